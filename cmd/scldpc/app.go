@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// commands lists the commands in the order that help shows them.
+func commands() []*cli.Command {
+	return []*cli.Command{
+		// Making codes.
+
+		// Measuring them.
+
+		// Files and machines.
+	}
+}
+
+func newApp() *cli.App {
+	app := &cli.App{
+		Name:                      "scldpc",
+		Usage:                     "design spatially-coupled LDPC codes and measure their error rates",
+		Commands:                  commands(),
+		Writer:                    os.Stdout,
+		ErrWriter:                 os.Stderr,
+		DisableSliceFlagSeparator: true,
+		OnUsageError:              onUsageError,
+		ExitErrHandler:            func(*cli.Context, error) {}, // run picks the exit status
+		Action: func(c *cli.Context) error {
+			if c.Args().Present() {
+				return unknownCommand(c.App, c.Args().First())
+			}
+			return cli.ShowAppHelp(c)
+		},
+	}
+	for _, command := range app.Commands {
+		command.OnUsageError = onUsageError
+		command.HideHelpCommand = true
+	}
+	return app
+}
+
+func onUsageError(c *cli.Context, err error, _ bool) error {
+	return usageError{fmt.Errorf("%w; see %s --help", err, c.Command.HelpName)}
+}
+
+func unknownCommand(app *cli.App, name string) error {
+	var names []string
+	for _, command := range app.VisibleCommands() {
+		names = append(names, command.Name)
+	}
+	return usageError{fmt.Errorf("unknown command %q; the commands are %s", name, strings.Join(names, ", "))}
+}
+
+// flagsFirst moves a command's flags ahead of its arguments, because the flag
+// parser stops at the first argument.
+func flagsFirst(app *cli.App, args []string) ([]string, error) {
+	if len(args) < 2 {
+		return args, nil
+	}
+	command := app.Command(args[1])
+	if command == nil {
+		return args, nil
+	}
+	flags, rest := slices.Clone(args[:2]), []string{"--"}
+	for i := 2; i < len(args); i++ {
+		switch arg := args[i]; {
+		case arg == "--":
+			return slices.Concat(flags, rest, args[i+1:]), nil
+		case len(arg) < 2 || arg[0] != '-':
+			rest = append(rest, arg)
+		case !takesValue(command, strings.TrimLeft(arg, "-")):
+			flags = append(flags, arg)
+		case i+1 == len(args):
+			return nil, usageError{fmt.Errorf("%s needs a value; see scldpc %s --help", arg, command.Name)}
+		default:
+			flags = append(flags, arg, args[i+1])
+			i++
+		}
+	}
+	return append(flags, rest...), nil
+}
+
+func takesValue(command *cli.Command, name string) bool {
+	for _, flag := range command.Flags {
+		if documented, ok := flag.(cli.DocGenerationFlag); ok && slices.Contains(flag.Names(), name) {
+			return documented.TakesValue()
+		}
+	}
+	return false
+}

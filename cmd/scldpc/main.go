@@ -1,0 +1,51 @@
+// Command scldpc designs spatially-coupled LDPC codes and measures their error
+// rates.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+)
+
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+func main() { os.Exit(run(os.Args)) }
+
+func run(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// The first signal asks a command to wind up. A second one kills it.
+	context.AfterFunc(ctx, stop)
+
+	app := newApp()
+	args, err := flagsFirst(app, args)
+	if err == nil {
+		err = app.RunContext(ctx, args)
+	}
+	if err != nil && !errors.Is(err, context.Canceled) {
+		fmt.Fprintln(os.Stderr, "scldpc:", err)
+	}
+	var usage usageError
+	switch {
+	case ctx.Err() != nil:
+		return exitInterrupted
+	case errors.As(err, &usage):
+		return exitUsage
+	case err != nil:
+		return exitFailure
+	}
+	return 0
+}
+
+// A usageError is a fault in the command line rather than in a file or a run.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
