@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 )
 
 // Limits on a code. They keep every index within 32 bits and refuse a mistyped
@@ -29,6 +30,7 @@ type Code struct {
 	edges     int
 	coupling  *Coupling
 	punctured []int
+	rank      func() int // computed once, and shared by copies
 }
 
 // NewQuasiCyclic returns the code whose block rows hold the given z×z
@@ -59,6 +61,7 @@ func NewQuasiCyclic(z, blockColumns int, blockRows [][]Circulant) (*Code, error)
 		c.rows[i] = row
 		c.edges += len(row) * z
 	}
+	c.rank = sync.OnceValue(c.computeRank)
 	return c, nil
 }
 

@@ -1,0 +1,10 @@
+// Package codefile reads and writes parity-check matrices, and holds the
+// built-in codes.
+//
+// A file's format is told from its content, never from its extension. Where the
+// content could mean two different codes, reading fails with a message that
+// names the option that settles it. Errors give the file, the line and the
+// cause. Messages name options by their flags: --z for [Options].Z, and so on.
+//
+// Writing is atomic, and fails rather than drop anything that defines the code.
+package codefile
