@@ -1,6 +1,6 @@
 package code
 
-import "math/bits"
+import "slices"
 
 // Rank returns the rank of the matrix. The first call computes it.
 func (c *Code) Rank() int { return c.rank() }
@@ -11,28 +11,60 @@ func (c *Code) K() int { return c.N() - c.Rank() }
 // Rate returns the true rate: information bits over bits sent.
 func (c *Code) Rate() float64 { return float64(c.K()) / float64(c.Sent()) }
 
-func (c *Code) computeRank() int {
-	pivots := map[int][]uint64{}
-	for i := range c.M() {
-		row := make([]uint64, (c.N()+63)/64)
-		for _, j := range c.Row(i) {
-			row[j/64] |= 1 << (j % 64)
-		}
-		for w := len(row) - 1; w >= 0; {
-			if row[w] == 0 {
-				w--
-				continue
-			}
-			last := w*64 + bits.Len64(row[w]) - 1
-			pivot, ok := pivots[last]
-			if !ok {
-				pivots[last] = row[:w+1]
-				break
-			}
-			for k, word := range pivot {
-				row[k] ^= word
-			}
+func (c *Code) computeRank() int { return eliminate(c, lastColumns(c, c.N()), 0).rank() }
+
+// InformationBits returns K positions, in increasing order, whose values fix a
+// codeword.
+//
+// They are the first K wherever those will do, as in the standard codes, even if
+// some are punctured, as in 5G. Otherwise they are the earliest unpunctured
+// positions that will do. That choice is exact for up to 4096 rows, and a
+// preference beyond. It is the same on every run and machine.
+func (c *Code) InformationBits() []int { return c.chooseParity().otherColumns() }
+
+// orderedGap bounds the dense system that is accepted for the sake of the
+// earliest information set. Solving that system takes time cubic in its size.
+const orderedGap = 4096
+
+// chooseParity picks the columns of the parity bits, a basis of the column space.
+func (c *Code) chooseParity() *elimination {
+	if c.everyRowReaches(c.K()) {
+		if e := eliminate(c, lastColumns(c, c.Rank()), 0); e.rank() == c.Rank() {
+			return e
 		}
 	}
-	return len(pivots)
+	order := make([]int32, 0, c.N())
+	for _, bit := range slices.Backward(c.punctured) {
+		order = append(order, int32(bit))
+	}
+	for bit := c.N() - 1; bit >= 0; bit-- {
+		if _, punctured := slices.BinarySearch(c.punctured, bit); !punctured {
+			order = append(order, int32(bit))
+		}
+	}
+	return eliminate(c, order, orderedGap)
+}
+
+// everyRowReaches reports whether each row that is not empty has a one in this
+// column or a later one. If not, a check binds the earlier bits alone.
+func (c *Code) everyRowReaches(column int) bool {
+	for i := range c.M() {
+		last := -1
+		for j := range c.ones(i) {
+			last = max(last, j)
+		}
+		if last >= 0 && last < column {
+			return false
+		}
+	}
+	return true
+}
+
+// lastColumns lists count columns, from the last one backwards.
+func lastColumns(c *Code, count int) []int32 {
+	columns := make([]int32, count)
+	for k := range columns {
+		columns[k] = int32(c.N() - 1 - k)
+	}
+	return columns
 }
