@@ -17,6 +17,7 @@ func commands() []*cli.Command {
 		// Measuring them.
 
 		// Files and machines.
+		convertCommand(),
 		codesCommand(),
 	}
 }

@@ -27,7 +27,7 @@ func Builtin(name string) (*code.Code, error) {
 	if !ok {
 		return nil, fmt.Errorf("there is no built-in code %q", name)
 	}
-	c, err := readJSON(data)
+	c, err := readJSON(string(data))
 	if err != nil {
 		return nil, err
 	}

@@ -4,40 +4,240 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
 
 	"github.com/scldpc/scldpc/host/code"
 )
 
+// jsonVersion rises only when an earlier release would misread a file. Keys that
+// a release does not know are refused, so adding one needs no new version.
+const jsonVersion = 1
+
+// A jsonFile is either coupled, or gives the blocks of each block row.
 type jsonFile struct {
-	Version    int     `json:"version"`
-	Name       string  `json:"name,omitempty"`
-	Command    string  `json:"command,omitempty"`
-	Z          int     `json:"z"`
-	Replicas   int     `json:"replicas"`
-	TailBiting bool    `json:"tail_biting,omitempty"`
-	Partition  [][]int `json:"partition"`
-	Lifting    [][]int `json:"lifting"`
+	Version whole  `json:"version"`
+	Name    string `json:"name"`
+	Command string `json:"command"`
+	Z       *whole `json:"z"`
+
+	Replicas   *whole    `json:"replicas"`
+	TailBiting bool      `json:"tail_biting"`
+	Partition  [][]whole `json:"partition"`
+	Lifting    [][]whole `json:"lifting"`
+
+	Columns whole     `json:"columns"`
+	Rows    [][]whole `json:"rows"`
+	Shifts  [][]whole `json:"shifts"`
+
+	Punctured []whole `json:"punctured"`
+
+	Q      whole           `json:"q"`
+	Labels json.RawMessage `json:"labels"`
 }
 
-func readJSON(data []byte) (*code.Code, error) {
-	var f jsonFile
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&f); err != nil {
-		return nil, err
+// A whole is an integer that may be written 3.0 or "3". Unlike
+// an int, it does not take null for 0.
+type whole int
+
+func (w *whole) UnmarshalJSON(data []byte) error {
+	value, err := strconv.ParseFloat(strings.Trim(string(data), `"`), 64)
+	if err != nil || value != math.Trunc(value) {
+		return badValue{string(data), "is not a whole number"}
 	}
-	if f.Version > 1 {
-		return nil, errors.New("the file was written by a later release")
+	if math.Abs(value) > math.MaxInt32 {
+		return badValue{string(data), errTooLarge.Error()}
 	}
-	c, err := code.NewCoupled(code.Coupling{Partition: f.Partition, Lifting: f.Lifting, Z: f.Z, Replicas: f.Replicas, TailBiting: f.TailBiting})
+	*w = whole(value)
+	return nil
+}
+
+type badValue struct{ text, fault string }
+
+func (e badValue) Error() string { return fmt.Sprintf("%.40s %s", e.text, e.fault) }
+
+func readJSON(text string) (*code.Code, error) {
+	f, err := decodeJSON(text)
 	if err != nil {
 		return nil, err
 	}
-	return c.WithName(f.Name).WithCommand(f.Command), nil
+	var c *code.Code
+	coupled := f.Partition != nil || f.Lifting != nil || f.Replicas != nil || f.TailBiting
+	switch listed := f.Rows != nil || f.Shifts != nil || f.Columns != 0; {
+	case f.Labels != nil || f.Q != 0 && f.Q != 2:
+		return nil, errNonBinary
+	case coupled == listed:
+		return nil, errors.New(`a code file has either "z", "replicas", "partition" and "lifting", or "columns" and "rows"`)
+	case coupled:
+		c, err = f.coupled()
+	default:
+		c, err = f.listed()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c.WithName(f.Name).WithCommand(f.Command).WithPunctured(ints(f.Punctured))
 }
 
+func decodeJSON(text string) (*jsonFile, error) {
+	start := 0
+	if at := jsonStart.FindStringIndex(text); at != nil && !strings.ContainsAny(text[:at[0]], "[{") {
+		start = at[0]
+	}
+	atOffset := func(offset int, err error) error {
+		return lineError{1 + strings.Count(text[:min(start+offset, len(text))], "\n"), err}
+	}
+	var f jsonFile
+	decoder := json.NewDecoder(strings.NewReader(text[start:]))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&f)
+	var (
+		syntax   *json.SyntaxError
+		mistyped *json.UnmarshalTypeError
+		value    badValue
+	)
+	switch {
+	case f.Version > jsonVersion:
+		return nil, fmt.Errorf("the file has format version %d, and this release reads up to %d; install a later one", f.Version, jsonVersion)
+	case errors.As(err, &syntax):
+		return nil, atOffset(int(syntax.Offset)-1, fmt.Errorf("bad JSON: %w", err))
+	case errors.As(err, &mistyped):
+		return nil, atOffset(int(mistyped.Offset), fmt.Errorf("%q cannot hold this %s", mistyped.Field, mistyped.Value))
+	case errors.As(err, &value):
+		return nil, atOffset(max(0, strings.Index(text[start:], value.text)), err)
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
+		return nil, atOffset(len(strings.TrimSpace(text)), errors.New("the file ends before the code does"))
+	case err != nil:
+		key := strings.TrimPrefix(err.Error(), "json: unknown field ")
+		return nil, atOffset(max(0, strings.Index(text[start:], key)),
+			fmt.Errorf("unknown key %s; the keys are %s", key, strings.Join(jsonKeys, ", ")))
+	}
+	end := int(decoder.InputOffset())
+	if rest := strings.Trim(text[start+end:], " \t\n`"); rest != "" {
+		return nil, atOffset(end+strings.Index(text[start+end:], rest), errors.New("there is more after the code; a file holds one code"))
+	}
+	seen := map[string]bool{}
+	for _, at := range jsonKey.FindAllStringSubmatchIndex(text[start:], -1) {
+		key := strings.ToLower(text[start+at[2] : start+at[3]])
+		if seen[key] {
+			return nil, atOffset(at[2], fmt.Errorf("the key %q is given twice", key))
+		}
+		seen[key] = true
+	}
+	return &f, nil
+}
+
+var (
+	jsonKeys = []string{"version", "name", "command", "z", "replicas", "tail_biting", "partition", "lifting", "columns", "rows", "shifts", "punctured"}
+	jsonKey  = regexp.MustCompile(`"(\w+)"\s*:`)
+)
+
+func (f *jsonFile) coupled() (*code.Code, error) {
+	for key, missing := range []bool{f.Z == nil, f.Replicas == nil, f.Partition == nil, f.Lifting == nil} {
+		if missing {
+			return nil, fmt.Errorf("the key %q is missing", []string{"z", "replicas", "partition", "lifting"}[key])
+		}
+	}
+	s := code.Coupling{Z: int(*f.Z), Replicas: int(*f.Replicas), TailBiting: f.TailBiting}
+	for _, row := range f.Partition {
+		s.Partition = append(s.Partition, ints(row))
+	}
+	for _, row := range f.Lifting {
+		s.Lifting = append(s.Lifting, ints(row))
+	}
+	return code.NewCoupled(s)
+}
+
+func (f *jsonFile) listed() (*code.Code, error) {
+	z := 1
+	if f.Z != nil {
+		z = int(*f.Z)
+	}
+	shifted := f.Shifts != nil || z > 1
+	if shifted && len(f.Shifts) != len(f.Rows) {
+		return nil, fmt.Errorf(`"rows" has %d rows but "shifts" has %d`, len(f.Rows), len(f.Shifts))
+	}
+	rows := make([][]code.Circulant, len(f.Rows))
+	for i, columns := range f.Rows {
+		if shifted && len(f.Shifts[i]) != len(columns) {
+			return nil, fmt.Errorf("rows[%d] has %d entries but shifts[%d] has %d", i, len(columns), i, len(f.Shifts[i]))
+		}
+		rows[i] = make([]code.Circulant, len(columns))
+		for k, column := range columns {
+			if rows[i][k].Column = int(column); shifted {
+				rows[i][k].Shift = int(f.Shifts[i][k])
+			}
+		}
+	}
+	return code.NewQuasiCyclic(z, int(f.Columns), rows)
+}
+
+func ints(numbers []whole) []int {
+	list := make([]int, len(numbers))
+	for k, number := range numbers {
+		list[k] = int(number)
+	}
+	return list
+}
+
+// writeJSON puts each row of a matrix on a line, so that people can read it.
 func writeJSON(c *code.Code) []byte {
-	s, _ := c.Coupling()
-	data, _ := json.Marshal(jsonFile{1, c.Name(), c.Command(), s.Z, s.Replicas, s.TailBiting, s.Partition, s.Lifting})
-	return append(data, '\n')
+	var members []string
+	add := func(key, value string) { members = append(members, fmt.Sprintf("  %q: %s", key, value)) }
+	add("version", strconv.Itoa(jsonVersion))
+	if c.Name() != "" {
+		add("name", jsonString(c.Name()))
+	}
+	if c.Command() != "" {
+		add("command", jsonString(c.Command()))
+	}
+	add("z", strconv.Itoa(c.Z()))
+	if s, coupled := c.Coupling(); coupled {
+		add("replicas", strconv.Itoa(s.Replicas))
+		if s.TailBiting {
+			add("tail_biting", "true")
+		}
+		add("partition", jsonMatrix(s.Partition))
+		add("lifting", jsonMatrix(s.Lifting))
+	} else {
+		rows, shifts := make([][]int, c.BlockRows()), make([][]int, c.BlockRows())
+		for i := range rows {
+			for _, block := range c.BlockRow(i) {
+				rows[i], shifts[i] = append(rows[i], block.Column), append(shifts[i], block.Shift)
+			}
+		}
+		add("columns", strconv.Itoa(c.BlockColumns()))
+		add("rows", jsonMatrix(rows))
+		if c.Z() > 1 {
+			add("shifts", jsonMatrix(shifts))
+		}
+	}
+	if c.Sent() < c.N() {
+		add("punctured", jsonList(c.Punctured()))
+	}
+	return []byte("{\n" + strings.Join(members, ",\n") + "\n}\n")
+}
+
+func jsonString(text string) string {
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(text) // a string always encodes
+	return strings.TrimSpace(out.String())
+}
+
+func jsonList(numbers []int) string {
+	return "[" + strings.ReplaceAll(strings.TrimSpace(string(appendLine(nil, numbers...))), " ", ", ") + "]"
+}
+
+func jsonMatrix(matrix [][]int) string {
+	rows := make([]string, len(matrix))
+	for i, row := range matrix {
+		rows[i] = jsonList(row)
+	}
+	return "[\n    " + strings.Join(rows, ",\n    ") + "\n  ]"
 }

@@ -1,0 +1,144 @@
+package codefile
+
+import (
+	"cmp"
+	"errors"
+	"regexp"
+	"slices"
+
+	"github.com/scldpc/scldpc/host/code"
+)
+
+const replicasName = "L|[Rr]eplicas"
+
+var (
+	partitionLabel = regexp.MustCompile(`(?im:partition)|(?m:^[#%\s"]*P\s*[=:]?[\s",;]*$)`)
+	liftingLabel   = regexp.MustCompile(`(?im:lifting|power)|(?m:^[#%\s"]*L\s*[=:]?[\s",;]*$)`)
+)
+
+// labelsCoupling reports whether a matrix with no header is called a partition.
+func (t *table) labelsCoupling() bool {
+	return len(t.lines[0].values) > 3 && slices.ContainsFunc(t.lines, func(l line) bool {
+		return l.label != "" && partitionLabel.MatchString(l.label)
+	})
+}
+
+// hasTwoMatrices reports whether two matrices of one shape stand apart.
+func (t *table) hasTwoMatrices() bool {
+	blocks := t.blocks()
+	return t.sideBySide() || len(blocks) == 2 && len(blocks[0]) == len(blocks[1]) && len(blocks[0]) > 1 && isGrid(t.lines)
+}
+
+func (t *table) sideBySide() bool {
+	width := len(t.lines[0].values)
+	return width%2 == 0 && !slices.ContainsFunc(t.lines, func(l line) bool {
+		return len(l.values) != width || !slices.Equal(l.holes, []int{width / 2})
+	})
+}
+
+func readCoupled(t *table, o Options) (*code.Code, error) {
+	if t.doubt != nil {
+		return nil, t.doubt
+	}
+	s := code.Coupling{Z: t.circulantSize(o), Replicas: cmp.Or(o.Replicas, t.stated(replicasName)), TailBiting: o.TailBiting}
+	if s.Z == 0 || s.Replicas == 0 {
+		return nil, errors.New("partition and lifting matrices need --z and --replicas")
+	}
+	if o.Z == 0 || o.Replicas == 0 {
+		o.note("read with z = %d and %d replicas, as its text says", s.Z, s.Replicas)
+	}
+	if t.mentions("biting") && !o.TailBiting {
+		o.note("read as a terminated chain; --tail-biting wraps it")
+	}
+	partition := t.lines
+	var lifting []line
+	var err error
+	if o.Lifting != "" {
+		s.Lifting, err = readLifting(o.Lifting, s.Z)
+	} else if partition, lifting, err = t.twoMatrices(o); err == nil {
+		s.Lifting, err = matrixOf(lifting, "power", s.Z)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if s.Partition, err = matrixOf(partition, "component", maxDimension); err != nil {
+		return nil, err
+	}
+	return code.NewCoupled(s)
+}
+
+func readLifting(path string, z int) (lifting [][]int, err error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil { // flattened, so that its line is not taken for the partition's
+			err = errors.New("its lifting " + inFile(path, err).Error())
+		}
+	}()
+	text, err := decode(data)
+	if err != nil {
+		return nil, err
+	}
+	t, err := parseTable(text)
+	if err != nil {
+		return nil, err
+	}
+	t.dropIndex()
+	if err := cmp.Or(t.doubt, checkNoSums(t.lines)); err != nil {
+		return nil, err
+	}
+	return matrixOf(t.lines, "power", z)
+}
+
+// twoMatrices splits the table. The partition comes first unless labels say not.
+func (t *table) twoMatrices(o Options) (partition, lifting []line, err error) {
+	blocks, half := t.blocks(), len(t.lines)/2
+	switch {
+	case t.sideBySide():
+		for _, l := range t.lines {
+			left, right := l, l
+			left.values, right.values = l.values[:l.holes[0]], l.values[l.holes[0]:]
+			left.holes, right.holes, right.label = nil, nil, ""
+			partition, lifting = append(partition, left), append(lifting, right)
+		}
+	case len(blocks) == 2:
+		partition, lifting = blocks[0], blocks[1]
+	case len(t.lines)%2 == 0 && (len(blocks) > 1 || o.Format == Coupled):
+		partition, lifting = t.lines[:half], t.lines[half:]
+	default:
+		// Halving it unasked would make a code out of a partition alone.
+		return nil, nil, errors.New("found one matrix, not two; part the partition from the lifting with a blank line, or name the lifting's file with --lifting")
+	}
+	above, below := partition[0].label, lifting[0].label
+	if below == "" { // one title may name both, in their order
+		if p, l := partitionLabel.FindStringIndex(above), liftingLabel.FindStringIndex(above); p != nil && l != nil && l[0] < p[0] {
+			return lifting, partition, nil
+		}
+	}
+	if partitionLabel.MatchString(below) && !liftingLabel.MatchString(below) {
+		return lifting, partition, nil
+	}
+	if !partitionLabel.MatchString(above) && !liftingLabel.MatchString(below) {
+		o.note("the first matrix is read as the partition, and the second as the lifting")
+	}
+	return partition, lifting, nil
+}
+
+// matrixOf returns a rectangle of entries that are −1 or below a limit.
+func matrixOf(lines []line, entry string, limit int) ([][]int, error) {
+	if err := checkGrid(lines, "-1 for no edge"); err != nil {
+		return nil, err
+	}
+	matrix := make([][]int, len(lines))
+	for i, l := range lines {
+		for j, value := range l.values {
+			if value < -1 || int(value) >= limit {
+				return nil, l.errorf("entry %d is %d; a %s must be in 0…%d, or -1 for no edge", j+1, value, entry, limit-1)
+			}
+			matrix[i] = append(matrix[i], int(value))
+		}
+	}
+	return matrix, nil
+}

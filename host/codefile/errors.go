@@ -1,0 +1,39 @@
+package codefile
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Limits that are checked before anything is allocated on a file's word.
+const (
+	maxFileSize  = 1 << 30
+	maxDimension = 1 << 24 // rows and columns, as in package code
+)
+
+var errNonBinary = errors.New("the file holds a code over GF(q); only binary codes can be read")
+
+// A lineError is a fault at a known line of a file.
+type lineError struct {
+	line int
+	error
+}
+
+func (e lineError) Unwrap() error { return e.error }
+
+func checkDimensions(l line, sizes ...int32) error {
+	for _, size := range sizes {
+		if size < 1 || size > maxDimension {
+			return l.errorf("the header gives a size of %d; sizes run from 1 to the limit of %d", size, maxDimension)
+		}
+	}
+	return nil
+}
+
+// inFile puts the file, and the line if it is known, before an error.
+func inFile(path string, err error) error {
+	if at := (lineError{}); errors.As(err, &at) {
+		return fmt.Errorf("%s, line %d: %w", path, at.line, err)
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}

@@ -1,0 +1,118 @@
+package codefile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/scldpc/scldpc/host/code"
+)
+
+// banner returns the words after %%MatrixMarket, in lower case, or nil.
+func (t *table) banner() []string {
+	for _, text := range t.prose {
+		if _, rest, ok := strings.Cut(strings.ToLower(text), "%matrixmarket"); ok {
+			return append([]string{}, strings.FieldsFunc(rest, func(r rune) bool { return !unicode.IsLetter(r) && r != '-' })...)
+		}
+	}
+	return nil
+}
+
+func readMatrixMarket(t *table) (*code.Code, error) {
+	banner := t.banner()
+	if len(banner) < 4 || banner[0] != "matrix" {
+		return nil, errors.New(`a Matrix Market file starts with a line such as "%%MatrixMarket matrix coordinate pattern general"`)
+	}
+	layout, field, symmetry := banner[1], banner[2], banner[3]
+	symmetric := symmetry == "symmetric"
+	if layout != "coordinate" && layout != "array" || field == "complex" || symmetry != "general" && !symmetric {
+		return nil, fmt.Errorf("a Matrix Market matrix that is %s, %s and %s is no parity-check matrix", layout, field, symmetry)
+	}
+	header, entries := t.lines[0], t.lines[1:]
+	sizes, perEntry := 3, 3
+	if layout == "array" {
+		sizes, perEntry = 2, 1
+	} else if field == "pattern" {
+		perEntry = 2
+	}
+	if len(header.values) != sizes {
+		return nil, header.errorf("the size line has %d numbers; it needs %d", len(header.values), sizes)
+	}
+	if err := checkDimensions(header, header.values[:2]...); err != nil {
+		return nil, err
+	}
+	m, n := int(header.values[0]), int(header.values[1])
+	count := int64(m) * int64(n)
+	switch {
+	case symmetric && m != n:
+		return nil, header.errorf("a symmetric matrix cannot be %d by %d", m, n)
+	case layout == "coordinate":
+		count = int64(header.values[2])
+	case symmetric:
+		count = (count + int64(n)) / 2
+	}
+	if int64(len(entries)) != count {
+		return nil, header.errorf("the size line calls for %d entries, but the file has %d", count, len(entries))
+	}
+
+	rows := make([][]int, m)
+	i, j := -1, 0
+	for _, l := range entries {
+		if len(l.values) != perEntry {
+			return nil, l.errorf("the entry has %d numbers; it needs %d", len(l.values), perEntry)
+		}
+		if layout == "coordinate" {
+			i, j = int(l.values[0])-1, int(l.values[1])-1
+		} else if i++; i == m { // an array runs down each column, if symmetric from the diagonal
+			if i, j = 0, j+1; symmetric {
+				i = j
+			}
+		}
+		value := l.values[perEntry-1]
+		switch {
+		case i < 0 || i >= m || j < 0 || j >= n:
+			return nil, l.errorf("entry (%d, %d) is outside the %d by %d matrix, which counts from 1", i+1, j+1, m, n)
+		case perEntry != 2 && value == 0:
+			continue
+		case perEntry != 2 && value != 1:
+			return nil, l.errorf("entry (%d, %d) is %d; only binary codes can be read", i+1, j+1, value)
+		}
+		if rows[i] = append(rows[i], j); symmetric && i != j {
+			rows[j] = append(rows[j], i)
+		}
+	}
+	if err := checkRepeats(rows, entries); err != nil {
+		return nil, err
+	}
+	return code.NewSparse(n, rows)
+}
+
+// checkRepeats refuses an entry given twice, which could mean 1 or 1 + 1 = 0.
+func checkRepeats(rows [][]int, entries []line) error {
+	for i, row := range rows {
+		slices.Sort(row)
+		for k := 1; k < len(row); k++ {
+			if row[k] != row[k-1] {
+				continue
+			}
+			for _, l := range slices.Backward(entries) {
+				if int(l.values[0]) == i+1 && int(l.values[1]) == row[k]+1 {
+					return l.errorf("entry (%d, %d) is given twice", i+1, row[k]+1)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func writeMatrixMarket(c *code.Code) []byte {
+	out := appendLine([]byte("%%MatrixMarket matrix coordinate integer general\n"), c.M(), c.N(), c.Edges())
+	for i := range c.M() {
+		for _, j := range c.Row(i) {
+			out = appendLine(out, i+1, j+1, 1)
+		}
+	}
+	return out
+}

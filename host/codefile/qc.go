@@ -1,0 +1,175 @@
+package codefile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/scldpc/scldpc/host/code"
+)
+
+// circulantSize returns z for a file with no header, or 0 if nothing gives it.
+func (t *table) circulantSize(o Options) int {
+	if o.Z != 0 {
+		return o.Z
+	}
+	return t.stated("[zZ]")
+}
+
+// hasQCHeader looks for "columns rows Z" above rows of about that shape.
+func (t *table) hasQCHeader(o Options) bool {
+	header, body := t.lines[0].values, t.lines[1:]
+	if len(header) != 3 || slices.Min(header) < 1 {
+		return false
+	}
+	if len(body) == 0 || header[0] > maxDimension {
+		return true
+	}
+	columns, rows, width := int(header[0]), int(header[1]), len(body[0].values)
+	if isGrid(t.lines) { // it may be the first of several rows of three
+		return columns == 3 && (len(body) == rows || len(body) == rows+1) && (o.Z == 0 || o.Z == int(header[2]))
+	}
+	return isGrid(body) && width != 3 && (len(body) > 1 || rows == 1) ||
+		columns != 3 && slices.ContainsFunc(body[:min(2, len(body))], func(l line) bool { return len(l.values) == columns }) ||
+		width == rows && len(body) == columns+1
+}
+
+func readQC(t *table, o Options) (*code.Code, error) {
+	shape := headerlessShape
+	if t.hasQCHeader(o) {
+		shape = headedShape
+	}
+	rows, puncturing, z, err := shape(t, o)
+	if err != nil {
+		return nil, err
+	}
+	blockRows := make([][]code.Circulant, len(rows))
+	for i, l := range rows {
+		if blockRows[i], err = circulants(l, z); err != nil {
+			return nil, err
+		}
+	}
+	c, err := code.NewQuasiCyclic(z, len(rows[0].values), blockRows)
+	if err != nil || puncturing == nil {
+		return c, err
+	}
+	var punctured []int
+	for bit := range c.N() {
+		if puncturing.values[bit/z] == 0 {
+			punctured = append(punctured, bit)
+		}
+	}
+	if c, err = c.WithPunctured(punctured); err != nil {
+		return nil, lineError{puncturing.number, err}
+	}
+	return c, nil
+}
+
+func headedShape(t *table, _ Options) (rows []line, puncturing *line, z int, err error) {
+	header, body := t.lines[0], t.lines[1:]
+	if err := checkDimensions(header, header.values...); err != nil {
+		return nil, nil, 0, err
+	}
+	width, height := int(header.values[0]), int(header.values[1])
+	if len(body) > 0 && len(body[0].values) == height && (len(body) == width || len(body) == width+1) {
+		width, height = height, width // "rows columns Z"
+	}
+	for _, l := range body[:min(height, len(body))] {
+		if len(l.values) != width {
+			return nil, nil, 0, l.errorf("the row has %d entries, but the QC header on line %d calls for %d (if the file has no header, give --from)", len(l.values), header.number, width)
+		}
+	}
+	if len(body) < height {
+		return nil, nil, 0, t.lines[len(body)].errorf("the file ends after %d of its %d rows", len(body), height)
+	}
+	extra := body[height:]
+	if len(extra) > 0 && len(extra[0].values) == width && extra[0].isBinary() {
+		puncturing, extra = &extra[0], extra[1:]
+	}
+	if len(extra) > 0 {
+		return nil, nil, 0, extra[0].errorf("only a puncturing line of %d zeros and ones may follow the header's %d rows", width, height)
+	}
+	return body[:height], puncturing, int(header.values[2]), nil
+}
+
+func headerlessShape(t *table, o Options) (rows []line, puncturing *line, z int, err error) {
+	if t.doubt != nil {
+		return nil, nil, 0, t.doubt
+	}
+	if err := checkGrid(t.lines, "-1 for a zero block"); err != nil {
+		return nil, nil, 0, err
+	}
+	rows = t.lines
+	if z = t.circulantSize(o); z < 1 {
+		for _, l := range rows {
+			if k := slices.IndexFunc(l.values, func(v int32) bool { return v > 1 || v < 0 }); k >= 0 {
+				return nil, nil, 0, l.errorf("%d would be a shift, but no header gives the circulant size; give --z, or --from if this is no QC matrix", l.values[k])
+			}
+		}
+		return nil, nil, 0, errors.New("no header gives the circulant size; give --z")
+	} else if o.Z == 0 {
+		o.note("read as shifts with z = %d, as its text says", z)
+	}
+	if blocks, last := t.blocks(), &rows[len(rows)-1]; len(blocks) == 2 && len(blocks[1]) == 1 && len(rows) > 2 && last.isBinary() {
+		o.note("line %d is read as a puncturing pattern", last.number)
+		return rows[:len(rows)-1], last, z, nil
+	}
+	return rows, nil, z, nil
+}
+
+func circulants(l line, z int) ([]code.Circulant, error) {
+	var row []code.Circulant
+	for j, value := range l.values {
+		if value == -1 && l.sums[j] == nil {
+			continue
+		}
+		start := len(row)
+		for _, shift := range append([]int32{value}, l.sums[j]...) {
+			block := code.Circulant{Column: j, Shift: int(shift) % z}
+			if shift < 0 {
+				return nil, l.errorf("entry %d has the shift %d; shifts start at 0, and -1 alone is a zero block", j+1, shift)
+			} else if slices.Contains(row[start:], block) {
+				return nil, l.errorf("entry %d adds the shift %d to itself", j+1, block.Shift)
+			}
+			row = append(row, block)
+		}
+	}
+	return row, nil
+}
+
+// writeQC writes the header, the shifts and, if need be, a puncturing line.
+func writeQC(c *code.Code) ([]byte, error) {
+	z, width := c.Z(), c.BlockColumns()
+	if width > maxPadded/c.BlockRows() {
+		return nil, fmt.Errorf("with z = %d the QC file would be a table of %d by %d, nearly all -1; write JSON or alist", z, c.BlockRows(), width)
+	}
+	out := append(appendLine(nil, width, c.BlockRows(), z), '\n')
+	for i := range c.BlockRows() {
+		blocks := c.BlockRow(i)
+		for j := range width {
+			if len(blocks) == 0 || blocks[0].Column != j {
+				out = append(out, "-1 "...)
+				continue
+			}
+			for ; len(blocks) > 0 && blocks[0].Column == j; blocks = blocks[1:] {
+				out = append(strconv.AppendInt(out, int64(blocks[0].Shift), 10), '&')
+			}
+			out[len(out)-1] = ' '
+		}
+		out[len(out)-1] = '\n'
+	}
+	punctured := c.Punctured()
+	if len(punctured) == 0 {
+		return out, nil
+	}
+	sent, unsent := slices.Repeat([]int{1}, width), 0
+	for _, bit := range punctured {
+		unsent += z * sent[bit/z]
+		sent[bit/z] = 0
+	}
+	if unsent != len(punctured) {
+		return nil, fmt.Errorf("a QC file can puncture only whole blocks of %d bits; write JSON, or drop the puncturing with --puncture none", z)
+	}
+	return appendLine(append(out, '\n'), sent...), nil
+}

@@ -1,0 +1,197 @@
+package codefile
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A table is the numbers of a text file, line by line, without its prose.
+type table struct {
+	lines []line
+	prose []string // titles, labels and comments
+	doubt error    // a title that is mostly numbers, and so may be a damaged row
+}
+
+// A line is a row of numbers.
+type line struct {
+	number int
+	values []int32
+	sums   map[int][]int32 // the terms after the first of each value written a&b
+	indent int             // empty cells before the first value
+	holes  []int           // the values that follow an empty cell, the first apart
+	label  string          // the prose just above
+	dotted bool            // a value is written like 1.000
+	parted bool            // a blank line or prose lies just above
+}
+
+func (l line) errorf(format string, args ...any) error {
+	return lineError{l.number, fmt.Errorf(format, args...)}
+}
+
+func (l line) isBinary() bool {
+	return l.sums == nil && !slices.ContainsFunc(l.values, func(v int32) bool { return v != 0 && v != 1 })
+}
+
+func parseTable(text string) (*table, error) {
+	t := &table{}
+	packed := isPacked(text)
+	label, parted := "", false
+	for number, row := range rowsOf(text) {
+		if row == unclosed {
+			return nil, lineError{number, errors.New("the file ends before its brackets close")}
+		}
+		row, comment := cutComment(row)
+		l, words, err := parseLine(number, row, packed)
+		switch {
+		case words.areProse(len(l.values)):
+			comment, l.values = row+comment, nil
+		case err != nil && words.count > 0 && len(t.lines) == 0:
+			t.doubt, comment, l.values = err, row+comment, nil
+		case err != nil:
+			return nil, err
+		}
+		if comment != "" {
+			t.prose = append(t.prose, comment)
+		}
+		if len(l.values) == 0 {
+			if parted = true; comment != "" && len(label) < 1000 {
+				label += comment + "\n"
+			}
+			continue
+		}
+		l.label, l.parted = label, parted
+		t.lines = append(t.lines, l)
+		label, parted = "", false
+	}
+	if len(t.lines) == 0 {
+		if t.doubt != nil {
+			return nil, t.doubt
+		}
+		return nil, errors.New("the file holds no matrix: it has no line of numbers")
+	}
+	return t, nil
+}
+
+func cutComment(row string) (rest, comment string) {
+	at := strings.Index(row, "//")
+	// #REF! and its like are damage done by a spreadsheet, not comments.
+	if mark := strings.IndexAny(row, "#%"); mark >= 0 && (at < 0 || mark < at) && !sheetError.MatchString(row[mark:]) {
+		at = mark
+	}
+	if at < 0 {
+		return row, ""
+	}
+	return row[:at], row[at:]
+}
+
+var sheetError = regexp.MustCompile(`^#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!)`)
+
+// isPacked reports whether rows are written as 0110, with nothing between bits.
+func isPacked(text string) bool {
+	rows := 0
+	for row := range strings.Lines(text) {
+		row = strings.Trim(row, " \t\n\",;")
+		if row == "" || row[0] < '0' || row[0] > '9' {
+			continue
+		}
+		if len(row) < 2 || strings.Trim(row, "01") != "" {
+			return false
+		}
+		rows++
+	}
+	return rows > 0
+}
+
+// stated returns a number that the prose gives as "name = number", or 0 if it
+// gives none or several.
+func (t *table) stated(name string) int {
+	pattern := regexp.MustCompile(`(?:^|[\s(,;"#%$])(?:` + name + `)"?\s*[=:,;\t]\s*"?(\d+)\b`)
+	value := 0
+	for _, text := range t.prose {
+		for _, match := range pattern.FindAllStringSubmatch(text, -1) {
+			number, err := strconv.Atoi(match[1])
+			if err != nil || value != 0 && number != value {
+				return 0
+			}
+			value = number
+		}
+	}
+	return value
+}
+
+// blocks splits the lines wherever a blank line or prose parts them, unless that
+// is everywhere.
+func (t *table) blocks() [][]line {
+	var blocks [][]line
+	start := 0
+	for i := 1; i <= len(t.lines); i++ {
+		if i == len(t.lines) || t.lines[i].parted {
+			blocks, start = append(blocks, t.lines[start:i]), i
+		}
+	}
+	if len(blocks) == len(t.lines) && len(blocks) > 2 {
+		return [][]line{t.lines}
+	}
+	return blocks
+}
+
+// checkGrid requires a full rectangle, with no cell that is merely empty.
+func checkGrid(lines []line, absent string) error {
+	first := lines[0]
+	for _, l := range lines {
+		switch {
+		case l.holes != nil || l.indent != first.indent:
+			return l.errorf("a cell is empty; write %s", absent)
+		case len(l.values) != len(first.values):
+			return l.errorf("the row has %d entries, but the one on line %d has %d", len(l.values), first.number, len(first.values))
+		}
+	}
+	return nil
+}
+
+func isGrid(lines []line) bool { return checkGrid(lines, "") == nil }
+
+func checkNoSums(lines []line) error {
+	for _, l := range lines {
+		if l.sums != nil {
+			return l.errorf("a sum such as a&b belongs only in a QC file")
+		}
+	}
+	return nil
+}
+
+// counts reports whether values run 0, 1, 2… or 1, 2, 3….
+func counts(values []int32) bool {
+	for k, v := range values {
+		if v != values[0]+int32(k) {
+			return false
+		}
+	}
+	return values[0] == 0 || values[0] == 1
+}
+
+// dropIndex removes the numbering of rows and columns that a data frame or a
+// spreadsheet puts around a matrix, which its empty corner cell gives away.
+func (t *table) dropIndex() {
+	head, body := t.lines[0], t.lines[1:]
+	if len(body) == 0 || head.indent != body[0].indent+1 || !counts(head.values) {
+		return
+	}
+	index := make([]int32, len(body))
+	for i, l := range body {
+		if len(l.values) != len(head.values)+1 || l.sums != nil {
+			return
+		}
+		index[i] = l.values[0]
+	}
+	if counts(index) {
+		for i := range body {
+			body[i].values = body[i].values[1:]
+		}
+		t.lines = body
+	}
+}

@@ -1,0 +1,88 @@
+package codefile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+func readFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	tooLarge := fmt.Errorf("%s is larger than the limit of 1 GiB", path)
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	} else if info.Size() > maxFileSize {
+		return nil, tooLarge
+	}
+	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := data.ReadFrom(io.LimitReader(file, maxFileSize+1)); err != nil {
+		return nil, err
+	} else if data.Len() > maxFileSize { // a pipe has no size
+		return nil, tooLarge
+	}
+	return data.Bytes(), nil
+}
+
+// notText lists the binary files that are most often mistaken for a matrix file.
+var notText = []struct{ magic, advice string }{
+	{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+	{"\x1f\x8b", "compressed; unpack it with gunzip"},
+	{"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"},
+	{"MATLAB 5.0 MAT", "a MAT-file; save the matrix with writematrix"},
+	{"MATLAB 7.3 MAT", "a MAT-file; save the matrix with writematrix"},
+	{"version https://git-lfs", "a Git LFS pointer; fetch the matrix with git lfs pull"},
+}
+
+// decode returns a file's text with no byte-order mark and with \n line ends.
+// Legacy code pages pass unchanged, since they all write digits alike.
+func decode(data []byte) (string, error) {
+	for _, kind := range notText {
+		if bytes.HasPrefix(data, []byte(kind.magic)) {
+			return "", errors.New("the file is " + kind.advice)
+		}
+	}
+	if wide := wideEncoding(data); wide != nil {
+		var err error
+		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+			return "", err
+		}
+	}
+	text := strings.TrimRight(string(data), "\x00\x1a") // padding, and DOS's end mark
+	if strings.Contains(text, "\x00") {
+		return "", errors.New("the file is not text")
+	}
+	for _, change := range [][2]string{{"\ufeff", ""}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}} {
+		text = strings.ReplaceAll(text, change[0], change[1])
+	}
+	return text, nil
+}
+
+// wideEncoding knows UTF-16 and UTF-32 by their marks, and UTF-16 also by the
+// zero half of its first character.
+func wideEncoding(data []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case len(data) < 2:
+		return nil
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe"), data[0] != 0 && data[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case starts("\xfe\xff"), data[0] == 0 && data[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
