@@ -1,0 +1,48 @@
+// Package channel names the channels that codes are measured on.
+//
+// Bit 0 is sent as +1, and a log-likelihood ratio (LLR) is log(P(0)/P(1)), so a
+// positive one favours 0.
+package channel
+
+import (
+	"fmt"
+	"math"
+)
+
+// A Kind is a family of channels with one parameter.
+type Kind string
+
+// The kinds of channel, with what [Channel.At] means for each.
+const (
+	AWGN Kind = "awgn" // BPSK in Gaussian noise; Eb/N0 in dB at the code's true rate
+	BSC  Kind = "bsc"  // binary symmetric; the probability of a flip
+	BEC  Kind = "bec"  // binary erasure; the probability of an erasure
+)
+
+// Kinds lists every kind.
+func Kinds() []Kind { return []Kind{AWGN, BSC, BEC} }
+
+// A Channel is one operating point of a family.
+type Channel struct {
+	Kind Kind
+	At   float64
+}
+
+// Check reports whether the channel exists.
+func (c Channel) Check() error {
+	within := func(what string, low, high float64) error {
+		if math.IsNaN(c.At) || c.At < low || c.At > high {
+			return fmt.Errorf("%s is %g; it must be between %g and %g", what, c.At, low, high)
+		}
+		return nil
+	}
+	switch c.Kind {
+	case AWGN:
+		return within("Eb/N0 in dB", -100, 100)
+	case BSC:
+		return within("the BSC's flip probability", 0, 0.5)
+	case BEC:
+		return within("the BEC's erasure probability", 0, 1)
+	}
+	return fmt.Errorf("unknown channel %q; the choices are %v", c.Kind, Kinds())
+}

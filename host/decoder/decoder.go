@@ -1,0 +1,144 @@
+// Package decoder holds the settings of the message-passing decoders.
+//
+// Every decoder stops after the first iteration at whose end no posterior is
+// zero and the hard decisions satisfy every check. A posterior of zero decides
+// nothing, and counts as a wrong bit.
+package decoder
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Rule says what a check sends to its bits.
+type Rule string
+
+// The rules.
+const (
+	MinSum     Rule = "min-sum" // Scale × the least other magnitude − Offset
+	SumProduct Rule = "sum-product"
+)
+
+// Rules lists every rule.
+func Rules() []Rule { return []Rule{MinSum, SumProduct} }
+
+// A Schedule says when a check sees the news from other checks.
+type Schedule string
+
+// The schedules.
+const (
+	Layered  Schedule = "layered"  // as soon as their layer is done
+	Flooding Schedule = "flooding" // in the next iteration
+)
+
+// Schedules lists every schedule.
+func Schedules() []Schedule { return []Schedule{Layered, Flooding} }
+
+// A Precision is the number type of messages and posteriors.
+type Precision string
+
+// The precisions.
+const (
+	Int8    Precision = "int8"
+	Float32 Precision = "float32"
+)
+
+// Precisions lists every precision.
+func Precisions() []Precision { return []Precision{Int8, Float32} }
+
+// Settings choose a decoder. A field left zero takes its default.
+type Settings struct {
+	Rule      Rule      // default MinSum
+	Schedule  Schedule  // default Layered
+	Precision Precision // default Int8 for min-sum, Float32 otherwise
+	Scale     float64   // min-sum only; default 0.75, or 1 when there is an Offset
+	Offset    float64   // min-sum only, as an LLR
+	// Clip is the largest magnitude of a check's message, as an LLR. The default
+	// suits the precision and the code.
+	Clip        float64
+	Iterations  int  // at most this many; default 50
+	NoEarlyStop bool // always run them all
+}
+
+const maxIterations = 1_000_000
+
+// Resolve returns the settings with their defaults filled in, or says why they
+// name no decoder. Clip stays zero if it was, as its default depends on the code.
+func (s Settings) Resolve() (Settings, error) {
+	s.Rule = cmp.Or(s.Rule, MinSum)
+	s.Schedule = cmp.Or(s.Schedule, Layered)
+	s.Iterations = cmp.Or(s.Iterations, 50)
+	if s.Rule == MinSum {
+		s.Precision = cmp.Or(s.Precision, Int8)
+		if s.Offset == 0 {
+			s.Scale = cmp.Or(s.Scale, 0.75)
+		}
+		s.Scale = cmp.Or(s.Scale, 1)
+	}
+	s.Precision = cmp.Or(s.Precision, Float32)
+	return s, cmp.Or(
+		oneOf("decoder", s.Rule, Rules()),
+		oneOf("schedule", s.Schedule, Schedules()),
+		oneOf("precision", s.Precision, Precisions()),
+		s.check(),
+	)
+}
+
+func oneOf[T ~string](what string, value T, choices []T) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	return fmt.Errorf("unknown %s %q; the choices are %v", what, value, choices)
+}
+
+// check is written with negated comparisons so that NaN fails them.
+func (s Settings) check() error {
+	switch {
+	case s.Iterations < 1 || s.Iterations > maxIterations:
+		return fmt.Errorf("the number of iterations is %d; it must be between 1 and %d", s.Iterations, maxIterations)
+	case s.Rule != MinSum && (s.Scale != 0 || s.Offset != 0):
+		return fmt.Errorf("scale and offset belong to min-sum; %s takes neither", s.Rule)
+	case s.Rule != MinSum && s.Precision != Float32:
+		return errors.New(string(s.Rule) + " runs in float32 only; min-sum also runs in int8")
+	case s.Rule == MinSum && !(s.Scale > 0 && s.Scale <= 1):
+		return fmt.Errorf("the scale is %g; it must be above 0 and at most 1", s.Scale)
+	case !(s.Offset >= 0 && s.Offset <= 8):
+		return fmt.Errorf("the offset is %g; it is an LLR between 0 and 8", s.Offset)
+	case s.Clip != 0 && !(s.Clip >= 1 && s.Clip <= s.maxClip()):
+		return fmt.Errorf("the clip is %g; for %s %s it is an LLR between 1 and %g", s.Clip, s.Precision, s.Rule, s.maxClip())
+	}
+	return nil
+}
+
+func (s Settings) maxClip() float64 {
+	switch {
+	case s.Rule == SumProduct:
+		return 80 // exp(−80) is near the least normal float32
+	case s.Precision == Int8:
+		return 64 // beyond this a step is coarser than the channel's values
+	}
+	return 1e5 // beyond this a float32 posterior forgets its channel value
+}
+
+// String describes the decoder in a few words, such as
+// "int8 layered min-sum, scale 0.75, 50 iterations".
+func (s Settings) String() string {
+	s, _ = s.Resolve() // faulty settings are described as they stand
+	parts := []string{fmt.Sprintf("%s %s %s", s.Precision, s.Schedule, s.Rule)}
+	for _, field := range []struct {
+		name  string
+		value float64
+	}{{"scale", s.Scale}, {"offset", s.Offset}, {"clip", s.Clip}} {
+		if field.value != 0 {
+			parts = append(parts, fmt.Sprintf("%s %g", field.name, field.value))
+		}
+	}
+	parts = append(parts, fmt.Sprintf("%d iterations", s.Iterations))
+	if s.NoEarlyStop {
+		parts = append(parts, "no early stop")
+	}
+	return strings.Join(parts, ", ")
+}

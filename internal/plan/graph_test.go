@@ -1,0 +1,70 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/scldpc/scldpc/host/code"
+)
+
+// The flat graph must hold each check once, less its pinned bits, in layers whose
+// checks share no bit.
+func TestGraphIsTheMatrixInLayers(t *testing.T) {
+	codes := rapid.Custom(func(t *rapid.T) *code.Code {
+		z, columns := rapid.IntRange(1, 5).Draw(t, "z"), rapid.IntRange(1, 6).Draw(t, "columns")
+		matrix := func(low, high int) [][]int {
+			return rapid.SliceOfN(rapid.SliceOfN(rapid.IntRange(low, high), columns, columns), 3, 3).Draw(t, "matrix")
+		}
+		c, err := code.NewCoupled(code.Coupling{
+			Partition: matrix(-1, 3), Lifting: matrix(0, z-1), Z: z,
+			Replicas: rapid.IntRange(1, 5).Draw(t, "replicas"), TailBiting: rapid.Bool().Draw(t, "tail-biting"),
+		})
+		if rapid.Bool().Draw(t, "quasi-cyclic") {
+			block := rapid.Custom(func(t *rapid.T) code.Circulant {
+				return code.Circulant{Column: rapid.IntRange(0, columns-1).Draw(t, "column"), Shift: rapid.IntRange(0, z-1).Draw(t, "shift")}
+			})
+			c, err = code.NewQuasiCyclic(z, columns, rapid.SliceOfN(rapid.SliceOfNDistinct(block, 0, 5, rapid.ID), 1, 6).Draw(t, "rows"))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		return c
+	})
+	for seed := range 500 {
+		c := codes.Example(seed)
+		g := newGraph(c).Flat()
+		pinned := make([]int8, c.N())
+		FixInputs(g, pinned)
+		var got, want []string
+		for i := range c.M() {
+			if row := slices.DeleteFunc(c.Row(i), func(bit int) bool { return pinned[bit] != 0 }); len(row) > 0 {
+				want = append(want, fmt.Sprint(row))
+			}
+		}
+		for l := range len(g.Layers) - 1 {
+			var used []int
+			for i := g.Layers[l]; i < g.Layers[l+1]; i++ {
+				var row []int
+				for _, e := range g.Row(int(i)) {
+					if row = append(row, int(e.Column)); slices.Contains(used, int(e.Column)) || len(g.Row(int(i))) < 2 {
+						t.Fatalf("seed %d: row %d of layer %d is %v", seed, i, l, g.Row(int(i)))
+					}
+				}
+				slices.Sort(row)
+				used, got = append(used, row...), append(got, fmt.Sprint(row))
+			}
+		}
+		if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+			t.Fatalf("seed %d: got checks %v, want %v", seed, got, want)
+		}
+		// Every pinned bit is forced, so none can carry information.
+		for _, bit := range c.InformationBits() {
+			if pinned[bit] != 0 {
+				t.Fatalf("seed %d: information bit %d is pinned", seed, bit)
+			}
+		}
+	}
+}

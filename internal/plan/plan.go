@@ -1,0 +1,78 @@
+// Package plan compiles a code, a channel and a decoder to the flat tables that
+// every backend reads, so that nothing is derived twice.
+//
+// A plan fixes each frame completely: its noise is a function of the sampler's
+// key and the frame's number, and its decoding of the layers and the arithmetic.
+// Frames carry the all-zero word. That loses nothing, because channels and
+// decoders are symmetric in sign and a posterior of zero counts as wrong.
+package plan
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/host/decoder"
+)
+
+// A Plan is all that a backend needs to run frames. Nothing changes it once made.
+type Plan struct {
+	Graph   *Graph
+	Sampler Sampler
+	Decoder Decoder
+	Counted []Span // the bits on which errors count
+}
+
+// A Span is the bits Start…End−1.
+type Span struct{ Start, End int32 }
+
+// spans gathers sorted bits into runs.
+func spans(bits []int) []Span {
+	var runs []Span
+	for _, bit := range bits {
+		if last := len(runs) - 1; last >= 0 && int(runs[last].End) == bit {
+			runs[last].End++
+		} else {
+			runs = append(runs, Span{int32(bit), int32(bit + 1)})
+		}
+	}
+	return runs
+}
+
+// A Task is all that decides the outcomes of frames.
+type Task struct {
+	Code            *code.Code
+	Channel         channel.Channel
+	Decoder         decoder.Settings
+	Seed            uint64
+	InformationOnly bool // count errors on the information bits, not on all
+}
+
+// New compiles a task.
+func New(t Task) (*Plan, error) {
+	settings, err := t.Decoder.Resolve()
+	if err := cmp.Or(err, t.Channel.Check()); err != nil {
+		return nil, err
+	}
+	if (t.InformationOnly || t.Channel.Kind == channel.AWGN) && t.Code.K() == 0 {
+		return nil, errors.New("the matrix has full column rank, so the code carries no information (k = 0)")
+	}
+	p := &Plan{Graph: newGraph(t.Code), Counted: []Span{{0, int32(t.Code.N())}}}
+	if t.InformationOnly {
+		p.Counted = spans(t.Code.InformationBits())
+	}
+	law := newLaw(t.Channel, t.Code)
+	p.Decoder = newDecoder(settings, law, p.Graph.ColumnWeight)
+	p.Sampler = newSampler(law, p.Decoder, newKey(t.Seed, t.Channel))
+	return p, nil
+}
+
+// CountedBits returns the number of bits in a frame on which errors count.
+func (p *Plan) CountedBits() int {
+	bits := 0
+	for _, span := range p.Counted {
+		bits += int(span.End - span.Start)
+	}
+	return bits
+}

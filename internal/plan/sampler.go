@@ -1,0 +1,112 @@
+package plan
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/decoder"
+)
+
+// A discrete channel gives one of Symbols symbols. An int8 decoder takes symbol s
+// as the value s − SymbolBias.
+const (
+	Symbols    = 64
+	SymbolBias = 32
+)
+
+// A Sampler says how to draw the decoder's inputs from Philox4x32-10.
+type Sampler struct {
+	Key [2]uint32
+
+	// Alias draws symbols. It is nil when the inputs are Gaussian floats.
+	Alias *Alias
+	// Levels is a float decoder's input for each symbol.
+	Levels [Symbols]float32
+
+	// Mean and Deviation are those of Gaussian inputs.
+	Mean, Deviation float32
+}
+
+// An Alias is a table for Walker's alias method. Six random bits pick a column c,
+// and a 74-bit random number is compared with the column's threshold: below it
+// the symbol is c, otherwise Other[c]. The number's top 10 bits settle all but one
+// draw in 1024, so the other 64 are rarely made.
+type Alias struct {
+	Coarse [Symbols]uint16 // the threshold's top 10 bits
+	Fine   [Symbols]uint64 // the rest of it
+	Other  [Symbols]uint8
+}
+
+const (
+	thresholdBits = 74
+	aliasBits     = thresholdBits + 6 // probabilities are multiples of 2⁻⁸⁰
+)
+
+// newKey gives each seed and operating point noise of its own.
+func newKey(seed uint64, ch channel.Channel) [2]uint32 {
+	at := ch.At
+	if at == 0 {
+		at = 0 // −0 is the same point
+	}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d %s %016x", seed, ch.Kind, math.Float64bits(at)))
+	return [2]uint32{binary.LittleEndian.Uint32(sum[:]), binary.LittleEndian.Uint32(sum[4:])}
+}
+
+func newSampler(law llrLaw, d Decoder, key [2]uint32) Sampler {
+	s := Sampler{Key: key}
+	switch {
+	case d.Precision == decoder.Int8:
+		s.Alias = newAlias(law.quantised(d.Steps, int(d.InputLimit)))
+	case law.gaussian():
+		s.Mean, s.Deviation = float32(law.mean), float32(law.deviation)
+	default:
+		s.Alias = newAlias(law.quantised(1, 1))
+		s.Levels[SymbolBias-1], s.Levels[SymbolBias+1] = float32(-law.mean), float32(law.mean)
+	}
+	return s
+}
+
+// newAlias builds the table in exact integers, so that a rare symbol keeps its
+// probability to within 2⁻⁸⁰. The commonest symbol absorbs the rounding.
+func newAlias(p [Symbols]float64) *Alias {
+	var mass [Symbols]*big.Int
+	spare, commonest := new(big.Int).Lsh(big.NewInt(1), aliasBits), 0
+	for s := range p {
+		mass[s], _ = big.NewFloat(math.Ldexp(p[s], aliasBits)).Int(nil)
+		spare.Sub(spare, mass[s])
+		if p[s] > p[commonest] {
+			commonest = s
+		}
+	}
+	mass[commonest].Add(mass[commonest], spare)
+
+	table := new(Alias)
+	column := new(big.Int).Lsh(big.NewInt(1), thresholdBits)
+	var light, heavy []int
+	sortOut := func(s int) {
+		if mass[s].Cmp(column) < 0 {
+			light = append(light, s)
+		} else {
+			heavy = append(heavy, s)
+		}
+	}
+	for s := range mass {
+		table.Other[s] = uint8(s) // right for a column that its own symbol fills
+		sortOut(s)
+	}
+	for len(light) > 0 {
+		s, donor := light[0], heavy[0]
+		light, heavy = light[1:], heavy[1:]
+		var threshold [10]byte
+		mass[s].FillBytes(threshold[:])
+		table.Coarse[s], table.Fine[s] = binary.BigEndian.Uint16(threshold[:]), binary.BigEndian.Uint64(threshold[2:])
+		table.Other[s] = uint8(donor)
+		mass[donor].Add(mass[donor], mass[s]).Sub(mass[donor], column)
+		sortOut(donor)
+	}
+	return table
+}

@@ -1,0 +1,78 @@
+package plan
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/codefile"
+)
+
+// probabilities reads each symbol's probability back from an alias table.
+func probabilities(a *Alias) (p [Symbols]float64) {
+	for column := range p {
+		own := (float64(a.Coarse[column]) + float64(a.Fine[column])*0x1p-64) / 1024
+		other := (float64(1023-a.Coarse[column]) + (float64(^a.Fine[column])+1)*0x1p-64) / 1024
+		p[column] += own / Symbols
+		p[a.Other[column]] += other / Symbols
+	}
+	return p
+}
+
+func paperPlan(t *testing.T, ch channel.Channel) (p *Plan, rate float64) {
+	t.Helper()
+	c, err := codefile.Builtin("mr-gd-4-20")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if p, err = New(Task{Code: c, Channel: ch}); err != nil {
+		t.Fatal(err)
+	}
+	return p, c.Rate()
+}
+
+func TestTablesHoldTheGaussianTails(t *testing.T) {
+	rarest := 1.0
+	for _, ebN0 := range []float64{-10, 0, 3, 6, 9, 12} {
+		p, rate := paperPlan(t, channel.Channel{Kind: channel.AWGN, At: ebN0})
+		variance := 1 / (2 * rate * math.Pow(10, ebN0/10))
+		density := func(y float64) float64 { return math.Exp(-(y-1)*(y-1)/2/variance) / math.Sqrt(2*math.Pi*variance) }
+		step, limit := variance/2/p.Decoder.Steps, int(p.Decoder.InputLimit)
+		for symbol, got := range probabilities(p.Sampler.Alias) {
+			value := symbol - SymbolBias
+			low, high := (float64(value)-0.5)*step, (float64(value)+0.5)*step
+			switch {
+			case value == limit:
+				high += 12 * math.Sqrt(variance)
+			case value == -limit:
+				low -= 12 * math.Sqrt(variance)
+			case value > limit || value < -limit:
+				high = low
+			}
+			want := quad.Fixed(density, low, high, 200, nil, 0)
+			if math.Abs(got-want) > 1e-9*want+0x1p-80 {
+				t.Errorf("%g dB, value %d: probability %g, want %g", ebN0, value, got, want)
+			}
+			if got > 0 {
+				rarest = min(rarest, got)
+			}
+		}
+	}
+	if rarest > 1e-22 {
+		t.Errorf("the rarest symbol checked has probability %g", rarest)
+	}
+}
+
+func TestTablesHoldRareFlipsAndErasures(t *testing.T) {
+	for _, want := range []float64{0, 1e-18, 1e-9, 0.013, 0.499} {
+		bsc, _ := paperPlan(t, channel.Channel{Kind: channel.BSC, At: want})
+		bec, _ := paperPlan(t, channel.Channel{Kind: channel.BEC, At: want})
+		flipped := probabilities(bsc.Sampler.Alias)[SymbolBias-int(bsc.Decoder.InputLimit)]
+		erased := probabilities(bec.Sampler.Alias)[SymbolBias]
+		if math.Abs(flipped-want) > 1e-6*want || math.Abs(erased-want) > 1e-6*want {
+			t.Errorf("at %g: flips %g, erasures %g", want, flipped, erased)
+		}
+	}
+}
