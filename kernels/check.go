@@ -1,0 +1,77 @@
+package kernels
+
+import (
+	"math"
+
+	"github.com/scldpc/scldpc/internal/plan"
+)
+
+// A checkRule gives the magnitudes of a check's messages to its bits, from the
+// magnitudes of their messages to it. Each leaves its own bit's out.
+type checkRule[T plan.Soft] func(in, out []T)
+
+// minSum returns the rule that sends the least other magnitude, corrected.
+// Magnitudes above ceiling count as ceiling.
+func minSum[T plan.Soft](ceiling T, correct func(T) T) checkRule[T] {
+	return func(in, out []T) {
+		least, second := ceiling, ceiling
+		for _, magnitude := range in {
+			if magnitude < second {
+				least, second = min(least, magnitude), max(least, magnitude)
+			}
+		}
+		usual, toLeast := correct(least), correct(second)
+		for k, magnitude := range in {
+			out[k] = usual
+			if magnitude == least {
+				out[k] = toLeast
+			}
+		}
+	}
+}
+
+func minSumInt8(d *plan.Decoder) checkRule[int8] {
+	return minSum(plan.TableSize-1, func(least int8) int8 { return d.Table[least] })
+}
+
+func minSumFloat(d *plan.Decoder) checkRule[float32] {
+	scale, offset, clip := float32(d.Scale), float32(d.Offset), float32(d.Clip)
+	return minSum(math.MaxFloat32, func(least float32) float32 {
+		return min(max(float32(least*scale)-offset, 0), clip)
+	})
+}
+
+// A doubt is the probability p that a sum of bits differs from its likelier value,
+// together with t = 1 − 2p. Holding both keeps strong beliefs accurate through p
+// and weak ones through t, and an erasure stays exactly an erasure.
+type doubt struct{ p, t float32 }
+
+func newDoubt(magnitude float32) doubt {
+	e := expNeg(magnitude)
+	r := 1 / (1 + e)
+	return doubt{p: float32(e * r), t: float32((1 - e) * r)}
+}
+
+func (a doubt) plus(b doubt) doubt {
+	return doubt{p: a.p + float32(a.t*b.p), t: float32(a.t * b.t)}
+}
+
+// sumProduct returns the exact rule, with incoming magnitudes clipped. It sums
+// the bits before each one on the way up, and those after it on the way down.
+func sumProduct(d *plan.Decoder, degree int) checkRule[float32] {
+	clip := float32(d.Clip)
+	own, before := make([]doubt, degree), make([]doubt, degree)
+	return func(in, out []float32) {
+		sum := doubt{t: 1}
+		for k, magnitude := range in {
+			own[k], before[k] = newDoubt(min(magnitude, clip)), sum
+			sum = sum.plus(own[k])
+		}
+		after := doubt{t: 1}
+		for k := len(in) - 1; k >= 0; k-- {
+			others := before[k].plus(after)
+			out[k] = logRatio(others.p+others.t, others.p)
+			after = own[k].plus(after)
+		}
+	}
+}

@@ -1,0 +1,101 @@
+package kernels
+
+import (
+	"slices"
+
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/plan"
+)
+
+// plainLanes defines decoding. It has one slot.
+//
+// A posterior is always its input plus the messages stored on its edges. Where an
+// int8 posterior is clamped, the edge stores only what was added, so taking the
+// message back later restores the posterior exactly.
+type plainLanes[T plan.Soft] struct {
+	graph    *plan.Graph // flat
+	rule     checkRule[T]
+	flooding bool
+	limit    int // of int8 posteriors
+
+	posteriors []T
+	visible    []T // the posteriors that checks read
+	messages   []T // from check to bit, by edge
+
+	in, out  []T // of the check in hand
+	negative []bool
+}
+
+func newPlainLanes[T plan.Soft](g *plan.Graph, d *plan.Decoder, rule checkRule[T]) *plainLanes[T] {
+	l := &plainLanes[T]{
+		graph: g, rule: rule, flooding: d.Schedule == decoder.Flooding, limit: int(d.PosteriorLimit),
+		posteriors: make([]T, g.N()), messages: make([]T, len(g.Edges)),
+		in: make([]T, g.RowWeight), out: make([]T, g.RowWeight), negative: make([]bool, g.RowWeight),
+	}
+	l.visible = l.posteriors
+	if l.flooding {
+		l.visible = make([]T, g.N())
+	}
+	return l
+}
+
+func (l *plainLanes[T]) Slots() int { return 1 }
+
+func (l *plainLanes[T]) Fill(slots uint64, source func(slot int, inputs []T)) {
+	if slots != 0 {
+		source(0, l.posteriors)
+		clear(l.messages)
+	}
+}
+
+func (l *plainLanes[T]) Iterate() {
+	if l.flooding {
+		copy(l.visible, l.posteriors)
+	}
+	for i := range l.graph.RowCount() {
+		l.update(l.graph.Row(i), l.messages[l.graph.Rows[i]:])
+	}
+}
+
+// update renews the messages of one check, and the posteriors of its bits.
+func (l *plainLanes[T]) update(edges []plan.Edge, messages []T) {
+	in, out, odd := l.in[:len(edges)], l.out[:len(edges)], false
+	for k, e := range edges {
+		toCheck := l.visible[e.Column] - messages[k]
+		in[k], l.negative[k] = max(toCheck, -toCheck), toCheck < 0
+		odd = odd != l.negative[k]
+	}
+	l.rule(in, out)
+	for k, e := range edges {
+		message := out[k]
+		if odd != l.negative[k] {
+			message = -message
+		}
+		rest := l.posteriors[e.Column] - messages[k]
+		if !isFloat[T]() {
+			message = T(max(-l.limit, min(int(rest)+int(message), l.limit)) - int(rest))
+		}
+		l.posteriors[e.Column], messages[k] = rest+message, message
+	}
+}
+
+func (l *plainLanes[T]) Decided(slots uint64) (codeword, allZero uint64) {
+	if slots == 0 || slices.Contains(l.posteriors, 0) {
+		return 0, 0
+	}
+	if slices.Min(l.posteriors) > 0 {
+		return 1, 1
+	}
+	for i := range l.graph.RowCount() {
+		odd := false
+		for _, e := range l.graph.Row(i) {
+			odd = odd != (l.posteriors[e.Column] < 0)
+		}
+		if odd {
+			return 0, 0
+		}
+	}
+	return 1, 0
+}
+
+func (l *plainLanes[T]) Posteriors(_ int, posteriors []T) { copy(posteriors, l.posteriors) }

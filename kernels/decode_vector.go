@@ -1,0 +1,116 @@
+package kernels
+
+import (
+	"iter"
+	"math"
+	"math/bits"
+
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/plan"
+)
+
+// vectorLanes decodes as plainLanes does, many frames at a time.
+type vectorLanes[T plan.Soft] struct {
+	*layout
+	kernels *decodeKernels[T]
+	sweep   sweepKernel[T]
+	parity  parityKernel[T]
+	fill    filler[T]
+
+	posteriors, visible, messages, scratch, rule []T
+
+	fresh uint64 // slots whose messages are left over from earlier frames
+}
+
+func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *kernelSet) *vectorLanes[T] {
+	v := &vectorLanes[T]{
+		layout: l, kernels: decodeKernelsOf[T](set),
+		posteriors: aligned[T](l.elements()), messages: aligned[T](len(l.edges) / 2 * l.lanes),
+		rule: []T{T(d.Scale), T(d.Offset), T(d.Clip)},
+	}
+	kind := sweepKind{l.rotation, minSumRule, d.Schedule == decoder.Flooding}
+	switch {
+	case d.Precision == decoder.Int8:
+		v.rule = reinterpret[T](append(d.Table[:], d.PosteriorLimit))
+		if d.PosteriorLimit < math.MaxInt8 || kind.flooding {
+			kind.rule = clampedRule
+		}
+	case d.Rule == decoder.SumProduct:
+		kind.rule, v.scratch = sumProductRule, aligned[T](4*l.graph.RowWeight*l.lanes)
+	}
+	if kind.flooding {
+		v.visible = aligned[T](l.graph.Columns * l.home)
+	}
+	v.sweep, v.parity, v.fill = v.kernels.sweep[kind], v.kernels.parity[l.rotation], newFiller(l, v.kernels, v.posteriors)
+	return v
+}
+
+func (v *vectorLanes[T]) Slots() int { return v.slots }
+
+func (v *vectorLanes[T]) Fill(slots uint64, source func(slot int, inputs []T)) {
+	v.fill(slots, source)
+	v.fresh |= slots
+}
+
+func (v *vectorLanes[T]) Iterate() {
+	if len(v.degrees) == 0 {
+		return
+	}
+	copy(v.visible, v.posteriors)
+	v.sweep(v.posteriors, v.visible, v.messages, v.scratch, v.rule, v.edges, v.checks, v.degrees, v.turns, v.block()*v.size, ^v.lanesOf(v.fresh))
+	v.fresh = 0
+	if len(v.returns) > 0 {
+		v.kernels.copy(v.posteriors, v.posteriors, v.returns)
+	}
+}
+
+// Decided looks no further than it must. Most frames either show a wrong bit and
+// an unsatisfied check at once, or have no wrong bit and need no syndrome.
+func (v *vectorLanes[T]) Decided(slots uint64) (codeword, allZero uint64) {
+	var negative, zero uint64
+	unseen := v.homes
+	for step := 16; len(unseen) > 0 && slots&^(negative|zero) != 0; step *= 2 {
+		part := unseen[:min(step, len(unseen))]
+		negativeLanes, zeroLanes := v.kernels.scan(v.posteriors, part)
+		negative, zero, unseen = negative|v.slotsOf(negativeLanes), zero|v.slotsOf(zeroLanes), unseen[len(part):]
+	}
+	allZero = slots &^ (negative | zero)
+
+	others := slots & negative &^ zero
+	degrees, checks := v.degrees, v.checks
+	for step := 2; len(degrees) > 0 && others != 0; step += step / 2 {
+		part := degrees[:min(step, len(degrees))]
+		others &^= v.slotsOf(v.parity(v.posteriors, checks, part, v.turns))
+		for _, degree := range part {
+			checks = checks[2*degree:]
+		}
+		degrees = degrees[len(part):]
+	}
+	if others != 0 && len(unseen) > 0 {
+		_, zeroLanes := v.kernels.scan(v.posteriors, unseen)
+		others &^= v.slotsOf(zeroLanes)
+	}
+	return allZero | others, allZero
+}
+
+func (v *vectorLanes[T]) Posteriors(slot int, posteriors []T) {
+	z, slots := v.z, v.slots
+	for column, rest := range v.rest {
+		block, bits, at := v.posteriors[column*v.home+slot:], posteriors[column*z:][:z], 0
+		for _, run := range [2][]T{bits[rest:], bits[:rest]} {
+			for i := range run {
+				run[i] = block[at]
+				at += slots
+			}
+		}
+	}
+}
+
+// setBits yields the numbers of a mask's set bits, lowest first.
+func setBits(mask uint64) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for mask != 0 && yield(bits.TrailingZeros64(mask)) {
+			mask &= mask - 1
+		}
+	}
+}

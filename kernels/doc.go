@@ -1,0 +1,12 @@
+// Package kernels holds the hot loops: random bits, channel samples and decoding.
+// It is a part of the backends, and of no use alone: to run a code, see package
+// [github.com/scldpc/scldpc/host/simulate].
+//
+// Each loop has a twin in plain Go, which is written to be read and defines the
+// result. The vector forms, in the generated *_amd64.s files, match their twins
+// bit for bit, floats included. For that, float code rounds after every operation:
+// it uses no fused multiply-add, and wraps each product in float32() so that the Go
+// compiler cannot fuse one either.
+package kernels
+
+//go:generate go -C gen run . ..

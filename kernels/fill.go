@@ -1,0 +1,94 @@
+package kernels
+
+import "github.com/scldpc/scldpc/internal/plan"
+
+// A filler puts new frames into slots, at rest, and leaves the other slots alone.
+type filler[T plan.Soft] func(slots uint64, source func(slot int, inputs []T))
+
+func newFiller[T plan.Soft](l *layout, kernels *decodeKernels[T], posteriors []T) filler[T] {
+	var place func(slot int, inputs []T)
+	switch {
+	case l.rotation == flat && kernels.transpose != nil:
+		return transposer(l, kernels, posteriors)
+	case l.rotation == window && l.slots == 1:
+		moves := copyMoves(l)
+		place = func(_ int, inputs []T) { kernels.copy(posteriors, inputs, moves) }
+	case kernels.weave != nil:
+		spreads := l.shuffles(func(lane, rest int) int { return (lane/l.slots + rest) % l.z })
+		rests := make([]uint32, len(l.rest))
+		for column, rest := range l.rest {
+			rests[column] = uint32(int(rest) * l.lanes)
+		}
+		place = func(slot int, inputs []T) {
+			kernels.weave(posteriors, inputs, rests, spreads, l.z, l.block(), l.slotLanes[slot])
+		}
+	default:
+		place = func(slot int, inputs []T) { scatter(l, posteriors[slot:], inputs) }
+	}
+	n := l.graph.N()
+	inputs := aligned[T](n + l.lanes)[:n] // the kernels read whole vectors
+	return func(slots uint64, source func(int, []T)) {
+		for slot := range setBits(slots) {
+			source(slot, inputs)
+			place(slot, inputs)
+		}
+	}
+}
+
+// transposer fills the flat layout. A pass over the posteriors costs the same for
+// one frame as for many, so it gathers as many as the kernel takes.
+func transposer[T plan.Soft](l *layout, kernels *decodeKernels[T], posteriors []T) filler[T] {
+	const group = 16
+	n := l.graph.N()
+	stride := roundUp(n, 128) + 64 // an odd number of cache lines, so frames share no set
+	inputs := aligned[T](group * stride)
+	posteriors = posteriors[:roundUp(n, l.lanes)*l.lanes]
+	sources := new([64]byte)
+	return func(slots uint64, source func(int, []T)) {
+		var gathered int
+		var lanes uint64
+		for slot := range setBits(slots) {
+			source(slot, inputs[gathered*stride:][:n])
+			sources[slot], lanes = byte(gathered), lanes|1<<slot
+			if gathered++; gathered == group || slots>>slot == 1 {
+				kernels.transpose(posteriors, inputs, stride, sources, lanes)
+				gathered, lanes = 0, 0
+			}
+		}
+	}
+}
+
+// copyMoves lists the moves that lay one frame out twice over, at rest. Each run of
+// moves may overrun, as the next run or block is written over what it left.
+func copyMoves(l *layout) (moves []uint32) {
+	for column, rest := range l.rest {
+		rest, to := int(rest), column*l.home
+		for _, run := range [][2]int{{rest, l.z}, {0, l.z}, {0, rest}} {
+			for r := run[0]; r < run[1]; r += l.lanes {
+				moves = append(moves, l.bytes(column*l.z+r), l.bytes(to+r-run[0]))
+			}
+			to += run[1] - run[0]
+		}
+	}
+	return moves
+}
+
+// scatter places a frame one value at a time, in the slot that posteriors starts at.
+func scatter[T plan.Soft](l *layout, posteriors, inputs []T) {
+	if l.rotation == flat {
+		for bit, input := range inputs {
+			posteriors[bit*l.lanes] = input
+		}
+		return
+	}
+	z, slots, twin := l.z, l.slots, l.block()
+	for column, rest := range l.rest {
+		block, bits, at := posteriors[column*l.home:], inputs[column*z:][:z], 0
+		for _, run := range [2][]T{bits[rest:], bits[:rest]} {
+			for _, input := range run {
+				block[at], block[at+twin] = input, input
+				at += slots
+			}
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/operand"
+)
+
+func (g *gen) copyVectors(e element) string {
+	return g.function(fmt.Sprintf("func(to, from []%s, moves []uint32)", e), func() {
+		to, from, moves := g.base("to"), g.base("from"), g.base("moves")
+		g.repeat(g.count("moves", 2), func() {
+			g.move(g.load(indexed(from, g.word(at(moves, 0)))), indexed(to, g.word(at(moves, 4))))
+			g.advance(moves, 8)
+		})
+	}, "copy", string(e))
+}
+
+// shuffleInto replaces the mask's bytes of a vector in memory by shuffled ones, and
+// returns the result.
+func (g *gen) shuffleInto(to mem, m mask, shuffle func(...op), a, b op) vec {
+	v := g.load(to)
+	if g.wide {
+		shuffle(b, a, m, v)
+	} else {
+		v = g.blend(int8s, m, g.do(shuffle, a, b), v)
+	}
+	g.move(v, to)
+	return v
+}
+
+// weave serves the permute layout on AVX-512, and the window layout on AVX2.
+func (g *gen) weave() string {
+	return g.function("func(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)", func() {
+		block, inputs, rests, spreads := g.base("posteriors"), g.base("inputs"), g.base("rests"), g.base("spreads")
+		z, lanes := g.param("z"), g.maskOf(int8s, g.param("lanes"))
+		var twin gpr
+		if !g.wide {
+			twin = g.param("twin")
+		}
+		g.repeat(g.count("rests", 1), func() {
+			spread := indexed(spreads, g.word(at(rests, 0)))
+			if g.wide {
+				g.shuffleInto(at(block, 0), lanes, g.VPERMB, g.load(spread), at(inputs, 0))
+			} else {
+				g.move(g.shuffleInto(at(block, 0), lanes, g.VPSHUFB, g.broadcast16(at(inputs, 0)), spread), indexed(block, twin))
+			}
+			g.ADDQ(z, inputs)
+			g.advance(block, 64)
+			g.advance(rests, 4)
+		})
+	}, "weave")
+}
+
+// interleave is one stage of a transposition: it interleaves neighbouring vectors,
+// and returns the low results followed by the high ones.
+func (g *gen) interleave(v []vec, low, high func(...op)) []vec {
+	out := make([]vec, len(v))
+	for i := range len(v) / 2 {
+		out[i], out[len(v)/2+i] = g.do(low, v[2*i], v[2*i+1]), g.do(high, v[2*i], v[2*i+1])
+	}
+	return out
+}
+
+// transpose takes a vector's worth of bits from each of 16 frames, and turns each
+// 16×16 square through the stack, so that 16 bytes there hold one bit of all frames.
+// It turns eight frames at a time, which is all that AVX2's registers hold.
+func (g *gen) transpose() string {
+	return g.function("func(posteriors, inputs []int8, stride int, sources *[64]byte, lanes uint64)", func() {
+		posteriors, inputs, stride := g.base("posteriors"), g.base("inputs"), g.param("stride")
+		sources, lanes := g.load(at(g.param("sources"), 0)), g.maskOf(int8s, g.param("lanes"))
+		stack, square := g.GP64(), func(base gpr, i int) mem { return at(base, i*g.size) }
+		g.LEAQ(g.AllocLocal(17*g.size).Offset(g.size-1), stack)
+		g.ANDQ(operand.I32(-g.size), stack)
+		g.repeat(g.count("posteriors", g.size*g.size), func() {
+			frame := g.GP64()
+			g.MOVQ(inputs, frame)
+			for half := range 2 {
+				v := make([]vec, 8)
+				for i := range v {
+					v[i] = g.load(at(frame, 0))
+					g.ADDQ(stride, frame)
+				}
+				v = g.interleave(v, g.VPUNPCKLBW, g.VPUNPCKHBW)
+				v = g.interleave(v, g.VPUNPCKLWD, g.VPUNPCKHWD)
+				v = g.interleave(v, g.VPUNPCKLDQ, g.VPUNPCKHDQ)
+				for i := range v {
+					// The stages have chosen bits 3, 2 and 1 of the bit's number, in that order.
+					bit := i&1<<3 | i&2<<1 | i&4>>1
+					if half == 1 {
+						first := g.load(square(stack, bit))
+						g.move(g.do(g.VPUNPCKHQDQ, first, v[i]), square(stack, bit+1))
+						v[i] = g.do(g.VPUNPCKLQDQ, first, v[i])
+					}
+					g.move(v[i], square(stack, bit))
+				}
+			}
+			for bit := range g.size {
+				frames := g.broadcast16(square(stack, bit%16).Offset(bit / 16 * 16))
+				g.shuffleInto(square(posteriors, bit), lanes, g.VPSHUFB, frames, sources)
+			}
+			g.advance(posteriors, g.size*g.size)
+			g.advance(inputs, g.size)
+		})
+	}, "transpose")
+}

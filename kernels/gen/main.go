@@ -1,0 +1,96 @@
+// Command gen writes the vector kernels into the folder named by its argument: for
+// each instruction set, an assembly file and a Go file that declares its functions.
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"go/format"
+	"log"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+)
+
+func main() {
+	if len(os.Args) != 2 {
+		log.Fatal("usage: gen FOLDER")
+	}
+	for _, g := range []*gen{newGen("avx2", 32), newGen("avx512", 64)} {
+		if err := g.write(os.Args[1]); err != nil {
+			log.Fatalf("%s: %v", g.isa, err)
+		}
+	}
+}
+
+func newGen(isa string, size int) *gen {
+	g := &gen{Context: build.NewContext(), isa: isa, size: size, wide: size == 64, data: map[string]mem{}}
+	g.ConstraintExpr("!purego")
+	return g
+}
+
+// kernelSet emits every kernel, and returns Go source for the table that lists them.
+func (g *gen) kernelSet() []byte {
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "\nvar %s = kernelSet{\nvectorBytes: %d,\n", g.isa, g.size)
+	fmt.Fprintf(&b, "philox: %s,\nalias: %s,\ngauss: %s,\n", g.philox(), g.alias(), g.gauss())
+	for _, e := range []element{int8s, floats} {
+		layouts := []layout{flat, window}
+		fmt.Fprintf(&b, "%ss: decodeKernels[%s]{\nscan: %s,\ncopy: %s,\n", e, e, g.scan(e), g.copyVectors(e))
+		if e == int8s {
+			fmt.Fprintf(&b, "weave: %s,\ntranspose: %s,\n", g.weave(), g.transpose())
+			if g.wide {
+				layouts = append(layouts, permute)
+			}
+		}
+		fmt.Fprintf(&b, "parity: map[rotation]parityKernel[%s]{\n", e)
+		for _, l := range layouts {
+			fmt.Fprintf(&b, "%s: %s,\n", l, g.parity(e, l))
+		}
+		fmt.Fprintf(&b, "},\nsweep: map[sweepKind]sweepKernel[%s]{\n", e)
+		for _, l := range layouts {
+			for _, kind := range sweepKinds(e, l) {
+				fmt.Fprintf(&b, "{%s, %s, %t}: %s,\n", l, kind.rule, kind.flooding, g.sweep(kind))
+			}
+		}
+		b.WriteString("},\n},\n")
+	}
+	b.WriteString("}\n")
+	return b.Bytes()
+}
+
+// The allocator would hand out registers that only AVX-512 has, if it ran short.
+var beyondAVX2 = regexp.MustCompile(`\b([XY](1[6-9]|[23]\d)|[ZK]\d+)\b`)
+
+func (g *gen) write(folder string) error {
+	table := g.kernelSet()
+	file, err := g.Result()
+	if err != nil {
+		return err
+	}
+	if err := pass.Compile.Execute(file); err != nil {
+		return err
+	}
+	config := printer.Config{Name: "kernels/gen", Pkg: "kernels"}
+	assembly, err := printer.NewGoAsm(config).Print(file)
+	if err != nil {
+		return err
+	}
+	if register := beyondAVX2.Find(assembly); !g.wide && register != nil {
+		return fmt.Errorf("a kernel needs register %s", register)
+	}
+	stubs, err := printer.NewStubs(config).Print(file)
+	if err != nil {
+		return err
+	}
+	if stubs, err = format.Source(append(stubs, table...)); err != nil {
+		return err
+	}
+	base := filepath.Join(folder, g.isa+"_amd64")
+	return errors.Join(os.WriteFile(base+".s", assembly, 0o644), os.WriteFile(base+".go", stubs, 0o644))
+}

@@ -1,0 +1,79 @@
+package main
+
+import "github.com/mmcloughlin/avo/operand"
+
+// A mask selects lanes. It is a mask register on AVX-512, and on AVX2 a vector
+// whose chosen lanes are all ones.
+type mask = op
+
+// maskOf turns the bits of a register into a mask.
+func (g *gen) maskOf(e element, bits gpr) mask {
+	if g.wide {
+		k := g.K()
+		g.KMOVQ(bits, k)
+		return k
+	}
+	v := g.vector()
+	g.VMOVQ(bits, v.AsX())
+	g.VPBROADCASTD(v.AsX(), v)
+	if e == floats {
+		own := g.table(func(i int) uint32 { return 1 << i })
+		return g.do(g.VPCMPEQD, g.do(g.bitAnd, v, own), own)
+	}
+	spread := g.do(g.VPSHUFB, v, g.table(func(i int) uint32 { return uint32(i/2) * 0x01010101 }))
+	own := g.table(func(i int) uint32 { return 0x08040201 << (i % 2 * 4) })
+	return g.do(g.VPCMPEQB, g.do(g.bitAnd, spread, own), own)
+}
+
+// signBits returns the top bit of each lane, as the bits of a register.
+func (g *gen) signBits(e element, v op) gpr {
+	bits := g.GP64()
+	switch {
+	case g.wide:
+		k := g.K()
+		pick(e, g.VPMOVB2M, g.VPMOVD2M)(v, k)
+		g.KMOVQ(k, bits)
+	case e == int8s:
+		g.VPMOVMSKB(v, bits.As32())
+	default:
+		g.VMOVMSKPS(v, bits.As32())
+	}
+	return bits
+}
+
+// equal compares the bits of each lane.
+func (g *gen) equal(e element, a, b op) mask {
+	m := mask(g.vector())
+	if g.wide {
+		m = g.K()
+	}
+	pick(e, g.VPCMPEQB, g.VPCMPEQD)(b, a, m)
+	return m
+}
+
+// blend returns yes in the mask's lanes and no in the others.
+func (g *gen) blend(e element, m mask, yes, no op) vec {
+	v := g.vector()
+	if g.wide {
+		pick(e, g.VPBLENDMB, g.VPBLENDMD)(yes, g.register(no), m, v)
+	} else {
+		g.VPBLENDVB(m, yes, g.register(no), v)
+	}
+	return v
+}
+
+// subtractIn returns a − b in the mask's lanes and a in the others. It may
+// overwrite a.
+func (g *gen) subtractIn(e element, m mask, a vec, b op) vec {
+	subtract := pick(e, g.VPSUBB, g.VSUBPS)
+	if !g.wide {
+		return g.do(subtract, a, g.do(g.bitAnd, m, b))
+	}
+	subtract(b, a, m, a)
+	return a
+}
+
+// shift returns each word of v shifted by an immediate count.
+func (g *gen) shift(instruction func(...op), v op, count uint8) vec {
+	return g.do(instruction, v, operand.U8(count))
+}

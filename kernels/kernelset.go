@@ -1,0 +1,69 @@
+package kernels
+
+import "github.com/scldpc/scldpc/internal/plan"
+
+// A kernelSet is the assembly of one instruction set. Tables hold offsets in bytes,
+// a set of lanes is a bit mask, and no slice that sets a loop's length may be empty.
+type kernelSet struct {
+	vectorBytes int
+
+	// philox stores the halves of blocks first, first+1, … of a frame's main stream.
+	// The number of blocks is a multiple of 32, and keys holds each round's two keys.
+	philox func(low, high []uint64, keys *[2 * philoxRounds]uint64, first, frame uint64)
+	// alias is drawSymbol less SymbolBias, except that it writes undecided where the
+	// coarse bits tie. tables holds Coarse>>2 for each column, then Coarse<<6 | Other.
+	alias func(values []int8, low, high []uint64, tables *[2 * plan.Symbols]byte)
+	// gauss is drawPair, except below deepTail. It returns nonzero if it went there.
+	gauss func(values []float32, low, high []uint64, mean, deviation float32) (deep uint64)
+
+	int8s    decodeKernels[int8]
+	float32s decodeKernels[float32]
+}
+
+type decodeKernels[T plan.Soft] struct {
+	sweep  map[sweepKind]sweepKernel[T]
+	parity map[rotation]parityKernel[T]
+	// scan returns the lanes that are negative, and those that are zero, in any of an
+	// even number of vectors.
+	scan func(posteriors []T, offsets []uint32) (negative, zero uint64)
+	// copy moves a vector for each pair (from, to) of moves, in order.
+	copy func(to, from []T, moves []uint32)
+
+	// The last two are for int8 alone.
+
+	// weave starts a frame in some lanes of single-vector blocks, each spread by the
+	// index vector that rests names for it. On AVX2, z is at most 16.
+	weave func(posteriors, inputs []T, rests []uint32, spreads []byte, z, twin int, lanes uint64)
+	// transpose starts up to 16 frames, stride apart, in the flat layout. Each of the
+	// lanes takes the frame that sources names for it.
+	transpose func(posteriors, inputs []T, stride int, sources *[64]byte, lanes uint64)
+}
+
+// A sweepKernel runs one iteration. Old messages count only in the lanes of keep, so
+// a new frame needs none cleared. rule is the int8 table and posterior limit, or the
+// float scale, offset and clip. Only flooding reads visible and checks.
+type sweepKernel[T plan.Soft] func(posteriors, visible, messages, scratch, rule []T, edges, checks, degrees []uint32, turns []byte, twin int, keep uint64)
+
+// A parityKernel returns the lanes in which some check is unsatisfied.
+type parityKernel[T plan.Soft] func(posteriors []T, checks, degrees []uint32, turns []byte) (odd uint64)
+
+type sweepKind struct {
+	rotation rotation
+	rule     ruleKind
+	flooding bool
+}
+
+type ruleKind int
+
+const (
+	minSumRule  ruleKind = iota
+	clampedRule          // int8 min-sum that clamps its posteriors
+	sumProductRule
+)
+
+func decodeKernelsOf[T plan.Soft](set *kernelSet) *decodeKernels[T] {
+	if kernels, ok := any(&set.int8s).(*decodeKernels[T]); ok {
+		return kernels
+	}
+	return any(&set.float32s).(*decodeKernels[T])
+}

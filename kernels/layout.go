@@ -1,0 +1,145 @@
+package kernels
+
+import "github.com/scldpc/scldpc/internal/plan"
+
+// A layout is a graph laid out in a shape, as the tables that the assembly reads.
+// Offsets in the tables are in bytes, and all others in elements.
+//
+// Between iterations each block is at rest: in its home, and in the order of the
+// last row that used it. A window block of several vectors cannot be rewritten in
+// place, so each use moves it between its home and a spare.
+type layout struct {
+	shape
+	graph *plan.Graph
+	home  int     // elements from one block's home to the next
+	rest  []int32 // by block column: its position r holds bit (r + rest) mod z
+
+	// There is a degree for each vector of checks, and a pair of offsets for each of
+	// its edges: where to load from, and the turn (permute) or where to store (window).
+	degrees []uint32
+	edges   []uint32
+	checks  []uint32 // like edges, for blocks at rest
+	turns   []byte   // shuffles that rotate by 0…z−1
+	returns []uint32 // moves that bring blocks home after an iteration
+	homes   []uint32 // every vector of every home
+
+	slotLanes [64]uint64 // the lanes of each slot
+}
+
+func newLayout(g *plan.Graph, s shape) *layout {
+	if s.rotation == flat {
+		g = g.Flat()
+	}
+	l := &layout{shape: s, graph: g, home: s.lanes, rest: make([]int32, g.Columns)}
+	if s.rotation == window {
+		l.home = roundUp(s.block()+max(s.block(), s.lanes), s.lanes)
+	}
+	for _, e := range g.Edges {
+		l.rest[e.Column] = e.Shift
+	}
+	for lane := range min(s.lanes, s.block()) {
+		l.slotLanes[lane%s.slots] |= 1 << lane
+	}
+	if s.rotation == permute {
+		l.turns = l.shuffles(func(lane, turn int) int { return (lane + turn*s.slots) % s.block() })
+	}
+	for column := range g.Columns {
+		for v := range s.vectors() {
+			l.homes = append(l.homes, l.bytes(column*l.home+l.start(v)))
+		}
+	}
+	if len(l.homes)%2 == 1 {
+		l.homes = append(l.homes, 0)
+	}
+	l.listEdges()
+	return l
+}
+
+func (l *layout) bytes(elements int) uint32 { return uint32(elements * l.size) }
+
+// start returns where vector v of a block begins. The last one overlaps the one
+// before rather than run past the block, and repeats a little of its work.
+func (l *layout) start(v int) int { return max(0, min(v*l.lanes, l.block()-l.lanes)) }
+
+// spare returns the distance from a block's home to its spare, or 0 if it has none.
+func (l *layout) spare() int {
+	if l.vectors() == 1 {
+		return 0
+	}
+	return (l.graph.Columns + 1) * l.home
+}
+
+// elements returns the room that posteriors need, with that for kernels to overrun.
+func (l *layout) elements() int { return l.spare() + roundUp(l.graph.Columns+1, l.lanes)*l.home }
+
+// shuffles returns an index vector for each turn in 0…z−1.
+func (l *layout) shuffles(source func(lane, turn int) int) []byte {
+	table := aligned[byte](l.z * l.lanes)
+	for i := range table {
+		table[i] = byte(source(i%l.lanes, i/l.lanes))
+	}
+	return table
+}
+
+// entry returns the pair of offsets that reads vector v of the block at from, turned
+// by turn positions, and writes it to the block at to.
+func (l *layout) entry(from, to, turn, v int) (load, other uint32) {
+	turn = (turn + l.z) % l.z
+	if l.rotation == permute {
+		return l.bytes(from), uint32(turn * l.lanes)
+	}
+	return l.bytes(from + turn*l.slots + l.start(v)), l.bytes(to + l.start(v))
+}
+
+func (l *layout) listEdges() {
+	g, vectors := l.graph, l.vectors()
+	order := append([]int32(nil), l.rest...)
+	away := make([]int, g.Columns) // 0 at home, else spare
+	l.edges, l.checks = make([]uint32, 0, 2*vectors*len(g.Edges)), make([]uint32, 0, 2*vectors*len(g.Edges))
+	for i := range g.RowCount() {
+		for v := range vectors {
+			l.degrees = append(l.degrees, uint32(len(g.Row(i))))
+			for _, e := range g.Row(i) {
+				home := int(e.Column) * l.home
+				load, other := l.entry(home+away[e.Column], home+l.spare()-away[e.Column], int(e.Shift-order[e.Column]), v)
+				l.edges = append(l.edges, load, other)
+				load, other = l.entry(home, home, int(e.Shift-l.rest[e.Column]), v)
+				l.checks = append(l.checks, load, other)
+			}
+		}
+		for _, e := range g.Row(i) {
+			order[e.Column], away[e.Column] = e.Shift, l.spare()-away[e.Column]
+		}
+	}
+	for column, distance := range away {
+		for offset := 0; distance != 0 && offset < l.home; offset += l.lanes {
+			l.returns = append(l.returns, l.bytes(column*l.home+distance+offset), l.bytes(column*l.home+offset))
+		}
+	}
+}
+
+// lanesOf returns the lanes that hold the given slots.
+func (l *layout) lanesOf(slots uint64) uint64 {
+	if l.rotation == flat {
+		return slots
+	}
+	var lanes uint64
+	for slot := range setBits(slots) {
+		lanes |= l.slotLanes[slot]
+	}
+	return lanes
+}
+
+// slotsOf returns the slots that have any of the given lanes.
+func (l *layout) slotsOf(lanes uint64) uint64 {
+	if l.rotation == flat {
+		return lanes
+	}
+	var slots uint64
+	for slot, own := range l.slotLanes[:l.slots] {
+		if lanes&own != 0 {
+			slots |= 1 << slot
+		}
+	}
+	return slots
+}

@@ -1,0 +1,66 @@
+package kernels
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/conformance"
+	"github.com/scldpc/scldpc/internal/plan"
+)
+
+// The conformance suite meets only the shapes that are picked. This meets them all.
+func TestEveryShapeMatchesItsTwin(t *testing.T) {
+	if len(vectorSets()) == 0 {
+		t.Skip("this build has only the plain kernels")
+	}
+	for _, z := range []int{2, 5, 8, 13, 16, 17, 32, 33, 64, 67, 130} {
+		for _, settings := range conformance.Decoders() {
+			p := newPlan(t, plan.Task{Code: conformance.Irregular(z), Channel: channel.Channel{Kind: channel.AWGN, At: 2.5}, Decoder: settings})
+			if p.Decoder.Precision == decoder.Int8 {
+				checkShapes[int8](t, p)
+			} else {
+				checkShapes[float32](t, p)
+			}
+		}
+	}
+}
+
+// checkShapes restarts slots at random, and follows two of them with twins.
+func checkShapes[T plan.Soft](t *testing.T, p *plan.Plan) {
+	random := rand.New(rand.NewPCG(1, 1))
+	newTwin := Compile[T](p, "go")
+	got, want := make([]T, p.Graph.N()), make([]T, p.Graph.N())
+	for name, set := range vectorSets() {
+		for _, s := range shapes[T](p.Graph.Z, set) {
+			lanes := newVectorLanes[T](newLayout(p.Graph, s), &p.Decoder, set)
+			sampler, first := newTwin()
+			_, second := newTwin()
+			twins := map[int]*plainLanes[T]{random.IntN(s.slots): first.(*plainLanes[T])}
+			twins[s.slots-1] = second.(*plainLanes[T])
+			all := ^uint64(0) >> (64 - s.slots)
+			for restart, round := all, 0; round < 10; restart, round = all&random.Uint64()&random.Uint64(), round+1 {
+				lanes.Fill(restart, func(slot int, inputs []T) {
+					sampler.Sample(random.Uint64(), inputs)
+					plan.FixInputs(p.Graph, inputs)
+					if twin := twins[slot]; twin != nil {
+						twin.Fill(1, func(_ int, own []T) { copy(own, inputs) })
+					}
+				})
+				lanes.Iterate()
+				codeword, allZero := lanes.Decided(all)
+				for slot, twin := range twins {
+					twin.Iterate()
+					wantCodeword, wantAllZero := twin.Decided(1)
+					lanes.Posteriors(slot, got)
+					twin.Posteriors(0, want)
+					if !slices.Equal(got, want) || codeword>>slot&1 != wantCodeword || allZero>>slot&1 != wantAllZero {
+						t.Fatalf("%s, shape %+v, %s: slot %d differs in round %d", name, s, p.Decoder.Settings, slot, round)
+					}
+				}
+			}
+		}
+	}
+}
