@@ -1,0 +1,136 @@
+package conformance
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/host/codefile"
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/plan"
+)
+
+// Decoders returns one of each kind of decoder, with few iterations.
+func Decoders() []decoder.Settings {
+	var all []decoder.Settings
+	for _, schedule := range decoder.Schedules() {
+		for _, s := range []decoder.Settings{
+			{},
+			{Offset: 0.5, Clip: 12}, // a clip that makes int8 posteriors saturate
+			{Precision: decoder.Float32, Scale: 0.9, Offset: 0.2},
+			{Rule: decoder.SumProduct},
+		} {
+			s.Schedule, s.Iterations = schedule, 12
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// Cases returns the suite. Its points are in the waterfall, where frames end at
+// different iterations and some fail.
+func Cases() []Case {
+	var cases []Case
+	add := func(c *code.Code, ch channel.Channel, s decoder.Settings, frames int) *Case {
+		cases = append(cases, Case{
+			Name: fmt.Sprintf("%s, %s %g, %s", c.Name(), ch.Kind, ch.At, s), Frames: frames,
+			Task: plan.Task{Code: c, Channel: ch, Decoder: s, Seed: uint64(len(cases))},
+		})
+		return &cases[len(cases)-1]
+	}
+	awgn := func(at float64) channel.Channel { return channel.Channel{Kind: channel.AWGN, At: at} }
+	bsc := func(at float64) channel.Channel { return channel.Channel{Kind: channel.BSC, At: at} }
+	bec := func(at float64) channel.Channel { return channel.Channel{Kind: channel.BEC, At: at} }
+	standard := decoder.Settings{Iterations: 20}
+
+	// Every decoder on every channel, with and without structure.
+	irregular, unstructured := Irregular(12), Unstructured(203)
+	for i, s := range Decoders() {
+		for j, ch := range []channel.Channel{awgn(2.5), bsc(0.045), bec(0.3)} {
+			add(irregular, ch, s, 21).Quick = j == i%3
+			add(unstructured, ch, s, 21).Quick = j == (i+1)%3 && i < 4
+		}
+	}
+	// Circulants and numbers of frames just under, at and over each vector width.
+	for i, z := range []int{2, 3, 7, 8, 9, 15, 16, 17, 21, 31, 32, 33, 63, 64, 65, 127, 128, 129} {
+		add(Irregular(z), awgn(2), standard, 9)
+		add(Irregular(z), awgn(2), Decoders()[i%len(Decoders())], 9)
+	}
+	for _, frames := range []int{7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 200} {
+		add(unstructured, awgn(2.5), standard, frames)
+	}
+	add(irregular, awgn(1.5), decoder.Settings{Iterations: 6, NoEarlyStop: true}, 20)
+	add(irregular, awgn(1.5), decoder.Settings{Rule: decoder.SumProduct, Iterations: 6, NoEarlyStop: true}, 20)
+	add(irregular, awgn(1.5), standard, 20).Task.InformationOnly = true
+	add(irregular, awgn(-60), standard, 5)
+	add(irregular, awgn(60), decoder.Settings{Rule: decoder.SumProduct}, 5)
+	add(Unstructured(12), awgn(0), standard, 300) // frames often end at a wrong codeword
+	add(Unstructured(12), bsc(0.2), decoder.Settings{Rule: decoder.SumProduct, Iterations: 20}, 300)
+
+	// The paper's codes, which have empty checks and checks of degree 1.
+	add(builtIn("gd-4-29"), awgn(2.6), standard, 5).Quick = true
+	add(builtIn("gd-4-29"), awgn(2.6), decoder.Settings{Rule: decoder.SumProduct, Iterations: 6}, 2)
+	add(builtIn("unf-4-29"), bec(0.215), standard, 4)
+	add(builtIn("bsc-gd-4-24"), bsc(0.017), standard, 7)
+	add(builtIn("mr-unf-4-20"), awgn(2.8), standard, 9)
+	add(coupled(6, 9, 7, true), awgn(2), standard, 12)
+	// A frame of 120,000 bits fits in no GPU's shared memory.
+	add(coupled(8, 100, 150, false), awgn(3), decoder.Settings{Iterations: 8}, 2)
+	add(coupled(8, 100, 150, false), awgn(3), decoder.Settings{Precision: decoder.Float32, Iterations: 3}, 1)
+	return cases
+}
+
+// must is for the suite's own codes, which are valid unless it has a bug.
+func must(c *code.Code, err error) *code.Code {
+	if err != nil {
+		panic(err)
+	}
+	return c
+}
+
+func builtIn(name string) *code.Code { return must(codefile.Builtin(name)) }
+
+// Irregular returns a quasi-cyclic code of rate near ½. Its columns have from one
+// edge to eight, and the heaviest is punctured.
+func Irregular(z int) *code.Code {
+	random := rand.New(rand.NewPCG(uint64(z), 1))
+	weights := []int{8, 6, 3, 3, 3, 3, 3, 4, 3, 3, 2, 2, 2, 2, 2, 2, 1}
+	rows, next := make([][]code.Circulant, 9), 0
+	for column, weight := range weights {
+		for range weight {
+			row := next % len(rows)
+			rows[row], next = append(rows[row], code.Circulant{Column: column, Shift: random.IntN(z)}), next+1
+		}
+	}
+	punctured := make([]int, z)
+	for bit := range punctured {
+		punctured[bit] = bit
+	}
+	c := must(code.NewQuasiCyclic(z, len(weights), rows))
+	return must(c.WithPunctured(punctured)).WithName(fmt.Sprint("irregular, z = ", z))
+}
+
+// Unstructured returns a random code of rate near ½ whose columns have three edges.
+func Unstructured(n int) *code.Code {
+	random := rand.New(rand.NewPCG(uint64(n), 2))
+	rows := make([][]int, n/2)
+	for column := range n {
+		for _, row := range random.Perm(len(rows))[:3] {
+			rows[row] = append(rows[row], column)
+		}
+	}
+	return must(code.NewSparse(n, rows)).WithName(fmt.Sprint("unstructured, n = ", n))
+}
+
+// coupled returns a random coupled code with γ = 3 and memory 2.
+func coupled(kappa, z, replicas int, tailBiting bool) *code.Code {
+	random := rand.New(rand.NewPCG(uint64(z), 3))
+	s := code.Coupling{Partition: make([][]int, 3), Lifting: make([][]int, 3), Z: z, Replicas: replicas, TailBiting: tailBiting}
+	for i := range s.Partition {
+		for range kappa {
+			s.Partition[i], s.Lifting[i] = append(s.Partition[i], random.IntN(3)), append(s.Lifting[i], random.IntN(z))
+		}
+	}
+	return must(code.NewCoupled(s)).WithName(fmt.Sprintf("coupled, z = %d, %d replicas", z, replicas))
+}
