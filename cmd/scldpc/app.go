@@ -15,6 +15,8 @@ func commands() []*cli.Command {
 		// Making codes.
 
 		// Measuring them.
+		simulateCommand(),
+		plotCommand(),
 
 		// Files and machines.
 		convertCommand(),

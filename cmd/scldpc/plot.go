@@ -1,0 +1,54 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/scldpc/scldpc/host/plot"
+	"github.com/scldpc/scldpc/host/results"
+)
+
+func plotCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "plot",
+		Usage:     "draw error rates",
+		ArgsUsage: "FILE...",
+		Description: `Draws a curve for each code and decoder, with 95% intervals. A point with no
+errors is drawn as an arrow down from its upper bound.
+
+   scldpc simulate gd-4-29 unf-4-29 --at 2.4:0.1:2.7 --json > rates.json
+   scldpc plot rates.json -o rates.png`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the picture to `FILE` (.png, .svg or .pdf)"},
+			&cli.StringFlag{Name: "rate", Value: string(plot.FER), Usage: "the `RATE` to draw: fer, ber or uber"},
+			&cli.StringFlag{Name: "title", Usage: "`TEXT` above the plot"},
+		},
+		Action: runPlot,
+	}
+}
+
+func runPlot(c *cli.Context) error {
+	if !c.Args().Present() {
+		return usageError{errors.New("plot needs a file of results; see scldpc plot --help")}
+	}
+	if err := require(c, "output"); err != nil {
+		return err
+	}
+	if err := plot.CheckPath(c.String("output")); err != nil {
+		return usageError{err}
+	}
+	rate, err := choice(c, "rate", plot.Rates()...)
+	if err != nil {
+		return err
+	}
+	var points []results.Point
+	for _, path := range c.Args().Slice() {
+		more, err := results.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		points = append(points, more...)
+	}
+	return plot.ErrorRates(c.String("output"), points, plot.Options{Rate: rate, Title: c.String("title")})
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/host/results"
+)
+
+// A rateTable prints points one by one as they are measured, so its columns have
+// fixed widths.
+type rateTable struct {
+	out                io.Writer
+	json, started      bool
+	nameWidth, atWidth int
+}
+
+func newRateTable(c *cli.Context, codes []*code.Code, points []channel.Channel) *rateTable {
+	t := &rateTable{out: c.App.Writer, json: c.Bool("json"), nameWidth: len("code"), atWidth: len("Eb/N0")}
+	for _, subject := range codes {
+		t.nameWidth = max(t.nameWidth, utf8.RuneCountInString(subject.Name()))
+	}
+	for _, point := range points {
+		t.atWidth = max(t.atWidth, len(fmt.Sprint(point.At)))
+	}
+	return t
+}
+
+func (t *rateTable) print(p results.Point) error {
+	if t.json {
+		return printJSON(t.out, p)
+	}
+	at := "p"
+	if p.Channel == channel.AWGN {
+		at = "Eb/N0"
+	}
+	rate := func(value, high float64) string {
+		if p.UpperBound {
+			return fmt.Sprintf("<%.2e", high)
+		}
+		return fmt.Sprintf("%.2e", value)
+	}
+	type column struct {
+		heading string
+		width   int
+		cell    string
+	}
+	columns := []column{
+		{"code", -t.nameWidth, p.Code},
+		{at, t.atWidth, fmt.Sprint(p.At)},
+		{"frames", 13, grouped(p.Frames)},
+		{"errors", 7, grouped(p.FrameErrors)},
+		{"FER", 9, rate(p.FER, p.FERHigh)},
+		{"95% interval", 18, fmt.Sprintf("%.2e..%.2e", p.FERLow, p.FERHigh)},
+		{"BER", 9, rate(p.BER, p.BERHigh)},
+	}
+	if p.UBER != nil {
+		columns = append(columns, column{"UBER", 9, rate(*p.UBER, *p.UBERHigh)})
+	}
+	columns = append(columns,
+		column{"iterations", 10, fmt.Sprintf("%.2f", p.Iterations)},
+		column{"seconds", 7, fmt.Sprintf("%.1f", p.Seconds)},
+		column{"Mb/s", 7, fmt.Sprintf("%.1f", p.Mbps)})
+
+	var headings, cells, gap string
+	for _, c := range columns {
+		headings += fmt.Sprintf("%s%*s", gap, c.width, c.heading)
+		cells += fmt.Sprintf("%s%*s", gap, c.width, c.cell)
+		gap = "  "
+	}
+	if !t.started {
+		cells, t.started = headings+"\n"+cells, true
+	}
+	_, err := fmt.Fprintln(t.out, cells)
+	return err
+}

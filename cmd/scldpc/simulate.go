@@ -1,0 +1,141 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/host/plot"
+	"github.com/scldpc/scldpc/host/results"
+	"github.com/scldpc/scldpc/host/simulate"
+)
+
+func simulateCommand() *cli.Command {
+	const stopping = "Each point stops at the first of:"
+	return &cli.Command{
+		Name:      "simulate",
+		Usage:     "measure error rates by Monte Carlo",
+		ArgsUsage: "CODE...",
+		Description: `Measures each code at each point, with 95% intervals. A CODE is a file or a
+built-in name. One seed gives the same counts on any hardware. Ctrl-C prints
+what has been measured so far.
+
+   scldpc simulate gd-4-29 --at 2.4:0.1:2.7
+   scldpc simulate bsc-gd-4-24 bsc-unf-4-24 --channel bsc --at 0.017,0.015 --plot bsc.png
+   scldpc simulate code.alist --at 2 --decoder sum-product --frames 1e6 --json`,
+		Flags: slices.Concat(channelFlags(), decoderFlags(), deviceFlags(), codeFlags(), []cli.Flag{
+			&cli.StringFlag{Category: stopping, Name: "errors", Value: "100", DefaultText: "100", Usage: "`N` frame errors; 0 for no limit"},
+			&cli.StringFlag{Category: stopping, Name: "frames", DefaultText: "no limit", Usage: "`N` frames, such as 1e9"},
+			&cli.DurationFlag{Category: stopping, Name: "time", DefaultText: "no limit", Usage: "a `DURATION`, such as 90s"},
+			&cli.IntFlag{Name: "sector-bytes", Value: 512, Usage: "UBER is FER over the bits in a sector of `N` bytes"},
+			&cli.StringFlag{Name: "plot", Usage: "also draw the curves in `FILE` (.png, .svg or .pdf)"},
+			seedFlag(), jsonFlag(),
+		}),
+		Action: runSimulate,
+	}
+}
+
+func runSimulate(c *cli.Context) (err error) {
+	if !c.Args().Present() {
+		return usageError{errors.New("simulate needs a code: a file, or a name from scldpc codes")}
+	}
+	points, err := channels(c)
+	if err != nil {
+		return err
+	}
+	options, err := simulateOptions(c, points)
+	if err != nil {
+		return err
+	}
+	codes := make([]*code.Code, c.NArg())
+	for i, arg := range c.Args().Slice() {
+		if codes[i], err = loadCode(c, arg); err != nil {
+			return err
+		}
+	}
+	devices, err := openDevices(c)
+	if err != nil {
+		return err
+	}
+	var measured []results.Point
+	defer func() {
+		if c.IsSet("plot") && len(measured) > 0 {
+			err = errors.Join(err, plot.ErrorRates(c.String("plot"), measured, plot.Options{}))
+		}
+		err = errors.Join(err, devices.Close())
+	}()
+	note(c, fmt.Sprintf("%s; on %s", options.Decoder, devices.Name()))
+
+	table := newRateTable(c, codes, points)
+	for _, subject := range codes {
+		for _, ch := range points {
+			bar := newProgress()
+			options.Progress = func(p results.Point) { bar.show(fractionDone(p, options), progressText(p)) }
+			point, err := simulate.Run(c.Context, devices, subject, ch, options)
+			bar.clear()
+			if point.Frames > 0 {
+				measured = append(measured, point)
+				err = errors.Join(err, table.print(point))
+			}
+			if err != nil {
+				return fmt.Errorf("%s at %g: %w", subject.Name(), ch.At, err)
+			}
+		}
+	}
+	return nil
+}
+
+func simulateOptions(c *cli.Context, points []channel.Channel) (simulate.Options, error) {
+	o := simulate.Options{Seed: c.Uint64("seed"), Time: c.Duration("time"), SectorBytes: c.Int("sector-bytes")}
+	var decoderErr, errorsErr, framesErr error
+	o.Decoder, o.InformationOnly, decoderErr = decoderSettings(c)
+	o.Errors, errorsErr = bigCount(c, "errors")
+	o.Frames, framesErr = bigCount(c, "frames")
+	if err := cmp.Or(decoderErr, errorsErr, framesErr); err != nil {
+		return o, err
+	}
+	if o.SectorBytes < 1 {
+		return o, usageError{errors.New("--sector-bytes must be at least 1")}
+	}
+	for _, ch := range points {
+		if err := o.Check(ch); err != nil {
+			return o, usageError{err}
+		}
+	}
+	if err := plot.CheckPath(c.String("plot")); c.IsSet("plot") && err != nil {
+		return o, usageError{err}
+	}
+	return o, nil
+}
+
+// bigCount reads a count that may be written as 1e9.
+func bigCount(c *cli.Context, name string) (uint64, error) {
+	text := cmp.Or(strings.TrimSpace(c.String(name)), "0")
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || value < 0 || value > 1<<53 || value != math.Trunc(value) {
+		return 0, usageError{fmt.Errorf("--%s is %q; it must be a whole number from 0 to 9e15", name, text)}
+	}
+	return uint64(value), nil
+}
+
+func fractionDone(p results.Point, o simulate.Options) float64 {
+	done := 0.0
+	for _, limit := range [][2]float64{{float64(p.FrameErrors), float64(o.Errors)}, {float64(p.Frames), float64(o.Frames)}, {p.Seconds, o.Time.Seconds()}} {
+		if limit[1] > 0 {
+			done = max(done, limit[0]/limit[1])
+		}
+	}
+	return done
+}
+
+func progressText(p results.Point) string {
+	return fmt.Sprintf("%s at %g: %s errors in %s frames", p.Code, p.At, grouped(p.FrameErrors), grouped(p.Frames))
+}

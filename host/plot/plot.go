@@ -1,0 +1,52 @@
+// Package plot draws error rates and codes. A file's extension, .png, .svg or .pdf,
+// picks its format.
+package plot
+
+import (
+	"bytes"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/google/renameio/v2/maybe"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+)
+
+// CheckPath reports whether a file's name picks a format, so that a long run can
+// learn of a mistake before it starts.
+func CheckPath(path string) error {
+	if !slices.Contains([]string{"png", "svg", "pdf"}, format(path)) {
+		return fmt.Errorf("cannot tell a picture format from %q; end the name in .png, .svg or .pdf", path)
+	}
+	return nil
+}
+
+func format(path string) string { return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")) }
+
+// save writes the whole file or leaves the old one.
+func save(p *plot.Plot, width, height vg.Length, path string) error {
+	if err := CheckPath(path); err != nil {
+		return err
+	}
+	var canvas vg.CanvasWriterTo = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}
+	if format(path) != "png" {
+		var err error
+		if canvas, err = draw.NewFormattedCanvas(width, height, format(path)); err != nil {
+			return err
+		}
+	}
+	const margin = 2 * vg.Millimeter
+	p.Draw(draw.Crop(draw.New(canvas), margin, -margin, margin, -margin))
+	var file bytes.Buffer
+	if _, err := canvas.WriteTo(&file); err != nil {
+		return err
+	}
+	if err := maybe.WriteFile(path, file.Bytes(), 0o666); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,157 @@
+package plot
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/results"
+)
+
+// A Rate is what the vertical axis shows.
+type Rate string
+
+// The rates.
+const (
+	FER  Rate = "fer"
+	BER  Rate = "ber"
+	UBER Rate = "uber"
+)
+
+// Rates lists every rate.
+func Rates() []Rate { return []Rate{FER, BER, UBER} }
+
+// Options adjust a plot of error rates.
+type Options struct {
+	Rate  Rate // default FER
+	Title string
+}
+
+var axisLabels = map[channel.Kind]string{
+	channel.AWGN: "Eb/N0 (dB)",
+	channel.BSC:  "Raw bit error rate",
+	channel.BEC:  "Erasure probability",
+}
+
+// ErrorRates draws a curve for each code and decoder on a logarithmic axis, with
+// 95% intervals as bars. A point with no errors is an arrow down from its bound.
+func ErrorRates(path string, points []results.Point, o Options) error {
+	rate := cmp.Or(o.Rate, FER)
+	curves, err := newCurves(points, rate)
+	if err != nil {
+		return err
+	}
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text = o.Title, axisLabels[points[0].Channel]
+	p.Y.Label.Text = map[Rate]string{FER: "Frame error rate", BER: "Bit error rate", UBER: "Uncorrectable bit error rate"}[rate]
+	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
+	// Curves fall to the right in dB and to the left in probability. The key goes under them.
+	p.Legend.Left = points[0].Channel == channel.AWGN
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	p.Add(grid)
+	bounds := false
+	for _, c := range curves {
+		p.Add(c)
+		p.Legend.Add(c.name, c)
+		bounds = bounds || slices.ContainsFunc(c.marks, mark.isBound)
+	}
+	if bounds {
+		p.Legend.Add("no errors seen: upper bound", boundKey{})
+	}
+	p.Y.Min = math.Pow(10, math.Floor(math.Log10(p.Y.Min)))
+	p.Y.Max = max(10*p.Y.Min, math.Pow(10, math.Ceil(math.Log10(p.Y.Max))))
+	pad := cmp.Or((p.X.Max-p.X.Min)*0.04, math.Abs(p.X.Max)*0.1, 1)
+	p.X.Min, p.X.Max = p.X.Min-pad, p.X.Max+pad
+	return save(p, 16*vg.Centimeter, 11*vg.Centimeter, path)
+}
+
+// decades labels each power of ten, with small ticks between.
+func decades(low, high float64) []plot.Tick {
+	var ticks []plot.Tick
+	for power := int(math.Round(math.Log10(low))); power <= int(math.Round(math.Log10(high))); power++ {
+		label := fmt.Sprintf("1e%d", power)
+		if power == 0 {
+			label = "1"
+		}
+		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(power), low), high), Label: label})
+		for digit := 2.0; digit < 10; digit++ {
+			ticks = append(ticks, plot.Tick{Value: digit * math.Pow10(power)})
+		}
+	}
+	return ticks
+}
+
+func newCurves(points []results.Point, rate Rate) ([]*curve, error) {
+	if len(points) == 0 {
+		return nil, errors.New("there are no points to draw")
+	}
+	var curves []*curve
+	for _, point := range points {
+		if point.Channel != points[0].Channel {
+			return nil, fmt.Errorf("the points are on two channels, %s and %s; draw each apart", points[0].Channel, point.Channel)
+		}
+		m, err := newMark(point, rate)
+		if err != nil {
+			return nil, err
+		}
+		name := curveName(point, points)
+		i := slices.IndexFunc(curves, func(c *curve) bool { return c.name == name })
+		if i < 0 {
+			i, curves = len(curves), append(curves, newCurve(name, len(curves)))
+		}
+		curves[i].marks = append(curves[i].marks, m)
+	}
+	for _, c := range curves {
+		slices.SortStableFunc(c.marks, func(a, b mark) int { return cmp.Compare(a.at, b.at) })
+	}
+	return curves, nil
+}
+
+// curveName is the code's name, and whatever else differs among the points.
+func curveName(point results.Point, all []results.Point) string {
+	name := point.Code
+	if slices.ContainsFunc(all, func(p results.Point) bool { return p.Decoder != point.Decoder }) {
+		name += ", " + point.Decoder
+	}
+	if slices.ContainsFunc(all, func(p results.Point) bool { return p.Count != point.Count }) {
+		name += ", " + point.Count + " bits"
+	}
+	return name
+}
+
+func newMark(p results.Point, rate Rate) (mark, error) {
+	m := mark{p.At, p.FER, p.FERLow, p.FERHigh}
+	switch rate {
+	case FER:
+	case BER:
+		m = mark{p.At, p.BER, p.BERLow, p.BERHigh}
+	case UBER:
+		if p.UBER == nil || p.UBERLow == nil || p.UBERHigh == nil {
+			return m, fmt.Errorf("points on the %s have no UBER", p.Channel)
+		}
+		m = mark{p.At, *p.UBER, *p.UBERLow, *p.UBERHigh}
+	default:
+		return m, fmt.Errorf("unknown rate %q; the choices are %v", rate, Rates())
+	}
+	if !(m.high > 0 && m.high <= 1) || !m.isBound() && !(m.low > 0 && m.low <= m.rate && m.rate <= m.high) {
+		return m, fmt.Errorf("%s at %g has no interval for its %s", p.Code, p.At, rate)
+	}
+	return m, nil
+}
+
+// boundKey is the legend's picture of an upper bound.
+type boundKey struct{}
+
+func (boundKey) Thumbnail(c *draw.Canvas) {
+	drawBound(c, draw.LineStyle{Color: color.Black, Width: 1}, c.Center().Add(vg.Point{Y: boundLength / 2}))
+}

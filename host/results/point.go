@@ -1,0 +1,45 @@
+// Package results holds measured error rates, and reads them back from files.
+//
+// Every rate comes with a two-sided 95% confidence interval. Where no error was
+// seen, only the interval's upper end means anything.
+package results
+
+import (
+	"github.com/scldpc/scldpc/host/channel"
+)
+
+// A Point is what was measured for one code and decoder at one operating point.
+type Point struct {
+	Code    string       `json:"code"`
+	Channel channel.Kind `json:"channel"`
+	At      float64      `json:"at"`
+
+	Frames      uint64 `json:"frames"`
+	FrameErrors uint64 `json:"frame_errors"`
+	BitErrors   uint64 `json:"bit_errors"`
+
+	FER     float64 `json:"fer"`
+	FERLow  float64 `json:"fer_low"`
+	FERHigh float64 `json:"fer_high"`
+	BER     float64 `json:"ber"`
+	BERLow  float64 `json:"ber_low"`
+	BERHigh float64 `json:"ber_high"`
+	// UpperBound says that no error was seen, so the rates are not 0 but unknown
+	// below FERHigh and BERHigh.
+	UpperBound bool `json:"upper_bound"`
+
+	// On storage channels, the raw bit error rate, and FER over the bits of a sector.
+	RBER     *float64 `json:"rber,omitempty"`
+	UBER     *float64 `json:"uber,omitempty"`
+	UBERLow  *float64 `json:"uber_low,omitempty"`
+	UBERHigh *float64 `json:"uber_high,omitempty"`
+
+	Iterations float64 `json:"iterations"` // the mean over frames
+	Seconds    float64 `json:"seconds"`
+	Mbps       float64 `json:"mbps"` // coded megabits sent a second, for the whole chain
+	Backend    string  `json:"backend"`
+
+	Decoder string `json:"decoder"`
+	Count   string `json:"count"` // the bits on which errors count: "all" or "info"
+	Seed    uint64 `json:"seed"`
+}
