@@ -71,17 +71,22 @@ func decode(data []byte) (string, error) {
 }
 
 // wideEncoding knows UTF-16 and UTF-32 by their marks, and UTF-16 also by the
-// zero half of its first character.
+// zero halves of its ASCII characters, which fall on odd or on even bytes.
 func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	var zeros [2]int
+	head := data[:min(len(data), 256)]
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
 	switch {
-	case len(data) < 2:
-		return nil
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), data[0] != 0 && data[1] == 0:
+	case starts("\xff\xfe"), zeros[1]-zeros[0] > len(head)/4:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case starts("\xfe\xff"), data[0] == 0 && data[1] != 0:
+	case starts("\xfe\xff"), zeros[0]-zeros[1] > len(head)/4:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
