@@ -21,6 +21,7 @@ func commands() []*cli.Command {
 		// Files and machines.
 		convertCommand(),
 		codesCommand(),
+		devicesCommand(),
 	}
 }
 

@@ -1,36 +1,47 @@
 package main
 
 import (
-	"fmt"
+	"cmp"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/scldpc/scldpc/host/device"
 )
 
+func backendFlag() cli.Flag {
+	return &cli.StringFlag{Name: "backend", Value: string(device.Auto), Usage: "the `HARDWARE`: auto, cpu or cuda"}
+}
+
+func cardsFlag() cli.Flag {
+	return &cli.StringFlag{Name: "devices", DefaultText: "all", Usage: "the CUDA `CARDS`, such as 0,2"}
+}
+
 func deviceFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "backend", Value: string(device.Auto), Usage: "the `HARDWARE`: auto, cpu or cuda"},
-		threadsFlag(),
-		&cli.StringFlag{Name: "simd", Value: "auto", Usage: "the CPU's instruction `SET`: auto, avx512, avx2 or go"},
+		backendFlag(), cardsFlag(), threadsFlag(),
+		&cli.StringFlag{Name: "simd", Value: "auto", Usage: "run on the CPU with this instruction `SET`: avx512, avx2 or go"},
 	}
 }
 
-// openDevices opens the hardware that the flags name.
+// deviceOptions returns the hardware that the flags name.
+func deviceOptions(c *cli.Context) (device.Options, error) {
+	o := device.Options{Threads: c.Int("threads")}
+	var backendErr, cardsErr, simdErr error
+	o.Backend, backendErr = choice(c, "backend", device.Backends()...)
+	o.Cards, cardsErr = list[int](c, "devices")
+	if c.IsSet("simd") && c.String("simd") != "auto" {
+		o.SIMD, simdErr = choice(c, "simd", "auto", "avx512", "avx2", "go")
+	}
+	if err := cmp.Or(backendErr, cardsErr, simdErr, o.Check()); err != nil {
+		return o, usageError{err}
+	}
+	return o, nil
+}
+
 func openDevices(c *cli.Context) (*device.Set, error) {
-	backend, err := choice(c, "backend", device.Backends()...)
+	o, err := deviceOptions(c)
 	if err != nil {
 		return nil, err
 	}
-	simd, err := choice(c, "simd", "auto", "avx512", "avx2", "go")
-	if err != nil {
-		return nil, err
-	}
-	if simd == "auto" {
-		simd = ""
-	}
-	if c.Int("threads") < 0 {
-		return nil, usageError{fmt.Errorf("--threads is %d; it must be at least 1", c.Int("threads"))}
-	}
-	return device.Open(device.Options{Backend: backend, Threads: c.Int("threads"), SIMD: simd})
+	return device.Open(c.Context, o)
 }

@@ -70,7 +70,7 @@ func runSimulate(c *cli.Context) (err error) {
 		if c.IsSet("plot") && len(measured) > 0 {
 			err = errors.Join(err, plot.ErrorRates(c.String("plot"), measured, plot.Options{}))
 		}
-		err = errors.Join(err, devices.Close())
+		err = cmp.Or(err, devices.Close())
 	}()
 	note(c, fmt.Sprintf("%s; on %s", options.Decoder, devices.Name()))
 

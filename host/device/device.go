@@ -3,9 +3,14 @@
 package device
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/scldpc/scldpc/gpu"
 	"github.com/scldpc/scldpc/host/cpu"
 	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/plan"
@@ -16,7 +21,7 @@ type Backend string
 
 // The backends.
 const (
-	Auto Backend = "auto" // the fastest that is present
+	Auto Backend = "auto" // the cards if there are any, and otherwise the CPU
 	CPU  Backend = "cpu"
 	CUDA Backend = "cuda"
 )
@@ -29,31 +34,100 @@ type Options struct {
 	Backend Backend
 	Threads int    // of the CPU backend; 0 is one for each core
 	SIMD    string // of the CPU backend: "avx512", "avx2" or "go"; "" is the fastest
+	Cards   []int  // of the CUDA backend, numbered from 0; none is all
+}
+
+// Check reports options that contradict each other.
+func (o Options) Check() error {
+	switch {
+	case o.Backend != "" && !slices.Contains(Backends(), o.Backend):
+		return fmt.Errorf("unknown backend %q; the choices are %v", o.Backend, Backends())
+	case o.Threads < 0:
+		return fmt.Errorf("the number of threads is %d; it must be at least 1", o.Threads)
+	case (o.Backend == CPU || o.SIMD != "") && (o.Backend == CUDA || len(o.Cards) > 0):
+		return errors.New("both the CPU and CUDA cards are asked for; choose one backend")
+	case len(slices.Compact(slices.Sorted(slices.Values(o.Cards)))) < len(o.Cards):
+		return fmt.Errorf("the cards %v name one twice", o.Cards)
+	}
+	return nil
+}
+
+// cards returns the cards that the options choose, which are none for the CPU.
+func (o Options) cards() ([]int, error) {
+	if err := o.Check(); err != nil || o.Backend == CPU || o.SIMD != "" {
+		return nil, err
+	}
+	count, err := gpu.Count()
+	switch {
+	case err != nil && (o.Backend == CUDA || len(o.Cards) > 0):
+		return nil, err
+	case len(o.Cards) > 0:
+		return o.Cards, nil
+	}
+	all := make([]int, count)
+	for i := range all {
+		all[i] = i
+	}
+	return all, nil
 }
 
 // A Set is open hardware. Close it after use.
-type Set struct{ backend backend.Backend }
+type Set struct{ backends []backend.Backend }
 
-// Open returns the hardware that was asked for, or says why it cannot be had.
-func Open(o Options) (*Set, error) {
-	switch o.Backend {
-	case "", Auto, CPU:
-		b, err := cpu.New(o.Threads, o.SIMD)
+// Open returns the hardware that was asked for, or says why it cannot be had. A card
+// must first give the CPU's answers in a short test.
+func Open(ctx context.Context, o Options) (*Set, error) {
+	indices, err := o.cards()
+	if err != nil {
+		return nil, err
+	}
+	if len(indices) == 0 {
+		cores, err := cpu.New(o.Threads, o.SIMD)
 		if err != nil {
 			return nil, err
 		}
-		return &Set{b}, nil
-	case CUDA:
-		return nil, errors.New("this build has no CUDA backend; use the cpu backend")
+		return &Set{[]backend.Backend{cores}}, nil
 	}
-	return nil, fmt.Errorf("unknown backend %q; the choices are %v", o.Backend, Backends())
+	s := new(Set)
+	for _, index := range indices {
+		card, err := gpu.Open(index)
+		if err == nil {
+			s.backends = append(s.backends, card)
+			err = testCard(ctx, card, true, nil)
+		}
+		if err != nil {
+			return nil, cmp.Or(err, s.Close())
+		}
+	}
+	return s, nil
 }
 
-// Name says what was opened, such as "cpu/avx512".
-func (s *Set) Name() string { return s.backend.Name() }
+// Name says what was opened, such as "cpu/avx512" or "cuda/0+cuda/1".
+func (s *Set) Name() string {
+	names := make([]string, len(s.backends))
+	for i, b := range s.backends {
+		names[i] = b.Name()
+	}
+	return strings.Join(names, "+")
+}
 
 // Load readies the hardware for a plan. It is for this module's estimators.
-func (s *Set) Load(p *plan.Plan) ([]backend.Worker, error) { return s.backend.Load(p) }
+func (s *Set) Load(p *plan.Plan) ([]backend.Worker, error) {
+	var workers []backend.Worker
+	for _, b := range s.backends {
+		more, err := b.Load(p)
+		if err != nil {
+			return nil, cmp.Or(err, backend.CloseAll(workers))
+		}
+		workers = append(workers, more...)
+	}
+	return workers, nil
+}
 
 // Close frees the hardware.
-func (s *Set) Close() error { return s.backend.Close() }
+func (s *Set) Close() (err error) {
+	for _, b := range s.backends {
+		err = cmp.Or(err, b.Close())
+	}
+	return err
+}

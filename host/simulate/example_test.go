@@ -16,11 +16,12 @@ func ExampleRun() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	devices, err := device.Open(device.Options{})
+	ctx := context.Background()
+	devices, err := device.Open(ctx, device.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	point, err := simulate.Run(context.Background(), devices, c,
+	point, err := simulate.Run(ctx, devices, c,
 		channel.Channel{Kind: channel.AWGN, At: 2.5}, simulate.Options{Seed: 1, Errors: 50})
 	if err != nil {
 		log.Fatal(err)

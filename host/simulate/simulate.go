@@ -8,7 +8,6 @@ package simulate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -70,7 +69,7 @@ func Run(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, 
 	if err != nil {
 		return results.Point{}, err
 	}
-	defer func() { err = errors.Join(err, backend.CloseAll(workers)) }()
+	defer func() { err = cmp.Or(err, backend.CloseAll(workers)) }()
 
 	report := func(t totals) results.Point {
 		return t.point(task, p.CountedBits(), 8*cmp.Or(o.SectorBytes, 512), on.Name())

@@ -30,7 +30,7 @@ func must[T any](value T, err error) T {
 
 func open(t testing.TB, o device.Options) *device.Set {
 	o.Backend = device.CPU
-	set := must(device.Open(o))
+	set := must(device.Open(t.Context(), o))
 	t.Cleanup(func() { _ = set.Close() })
 	return set
 }

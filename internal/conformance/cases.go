@@ -48,8 +48,8 @@ func Cases() []Case {
 	irregular, unstructured := Irregular(12), Unstructured(203)
 	for i, s := range Decoders() {
 		for j, ch := range []channel.Channel{awgn(2.5), bsc(0.045), bec(0.3)} {
-			add(irregular, ch, s, 21).Quick = j == i%3
-			add(unstructured, ch, s, 21).Quick = j == (i+1)%3 && i < 4
+			add(irregular, ch, s, 21).Quick = j == 0 && i%4 != 1
+			add(unstructured, ch, s, 21).Quick = j == i%3 && i < 4
 		}
 	}
 	// Circulants and numbers of frames just under, at and over each vector width.
@@ -69,13 +69,14 @@ func Cases() []Case {
 	add(Unstructured(12), bsc(0.2), decoder.Settings{Rule: decoder.SumProduct, Iterations: 20}, 300)
 
 	// The paper's codes, which have empty checks and checks of degree 1.
-	add(builtIn("gd-4-29"), awgn(2.6), standard, 5).Quick = true
+	add(builtIn("gd-4-29"), awgn(2.6), standard, 5)
 	add(builtIn("gd-4-29"), awgn(2.6), decoder.Settings{Rule: decoder.SumProduct, Iterations: 6}, 2)
 	add(builtIn("unf-4-29"), bec(0.215), standard, 4)
 	add(builtIn("bsc-gd-4-24"), bsc(0.017), standard, 7)
 	add(builtIn("mr-unf-4-20"), awgn(2.8), standard, 9)
 	add(coupled(6, 9, 7, true), awgn(2), standard, 12)
-	// A frame of 120,000 bits fits in no GPU's shared memory.
+	// A GPU's shared memory holds one frame of 32,000 bits, and none of 120,000.
+	add(coupled(8, 100, 40, false), awgn(3), decoder.Settings{Iterations: 8}, 2)
 	add(coupled(8, 100, 150, false), awgn(3), decoder.Settings{Iterations: 8}, 2)
 	add(coupled(8, 100, 150, false), awgn(3), decoder.Settings{Precision: decoder.Float32, Iterations: 3}, 1)
 	return cases

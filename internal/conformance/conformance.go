@@ -3,6 +3,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,9 @@ type Case struct {
 	// Quick marks the few small cases that together reach every kind of decoder.
 	Quick bool
 }
+
+// ErrDiffers marks a subject that ran, but gave other answers.
+var ErrDiffers = errors.New("differs from")
 
 // firstFrame makes the frame numbers carry from their low word into their high one.
 const firstFrame = 1<<32 - 3
@@ -44,7 +48,7 @@ func (c Case) Check(ctx context.Context, reference backend.Backend, subjects ...
 			return err
 		}
 		if err := got.compare(want, p.Graph.N()); err != nil {
-			return fmt.Errorf("%s differs from %s on %s: %w", subject.Name(), reference.Name(), c.Name, err)
+			return fmt.Errorf("%s %w %s on %s: %w", subject.Name(), ErrDiffers, reference.Name(), c.Name, err)
 		}
 	}
 	return nil
@@ -62,7 +66,7 @@ func (c Case) run(ctx context.Context, b backend.Backend, p *plan.Plan, inputs b
 	if err != nil {
 		return r, err
 	}
-	defer func() { err = errors.Join(err, backend.CloseAll(workers)) }()
+	defer func() { err = cmp.Or(err, backend.CloseAll(workers)) }()
 	// Single frames show each frame's iterations, and leave most lanes idle.
 	first := uint64(firstFrame)
 	for i, count := range []int{1, 1, c.Frames, 0} {
@@ -87,7 +91,7 @@ func (got record) compare(want record, n int) error {
 		}
 	}
 	what := fmt.Sprintf("with %d to a frame, posterior", n)
-	return errors.Join(
+	return cmp.Or(
 		firstDifference("the outcome of given frame", got.outcomes, want.outcomes),
 		firstDifference(what, got.posteriors.Int8, want.posteriors.Int8),
 		firstDifference(what, got.posteriors.Float32, want.posteriors.Float32))

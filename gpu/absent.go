@@ -1,0 +1,17 @@
+//go:build !cuda
+
+package gpu
+
+import (
+	"errors"
+
+	"github.com/scldpc/scldpc/internal/backend"
+)
+
+var errNotBuilt = errors.New("this build has no CUDA backend; to get one, run make cuda on a machine with the CUDA toolkit")
+
+// Count returns the number of cards, or says why there are none.
+func Count() (int, error) { return 0, errNotBuilt }
+
+// Open readies a card, numbered from 0.
+func Open(int) (backend.Card, error) { return nil, errNotBuilt }

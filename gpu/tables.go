@@ -1,0 +1,115 @@
+//go:build cuda
+
+package gpu
+
+import (
+	"errors"
+	"math"
+
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/plan"
+)
+
+// These are the structures and constants of kernels/cuda/plan.cuh.
+
+const (
+	warp            = 32
+	maxThreads      = 512
+	inShared        = 1 << 63
+	blockStateBytes = 16
+)
+
+const (
+	punctured = 1 << iota
+	pinned
+	counted
+)
+
+type check struct{ first, degree uint32 }
+
+type devicePlan struct {
+	layers, checks, bits, roles uint64
+
+	workspaceBytes             uint64
+	messages, visible, scratch uint64
+
+	n, layerCount, iterations, earlyStop, flooding, gaussian uint32
+	key                                                      [2]uint32
+
+	scale, offset, clip float32
+	limit               uint32
+	mean, deviation     float32
+
+	fine   [plan.Symbols]uint64
+	levels [plan.Symbols]float32
+	coarse [plan.Symbols]uint16
+	other  [plan.Symbols]uint8
+	table  [plan.TableSize]int8
+}
+
+type counters struct{ next, iterations, records uint64 }
+
+type record struct{ frame, iterations, bitErrors uint32 }
+
+// tables are a plan's graph, arranged for warps.
+type tables struct {
+	layers []uint32
+	checks []check
+	bits   []uint32
+	roles  []uint8
+	widest int // the most checks in a layer
+}
+
+func newTables(p *plan.Plan) (*tables, error) {
+	g := p.Graph.Flat()
+	t := &tables{layers: []uint32{0}, roles: make([]uint8, g.N())}
+	for l := range len(g.Layers) - 1 {
+		start, end := int(g.Layers[l]), int(g.Layers[l+1])
+		for row := start; row < end; row += warp {
+			first := len(t.bits)
+			// Rows come in order of falling degree, so the first has a warp's longest list.
+			if first+warp*len(g.Row(row)) > math.MaxInt32 {
+				return nil, errors.New("the code has too many edges for a card; use --backend cpu")
+			}
+			t.bits = append(t.bits, make([]uint32, warp*len(g.Row(row)))...)
+			for lane := range min(warp, end-row) {
+				edges := g.Row(row + lane)
+				t.checks = append(t.checks, check{uint32(first + lane), uint32(len(edges))})
+				for k, e := range edges {
+					t.bits[first+lane+k*warp] = uint32(e.Column)
+				}
+			}
+		}
+		t.layers, t.widest = append(t.layers, uint32(end)), max(t.widest, end-start)
+	}
+	for role, spans := range map[uint8][]plan.Span{punctured: g.Punctured, pinned: g.Pinned, counted: p.Counted} {
+		for _, span := range spans {
+			for bit := span.Start; bit < span.End; bit++ {
+				t.roles[bit] |= role
+			}
+		}
+	}
+	return t, nil
+}
+
+// newDevicePlan fills in all but the tables' addresses.
+func newDevicePlan(p *plan.Plan, b blockLayout) devicePlan {
+	flag := func(set bool) uint32 {
+		if set {
+			return 1
+		}
+		return 0
+	}
+	d, s := &p.Decoder, &p.Sampler
+	dp := devicePlan{
+		workspaceBytes: uint64(b.workspaceBytes), messages: b.messages, visible: b.visible, scratch: b.scratch,
+		n: uint32(p.Graph.N()), layerCount: uint32(len(p.Graph.Layers) - 1), iterations: uint32(d.Iterations),
+		earlyStop: flag(!d.NoEarlyStop), flooding: flag(d.Schedule == decoder.Flooding), gaussian: flag(s.Alias == nil),
+		scale: float32(d.Scale), offset: float32(d.Offset), clip: float32(d.Clip), limit: uint32(d.PosteriorLimit), table: d.Table,
+		key: s.Key, mean: s.Mean, deviation: s.Deviation, levels: s.Levels,
+	}
+	if s.Alias != nil {
+		dp.fine, dp.coarse, dp.other = s.Alias.Fine, s.Alias.Coarse, s.Alias.Other
+	}
+	return dp
+}

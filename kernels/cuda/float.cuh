@@ -1,0 +1,95 @@
+// Float decoders, one frame to a block. They follow kernels/check.go.
+#pragma once
+#include "sample.cuh"
+
+constexpr u32 SIGN = 1u << 31;
+
+template <class CheckRule>
+struct Float {
+  typedef float Stored, Word, Value;
+  typedef CheckRule Rule;
+  static constexpr u32 SLOTS = 1;
+  static constexpr Stored ZERO = 0;
+
+  DEVICE static Value get(const Stored *posteriors, u32 bit, u32) { return posteriors[bit]; }
+  DEVICE static void put(Stored *posteriors, u32 bit, u32, Value value) { posteriors[bit] = value; }
+
+  template <class Put>
+  DEVICE static void draw(const Plan &plan, u64 frame, Put put) {
+    if (plan.gaussian) {
+      drawGaussians(plan, frame, put);
+    } else {
+      drawSymbols(plan, frame, [&](u32 bit, u32 symbol) { put(bit, plan.levels[symbol]); });
+    }
+  }
+
+  DEVICE static u32 flag(u32) { return SIGN; }
+  DEVICE static u32 negative(Word w) { return bitsOf(w); }
+  DEVICE static u32 zero(Word w) { return w == 0 ? SIGN : 0; }
+  DEVICE static u32 mask(u32 flags) { return flags ? ~0u : 0; }
+
+  DEVICE static Word without(Word posterior, Word message, u32 fresh) { return sub(posterior, floatOf(bitsOf(message) & ~fresh)); }
+  DEVICE static Word with(Word rest, Word message) { return add(rest, message); }
+
+  static constexpr bool MAY_CLAMP = false;
+};
+
+DEVICE float withSign(float magnitude, u32 sign) { return floatOf(bitsOf(magnitude) ^ (sign & SIGN)); }
+
+struct MinSum {
+  float scale, offset, clip, usual, toLeast;
+  u32 least, second, odd;  // magnitudes order as their bits do
+
+  DEVICE MinSum(const Plan &plan, u8 *) : scale(plan.scale), offset(plan.offset), clip(plan.clip) {}
+  DEVICE void begin() { least = second = 0x7F7FFFFF, odd = 0; }
+
+  DEVICE void take(float toCheck) {
+    u32 size = bitsOf(toCheck) & ~SIGN;
+    second = lesser(second, greater(least, size));
+    least = lesser(least, size);
+    odd ^= bitsOf(toCheck);
+  }
+
+  DEVICE float corrected(u32 size) const { return withSign(lesser(greater(sub(mul(floatOf(size), scale), offset), 0.0f), clip), odd); }
+  DEVICE void turn() { usual = corrected(least), toLeast = corrected(second); }
+
+  DEVICE float give(float toCheck) const { return withSign((bitsOf(toCheck) & ~SIGN) == least ? toLeast : usual, bitsOf(toCheck)); }
+};
+
+struct Doubt {
+  float p, t;
+  DEVICE Doubt plus(Doubt b) const { return {add(p, mul(t, b.p)), mul(t, b.t)}; }
+};
+
+struct SumProduct {
+  // Each thread has a stack of these, one for each edge, interleaved with the others'.
+  struct alignas(16) Saved {
+    Doubt own, before;
+  };
+  Saved *saved;
+  float clip;
+  Doubt sum;
+  u32 odd;
+
+  DEVICE SumProduct(const Plan &plan, u8 *scratch) : saved((Saved *)scratch + threadIdx.x), clip(plan.clip) {}
+  DEVICE void begin() { sum = {0, 1}, odd = 0; }
+
+  DEVICE void take(float toCheck) {
+    float e = expNeg(lesser(magnitudeOf(toCheck), clip)), inverse = quotient(1, add(1, e));
+    Doubt own = {mul(e, inverse), mul(sub(1, e), inverse)};
+    *saved = {own, sum};
+    saved += blockDim.x;
+    sum = sum.plus(own);
+    odd ^= bitsOf(toCheck);
+  }
+
+  DEVICE void turn() { sum = {0, 1}; }
+
+  DEVICE float give(float toCheck) {
+    saved -= blockDim.x;
+    Saved edge = *saved;
+    Doubt others = edge.before.plus(sum);
+    sum = edge.own.plus(sum);
+    return withSign(logRatio(add(others.p, others.t), others.p), odd ^ bitsOf(toCheck));
+  }
+};

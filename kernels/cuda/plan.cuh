@@ -1,0 +1,59 @@
+// The structures that cross the bus. gpu/tables.go has the same ones in Go.
+#pragma once
+#include "platform.cuh"
+
+// Checks are stored by warps: edge k of a check is at first + k·WARP in the arrays
+// of bits and of messages, so the threads of a warp read neighbouring addresses.
+constexpr u32 WARP = 32;
+constexpr u32 MAX_THREADS = 512;
+
+struct alignas(8) Check {
+  u32 first, degree;
+};
+
+enum Role : u8 { PUNCTURED = 1, PINNED = 2, COUNTED = 4 };
+
+// An Offset is a place in a block's shared memory if IN_SHARED is set, and otherwise
+// in its part of the workspace.
+typedef u64 Offset;
+constexpr Offset IN_SHARED = 1ull << 63;
+
+struct Plan {
+  const u32 *layers;  // layer l is checks layers[l]…layers[l+1]−1
+  const Check *checks;
+  const void *bits;  // of each edge: u16 where posteriors are in shared memory, else u32
+  const u8 *roles;   // of each bit
+
+  u64 workspaceBytes;  // for each block
+  Offset messages, visible, scratch;
+
+  u32 n, layerCount, iterations, earlyStop, flooding, gaussian;
+  u32 key[2];
+
+  float scale, offset, clip;
+  u32 limit;  // of int8 posteriors
+  float mean, deviation;
+
+  u64 fine[64];
+  float levels[64];
+  u16 coarse[64];
+  u8 other[64];
+  u8 table[64];
+};
+
+struct Counters {
+  u64 next;  // the first frame that no block has taken
+  u64 iterations;
+  u64 records;
+};
+
+// A Record is the end of a frame that failed, or of any frame that was given.
+struct Record {
+  u32 frame, iterations, bitErrors;
+};
+
+// Shared memory starts with this, and then has the posteriors if they fit.
+struct alignas(16) BlockState {
+  u64 taken;
+  u32 wrong;
+};
