@@ -149,8 +149,12 @@ func BenchmarkElimination(b *testing.B) {
 			}
 			measure("rank", func() { c.computeRank() })
 			measure("information", func() { c.InformationBits() })
-			encoder, information := c.Encoder(), make([]byte, c.K())
-			measure("encode", func() { must(encoder.Encode(information)) })
+			b.Run("encode", func(b *testing.B) {
+				encoder, information := c.Encoder(), make([]byte, c.K())
+				for b.Loop() {
+					must(encoder.Encode(information))
+				}
+			})
 		})
 	}
 }

@@ -6,5 +6,5 @@
 // names the option that settles it. Errors give the file, the line and the
 // cause. Messages name options by their flags: --z for [Options].Z, and so on.
 //
-// Writing is atomic, and fails rather than drop anything that defines the code.
+// Writing replaces a file whole, and fails rather than drop anything that defines the code.
 package codefile

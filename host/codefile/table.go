@@ -37,7 +37,11 @@ func (l line) isBinary() bool {
 }
 
 func parseTable(text string) (*table, error) {
-	t := &table{}
+	count := strings.Count(text, "\n") + 1
+	if count > maxLines {
+		return nil, fmt.Errorf("the file has more than %d lines, which is the limit", maxLines)
+	}
+	t := &table{lines: make([]line, 0, count)}
 	packed := isPacked(text)
 	label, parted := "", false
 	for number, row := range rowsOf(text) {
