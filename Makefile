@@ -33,7 +33,7 @@ standin:
 test-cuda: standin
 	$(WITH_STANDIN) go test -tags cuda -count=1 ./gpu
 	$(WITH_STANDIN) go test -tags cuda -count=1 -run Conforms ./gpu -exec \
-		"env LD_LIBRARY_PATH='$(STANDIN)/asan' LD_PRELOAD=$$(g++ -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0"
+		"env 'LD_LIBRARY_PATH=$(STANDIN)/asan' LD_PRELOAD=$$(g++ -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0"
 
 $(LINT):
 	GOBIN="$(CURDIR)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

@@ -64,3 +64,10 @@ func list[T int | float64](c *cli.Context, name string) ([]T, error) {
 	}
 	return values, nil
 }
+
+func noArguments(c *cli.Context) error {
+	if c.Args().Present() {
+		return usageError{fmt.Errorf("%s takes flags only, not %q; see %s --help", c.Command.Name, c.Args().First(), c.Command.HelpName)}
+	}
+	return nil
+}

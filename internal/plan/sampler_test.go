@@ -10,17 +10,6 @@ import (
 	"github.com/scldpc/scldpc/host/codefile"
 )
 
-// probabilities reads each symbol's probability back from an alias table.
-func probabilities(a *Alias) (p [Symbols]float64) {
-	for column := range p {
-		own := (float64(a.Coarse[column]) + float64(a.Fine[column])*0x1p-64) / 1024
-		other := (float64(1023-a.Coarse[column]) + (float64(^a.Fine[column])+1)*0x1p-64) / 1024
-		p[column] += own / Symbols
-		p[a.Other[column]] += other / Symbols
-	}
-	return p
-}
-
 func paperPlan(t *testing.T, ch channel.Channel) (p *Plan, rate float64) {
 	t.Helper()
 	c, err := codefile.Builtin("mr-gd-4-20")
@@ -40,7 +29,7 @@ func TestTablesHoldTheGaussianTails(t *testing.T) {
 		variance := 1 / (2 * rate * math.Pow(10, ebN0/10))
 		density := func(y float64) float64 { return math.Exp(-(y-1)*(y-1)/2/variance) / math.Sqrt(2*math.Pi*variance) }
 		step, limit := variance/2/p.Decoder.Steps, int(p.Decoder.InputLimit)
-		for symbol, got := range probabilities(p.Sampler.Alias) {
+		for symbol, got := range p.Sampler.Alias.probabilities() {
 			value := symbol - SymbolBias
 			low, high := (float64(value)-0.5)*step, (float64(value)+0.5)*step
 			switch {
@@ -69,8 +58,8 @@ func TestTablesHoldRareFlipsAndErasures(t *testing.T) {
 	for _, want := range []float64{0, 1e-18, 1e-9, 0.013, 0.499} {
 		bsc, _ := paperPlan(t, channel.Channel{Kind: channel.BSC, At: want})
 		bec, _ := paperPlan(t, channel.Channel{Kind: channel.BEC, At: want})
-		flipped := probabilities(bsc.Sampler.Alias)[SymbolBias-int(bsc.Decoder.InputLimit)]
-		erased := probabilities(bec.Sampler.Alias)[SymbolBias]
+		flipped := bsc.Sampler.Alias.probabilities()[SymbolBias-int(bsc.Decoder.InputLimit)]
+		erased := bec.Sampler.Alias.probabilities()[SymbolBias]
 		if math.Abs(flipped-want) > 1e-6*want || math.Abs(erased-want) > 1e-6*want {
 			t.Errorf("at %g: flips %g, erasures %g", want, flipped, erased)
 		}
