@@ -13,6 +13,9 @@ import (
 func commands() []*cli.Command {
 	return []*cli.Command{
 		// Making codes.
+		designCommand(),
+		gradeCommand(),
+		analyzeCommand(),
 
 		// Measuring them.
 		simulateCommand(),

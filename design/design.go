@@ -1,0 +1,146 @@
+package design
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/scldpc/scldpc/design/internal/cost"
+	"github.com/scldpc/scldpc/design/internal/grade"
+	"github.com/scldpc/scldpc/design/internal/parallel"
+	"github.com/scldpc/scldpc/design/internal/search"
+	"github.com/scldpc/scldpc/host/code"
+)
+
+// A Result is a designed code, and what was learned on the way to it.
+type Result struct {
+	Code *code.Code
+
+	Pattern      []int     // the components that the search could use
+	Distribution []float64 // over Pattern, from which it started
+
+	// FourCyclesForced is true if every code of these sizes has 4-cycles. Some may
+	// remain even if it is false.
+	FourCyclesForced bool
+
+	// These two are set by OptimalOverlap.
+	ProtographCycles int64 // of length 6
+	ProvedOptimal    bool  // no partition has fewer
+}
+
+// removalShare is the part of a time budget that goes to absorbing sets.
+const removalShare = 0.3
+
+// New designs a code. If the context ends first, it returns the best code so far
+// together with the context's error.
+func New(ctx context.Context, o Options) (*Result, error) {
+	started := time.Now()
+	o, err := o.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	p := &search.Problem{Seed: o.Seed, Threads: parallel.Threads(o.Threads), Effort: o.Effort, Progress: o.Progress}
+	if o.Time > 0 {
+		p.Deadline = started.Add(o.Time)
+	}
+	if o.Objective == Objects {
+		p.ObjectWeights = (*[4]float64)(o.Weights)
+	} else {
+		p.CycleWeights = [2]float64(o.Weights)
+	}
+	start, err := o.startingPoint(ctx)
+	if err != nil {
+		return nil, err
+	}
+	p.Shape, p.Distribution = o.shape(start.Pattern), start.Distribution
+
+	result := &Result{Pattern: p.Pattern, Distribution: p.Distribution, FourCyclesForced: o.Kappa > p.FourCycleFreeColumns()}
+	first := p
+	if o.RemoveAbsorbingSets > 0 {
+		first = p.Part(0, 1-removalShare)
+		first.Effort = p.Effort // so that removal starts from the code that the same seed gives without it
+	}
+	var m cost.Matrix
+	switch o.Method {
+	case Anneal:
+		m = search.Anneal(ctx, first)
+	case AOCPO:
+		m = search.AOCPO(ctx, first, search.Drift{Total: o.D1, Each: o.D2})
+	case OptimalOverlap:
+		var overlap search.Overlap
+		m, overlap = search.OptimalOverlap(ctx, first)
+		result.ProtographCycles, result.ProvedOptimal = overlap.Cycles, overlap.Proved
+	}
+	if o.RemoveAbsorbingSets > 0 {
+		m = search.RemoveAbsorbingSets(ctx, p.Part(1-removalShare, 1), m, o.RemoveAbsorbingSets)
+	}
+	if result.Code, err = code.NewCoupled(p.Coupling(m)); err != nil {
+		return nil, err
+	}
+	return result, ctx.Err()
+}
+
+func (o Options) shape(pattern []int) cost.Shape {
+	return cost.Shape{Gamma: o.Gamma, Kappa: o.Kappa, Pattern: pattern, Z: o.Z, Replicas: o.Replicas, TailBiting: o.TailBiting}
+}
+
+// startingPoint runs GRADE on the objective. Cut short, by the context or by a
+// quarter of the time budget, it returns what it has.
+func (o Options) startingPoint(ctx context.Context) (grade.Optimum, error) {
+	pattern, err := o.pattern()
+	if err == nil && pattern != nil {
+		err = o.checkShape(o.shape(pattern))
+	}
+	if err != nil {
+		return grade.Optimum{}, err
+	}
+	sum, err := o.objectiveSum()
+	if err != nil {
+		return grade.Optimum{}, err
+	}
+	if o.Time > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, o.Time/4)
+		defer cancel()
+	}
+	start := grade.Optimum{Pattern: pattern}
+	if pattern == nil {
+		start, _, err = sum.BestPattern(ctx, o.memory(), o.PseudoMemory, o.Threads)
+	} else if !o.Uniform {
+		start, err = sum.Minimize(ctx, pattern)
+	}
+	if err != nil && !errors.Is(err, ctx.Err()) {
+		return start, err
+	}
+	if o.Uniform {
+		start.Distribution = grade.Uniform(len(start.Pattern))
+	}
+	return start, o.checkShape(o.shape(start.Pattern))
+}
+
+// objectiveSum returns the expected cost of a random partition. For objects it
+// follows the paper in treating every prototype as one with distinct entries.
+func (o Options) objectiveSum() (*grade.Sum, error) {
+	names := []string{"cycle6", "cycle8"}
+	if o.Objective == Objects {
+		names = []string{"2-1-2", "2-1-3", "2-2-2", "3-1-3"}
+	}
+	sum := o.newSum()
+	for k, name := range names {
+		object, err := NamedObject(name)
+		if err != nil {
+			return nil, err
+		}
+		classes, err := object.graph.Classes(o.Gamma, o.Kappa)
+		if err != nil {
+			return nil, err
+		}
+		for _, class := range classes {
+			if o.Objective == Objects {
+				class.Factors = object.graph.Typical()
+			}
+			sum.Add(o.Weights[k]*class.Prototypes, class.Factors)
+		}
+	}
+	return sum, nil
+}

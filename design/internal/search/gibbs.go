@@ -1,0 +1,130 @@
+package search
+
+import (
+	"math"
+	"math/rand/v2"
+	"sort"
+
+	"github.com/scldpc/scldpc/design/internal/cost"
+)
+
+// horizon is the excess cost, in temperatures, past which a choice is never drawn.
+const horizon = 16
+
+// A conditional is the Gibbs distribution of one entry given the rest of its column.
+type conditional struct {
+	fresh      bool
+	field      []float64
+	choices    []int     // those within the horizon
+	cumulative []float64 // of their probabilities, not normalised
+}
+
+// set computes the distribution over the choices first…stop−1 from the field.
+func (c *conditional) set(first, stop int, temperature float64) {
+	field := c.field[first:stop]
+	lowest := field[0]
+	for _, value := range field {
+		if value < lowest {
+			lowest = value
+		}
+	}
+	c.fresh, c.choices, c.cumulative = true, c.choices[:0], c.cumulative[:0]
+	sum, limit := 0.0, lowest+horizon*temperature
+	for k, value := range field {
+		if value <= limit {
+			sum += math.Exp((lowest - value) / temperature)
+			c.choices, c.cumulative = append(c.choices, first+k), append(c.cumulative, sum)
+		}
+	}
+}
+
+func (c *conditional) draw(r *rand.Rand) int {
+	return c.choices[sort.SearchFloat64s(c.cumulative, r.Float64()*c.cumulative[len(c.cumulative)-1])]
+}
+
+// uphill returns the probability of drawing a choice that costs more than this one.
+func (c *conditional) uphill(choice int) float64 {
+	sum, previous := 0.0, 0.0
+	for k, upTo := range c.cumulative {
+		if c.field[c.choices[k]] > c.field[choice] {
+			sum += upTo - previous
+		}
+		previous = upTo
+	}
+	return sum / previous
+}
+
+// A sampler draws entries of the open column by their cost in cycles.
+type sampler struct {
+	cycles       *cost.Cycles
+	random       *rand.Rand
+	powersOnly   bool
+	conditionals []conditional
+
+	temperature, coldest float64
+	visits               int
+	uphill               float64 // summed since the temperature last changed
+}
+
+func newSampler(p *Problem, start cost.Matrix, powersOnly bool, stream, threads int) *sampler {
+	s := &sampler{
+		cycles: cost.NewCycles(p.Shape, p.cycleWeights(), start), random: p.random(stream),
+		powersOnly: powersOnly, conditionals: make([]conditional, p.Gamma),
+		temperature: 4 * unitWeight * float64(p.Replicas), coldest: unitWeight / 32,
+	}
+	s.cycles.Threads = threads
+	for i := range s.conditionals {
+		s.conditionals[i].field = make([]float64, s.cycles.Choices())
+	}
+	return s
+}
+
+// open opens a column, and steers the temperature toward the one at which a draw
+// goes uphill with the target probability.
+func (s *sampler) open(j int, target float64) []cost.Entry {
+	const window = 8
+	if s.visits++; s.visits%window == 0 {
+		gain := max(steadyGain, 1/math.Sqrt(float64(s.visits)))
+		s.temperature *= math.Exp(gain * max(1-s.uphill/window/target, -2))
+		s.temperature, s.uphill = min(max(s.temperature, s.coldest), 1e18), 0
+	}
+	column := s.cycles.Open(j)
+	s.forget(-1)
+	for i, e := range column {
+		s.uphill += s.conditional(column, i).uphill(s.cycles.Choice(e)) / float64(len(column))
+	}
+	return column
+}
+
+// forget drops the distributions of all entries but one.
+func (s *sampler) forget(except int) {
+	for i := range s.conditionals {
+		s.conditionals[i].fresh = i == except
+	}
+}
+
+func (s *sampler) conditional(column []cost.Entry, i int) *conditional {
+	c := &s.conditionals[i]
+	if !c.fresh {
+		s.cycles.Field(column, i, c.field)
+		first, stop := 0, len(c.field)
+		if s.powersOnly {
+			first = s.cycles.Choice(cost.Entry{Component: column[i].Component})
+			stop = first + s.cycles.Z
+		}
+		c.set(first, stop, s.temperature)
+		s.cycles.Work += int64(stop - first + 12*len(c.choices))
+	}
+	return c
+}
+
+// draw returns a value for entry i, given the rest of the column.
+func (s *sampler) draw(column []cost.Entry, i int) cost.Entry {
+	s.cycles.Work += 15
+	return s.cycles.Entry(s.conditional(column, i).draw(s.random))
+}
+
+// accepts is the Metropolis test of a move that costs this many temperatures.
+func (s *sampler) accepts(excess float64) bool {
+	return excess <= 0 || excess < s.random.ExpFloat64()
+}

@@ -1,0 +1,77 @@
+// Package tanner counts short cycles and concatenated cycles in a code's Tanner
+// graph, exactly and for any matrix.
+//
+// A k-path joins two variables through k checks and repeats no node. Everything
+// is counted from one root variable in each block column, which stands for the z
+// variables that circulant shifts map it to.
+package tanner
+
+import (
+	"context"
+
+	"github.com/scldpc/scldpc/design/internal/parallel"
+	"github.com/scldpc/scldpc/host/code"
+)
+
+// A Graph holds a code's Tanner graph as adjacency lists.
+type Graph struct {
+	Z         int
+	Checks    [][]int32 // of each variable
+	Variables [][]int32 // of each check
+}
+
+// NewGraph expands a code.
+func NewGraph(c *code.Code) *Graph {
+	g := &Graph{Z: c.Z(), Checks: make([][]int32, c.N()), Variables: make([][]int32, c.M())}
+	degrees := make([]int, c.N())
+	store := make([]int32, 0, c.Edges())
+	for check := range g.Variables {
+		start := len(store)
+		for _, v := range c.Row(check) {
+			store = append(store, int32(v))
+			degrees[v]++
+		}
+		g.Variables[check] = store[start:]
+	}
+	store = make([]int32, c.Edges())
+	for v, degree := range degrees {
+		g.Checks[v], store = store[:0:degree], store[degree:]
+	}
+	for check, variables := range g.Variables {
+		for _, v := range variables {
+			g.Checks[v] = append(g.Checks[v], int32(check))
+		}
+	}
+	return g
+}
+
+// sum adds up what count finds around each root, times z.
+func (g *Graph) sum(ctx context.Context, threads int, count func(*neighborhood, *[4]int64)) ([4]int64, error) {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	roots := len(g.Checks) / g.Z
+	threads = min(parallel.Threads(threads), roots)
+	hoods, sums := make([]*neighborhood, threads), make([][4]int64, threads)
+	parallel.For(threads, roots, func(worker, root int) {
+		if ctx.Err() != nil {
+			return
+		}
+		if hoods[worker] == nil {
+			hoods[worker] = newNeighborhood(ctx, g)
+		}
+		if err := hoods[worker].moveTo(int32(root * g.Z)); err != nil {
+			fail(err)
+			return
+		}
+		sum := sums[worker] // a copy, so that threads share no cache line
+		count(hoods[worker], &sum)
+		sums[worker] = sum
+	})
+	var total [4]int64
+	for _, sum := range sums {
+		for k := range total {
+			total[k] += sum[k] * int64(g.Z)
+		}
+	}
+	return total, context.Cause(ctx)
+}
