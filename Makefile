@@ -55,3 +55,5 @@ generate:
 
 check-generated: generate
 	git diff --exit-code --stat -- kernels
+
+include $(wildcard mk/*.mk)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"unicode/utf8"
@@ -77,5 +78,5 @@ func (t *rateTable) print(p results.Point) error {
 		cells, t.started = headings+"\n"+cells, true
 	}
 	_, err := fmt.Fprintln(t.out, cells)
-	return err
+	return cmp.Or(err, printProfile(t.out, p.Profile))
 }

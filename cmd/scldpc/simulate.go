@@ -37,6 +37,7 @@ what has been measured so far.
 			&cli.DurationFlag{Category: stopping, Name: "time", DefaultText: "no limit", Usage: "a `DURATION`, such as 90s"},
 			&cli.IntFlag{Name: "sector-bytes", Value: 512, Usage: "UBER is FER over the bits in a sector of `N` bytes"},
 			&cli.StringFlag{Name: "plot", Usage: "also draw the curves in `FILE` (.png, .svg or .pdf)"},
+			&cli.BoolFlag{Name: "profile", DisableDefaultText: true, Usage: "sort the failures by weight and kind, and list their frames"},
 			seedFlag(), jsonFlag(),
 		}),
 		Action: runSimulate,
@@ -94,7 +95,7 @@ func runSimulate(c *cli.Context) (err error) {
 }
 
 func simulateOptions(c *cli.Context, points []channel.Channel) (simulate.Options, error) {
-	o := simulate.Options{Seed: c.Uint64("seed"), Time: c.Duration("time"), SectorBytes: c.Int("sector-bytes")}
+	o := simulate.Options{Seed: c.Uint64("seed"), Time: c.Duration("time"), SectorBytes: c.Int("sector-bytes"), Profile: c.Bool("profile")}
 	var decoderErr, errorsErr, framesErr error
 	o.Decoder, o.InformationOnly, decoderErr = decoderSettings(c)
 	o.Errors, errorsErr = bigCount(c, "errors")

@@ -6,6 +6,7 @@ package results
 
 import (
 	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/profile"
 )
 
 // A Point is what was measured for one code and decoder at one operating point.
@@ -42,4 +43,6 @@ type Point struct {
 	Decoder string `json:"decoder"`
 	Count   string `json:"count"` // the bits on which errors count: "all" or "info"
 	Seed    uint64 `json:"seed"`
+
+	Profile *profile.Profile `json:"profile,omitempty"`
 }

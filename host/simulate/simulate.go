@@ -15,6 +15,7 @@ import (
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/host/device"
+	"github.com/scldpc/scldpc/host/profile"
 	"github.com/scldpc/scldpc/host/results"
 	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/plan"
@@ -28,6 +29,9 @@ type Options struct {
 	InformationOnly bool
 	// SectorBytes is the size of the sector behind UBER; the default is 512.
 	SectorBytes int
+
+	// Profile decodes the first 10,000 failures again, to sort them by weight and kind.
+	Profile bool
 
 	// A run stops at the first of these limits that it reaches. Zero is no limit.
 	Errors uint64 // frame errors; the run ends with the frame that makes the last
@@ -79,5 +83,11 @@ func Run(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, 
 		l.progress = func(t totals) { o.Progress(report(t)) }
 	}
 	err = l.run(ctx, workers)
-	return report(l.totals), err
+	point := report(l.totals)
+	if o.Profile {
+		// A run that was interrupted still gets its profile.
+		sorted, profileErr := profile.Of(context.WithoutCancel(ctx), profile.Run{Code: c, Channel: ch, Decoder: o.Decoder, Seed: o.Seed}, l.failed)
+		point.Profile, err = &sorted, cmp.Or(err, profileErr)
+	}
+	return point, err
 }

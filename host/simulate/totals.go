@@ -10,12 +10,15 @@ import (
 	"github.com/scldpc/scldpc/internal/plan"
 )
 
+const maxProfiled = 10_000
+
 // totals are the counts of a run.
 type totals struct {
 	frames, frameErrors, bitErrors, iterations uint64
 
 	squares float64 // of each frame's bit errors, for BER's interval
 	elapsed time.Duration
+	failed  []uint64 // the first failing frames
 }
 
 func (t *totals) add(frames uint64, tally backend.Tally) {
@@ -23,6 +26,9 @@ func (t *totals) add(frames uint64, tally backend.Tally) {
 	t.iterations += tally.Iterations
 	t.frameErrors += uint64(len(tally.Failures))
 	for _, failure := range tally.Failures {
+		if len(t.failed) < maxProfiled {
+			t.failed = append(t.failed, failure.Frame)
+		}
 		t.bitErrors += uint64(failure.BitErrors)
 		t.squares += float64(failure.BitErrors * failure.BitErrors)
 	}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -64,8 +65,9 @@ func newSampler(law llrLaw, d Decoder, key [2]uint32) Sampler {
 	case law.gaussian():
 		s.Mean, s.Deviation = float32(law.mean), float32(law.deviation)
 	default:
-		s.Alias = newAlias(law.quantised(1, 1))
-		s.Levels[SymbolBias-1], s.Levels[SymbolBias+1] = float32(-law.mean), float32(law.mean)
+		// These are the int8 decoder's symbols, so both precisions meet the same frames.
+		s.Alias = newAlias(law.quantised(discreteLevel/cmp.Or(law.mean, 1), discreteLevel))
+		s.Levels[SymbolBias-discreteLevel], s.Levels[SymbolBias+discreteLevel] = float32(-law.mean), float32(law.mean)
 	}
 	return s
 }

@@ -1,0 +1,66 @@
+package profile
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/backend"
+	"github.com/scldpc/scldpc/internal/plan"
+	"github.com/scldpc/scldpc/internal/tanner"
+	"github.com/scldpc/scldpc/internal/trace"
+)
+
+// A History is the whole course of one frame's decoding.
+type History struct {
+	Failure
+	// Wrong lists the wrong variable nodes as received, and after each iteration.
+	Wrong [][]int32 `json:"wrong"`
+}
+
+// Replay decodes one frame of a run again, with the given decoder. If that is not the
+// run's own, it gets the same received values: an int8 run's frames stay quantised, and
+// a float run's are rounded to the steps of an int8 decoder.
+func Replay(ctx context.Context, r Run, frame uint64, with decoder.Settings) (History, error) {
+	from, err := r.plan()
+	if err != nil {
+		return History{}, err
+	}
+	r.Decoder = with
+	to, err := r.plan()
+	if err != nil {
+		return History{}, err
+	}
+	inputs := convert(trace.Sample(from, []uint64{frame}), from, to)
+	if count, err := backend.CheckFrames(to, inputs, backend.Frames{}); err != nil || count != 1 {
+		return History{}, errors.New("the two decoders take different inputs, so one cannot replay the other's frames")
+	}
+	var h History
+	var c course
+	err = trace.Decode(ctx, to, inputs, func(_, _ int, wrong []int32) {
+		c.add(wrong)
+		h.Wrong = append(h.Wrong, append([]int32{}, wrong...))
+	})
+	if err != nil {
+		return History{}, err
+	}
+	h.Failure = c.failure(frame, r.Code, tanner.New(to.Graph))
+	return h, nil
+}
+
+// convert gives one plan's inputs to another, as the same LLRs.
+func convert(inputs backend.Frames, from, to *plan.Plan) (converted backend.Frames) {
+	llrs := inputs.Float32
+	for _, value := range inputs.Int8 {
+		llrs = append(llrs, float32(float64(value)/from.Decoder.Steps))
+	}
+	if to.Decoder.Precision != decoder.Int8 {
+		return backend.Frames{Float32: llrs}
+	}
+	limit := float64(to.Decoder.InputLimit)
+	for _, llr := range llrs {
+		converted.Int8 = append(converted.Int8, int8(max(-limit, min(math.Round(float64(llr)*to.Decoder.Steps), limit))))
+	}
+	return converted
+}
