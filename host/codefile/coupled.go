@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/internal/textfile"
 )
 
 const replicasName = "L|[Rr]eplicas"
@@ -68,7 +69,7 @@ func readCoupled(t *table, o Options) (*code.Code, error) {
 }
 
 func readLifting(path string, z int) (lifting [][]int, err error) {
-	data, err := readFile(path)
+	data, err := textfile.ReadBytes(path)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +78,7 @@ func readLifting(path string, z int) (lifting [][]int, err error) {
 			err = errors.New("its lifting " + inFile(path, err).Error())
 		}
 	}()
-	text, err := decode(data)
+	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, err
 	}

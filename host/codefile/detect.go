@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/internal/textfile"
 )
 
 // jsonStart allows title lines before the object.
@@ -13,7 +14,7 @@ var jsonStart = regexp.MustCompile(`(?m)^[ \t]*\{\s*["'“}]`)
 
 // parse reads a file's bytes in the format asked for, or else the one they show.
 func parse(data []byte, o Options) (*code.Code, error) {
-	text, err := decode(data)
+	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, err
 	}

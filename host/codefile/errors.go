@@ -7,7 +7,6 @@ import (
 
 // Limits that are checked before anything is allocated on a file's word.
 const (
-	maxFileSize  = 1 << 30
 	maxLines     = 1 << 25
 	maxDimension = 1 << 24 // rows and columns, as in package code
 )

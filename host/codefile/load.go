@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/internal/textfile"
 )
 
 // Options supply what a file leaves unsaid. The zero value suits most files.
@@ -42,7 +43,7 @@ func Load(nameOrPath string, o Options) (*code.Code, error) {
 	case o.Z < 0 || o.Replicas < 0:
 		return nil, errors.New("--z and --replicas must be at least 1")
 	}
-	data, err := readFile(nameOrPath)
+	data, err := textfile.ReadBytes(nameOrPath)
 	if err != nil {
 		var ok bool
 		if data, ok = readBuiltin(nameOrPath); ok {

@@ -3,30 +3,25 @@
 package textfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const maxBytes = 1 << 30
 
 // Read returns a file's text, as [Decode] gives it.
 func Read(path string) (string, error) {
-	file, err := os.Open(path)
+	data, err := ReadBytes(path)
 	if err != nil {
 		return "", err
-	}
-	data, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
-	if err := errors.Join(err, file.Close()); err != nil {
-		return "", err
-	}
-	if len(data) > maxBytes {
-		return "", fmt.Errorf("%s is larger than 1 GiB, which is the limit", path)
 	}
 	text, err := Decode(data)
 	if err != nil {
@@ -35,22 +30,85 @@ func Read(path string) (string, error) {
 	return text, nil
 }
 
-// Decode returns text with no byte-order mark and with every line ended by "\n".
-// It reads UTF-16 as well as UTF-8.
-func Decode(data []byte) (string, error) {
-	var unmarked transform.Transformer = transform.Nop
-	if len(data) >= 2 && (data[0] == 0) != (data[1] == 0) {
-		unmarked = unicode.UTF16(unicode.Endianness(data[1] == 0), unicode.IgnoreBOM).NewDecoder()
-	}
-	data, _, err := transform.Bytes(unicode.BOMOverride(unmarked), data)
+// ReadBytes returns a file as it is, unless it is too large.
+func ReadBytes(path string) ([]byte, error) {
+	file, err := os.Open(path)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	text := strings.TrimSuffix(string(data), "\x1a") // DOS marks the end of a file
-	if strings.ContainsRune(text, 0) {
-		return "", errors.New("this is not a text file")
+	defer func() { _ = file.Close() }()
+	tooLarge := fmt.Errorf("%s is larger than the limit of 1 GiB", path)
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	} else if info.Size() > maxBytes {
+		return nil, tooLarge
 	}
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text), nil
+	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := data.ReadFrom(io.LimitReader(file, maxBytes+1)); err != nil {
+		return nil, err
+	} else if data.Len() > maxBytes { // a pipe has no size
+		return nil, tooLarge
+	}
+	return data.Bytes(), nil
+}
+
+// notText lists the binary files that are most often mistaken for text.
+var notText = []struct{ magic, advice string }{
+	{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+	{"\x1f\x8b", "compressed; unpack it with gunzip"},
+	{"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"},
+	{"MATLAB 5.0 MAT", "a MAT-file; save the matrix with writematrix"},
+	{"MATLAB 7.3 MAT", "a MAT-file; save the matrix with writematrix"},
+	{"version https://git-lfs", "a Git LFS pointer; fetch the file with git lfs pull"},
+}
+
+// Decode returns text with no byte-order marks or no-break spaces, and with "\n" for
+// each line end. It reads UTF-8, UTF-16 and UTF-32. Legacy code pages pass unchanged,
+// since they all write digits alike.
+func Decode(data []byte) (string, error) {
+	for _, kind := range notText {
+		if bytes.HasPrefix(data, []byte(kind.magic)) {
+			return "", errors.New("the file is " + kind.advice)
+		}
+	}
+	if wide := wideEncoding(data); wide != nil {
+		var err error
+		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+			return "", err
+		}
+	}
+	text := strings.TrimRight(string(data), "\x00\x1a") // padding, and DOS's end mark
+	if strings.Contains(text, "\x00") {
+		return "", errors.New("the file is not text")
+	}
+	for _, change := range [][2]string{{"\ufeff", ""}, {"\u00a0", " "}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}} {
+		text = strings.ReplaceAll(text, change[0], change[1])
+	}
+	return text, nil
+}
+
+// wideEncoding knows UTF-16 and UTF-32 by their marks, and UTF-16 also by the
+// zero halves of its ASCII characters, which fall on odd or on even bytes.
+func wideEncoding(data []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	var zeros [2]int
+	head := data[:min(len(data), 256)]
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe"), zeros[1]-zeros[0] > len(head)/4:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case starts("\xfe\xff"), zeros[0]-zeros[1] > len(head)/4:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
 }
 
 // Line returns the number, from 1, of the line that holds a byte of the text.
