@@ -19,6 +19,7 @@ func commands() []*cli.Command {
 
 		// Measuring them.
 		simulateCommand(),
+		floorCommand(),
 		replayCommand(),
 		plotCommand(),
 

@@ -10,16 +10,20 @@ import (
 )
 
 // A mark is one point's rate and interval.
-type mark struct{ at, rate, low, high float64 }
+type mark struct {
+	at, rate, low, high float64
+	estimated           bool
+}
 
 func (m mark) isBound() bool { return m.rate == 0 }
 
 // A curve is a plotter of marks, in order of operating point.
 type curve struct {
-	name  string
-	marks []mark
-	line  draw.LineStyle
-	glyph draw.GlyphStyle
+	name   string
+	marks  []mark
+	line   draw.LineStyle
+	glyph  draw.GlyphStyle
+	hollow draw.GlyphDrawer
 }
 
 // Okabe and Ito's colours, which readers with colour blindness can tell apart.
@@ -32,9 +36,10 @@ func newCurve(name string, index int) *curve {
 	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
 	colour := curveColours[index%len(curveColours)]
 	return &curve{
-		name:  name,
-		line:  draw.LineStyle{Color: colour, Width: 1},
-		glyph: draw.GlyphStyle{Color: colour, Radius: 2.5, Shape: shapes[index%len(shapes)]},
+		name:   name,
+		hollow: []draw.GlyphDrawer{draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}[index%len(shapes)],
+		line:   draw.LineStyle{Color: colour, Width: 1},
+		glyph:  draw.GlyphStyle{Color: colour, Radius: 2.5, Shape: shapes[index%len(shapes)]},
 	}
 }
 
@@ -45,7 +50,8 @@ const (
 
 func (c *curve) Plot(canvas draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&canvas)
-	var path []vg.Point
+	var before *vg.Point
+	var wasEstimated bool
 	for _, m := range c.marks {
 		top := vg.Point{X: x(m.at), Y: y(m.high)}
 		if m.isBound() {
@@ -54,10 +60,27 @@ func (c *curve) Plot(canvas draw.Canvas, p *plot.Plot) {
 		}
 		bottom, middle := vg.Point{X: top.X, Y: y(m.low)}, vg.Point{X: top.X, Y: y(m.rate)}
 		canvas.StrokeLines(c.line, []vg.Point{top, bottom}, bar(top), bar(bottom))
-		canvas.DrawGlyph(c.glyph, middle)
-		path = append(path, middle)
+		line, glyph := c.styles(m.estimated)
+		if before != nil {
+			if line.Dashes = nil; m.estimated || wasEstimated {
+				line.Dashes = dashes
+			}
+			canvas.StrokeLines(line, []vg.Point{*before, middle})
+		}
+		canvas.DrawGlyph(glyph, middle)
+		before, wasEstimated = &middle, m.estimated
 	}
-	canvas.StrokeLines(c.line, path)
+}
+
+var dashes = []vg.Length{3, 2}
+
+// styles are solid for measured points, and dashed and hollow for estimated ones.
+func (c *curve) styles(estimated bool) (draw.LineStyle, draw.GlyphStyle) {
+	line, glyph := c.line, c.glyph
+	if estimated {
+		line.Dashes, glyph.Shape, glyph.Radius = dashes, c.hollow, 3.5
+	}
+	return line, glyph
 }
 
 func bar(middle vg.Point) []vg.Point {
@@ -84,6 +107,7 @@ func (c *curve) DataRange() (xMin, xMax, yMin, yMax float64) {
 
 func (c *curve) Thumbnail(canvas *draw.Canvas) {
 	middle := canvas.Center()
-	canvas.StrokeLine2(c.line, canvas.Min.X, middle.Y, canvas.Max.X, middle.Y)
-	canvas.DrawGlyph(c.glyph, middle)
+	line, glyph := c.styles(len(c.marks) == 0) // a curve with no marks is the key to estimates
+	canvas.StrokeLine2(line, canvas.Min.X, middle.Y, canvas.Max.X, middle.Y)
+	canvas.DrawGlyph(glyph, middle)
 }

@@ -43,7 +43,8 @@ var axisLabels = map[channel.Kind]string{
 }
 
 // ErrorRates draws a curve for each code and decoder on a logarithmic axis, with
-// 95% intervals as bars. A point with no errors is an arrow down from its bound.
+// 95% intervals as bars. A point with no errors is an arrow down from its bound, and
+// an estimated one is hollow, on a dashed line.
 func ErrorRates(path string, points []results.Point, o Options) error {
 	rate := cmp.Or(o.Rate, FER)
 	curves, err := newCurves(points, rate)
@@ -64,6 +65,9 @@ func ErrorRates(path string, points []results.Point, o Options) error {
 		p.Add(c)
 		p.Legend.Add(c.name, c)
 		bounds = bounds || slices.ContainsFunc(c.marks, mark.isBound)
+	}
+	if slices.ContainsFunc(points, func(p results.Point) bool { return p.Estimated }) {
+		p.Legend.Add("estimated, not counted", newCurve("", len(curveColours)-1))
 	}
 	if bounds {
 		p.Legend.Add("no errors seen: upper bound", boundKey{})
@@ -130,21 +134,24 @@ func curveName(point results.Point, all []results.Point) string {
 }
 
 func newMark(p results.Point, rate Rate) (mark, error) {
-	m := mark{p.At, p.FER, p.FERLow, p.FERHigh}
+	m := mark{p.At, p.FER, p.FERLow, p.FERHigh, p.Estimated}
 	switch rate {
 	case FER:
 	case BER:
-		m = mark{p.At, p.BER, p.BERLow, p.BERHigh}
+		m = mark{p.At, p.BER, p.BERLow, p.BERHigh, p.Estimated}
 	case UBER:
 		if p.UBER == nil || p.UBERLow == nil || p.UBERHigh == nil {
 			return m, fmt.Errorf("points on the %s have no UBER", p.Channel)
 		}
-		m = mark{p.At, *p.UBER, *p.UBERLow, *p.UBERHigh}
+		m = mark{p.At, *p.UBER, *p.UBERLow, *p.UBERHigh, p.Estimated}
 	default:
 		return m, fmt.Errorf("unknown rate %q; the choices are %v", rate, Rates())
 	}
-	if !(m.high > 0 && m.high <= 1) || !m.isBound() && !(m.low > 0 && m.low <= m.rate && m.rate <= m.high) {
+	if !(m.high > 0 && m.high <= 1) || !m.isBound() && !(m.low >= 0 && m.low <= m.rate && m.rate <= m.high) {
 		return m, fmt.Errorf("%s at %g has no interval for its %s", p.Code, p.At, rate)
+	}
+	if m.low == 0 {
+		m.low = m.rate / 100 // off any scale that would show the rest
 	}
 	return m, nil
 }

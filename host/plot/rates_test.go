@@ -15,7 +15,7 @@ import (
 var points = []results.Point{
 	{Code: "a <b> & $c", Channel: channel.AWGN, At: 2, FER: 1e-2, FERLow: 8e-3, FERHigh: 2e-2},
 	{Code: "a <b> & $c", Channel: channel.AWGN, At: 3, FERHigh: 4e-13},
-	{Code: "other", Channel: channel.AWGN, At: 2, FER: 1, FERLow: 0.9, FERHigh: 1},
+	{Code: "other", Estimated: true, Channel: channel.AWGN, At: 2, FER: 1, FERLow: 0.9, FERHigh: 1},
 }
 
 func draws(t *testing.T, name string, points []results.Point) []byte {
@@ -51,13 +51,13 @@ func TestThePictureNamesCurvesDecadesAndBounds(t *testing.T) {
 		}
 		return strings.Join(picture.Texts, "|")
 	}
-	for _, want := range []string{"a <b> & $c", "other", "1e-13|", "1e-7|", "Eb/N0", "upper bound"} {
+	for _, want := range []string{"a <b> & $c", "other", "1e-13|", "1e-7|", "Eb/N0", "upper bound", "estimated"} {
 		if got := texts(points); !strings.Contains(got, want) {
 			t.Errorf("no %q in %s", want, got)
 		}
 	}
-	if got := texts(points[:1]); strings.Contains(got, "upper bound") {
-		t.Errorf("a bound with no such point: %s", got)
+	if got := texts(points[:1]); strings.Contains(got, "upper bound") || strings.Contains(got, "estimated") {
+		t.Errorf("a key with no such point: %s", got)
 	}
 }
 

@@ -28,6 +28,8 @@ type Point struct {
 	// UpperBound says that no error was seen, so the rates are not 0 but unknown
 	// below FERHigh and BERHigh.
 	UpperBound bool `json:"upper_bound"`
+	// Estimated says that the rates come from rare-event methods, not from counting.
+	Estimated bool `json:"estimated,omitempty"`
 
 	// On storage channels, the raw bit error rate, and FER over the bits of a sector.
 	RBER     *float64 `json:"rber,omitempty"`

@@ -8,8 +8,8 @@ import (
 // The int8 quantiser, in steps. Finer steps sharpen the waterfall, but bring the
 // largest message nearer to the channel's values, which raises the floor.
 const (
-	maxSteps      = 4  // to a unit of LLR
-	gaussianMean  = 17 // the most steps to the mean LLR
+	maxSteps      = 3.2 // to a unit of LLR
+	gaussianMean  = 17  // the most steps to the mean LLR
 	gaussianLimit = 23
 	discreteLevel = 12 // the input for a bit received on the BSC or BEC
 	// maxMessage is about the largest that a clamped posterior can sustain: with the

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/scldpc/scldpc/host/floor"
+)
+
+// printEstimate writes a point's row, and under it the parts, the weightiest sets and the search.
+func printEstimate(c *cli.Context, e floor.Estimate, first bool) error {
+	for _, warning := range e.Warnings {
+		note(c, fmt.Sprintf("warning at %g: %s", e.At, warning))
+	}
+	if c.Bool("json") {
+		return printJSON(c.App.Writer, e)
+	}
+	const row = "%-8v  %9s  %18s  %9s  %18s  %13s  %7s  %s\n"
+	var text strings.Builder
+	if first {
+		fmt.Fprintf(&text, row, "at", "FER", "95% interval", "BER", "95% interval", "decodes", "seconds", "parts")
+	}
+	var parts []string
+	for _, part := range e.Parts {
+		parts = append(parts, fmt.Sprintf("%s %.0f%%", part.Method, 100*part.Share))
+	}
+	if len(e.Warnings) > 0 {
+		parts = append(parts, "see warning")
+	}
+	fer, ber := fmt.Sprintf("%.2e", e.FER), fmt.Sprintf("%.2e", e.BER)
+	if e.UpperBound {
+		fer, ber = fmt.Sprintf("<%.2e", e.FERHigh), fmt.Sprintf("<%.2e", e.BERHigh)
+	}
+	fmt.Fprintf(&text, row, e.At, fer, fmt.Sprintf("%.2e..%.2e", e.FERLow, e.FERHigh), ber, fmt.Sprintf("%.2e..%.2e", e.BERLow, e.BERHigh),
+		grouped(e.Decodes), fmt.Sprintf("%.1f", e.Seconds), strings.Join(parts, ", "))
+	for i, class := range e.Classes {
+		if i == 5 || class.Share < 0.01 {
+			break
+		}
+		fmt.Fprintf(&text, "    %3.0f%%  %s\n", 100*class.Share, describeClass(class))
+	}
+	if s := e.Search; s != nil {
+		fmt.Fprintf(&text, "    searched: sets grown to %d nodes with a beam of %d, impulses and failures; %s found, %s sampled; %d ladders\n",
+			s.LargestGrown, s.Beam, grouped(s.Sets), grouped(s.Sampled), e.Rounds)
+	}
+	_, err := fmt.Fprint(c.App.Writer, text.String())
+	return err
+}
+
+func describeClass(class floor.Class) string {
+	kind := "trapping sets"
+	switch {
+	case class.B == 0:
+		kind = "codewords"
+	case class.Absorbing:
+		kind = "absorbing sets"
+	}
+	text := fmt.Sprintf("%s (%d, %d) %s, such as nodes %s", grouped(class.Count), class.A, class.B, kind, abridged(class.Nodes, 16))
+	if len(class.Replicas) == 2 {
+		text += fmt.Sprintf(" in replicas %d to %d", class.Replicas[0], class.Replicas[1])
+	}
+	return text
+}

@@ -1,0 +1,104 @@
+package floor
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/scldpc/scldpc/internal/backend"
+	"github.com/scldpc/scldpc/internal/trace"
+)
+
+// largestLoose is the size up to which a set that is not absorbing is worth keeping.
+const largestLoose = 16
+
+// harvest watches failing frames decode, and adds the small sets that they point to: the
+// nodes wrong as received, at the end, when fewest were, and for most of the time.
+func (b *bench) harvest(ctx context.Context, k *catalogue, failures [][]outcome) error {
+	type watch struct {
+		received, last, fewest []int32
+		times                  map[int32]int
+		iterations             int
+	}
+	frames, watches := b.resize(backend.Frames{}, len(failures)), make([]watch, len(failures))
+	for i, noise := range failures {
+		b.store(frames, i, noise)
+		watches[i].times = map[int32]int{}
+	}
+	err := trace.Decode(ctx, b.plan, frames, func(frame, iteration int, wrong []int32) {
+		w := &watches[frame]
+		if len(wrong) > 4*largestSet {
+			w.last = nil
+			return
+		}
+		if w.last = slices.Clone(wrong); iteration == 0 {
+			w.received = w.last
+			return
+		}
+		if w.iterations++; w.fewest == nil || len(wrong) < len(w.fewest) {
+			w.fewest = w.last
+		}
+		for _, node := range wrong {
+			w.times[node]++
+		}
+	})
+	b.spend(float64(len(failures)) * (b.failureCost() + b.frameCost*float64(b.plan.Decoder.Iterations)))
+	for _, w := range watches {
+		var mostly []int32
+		for node, times := range w.times {
+			if 5*times >= 2*w.iterations {
+				mostly = append(mostly, node)
+			}
+		}
+		slices.Sort(mostly)
+		for _, set := range slices.CompactFunc([][]int32{w.received, w.fewest, mostly, w.last}, slices.Equal) {
+			if len(set) <= largestSet && b.isNoisy(set) && (len(set) <= largestLoose || k.graph.Shape(set).Absorbing) {
+				k.add(set, false)
+			}
+		}
+	}
+	return err
+}
+
+// harvestLadder harvests so many of a ladder's particles.
+func (b *bench) harvestLadder(ctx context.Context, k *catalogue, l *ladder, count int) error {
+	var failures [][]outcome
+	for i := 0; i < len(l.particles); i += max(1, len(l.particles)/count) {
+		failures = append(failures, l.particles[i].noise)
+	}
+	return b.harvest(ctx, k, failures)
+}
+
+// strike hits the decoder with error impulses, and harvests up to so many failures. An
+// impulse is very bad noise on a node and on a few of its neighbours, over the
+// channel's own noise.
+func (b *bench) strike(ctx context.Context, k *catalogue, m *mixture, s seed, count, keep int) error {
+	pool := m.pool(s)
+	draw := func(i int, noise []outcome) {
+		source := s.at(i).source()
+		random := rand.New(source)
+		copy(noise, pool[random.IntN(len(pool)-len(noise)+1):])
+		root := int32(i % b.plan.Graph.Columns * b.plan.Graph.Z)
+		nodes := []int32{root}
+		for _, check := range k.graph.Checks[root] {
+			if neighbours := k.graph.Nodes[check]; random.IntN(4) > 0 && len(nodes) < 7 {
+				nodes = append(nodes, neighbours[random.IntN(len(neighbours))])
+			}
+		}
+		for _, site := range b.appendSites(nil, nodes) {
+			noise[site] = m.laws[pushes-1].draw(source)
+		}
+	}
+	failed := make([]bool, count)
+	if err := b.decode(ctx, count, draw, func(i int, o backend.Outcome, _ []outcome) { failed[i] = o.BitErrors > 0 }); err != nil {
+		return err
+	}
+	var failures [][]outcome
+	for i := 0; i < count && len(failures) < keep; i++ {
+		if failed[i] {
+			failures = append(failures, make([]outcome, b.noise.Sites))
+			draw(i, failures[len(failures)-1])
+		}
+	}
+	return b.harvest(ctx, k, failures)
+}

@@ -1,0 +1,201 @@
+package floor_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/host/codefile"
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/host/device"
+	"github.com/scldpc/scldpc/host/floor"
+	"github.com/scldpc/scldpc/internal/backend"
+	"github.com/scldpc/scldpc/internal/plan"
+	"github.com/scldpc/scldpc/kernels"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func awgn(at float64) channel.Channel { return channel.Channel{Kind: channel.AWGN, At: at} }
+func bsc(at float64) channel.Channel  { return channel.Channel{Kind: channel.BSC, At: at} }
+
+func cores(t *testing.T, threads int) *device.Set {
+	if len(kernels.InstructionSets()) == 1 {
+		t.Skip("too slow in plain Go, which the conformance suite ties to the vector kernels")
+	}
+	return must(device.Open(t.Context(), device.Options{Backend: device.CPU, Threads: threads}))
+}
+
+// A known is a task whose FER is known from outside the estimators.
+type known struct {
+	name    string
+	code    *code.Code
+	channel channel.Channel
+	decoder decoder.Settings
+	fer     float64
+}
+
+func (k known) estimate(t *testing.T, o floor.Options) floor.Estimate {
+	o.Decoder = k.decoder
+	return must(floor.Run(t.Context(), cores(t, 0), k.code, k.channel, o))
+}
+
+func (k known) describe(e floor.Estimate) string {
+	return fmt.Sprintf("%s: %.3g (%.3g to %.3g) against %.3g, in %.0f s; sets %.0f%%; warnings %q",
+		k.name, e.FER, e.FERLow, e.FERHigh, k.fer, e.Seconds, 100*(1-e.Parts[0].Share), e.Warnings)
+}
+
+// repetitions returns the rows of another code, if there is one, beside so many repetition
+// codes. Each is a star, on which two iterations of plain min-sum are the best decoder.
+func repetitions(beside *code.Code, count, length int) *code.Code {
+	var rows [][]int
+	n := 0
+	if beside != nil {
+		for i := range beside.M() {
+			rows = append(rows, beside.Row(i))
+		}
+		n = beside.N()
+	}
+	for range count {
+		for leaf := 1; leaf < length; leaf++ {
+			rows = append(rows, []int{n, n + leaf})
+		}
+		n += length
+	}
+	return must(code.NewSparse(n, rows))
+}
+
+func anyOf(count int, each float64) float64 { return -math.Expm1(float64(count) * math.Log1p(-each)) }
+
+func onBSC(name string, beside *code.Code, count, length int, p float64, s decoder.Settings) known {
+	majority := 0.0
+	for flips := length/2 + 1; flips <= length; flips++ {
+		majority += math.Exp(combin.LogGeneralizedBinomial(float64(length), float64(flips)) + float64(flips)*math.Log(p) + float64(length-flips)*math.Log1p(-p))
+	}
+	return known{name, repetitions(beside, count, length), bsc(p), s, anyOf(count, majority)}
+}
+
+func onAWGN(name string, beside *code.Code, count, length int, ebN0 float64, s decoder.Settings) known {
+	c := repetitions(beside, count, length)
+	s.Precision = decoder.Float32
+	return known{name, c, awgn(ebN0), s, anyOf(count, math.Erfc(math.Sqrt(float64(length)*c.Rate()*math.Pow(10, ebN0/10)))/2)}
+}
+
+var best = decoder.Settings{Scale: 1, Iterations: 2, NoEarlyStop: true}
+
+func TestClosedFormsNear1e12(t *testing.T) {
+	strong, float := must(codefile.Builtin("mr-gd-4-20")), best
+	float.Precision = decoder.Float32
+	for _, k := range []known{
+		onBSC("repetition, BSC", nil, 20, 5, 1.7e-5, best),
+		onAWGN("repetition, AWGN", nil, 20, 5, 14.4, best),
+		{"repetition, BEC", repetitions(nil, 20, 5), channel.Channel{Kind: channel.BEC, At: 0.002}, best, anyOf(20, math.Pow(0.002, 5))},
+		onBSC("too long for a set, BSC", nil, 1, 101, 0.18, float),
+		onAWGN("too long for a set, AWGN", nil, 1, 101, 13.9, best),
+		onBSC("hidden block, BSC", strong, 1, 3, 6e-7, decoder.Settings{Iterations: 10}),
+		onAWGN("hidden block, AWGN", strong, 1, 3, 10.5, decoder.Settings{Scale: 1, Iterations: 10}),
+	} {
+		e := k.estimate(t, floor.Options{Effort: 0.004, Spread: 1.3})
+		if t.Log(k.describe(e)); math.Abs(e.FER/k.fer-1) > 0.2 || k.fer > 5e-12 || !e.Estimated {
+			t.Error(k.describe(e))
+		}
+	}
+}
+
+func tanner() *code.Code {
+	var rows [][]code.Circulant
+	for _, shifts := range [][]int{{1, 2, 4, 8, 16}, {5, 10, 20, 9, 18}, {25, 19, 7, 14, 28}} {
+		var row []code.Circulant
+		for column, shift := range shifts {
+			row = append(row, code.Circulant{Column: column, Shift: shift})
+		}
+		rows = append(rows, row)
+	}
+	return must(code.NewQuasiCyclic(31, 5, rows))
+}
+
+// bracket decodes every pattern of up to so many flips, and bounds the FER by taking all
+// heavier ones to succeed, and then to fail. By symmetry, the first flip of a pattern is
+// taken to be the first bit of its circulant.
+func bracket(t *testing.T, k known, heaviest int) (low, high float64) {
+	p := must(plan.New(plan.Task{Code: k.code, Channel: k.channel, Decoder: k.decoder}))
+	worker := must(cores(t, 1).Load(p))[0]
+	n, z, level := k.code.N(), k.code.Z(), p.Decoder.InputLimit
+	each := func(flips int) float64 {
+		return math.Pow(k.channel.At, float64(flips)) * math.Pow(1-k.channel.At, float64(n-flips))
+	}
+	var inputs []int8
+	var weights []float64
+	flush := func() {
+		for i, outcome := range must(worker.Decode(t.Context(), backend.Frames{Int8: inputs}, backend.Frames{})) {
+			low += weights[i] * float64(min(outcome.BitErrors, 1))
+		}
+		inputs, weights = inputs[:0], weights[:0]
+	}
+	frame := make([]int8, n)
+	for bit := range frame {
+		frame[bit] = level
+	}
+	var flip func(bit, first, flips, inFirst int)
+	flip = func(bit, first, flips, inFirst int) {
+		frame[bit] = -level
+		if inputs, weights = append(inputs, frame...), append(weights, each(flips)*float64(z)/float64(inFirst)); len(weights) == 4096 {
+			flush()
+		}
+		for next := bit + 1; next < n && flips < heaviest; next++ {
+			flip(next, first, flips+1, inFirst+1-min(1, (next-first)/z))
+		}
+		frame[bit] = level
+	}
+	for first := 0; first < n; first += z {
+		flip(first, first, 1, 1)
+	}
+	flush()
+	high = low
+	for flips := heaviest + 1; flips < 40; flips++ {
+		high += combin.GeneralizedBinomial(float64(n), float64(flips)) * each(flips)
+	}
+	return low, high
+}
+
+func checkBracket(t *testing.T, k known, heaviest int, effort float64) {
+	low, high := bracket(t, k, heaviest)
+	k.fer = low
+	e := k.estimate(t, floor.Options{Effort: effort, Spread: 1.15})
+	if t.Logf("%s; the bracket ends at %.3g", k.describe(e), high); high > 2*low || e.FER < low*0.95 || e.FER > high*1.05 {
+		t.Errorf("%s; the bracket ends at %.3g", k.describe(e), high)
+	}
+}
+
+// With two iterations some patterns of four flips fail, and those are quick to list.
+func TestTannerCodeIsInsideItsBracket(t *testing.T) {
+	checkBracket(t, known{name: "Tanner, 2 iterations", code: tanner(), channel: bsc(1e-7), decoder: decoder.Settings{Iterations: 2}}, 4, 0.01)
+}
+
+func checkCoverage(t *testing.T, k known, o floor.Options) {
+	covered, mean := 0, 0.0
+	for o.Seed = 1; o.Seed <= 40; o.Seed++ {
+		e := k.estimate(t, o)
+		if mean += e.FER / 40; e.FERLow <= k.fer && k.fer <= e.FERHigh {
+			covered++
+		}
+	}
+	report := fmt.Sprintf("%s: %d of 40 intervals cover %.3g, and the mean estimate is %.3g", k.name, covered, k.fer, mean)
+	if t.Log(report); covered < 34 || math.Abs(mean/k.fer-1) > 0.15 {
+		t.Error(report)
+	}
+}
+
+func TestIntervalsCoverTheTruth(t *testing.T) {
+	checkCoverage(t, onBSC("sets", nil, 8, 5, 2e-5, best), floor.Options{Effort: 0.0001})
+	checkCoverage(t, onAWGN("ladders", nil, 1, 61, 13.9, best), floor.Options{Effort: 0.0002})
+}
