@@ -21,6 +21,7 @@ func commands() []*cli.Command {
 		simulateCommand(),
 		floorCommand(),
 		replayCommand(),
+		mergeCommand(),
 		plotCommand(),
 
 		// Files and machines.

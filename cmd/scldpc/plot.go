@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/scldpc/scldpc/host/campaign"
 	"github.com/scldpc/scldpc/host/plot"
-	"github.com/scldpc/scldpc/host/results"
 )
 
 func plotCommand() *cli.Command {
@@ -15,10 +15,11 @@ func plotCommand() *cli.Command {
 		Usage:     "draw error rates",
 		ArgsUsage: "FILE...",
 		Description: `Draws a curve for each code and decoder, with 95% intervals. A point with no
-errors is drawn as an arrow down from its upper bound.
+errors is drawn as an arrow down from its upper bound. A FILE is one that --out
+wrote, or the output of --json.
 
-   scldpc simulate gd-4-29 unf-4-29 --at 2.4:0.1:2.7 --json > rates.json
-   scldpc plot rates.json -o rates.png`,
+   scldpc simulate gd-4-29 unf-4-29 --at 2.4:0.1:2.7 --out rates.csv
+   scldpc plot rates.csv -o rates.png`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the picture to `FILE` (.png, .svg or .pdf)"},
 			&cli.StringFlag{Name: "rate", Value: string(plot.FER), Usage: "the `RATE` to draw: fer, ber or uber"},
@@ -42,13 +43,9 @@ func runPlot(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	var points []results.Point
-	for _, path := range c.Args().Slice() {
-		more, err := results.ReadFile(path)
-		if err != nil {
-			return err
-		}
-		points = append(points, more...)
+	points, err := campaign.Points(c.Args().Slice(), noter(c))
+	if err != nil {
+		return err
 	}
 	return plot.ErrorRates(c.String("output"), points, plot.Options{Rate: rate, Title: c.String("title")})
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/scldpc/scldpc/host/channel"
-	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/results"
 )
 
@@ -17,19 +16,18 @@ import (
 // fixed widths.
 type rateTable struct {
 	out                io.Writer
-	json, started      bool
+	json               bool
+	headings           string // the last that were printed
 	nameWidth, atWidth int
 }
 
-func newRateTable(c *cli.Context, codes []*code.Code, points []channel.Channel) *rateTable {
-	t := &rateTable{out: c.App.Writer, json: c.Bool("json"), nameWidth: len("code"), atWidth: len("Eb/N0")}
-	for _, subject := range codes {
-		t.nameWidth = max(t.nameWidth, utf8.RuneCountInString(subject.Name()))
-	}
-	for _, point := range points {
-		t.atWidth = max(t.atWidth, len(fmt.Sprint(point.At)))
-	}
-	return t
+func newRateTable(c *cli.Context) *rateTable {
+	return &rateTable{out: c.App.Writer, json: c.Bool("json"), nameWidth: len("code"), atWidth: len("Eb/N0")}
+}
+
+// makeRoom widens the columns for a point that will be printed.
+func (t *rateTable) makeRoom(name string, at float64) {
+	t.nameWidth, t.atWidth = max(t.nameWidth, utf8.RuneCountInString(name)), max(t.atWidth, len(fmt.Sprint(at)))
 }
 
 func (t *rateTable) print(p results.Point) error {
@@ -74,8 +72,8 @@ func (t *rateTable) print(p results.Point) error {
 		cells += fmt.Sprintf("%s%*s", gap, c.width, c.cell)
 		gap = "  "
 	}
-	if !t.started {
-		cells, t.started = headings+"\n"+cells, true
+	if headings != t.headings {
+		cells, t.headings = headings+"\n"+cells, headings
 	}
 	_, err := fmt.Fprintln(t.out, cells)
 	return cmp.Or(err, printProfile(t.out, p.Profile))

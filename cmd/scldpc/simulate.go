@@ -26,12 +26,14 @@ func simulateCommand() *cli.Command {
 		ArgsUsage: "CODE...",
 		Description: `Measures each code at each point, with 95% intervals. A CODE is a file or a
 built-in name. One seed gives the same counts on any hardware. Ctrl-C prints
-what has been measured so far.
+what has been measured so far. With --out, the same command resumes the run, and
+higher limits extend it.
 
    scldpc simulate gd-4-29 --at 2.4:0.1:2.7
+   scldpc simulate gd-4-29 --at 2.8 --errors 1000 --out rates.csv
    scldpc simulate bsc-gd-4-24 bsc-unf-4-24 --channel bsc --at 0.017,0.015 --plot bsc.png
    scldpc simulate code.alist --at 2 --decoder sum-product --frames 1e6 --json`,
-		Flags: slices.Concat(channelFlags(), decoderFlags(), deviceFlags(), codeFlags(), []cli.Flag{
+		Flags: slices.Concat(channelFlags(), decoderFlags(), deviceFlags(), codeFlags(), campaignFlags(), []cli.Flag{
 			&cli.StringFlag{Category: stopping, Name: "errors", Value: "100", DefaultText: "100", Usage: "`N` frame errors; 0 for no limit"},
 			&cli.StringFlag{Category: stopping, Name: "frames", DefaultText: "no limit", Usage: "`N` frames, such as 1e9"},
 			&cli.DurationFlag{Category: stopping, Name: "time", DefaultText: "no limit", Usage: "a `DURATION`, such as 90s"},
@@ -44,23 +46,34 @@ what has been measured so far.
 	}
 }
 
-func runSimulate(c *cli.Context) (err error) {
+// simulateInputs reads and checks the command line, and runs nothing.
+func simulateInputs(c *cli.Context) (codes []*code.Code, points []channel.Channel, o simulate.Options, err error) {
 	if !c.Args().Present() {
-		return usageError{errors.New("simulate needs a code: a file, or a name from scldpc codes")}
+		return nil, nil, o, usageError{errors.New("simulate needs a code: a file, or a name from scldpc codes")}
 	}
-	points, err := channels(c)
-	if err != nil {
-		return err
+	if points, err = channels(c); err != nil {
+		return nil, nil, o, err
 	}
-	options, err := simulateOptions(c, points)
-	if err != nil {
-		return err
+	if o, err = simulateOptions(c, points); err != nil {
+		return nil, nil, o, err
 	}
-	codes := make([]*code.Code, c.NArg())
+	codes = make([]*code.Code, c.NArg())
 	for i, arg := range c.Args().Slice() {
 		if codes[i], err = loadCode(c, arg); err != nil {
-			return err
+			return nil, nil, o, err
 		}
+	}
+	return codes, points, o, nil
+}
+
+func runSimulate(c *cli.Context) (err error) {
+	codes, points, options, err := simulateInputs(c)
+	if err != nil {
+		return err
+	}
+	runs, err := openCampaign(c, codes)
+	if err != nil {
+		return err
 	}
 	devices, err := openDevices(c)
 	if err != nil {
@@ -75,12 +88,17 @@ func runSimulate(c *cli.Context) (err error) {
 	}()
 	note(c, fmt.Sprintf("%s; on %s", options.Decoder, devices.Name()))
 
-	table := newRateTable(c, codes, points)
+	table := newRateTable(c)
+	for _, subject := range codes {
+		for _, ch := range points {
+			table.makeRoom(subject.Name(), ch.At)
+		}
+	}
 	for _, subject := range codes {
 		for _, ch := range points {
 			bar := newProgress()
 			options.Progress = func(p results.Point) { bar.show(fractionDone(p, options), progressText(p)) }
-			point, err := simulate.Run(c.Context, devices, subject, ch, options)
+			point, err := runs.Simulate(c.Context, devices, subject, ch, options)
 			bar.clear()
 			if point.Frames > 0 {
 				measured = append(measured, point)
@@ -90,6 +108,9 @@ func runSimulate(c *cli.Context) (err error) {
 				return fmt.Errorf("%s at %g: %w", subject.Name(), ch.At, err)
 			}
 		}
+	}
+	if len(measured) == 0 {
+		note(c, "no frames are left for this shard")
 	}
 	return nil
 }

@@ -3,47 +3,56 @@ package simulate
 import (
 	"cmp"
 	"context"
-	"math"
 	"sync"
 	"time"
 
 	"github.com/scldpc/scldpc/internal/backend"
+	"github.com/scldpc/scldpc/internal/store"
 )
 
-// batchTime is how long a batch should take: long enough to keep lanes full, and
-// short enough that little is lost when a run is stopped.
-const batchTime = 100 * time.Millisecond
+// A batch should take long enough to keep lanes full, and so little time that not much is
+// lost when a run is stopped. Slow frames stretch the time up to a point.
+const (
+	batchTime    = 100 * time.Millisecond
+	maxBatchTime = 2 * time.Second
+)
 
-// A loop deals batches of frames to workers, and counts them in order of frame, so
-// that timing never decides which frames are counted before a limit.
+// A loop deals a span of frames to workers in batches, and counts them in order of frame,
+// so that timing never decides which frames are counted before a limit.
 type loop struct {
-	maxErrors, maxFrames uint64 // 0 for no limit
-	maxTime              time.Duration
-	progress             func(totals)
+	span      store.Span
+	maxErrors uint64        // 0 for no limit
+	maxTime   time.Duration // 0 for no limit
+	// punctual drops the batches in flight when the time is up, rather than wait for one.
+	punctual bool
+	// count is given each batch in its turn.
+	count func(store.Row) error
 
 	workers int
 	start   time.Time
 	stop    context.CancelFunc
 
-	mu      sync.Mutex
-	totals                   // of frames 0…frames−1
-	dealt   uint64           // frames handed out
-	waiting map[uint64]batch // finished ahead of their turn, by first frame
-	last    uint64           // the frames, after those counted, up to the final error
-	failure error
+	mu          sync.Mutex
+	counted     uint64 // the first frame that is not counted
+	frameErrors uint64
+	elapsed     time.Duration    // until the last count
+	dealt       uint64           // the first frame that is not handed out
+	waiting     map[uint64]batch // finished ahead of their turn, by first frame
+	last        uint64           // the frames, after those counted, up to the final error
+	failure     error
 }
 
 type batch struct {
-	count uint64
-	tally backend.Tally
+	frames uint64
+	tally  backend.Tally
 }
 
 func (l *loop) run(ctx context.Context, workers []backend.Worker) error {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	l.workers, l.start, l.stop, l.waiting = len(workers), time.Now(), stop, map[uint64]batch{}
-	l.maxFrames = cmp.Or(l.maxFrames, math.MaxUint64)
-	if l.maxTime > 0 {
+	l.counted, l.dealt = l.span.First, l.span.First
+	if l.maxTime > 0 && l.punctual {
 		defer time.AfterFunc(l.maxTime, l.timeUp).Stop()
 	}
 	var group sync.WaitGroup
@@ -57,11 +66,12 @@ func (l *loop) run(ctx context.Context, workers []backend.Worker) error {
 	if l.last > 0 && l.failure == nil {
 		// A tally has only the sum of its frames' iterations, so the part of the batch
 		// that counts is run again.
-		tally, err := workers[0].Run(ctx, l.frames, l.last)
-		if err == nil {
-			l.count(batch{l.last, tally})
+		tally, err := workers[0].Run(ctx, l.counted, l.last)
+		if err != nil {
+			return err
 		}
-		return err
+		l.take(batch{l.last, tally})
+		return l.failure
 	}
 	return cmp.Or(l.failure, ctx.Err())
 }
@@ -70,7 +80,7 @@ func (l *loop) run(ctx context.Context, workers []backend.Worker) error {
 func (l *loop) timeUp() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.frames > 0 {
+	if l.counted > l.span.First {
 		l.stop()
 	}
 }
@@ -89,9 +99,9 @@ func (l *loop) work(ctx context.Context, worker backend.Worker) {
 			l.fail(ctx, err)
 			return
 		}
+		pace := float64(count) / float64(time.Since(began)+1)
 		l.finish(first, batch{count, tally})
-		inTime := float64(count) * float64(batchTime) / float64(time.Since(began)+1)
-		size = min(4*size, max(inTime, 16*width))
+		size = min(4*size, max(pace*float64(batchTime), min(16*width, pace*float64(maxBatchTime)), width))
 	}
 }
 
@@ -100,12 +110,12 @@ func (l *loop) work(ctx context.Context, worker backend.Worker) {
 func (l *loop) deal(size, width float64) (first, count uint64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	left := float64(l.maxFrames - l.dealt)
+	left := float64(l.span.End - l.dealt)
 	if l.maxErrors > 0 {
-		left = min(left, float64(l.maxErrors-l.frameErrors)*float64(l.frames)/float64(l.frameErrors+1))
+		left = min(left, float64(l.maxErrors-l.frameErrors)*float64(l.counted-l.span.First)/float64(l.frameErrors+1))
 	}
 	size = min(size, max(left/float64(2*l.workers), 4*width))
-	first, count = l.dealt, min(uint64(size), l.maxFrames-l.dealt)
+	first, count = l.dealt, min(uint64(size), l.span.End-l.dealt)
 	l.dealt += count
 	return first, count
 }
@@ -124,28 +134,26 @@ func (l *loop) finish(first uint64, b batch) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.waiting[first] = b
-	for l.last == 0 {
-		next, ok := l.waiting[l.frames]
+	for l.last == 0 && l.failure == nil {
+		next, ok := l.waiting[l.counted]
 		if !ok {
 			break
 		}
-		delete(l.waiting, l.frames)
+		delete(l.waiting, l.counted)
 		if needed := l.maxErrors - l.frameErrors; l.maxErrors > 0 && uint64(len(next.tally.Failures)) >= needed {
-			l.last = next.tally.Failures[needed-1].Frame + 1 - l.frames
-			l.stop()
-			return
+			l.last = next.tally.Failures[needed-1].Frame + 1 - l.counted
+			break
 		}
-		l.count(next)
+		l.take(next)
 	}
-	if l.maxTime > 0 && l.elapsed >= l.maxTime {
+	if l.last > 0 || l.failure != nil || l.maxTime > 0 && l.elapsed >= l.maxTime {
 		l.stop()
 	}
 }
 
-func (l *loop) count(b batch) {
-	l.add(b.count, b.tally)
-	l.elapsed = time.Since(l.start)
-	if l.progress != nil {
-		l.progress(l.totals)
-	}
+func (l *loop) take(b batch) {
+	row := store.Tallied(store.Span{First: l.counted, End: l.counted + b.frames}, b.tally)
+	row.Elapsed = time.Since(l.start) - l.elapsed
+	l.counted, l.frameErrors, l.elapsed = row.End, l.frameErrors+row.FrameErrors, l.elapsed+row.Elapsed
+	l.failure = l.count(row)
 }

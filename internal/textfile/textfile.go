@@ -15,7 +15,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-const maxBytes = 1 << 30
+// MaxBytes is the size of the largest file that is read.
+const MaxBytes = 1 << 30
 
 // Read returns a file's text, as [Decode] gives it.
 func Read(path string) (string, error) {
@@ -41,13 +42,13 @@ func ReadBytes(path string) ([]byte, error) {
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
-	} else if info.Size() > maxBytes {
+	} else if info.Size() > MaxBytes {
 		return nil, tooLarge
 	}
 	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(file, maxBytes+1)); err != nil {
+	if _, err := data.ReadFrom(io.LimitReader(file, MaxBytes+1)); err != nil {
 		return nil, err
-	} else if data.Len() > maxBytes { // a pipe has no size
+	} else if data.Len() > MaxBytes { // a pipe has no size
 		return nil, tooLarge
 	}
 	return data.Bytes(), nil

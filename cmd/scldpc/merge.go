@@ -1,0 +1,66 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/scldpc/scldpc/host/campaign"
+)
+
+func mergeCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "merge",
+		Usage:     "add up results files, counting no frame twice",
+		ArgsUsage: "FILE...",
+		Description: `Prints what the files hold together. With -o it also stores that, keeping whatever
+the output already holds. Files may be read while runs still write them.
+
+   scldpc merge shard-*.csv -o rates.csv
+   scldpc merge rates.csv --json`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "output", Aliases: []string{"o", "out"}, Usage: "add the results to `FILE`"},
+			jsonFlag(),
+		},
+		Action: runMerge,
+	}
+}
+
+func runMerge(c *cli.Context) (err error) {
+	if !c.Args().Present() {
+		return usageError{errors.New("merge needs files that --out wrote; see scldpc merge --help")}
+	}
+	var merged campaign.Results
+	if c.IsSet("output") {
+		merged, err = campaign.Merge(c.String("output"), c.Args().Slice(), noter(c))
+	} else {
+		merged, err = campaign.Read(c.Args().Slice(), noter(c))
+	}
+	if err != nil {
+		return err
+	}
+	if len(merged.Simulated) == 0 {
+		note(c, "the files hold no results yet")
+	}
+
+	// The tables have no columns for these settings, so each change of them is told.
+	var last string
+	tell := func(decoder, count string, seed uint64) {
+		if settings := fmt.Sprintf("%s; %s bits; seed %d", decoder, count, seed); settings != last && !c.Bool("json") {
+			note(c, settings)
+			last = settings
+		}
+	}
+	table := newRateTable(c)
+	for _, p := range merged.Simulated {
+		table.makeRoom(p.Code, p.At)
+	}
+	for _, p := range merged.Simulated {
+		tell(p.Decoder, p.Count, p.Seed)
+		if err := table.print(p); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,117 @@
+package campaign
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scldpc/scldpc/host/results"
+	"github.com/scldpc/scldpc/internal/store"
+)
+
+// Results are what files hold, point by point, with no frame counted twice.
+type Results struct {
+	Simulated []results.Point
+}
+
+// Read returns what results files hold together. It tells note, if that is set, of
+// anything that it passes over.
+func Read(paths []string, note func(string)) (Results, error) {
+	rows, err := store.Gather(paths, orSilent(note))
+	if err != nil {
+		return Results{}, err
+	}
+	return summarise(rows, orSilent(note))
+}
+
+// Merge adds the rows of results files to the file out, which may be one of them, and
+// returns all that it then holds. Afterwards no two of its rows overlap.
+func Merge(out string, paths []string, note func(string)) (Results, error) {
+	rows, err := store.Gather(paths, orSilent(note))
+	if err == nil {
+		rows, err = store.Merge(out, rows, orSilent(note))
+	}
+	if err != nil {
+		return Results{}, err
+	}
+	return summarise(rows, orSilent(note))
+}
+
+// Points returns all that there is to plot in results files and in files of JSON lines.
+func Points(paths []string, note func(string)) ([]results.Point, error) {
+	var points []results.Point
+	var rows []store.Row
+	for _, path := range paths {
+		more, err := store.Gather([]string{path}, orSilent(note))
+		if rows = append(rows, more...); errors.Is(err, store.ErrJSON) {
+			var printed []results.Point
+			printed, err = results.ReadFile(path)
+			points = append(points, printed...)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	stored, err := summarise(rows, orSilent(note))
+	return append(points, stored.Simulated...), err
+}
+
+func summarise(rows []store.Row, note func(string)) (r Results, err error) {
+	covers, err := store.Covers(rows)
+	if err != nil {
+		return r, err
+	}
+	noteMissingShards(rows, note)
+	for i, task := range tasks(covers) {
+		var total store.Total
+		for _, row := range covers[i] {
+			total.Take(row)
+		}
+		r.Simulated = append(r.Simulated, total.Point(task))
+	}
+	return r, nil
+}
+
+// tasks returns the task of each cover. Different matrices of one name, as when a code
+// was designed again into the same file, get their hashes after it.
+func tasks(covers [][]store.Row) []store.Task {
+	all, matrices := make([]store.Task, len(covers)), map[string]map[string]bool{}
+	for i, cover := range covers {
+		t := cover[len(cover)-1].Task
+		if all[i] = t; matrices[t.Code] == nil {
+			matrices[t.Code] = map[string]bool{}
+		}
+		matrices[t.Code][t.Matrix] = true
+	}
+	for i, t := range all {
+		if len(matrices[t.Code]) > 1 {
+			all[i].Code = fmt.Sprintf("%s (%s)", t.Code, t.Matrix)
+		}
+	}
+	return all
+}
+
+func noteMissingShards(rows []store.Row, note func(string)) {
+	seen, counts := map[store.Shard]bool{}, []uint64{}
+	for _, r := range rows {
+		if seen[r.Shard] = true; r.Shard.Count > 1 && !slices.Contains(counts, r.Shard.Count) {
+			counts = append(counts, r.Shard.Count)
+		}
+	}
+	for _, count := range counts {
+		const most = 8
+		var missing []string
+		for index := uint64(0); index < count && len(missing) <= most; index++ {
+			if !seen[store.Shard{Index: index, Count: count}] {
+				missing = append(missing, fmt.Sprintf("%d/%d", index, count))
+			}
+		}
+		if len(missing) > most {
+			missing[most] = "and more"
+		}
+		if len(missing) > 0 {
+			note("there are no rows from shard " + strings.Join(missing, ", "))
+		}
+	}
+}

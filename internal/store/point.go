@@ -1,0 +1,64 @@
+package store
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/results"
+	"github.com/scldpc/scldpc/internal/interval"
+)
+
+// A Total sums up rows of one task.
+type Total struct {
+	Counts
+	Elapsed  time.Duration
+	backends []string
+}
+
+// Take adds a row to the total.
+func (t *Total) Take(r Row) {
+	t.Add(r.Counts)
+	t.Elapsed += r.Elapsed
+	if !slices.Contains(t.backends, r.Backend) {
+		t.backends = append(t.backends, r.Backend)
+	}
+}
+
+// Backends names the hardware that ran the rows.
+func (t Total) Backends() string { return strings.Join(t.backends, ", ") }
+
+// Point turns the counts into rates.
+func (t Total) Point(task Task) results.Point {
+	p := results.Point{
+		Code: task.Code, Channel: task.Channel.Kind, At: task.Channel.At,
+		Frames: t.Frames, FrameErrors: t.FrameErrors, BitErrors: t.BitErrors, UpperBound: t.FrameErrors == 0,
+		Seconds: t.Elapsed.Seconds(), Backend: t.Backends(),
+		Decoder: task.Decoder.String(), Count: task.count(), Seed: task.Seed,
+	}
+	p.FERLow, p.FERHigh = interval.Binomial(t.FrameErrors, t.Frames)
+	p.BERHigh = p.FERHigh
+	if t.Frames > 0 {
+		frames := float64(t.Frames)
+		bits := frames * float64(task.CountedBits)
+		p.FER, p.BER, p.Iterations = float64(t.FrameErrors)/frames, float64(t.BitErrors)/bits, float64(t.Iterations)/frames
+		p.Mbps = frames * float64(task.SentBits) / 1e6 / max(p.Seconds, 1e-9)
+		if t.FrameErrors > 0 {
+			low, high := interval.Clustered(float64(t.BitErrors), t.Squares)
+			p.BERLow, p.BERHigh = low/bits, min(high/bits, p.FERHigh)
+		}
+	}
+	if task.Channel.Kind == channel.BSC {
+		sector := 8 * float64(task.SectorBytes)
+		p.RBER, p.UBER, p.UBERLow, p.UBERHigh = new(p.At), new(p.FER/sector), new(p.FERLow/sector), new(p.FERHigh/sector)
+	}
+	return p
+}
+
+func (t Task) count() string {
+	if t.InformationOnly {
+		return "info"
+	}
+	return "all"
+}
