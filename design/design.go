@@ -39,7 +39,7 @@ func New(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &search.Problem{Seed: o.Seed, Threads: parallel.Threads(o.Threads), Effort: o.Effort, Progress: o.Progress}
+	p := &search.Problem{Seed: o.Seed, Threads: parallel.Threads(o.Threads), Effort: o.Effort, Spread: *o.Spread, Progress: o.Progress}
 	if o.Time > 0 {
 		p.Deadline = started.Add(o.Time)
 	}

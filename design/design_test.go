@@ -115,6 +115,28 @@ func TestObjectWeightsSteerTheDesign(t *testing.T) {
 	}
 }
 
+func TestSpreadWidensTheColumns(t *testing.T) {
+	for _, objective := range []design.Objective{design.Cycles, design.Objects} {
+		width := func(spread float64) (squares int) {
+			o := sizes(4, 12, 4, 7, 10)
+			o.Objective, o.Spread, o.Effort = objective, &spread, 0.01
+			result, s := designed(t, o)
+			if n := cyclesOf(t, result.Code); n.Cycles4 > 0 {
+				t.Errorf("%s with spread %v: %+v", objective, spread, n)
+			}
+			for _, rows := range combin.Combinations(o.Gamma, 2) {
+				for j, p := range s.Partition[rows[0]] {
+					squares += (p - s.Partition[rows[1]][j]) * (p - s.Partition[rows[1]][j])
+				}
+			}
+			return squares
+		}
+		if plain, wide := width(0), width(25); wide < plain*11/10 {
+			t.Errorf("%s: a spread takes the squared distances only from %d to %d", objective, plain, wide)
+		}
+	}
+}
+
 func TestOptimalOverlapEqualsExhaustiveSearch(t *testing.T) {
 	for _, e := range []design.Ensemble{
 		{Gamma: 3, Kappa: 5, Pattern: []int{0, 1}, Replicas: 3},
@@ -226,6 +248,9 @@ func TestImpossibleOptions(t *testing.T) {
 		"not both":                func(o *design.Options) { o.Effort, o.Time = 2, time.Second },
 		"kinds of column":         func(o *design.Options) { o.Method, o.Memory = design.OptimalOverlap, 9 },
 		"GB of tables":            func(o *design.Options) { o.Memory, o.Z = 500, 1000 },
+		"too large to search":     func(o *design.Options) { o.Kappa = 1000 },
+		"spread is -1":            func(o *design.Options) { o.Spread = new(-1.0) },
+		"spread belongs":          func(o *design.Options) { o.Spread, o.Method = new(1.0), design.AOCPO },
 		"too many cycles":         func(o *design.Options) { o.Objective, o.Kappa, o.Z = design.Objects, 200, 1 },
 	} {
 		o := sizes(3, 7, 4, 7, 10)

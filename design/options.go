@@ -41,9 +41,11 @@ const (
 	Objects Objective = "objects"
 )
 
+const defaultSpread, maxSpread = 6.0, 100
+
 var defaultWeights = map[Objective][]float64{
 	Cycles:  {1000, 1},
-	Objects: {5000, 10, 30, 1},
+	Objects: {5000, 70, 130, 1},
 }
 
 // An Ensemble is a family of randomly partitioned codes.
@@ -68,7 +70,13 @@ type Options struct {
 	Method    Method
 	Objective Objective
 	Weights   []float64 // one for each thing that the objective counts
-	Uniform   bool      // start from the uniform distribution instead of GRADE's
+	// Spread is Anneal's reward S for columns that reach far along the chain, which
+	// lower the error rate in the waterfall at the price of more cycles. It minimises
+	// cost·exp(−S·V), where V is the mean of ((p − q)/Memory)² over the pairs of
+	// components in a column. It defaults to 6 for Objects with their default
+	// weights, and otherwise to 0.
+	Spread  *float64
+	Uniform bool // start from the uniform distribution instead of GRADE's
 
 	// D1 and D2 bound how far AOCPO moves the numbers of entries in the components,
 	// in all and in any one. They default to γκ/4 and a quarter of that, rounded up.
@@ -95,7 +103,8 @@ const (
 	maxKappa      = 1024
 	maxMemory     = 1000
 	maxTableBytes = 1 << 30 // for each chain of a search
-	maxPairs      = 2e10    // of cycles on a common check, to be compared for objects
+	maxWalks      = 4e9     // through three columns of the base matrix
+	maxPairs      = 4e9     // of cycles on a common check, to be compared for objects
 	maxSetSize    = 64
 )
 
@@ -178,6 +187,11 @@ func (o Options) withDefaults() (Options, error) {
 	if o.Progress == nil {
 		o.Progress = func(float64) {}
 	}
+	if o.Spread == nil {
+		if o.Spread = new(0.0); o.Method == Anneal && o.Objective == Objects && o.Weights == nil {
+			o.Spread = new(defaultSpread)
+		}
+	}
 	if o.Weights == nil {
 		o.Weights = defaultWeights[o.Objective]
 	}
@@ -198,6 +212,10 @@ func (o Options) checkSearch() error {
 		return OptionError("d1, d2, the threads and the time cannot be negative")
 	case (o.D1 != 0 || o.D2 != 0) && o.Method != AOCPO:
 		return OptionError("d1 and d2 belong to the method ao-cpo")
+	case o.Spread != nil && !(*o.Spread >= 0 && *o.Spread <= maxSpread):
+		return OptionError(fmt.Sprintf("the spread is %v; it must be in 0…%d", *o.Spread, maxSpread))
+	case o.Spread != nil && *o.Spread != 0 && cmp.Or(o.Method, Anneal) != Anneal:
+		return OptionError("the spread belongs to the method anneal")
 	case !(o.Effort >= 0) || math.IsInf(o.Effort, 1):
 		return OptionError(fmt.Sprintf("the effort is %v; it must be a positive number", o.Effort))
 	case o.Effort != 0 && o.Time != 0:
@@ -236,9 +254,10 @@ func (o Options) checkShape(s cost.Shape) error {
 		return OptionError(fmt.Sprintf("optimal overlap takes at most %d kinds of column, and %d components in %d rows make %.0f; lower the pseudo-memory or use the method anneal",
 			search.MaxColumnKinds, len(s.Pattern), s.Gamma, kinds))
 	}
-	// About this many 8-cycles pass each pair of entries in a row.
-	cycles := math.Pow(gamma-1, 4) / gamma * kappa * kappa / float64(s.Z*(2*len(s.Pattern)-1))
-	if wedges := gamma * kappa * kappa / 2; o.Objective == Objects && (wedges*cycles*cycles > maxPairs || wedges*cycles*64 > maxTableBytes) {
+	if ways := (gamma - 1) * kappa; ways*ways*ways*gamma/2 > maxWalks && (o.Objective == Objects || o.Weights[1] > 0) {
+		return OptionError("the base matrix is too large to search for cycles-8; lower gamma or kappa, or weigh cycles-6 alone with the weights 1,0")
+	}
+	if bytes, pairs := s.ObjectLoad(); o.Objective == Objects && (pairs > maxPairs || bytes > maxTableBytes) {
 		return OptionError("this code has too many cycles to count their pairs; raise z or the memory, or use the objective cycles")
 	}
 	return nil

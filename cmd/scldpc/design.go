@@ -36,8 +36,12 @@ func designFlags() []cli.Flag {
 		&cli.IntFlag{Name: "z", Usage: "circulant size `Z`", DefaultText: "none"},
 		&cli.StringFlag{Name: "objective", Value: string(design.Cycles), Usage: "minimise `WHAT`: cycles or objects"},
 		&cli.StringFlag{
-			Name: "weights", DefaultText: "1000,1 or 5000,10,30,1",
+			Name: "weights", DefaultText: "1000,1 or 5000,70,130,1",
 			Usage: "weights `W,…` of cycles-6 and cycles-8, or of 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects",
+		},
+		&cli.Float64Flag{
+			Name: "spread", DefaultText: "6 for objects with no --weights, else 0",
+			Usage: "reward `S` for columns that reach far along the chain: a better waterfall, but more cycles",
 		},
 		&cli.StringFlag{Name: "method", Value: string(design.Anneal), Usage: "search by `METHOD`: anneal, ao-cpo (the paper's) or oo (optimal overlap)"},
 		&cli.StringFlag{Name: "distribution", Value: "grade", Usage: "start from the edge distribution `NAME`: grade or uniform"},
@@ -65,6 +69,9 @@ func designOptions(c *cli.Context) (design.Options, error) {
 	o.Weights, errs[5] = list[float64](c, "weights")
 	errs[6] = positive(c, "d1", "d2", "remove-absorbing-sets")
 	o.Uniform = distribution == "uniform"
+	if c.IsSet("spread") {
+		o.Spread = new(c.Float64("spread"))
+	}
 	if c.IsSet("effort") {
 		o.Effort = c.Float64("effort")
 	}
@@ -99,7 +106,7 @@ func runDesign(c *cli.Context) error {
 		note(c, "Interrupted: "+path+" holds the best code so far.")
 	}
 	made = made.WithName(cmp.Or(made.Name(), strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))))
-	plan := analysisPlan{o.Objective == design.Objects, o.RemoveAbsorbingSets, o.Time}
+	plan := analysisPlan{o.Objective == design.Objects, o.RemoveAbsorbingSets, o.Time / 4}
 	a, err := analyze(context.WithoutCancel(c.Context), c, made, plan)
 	if err != nil {
 		return err

@@ -50,16 +50,13 @@ func ensemble(c *cli.Context) (design.Ensemble, error) {
 	if err == nil && pattern == nil {
 		err = require(c, "memory")
 	}
-	if c.Args().Present() {
-		err = usageError{fmt.Errorf("%s takes only flags, and %q is not one; see %s --help", c.Command.Name, c.Args().First(), c.Command.HelpName)}
-	}
 	if len(pattern) > 0 && c.IsSet("memory") && c.Int("memory") == 0 && slices.Max(pattern) > 0 {
 		err = usageError{fmt.Errorf("the pattern ends at %d but the memory is 0; they must agree", slices.Max(pattern))}
 	}
 	return design.Ensemble{
 		Gamma: c.Int("gamma"), Kappa: c.Int("kappa"), Memory: c.Int("memory"), Pattern: pattern,
 		PseudoMemory: c.Int("pseudo-memory"), Replicas: c.Int("replicas"), TailBiting: c.Bool("tail-biting"),
-	}, cmp.Or(err, positive(c, "gamma", "kappa", "pseudo-memory", "replicas", "threads"))
+	}, cmp.Or(noArguments(c), err, positive(c, "gamma", "kappa", "pseudo-memory", "replicas"))
 }
 
 func runGrade(c *cli.Context) error {

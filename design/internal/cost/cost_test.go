@@ -108,6 +108,9 @@ func TestObjectsFollowTheExpandedGraph(t *testing.T) {
 			removed := o.Open(r.IntN(s.Gamma), r.IntN(s.Kappa))
 			o.Try(randomEntry(r, s))
 			added := o.Try(e)
+			if r.IntN(2) == 0 {
+				o.Try(randomEntry(r, s))
+			}
 			o.Close(e)
 			if miss := before - removed + added - o.Total(); miss < -1e-6 || miss > 1e-6 {
 				t.Fatalf("%+v: a trial misses the change by %v", s, miss)

@@ -1,6 +1,9 @@
 package cost
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Objects is the weighted number of 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects.
 //
@@ -13,28 +16,39 @@ type Objects struct {
 	// Work grows with the operations done, at about one unit a nanosecond.
 	Work int64
 
-	weights  [5]float64
-	matrix   Matrix
-	sixths   tally
-	steps    *steps
-	wedges   [][]closer
-	kept     []int // the length of each list while an entry is open
-	row, col int   // the open entry
+	weights [5]float64
+	matrix  Matrix
+	sixths  tally
+	steps   *steps
+	wedges  [][]closer
+	kept    []int // the length of each list while an entry is open
+	open    opening
 }
 
-// A closer is the interior of a path from a wedge's first hub to its second.
-// Nodes are numbered as seen from the wedge's check. A path through two checks
-// repeats its variable and its first check, which changes no test of overlap.
-type closer struct {
-	checks    [3]int64
-	variables [2]int64
-	entries   [8]uint16 // of the whole cycle
-	lo, hi    int32     // the positions that the cycle's variables span
-	long      bool      // through three checks
+// An opening remembers what was taken out with an entry.
+type opening struct {
+	row, column    int
+	old            Entry
+	closers        []removedCloser
+	removed, added tally // with the old entry, and with the last trial
+}
+
+type removedCloser struct {
+	wedge  int
+	closer closer
 }
 
 // A tally holds six times the count of each object, and then of 4-cycles.
 type tally [5]int64
+
+// ObjectLoad estimates how much memory an Objects of this shape takes, and how many
+// pairs of cycles it compares when it is made.
+func (s Shape) ObjectLoad() (bytes, pairs float64) {
+	gamma, kappa := float64(s.Gamma), float64(s.Kappa)
+	wedges := gamma * kappa * kappa / 2
+	closers := math.Pow(gamma-1, 4) / gamma * kappa * kappa / float64(s.Z*(2*len(s.Pattern)-1))
+	return 100 * wedges * closers, wedges * closers * closers / 2
+}
 
 // NewObjects returns the cost of a copy of m. The fifth weight is that of 4-cycles.
 func NewObjects(s Shape, weights [5]float64, m Matrix) *Objects {
@@ -78,10 +92,9 @@ func (o *Objects) weigh(sixths tally) float64 {
 
 // Open takes entry (i, j) out and returns the cost of the objects that held it.
 func (o *Objects) Open(i, j int) float64 {
-	o.row, o.col = i, j
+	o.open = opening{row: i, column: j, old: o.matrix[j][i], closers: o.open.closers[:0]}
 	entry := uint16(j*o.Gamma + i)
-	var removed tally
-	o.addFourCycles(i, j, &removed)
+	o.addFourCycles(i, j, &o.open.removed)
 	for w, list := range o.wedges {
 		o.Work += int64(3 * len(list))
 		for k := len(list) - 1; k >= 0; k-- {
@@ -89,193 +102,46 @@ func (o *Objects) Open(i, j int) float64 {
 				gone := list[k]
 				list[k] = list[len(list)-1]
 				list = list[:len(list)-1]
-				o.pair(&gone, list, &removed)
+				o.pair(&gone, list, &o.open.removed)
+				o.open.closers = append(o.open.closers, removedCloser{w, gone})
 			}
 		}
 		o.wedges[w], o.kept[w] = list, len(list)
 	}
-	for k := range removed {
-		o.sixths[k] -= removed[k]
-	}
-	return o.weigh(removed)
+	return o.weigh(o.open.removed)
 }
 
 // Try returns the cost of the objects that would hold e in the open place.
 func (o *Objects) Try(e Entry) float64 {
-	var added tally
-	o.place(e, &added)
+	o.set(e)
+	o.open.added = tally{}
+	o.addCycles(o.open.row, o.open.column, &o.open.added)
+	return o.weigh(o.open.added)
+}
+
+// Close puts e in the open place. That is quick for the old entry, and for the one
+// last tried.
+func (o *Objects) Close(e Entry) {
+	if e == o.open.old {
+		o.set(e)
+		for _, c := range o.open.closers {
+			o.wedges[c.wedge] = append(o.wedges[c.wedge], c.closer)
+		}
+		return
+	}
+	if e != o.matrix[o.open.column][o.open.row] {
+		o.Try(e)
+	}
+	for k := range o.sixths {
+		o.sixths[k] += o.open.added[k] - o.open.removed[k]
+	}
+}
+
+// set writes e in the open place, and drops the cycles of the last trial.
+func (o *Objects) set(e Entry) {
 	for w, length := range o.kept {
 		o.wedges[w] = o.wedges[w][:length]
 	}
-	return o.weigh(added)
-}
-
-// Close puts e in the open place.
-func (o *Objects) Close(e Entry) { o.place(e, &o.sixths) }
-
-func (o *Objects) place(e Entry, sixths *tally) {
-	o.matrix[o.col][o.row] = e
+	o.matrix[o.open.column][o.open.row] = e
 	o.steps.load(o.matrix, -1)
-	o.addCycles(o.row, o.col, sixths)
-}
-
-// addFourCycles counts the 4-cycles through entry (i, j).
-func (o *Objects) addFourCycles(i, j int, sixths *tally) {
-	t := o.steps
-	for pair := i * o.Gamma; pair < (i+1)*o.Gamma; pair++ {
-		if len(t.between[pair]) == 0 {
-			continue
-		}
-		own := t.between[pair][j]
-		for k := t.matching(pair, own.move, own.turn); k != 0; k = t.next[pair][k-1] {
-			if other := t.between[pair][k-1]; other.column != own.column {
-				sixths[4] += int64(6 * o.Fits(int(max(own.back-other.back, other.back-own.back))))
-			}
-		}
-	}
-}
-
-// addCycles enters every cycle that leaves a check of row i through column j.
-func (o *Objects) addCycles(i, j int, sixths *tally) {
-	o.addFourCycles(i, j, sixths)
-	z, gamma, t := int32(o.Z), o.Gamma, o.steps
-	for a := range gamma {
-		if a == i {
-			continue
-		}
-		first := t.between[i*gamma+a][j]
-		for b := range gamma {
-			for _, second := range t.between[a*gamma+b] {
-				if second.column == first.column {
-					continue
-				}
-				move, turn := first.move+second.move, add(first.turn, second.turn, z)
-				// The last step is looked up backwards, from row i.
-				for k := t.matching(i*gamma+b, move, turn); k != 0; k = t.next[i*gamma+b][k-1] {
-					if last := int(k - 1); last != j && last != int(second.column) {
-						o.addCycle([]int{i, a, b}, []int{j, int(second.column), last}, sixths)
-					}
-				}
-				for c := range gamma {
-					if c == i {
-						continue
-					}
-					thirds := t.between[b*gamma+c]
-					o.Work += int64(2 * len(thirds))
-					for _, third := range thirds {
-						for k := t.matching(i*gamma+c, move+third.move, add(turn, third.turn, z)); k != 0; k = t.next[i*gamma+c][k-1] {
-							if last := int(k - 1); last != j && last != int(third.column) && third.column != second.column {
-								o.addCycle([]int{i, a, b, c}, []int{j, int(second.column), int(third.column), last}, sixths)
-							}
-						}
-					}
-				}
-			}
-		}
-	}
-}
-
-// A node is a check or a variable of the code.
-type node struct{ index, position, place int }
-
-// number names n as seen from origin.
-func (o *Objects) number(n, origin node) int64 {
-	place := n.place - origin.place
-	if place < 0 {
-		place += o.Z
-	}
-	return int64(o.wrap(n.position-origin.position))<<40 | int64(place)<<16 | int64(n.index)
-}
-
-// addCycle enters the closed walk rows[0], columns[0], rows[1], … at each of its
-// wedges, unless it repeats a node or is longer than the chain.
-func (o *Objects) addCycle(rows, columns []int, sixths *tally) {
-	n := len(rows)
-	var checks, variables [8]node // twice round
-	var c closer
-	at, lo, hi := node{index: rows[0]}, 1<<30, -1<<30
-	for k, j := range columns {
-		next := rows[(k+1)%n]
-		in, out := o.matrix[j][at.index], o.matrix[j][next]
-		v := node{j, at.position - in.Component, int(add(int32(at.place), int32(o.Z-in.Power), int32(o.Z)))}
-		checks[k], checks[k+n], variables[k], variables[k+n] = at, at, v, v
-		c.entries[2*k], c.entries[2*k+1] = uint16(j*o.Gamma+at.index), uint16(j*o.Gamma+next)
-		lo, hi = min(lo, v.position), max(hi, v.position)
-		at = node{next, v.position + out.Component, int(add(int32(v.place), int32(out.Power), int32(o.Z)))}
-	}
-	if o.Fits(hi-lo) == 0 {
-		return
-	}
-	if c.long = n == 4; !c.long {
-		c.entries[6], c.entries[7] = c.entries[0], c.entries[0]
-	}
-	for k := 0; c.long && k < 2; k++ {
-		if o.number(checks[k], at) == o.number(checks[k+2], at) || o.number(variables[k], at) == o.number(variables[k+2], at) {
-			return
-		}
-	}
-	for k := range n {
-		origin, start, end := checks[k], variables[k].index, variables[k+n-1].index
-		c.checks = [3]int64{o.number(checks[k+1], origin), o.number(checks[k+2], origin), o.number(checks[k+n-1], origin)}
-		c.variables = [2]int64{o.number(variables[k+1], origin), o.number(variables[k+n-2], origin)}
-		if start > end {
-			start, end = end, start
-			c.checks[0], c.checks[2] = c.checks[2], c.checks[0]
-			c.variables[0], c.variables[1] = c.variables[1], c.variables[0]
-		}
-		if !c.long {
-			c.checks[1] = c.checks[0]
-		}
-		c.lo, c.hi = int32(lo-origin.position), int32(hi-origin.position)
-		w := (end*(end-1)/2+start)*o.Gamma + origin.index
-		// A cycle that passes the entry twice is found twice.
-		if o.pair(&c, o.wedges[w], sixths) {
-			o.wedges[w] = append(o.wedges[w], c)
-		}
-	}
-	o.Work += 150
-}
-
-// pair counts the objects that c makes with the others of its wedge. If c is
-// among them it counts nothing and returns false.
-func (o *Objects) pair(c *closer, others []closer, sixths *tally) bool {
-	o.Work += int64(5 * len(others))
-	sums := *sixths
-	for k := range others {
-		d := &others[k]
-		head, tail := c.checks[0] == d.checks[0], c.checks[2] == d.checks[2]
-		var kind, share int
-		switch {
-		case head && tail:
-			if c.checks == d.checks && c.variables == d.variables {
-				return false
-			}
-			continue
-		case head && c.variables[0] != d.variables[0], tail && c.variables[1] != d.variables[1]:
-			continue
-		case head || tail:
-			if !c.long || !d.long || c.variables == d.variables || c.checks[1] == d.checks[1] || c.crosses(d) {
-				continue
-			}
-			kind, share = 2, 1
-		case c.variables[0] == d.variables[0] || c.variables[1] == d.variables[1] || c.checks[1] == d.checks[1] || c.crosses(d):
-			continue
-		case c.long && d.long:
-			kind, share = 3, 6
-		case c.long || d.long:
-			kind, share = 1, 6
-		default:
-			kind, share = 0, 6
-		}
-		sums[kind] += int64(share * o.Fits(int(max(c.hi, d.hi)-min(c.lo, d.lo))))
-	}
-	*sixths = sums
-	return true
-}
-
-// crosses reports whether two closers hold the same node in different places.
-func (c *closer) crosses(d *closer) bool {
-	return c.variables[0] == d.variables[1] || c.variables[1] == d.variables[0] ||
-		c.checks[0] == d.checks[1] || c.checks[0] == d.checks[2] || c.checks[1] == d.checks[0] ||
-		c.checks[1] == d.checks[2] || c.checks[2] == d.checks[0] || c.checks[2] == d.checks[1]
 }

@@ -204,7 +204,7 @@ func (t *table) flush(weight float64) {
 			continue
 		}
 		lo, hi, length := w.lo-d.first, w.hi-d.first, d.width-2
-		bends[cell] += weight * float64(max(0, replicas-max(hi, 0)+min(lo, 0)))
+		bends[cell] += weight * float64(ramp(replicas-ramp(hi)-ramp(-lo)))
 		bends[cell+1+clamp(hi-replicas, length)] += weight
 		bends[cell+1+clamp(lo, length)] -= weight
 		bends[cell+1+clamp(hi, length)] -= weight
@@ -214,12 +214,12 @@ func (t *table) flush(weight float64) {
 	t.walks = t.walks[:0]
 }
 
-// clamp limits x to 0…limit. The compiler would branch on min and max here,
-// because the result is an index.
-func clamp(x, limit int32) int32 {
-	x = x&^(x>>31) - limit
-	return limit + x&(x>>31)
-}
+// ramp is max(x, 0). The compiler would branch on min and max in flush, where the
+// outcome is unpredictable.
+func ramp(x int32) int32 { return x &^ (x >> 31) }
+
+// clamp limits x to 0…limit.
+func clamp(x, limit int32) int32 { return limit - ramp(limit-ramp(x)) }
 
 // integrate turns the second differences into prices.
 func (t *table) integrate() {

@@ -7,18 +7,17 @@ import (
 	"github.com/scldpc/scldpc/design/internal/cost"
 )
 
-var (
+const (
 	// The temperature is steered so that the probability of an uphill draw falls
 	// geometrically between these two. That suits any size and any weights.
-	firstUphill = 0.3
-	lastUphill  = 0.003
+	firstUphill = 0.05
+	lastUphill  = 0.0005
 
 	// redrawShare is the work spent on redrawing a column, over that of taking it out.
-	redrawShare = 2.0
+	redrawShare = 2
 
 	// cycleShare is the part of an object design's budget that goes to cycles.
-	cycleShare = 0.5
-	steadyGain = 0.01
+	cycleShare = 0.35
 )
 
 // Anneal optimises the partition and the lifting together.
@@ -51,7 +50,7 @@ func annealCycles(ctx context.Context, p *Problem, start cost.Matrix, powersOnly
 type cycleChain struct{ *sampler }
 
 func (c *cycleChain) state() (cost.Matrix, float64, int64) {
-	return c.cycles.Matrix(), c.cycles.Total(), c.cycles.Work
+	return c.cycles.Matrix(), c.cycles.Total() * c.spread.discount(c.cycles.Matrix()), c.cycles.Work
 }
 
 func (c *cycleChain) copyFrom(other *cycleChain) { c.cycles.CopyFrom(other.cycles) }
@@ -85,14 +84,20 @@ func (c *cycleChain) visit(j int, progress float64) {
 	cycles.Close(column)
 }
 
-var (
-	// Proposals stay this lively while the objects' own temperature, as a fraction
-	// of theirs, falls geometrically between the other two.
-	proposalUphill = 0.2
-	firstFraction  = 0.6
-	lastFraction   = 0.15
-	objectRounds   = 8
+const (
+	// Proposals go uphill in cycles with this probability throughout.
+	proposalUphill = 0.4
+	// The objects' own temperature, as a fraction of that of the proposals, falls
+	// geometrically between these two.
+	firstFraction = 0.35
+	lastFraction  = 0.1
+	// A visit to a column draws each entry this many times.
+	objectRounds = 8
 )
+
+// objectDegree is how much faster the cost of objects moves than that of cycles, in
+// proportion: an object is a pair of cycles.
+const objectDegree = 2
 
 // An objectChain minimises the cost of objects. It proposes entries by the cycles
 // they close, and accepts them by the exact change in objects.
@@ -110,7 +115,7 @@ func newObjectChain(p *Problem, s *sampler) *objectChain {
 }
 
 func (c *objectChain) state() (cost.Matrix, float64, int64) {
-	return c.objects.Matrix(), c.objects.Total(), c.objects.Work + c.cycles.Work
+	return c.objects.Matrix(), c.objects.Total() * (objectDegree * c.spread).discount(c.objects.Matrix()), c.objects.Work + c.cycles.Work
 }
 
 func (c *objectChain) copyFrom(other *objectChain) {
@@ -119,8 +124,8 @@ func (c *objectChain) copyFrom(other *objectChain) {
 }
 
 func (c *objectChain) visit(j int, progress float64) {
-	// Objects are pairs of cycles, so their cost moves twice as fast in proportion.
-	scale := 2 * c.objects.Total() / max(c.cycles.Total(), 1)
+	total := objectDegree * c.objects.Total()
+	scale := total / max(c.cycles.Total(), 1)
 	column := c.open(j, proposalUphill)
 	temperature := scale * c.temperature * firstFraction * math.Pow(lastFraction/firstFraction, progress)
 	for range objectRounds {
@@ -132,8 +137,8 @@ func (c *objectChain) visit(j int, progress float64) {
 			// The Hastings term undoes the bias of the proposal.
 			field := c.conditionals[i].field
 			bias := (field[c.cycles.Choice(proposed)] - field[c.cycles.Choice(old)]) / c.temperature
-			removed := c.objects.Open(i, j)
-			if c.accepts((c.objects.Try(proposed)-removed)/temperature - bias) {
+			saved := c.objects.Open(i, j) + total*(c.spread.gain(column, i, proposed.Component)-c.spread.gain(column, i, old.Component))
+			if c.accepts((c.objects.Try(proposed)-saved)/temperature - bias) {
 				column[i] = proposed
 				c.forget(i)
 			}

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/scldpc/scldpc/design/internal/cost"
 )
 
@@ -58,6 +60,7 @@ func (c *conditional) uphill(choice int) float64 {
 type sampler struct {
 	cycles       *cost.Cycles
 	random       *rand.Rand
+	spread       spread
 	powersOnly   bool
 	conditionals []conditional
 
@@ -73,6 +76,9 @@ func newSampler(p *Problem, start cost.Matrix, powersOnly bool, stream, threads 
 		temperature: 4 * unitWeight * float64(p.Replicas), coldest: unitWeight / 32,
 	}
 	s.cycles.Threads = threads
+	if s.spread = newSpread(p.Spread, p.Shape); p.ObjectWeights != nil {
+		s.spread /= objectDegree
+	}
 	for i := range s.conditionals {
 		s.conditionals[i].field = make([]float64, s.cycles.Choices())
 	}
@@ -82,7 +88,8 @@ func newSampler(p *Problem, start cost.Matrix, powersOnly bool, stream, threads 
 // open opens a column, and steers the temperature toward the one at which a draw
 // goes uphill with the target probability.
 func (s *sampler) open(j int, target float64) []cost.Entry {
-	const window = 8
+	// The gain starts high to find the scale, and then only follows the target.
+	const window, steadyGain = 8, 0.01
 	if s.visits++; s.visits%window == 0 {
 		gain := max(steadyGain, 1/math.Sqrt(float64(s.visits)))
 		s.temperature *= math.Exp(gain * max(1-s.uphill/window/target, -2))
@@ -107,6 +114,10 @@ func (s *sampler) conditional(column []cost.Entry, i int) *conditional {
 	c := &s.conditionals[i]
 	if !c.fresh {
 		s.cycles.Field(column, i, c.field)
+		for k := 0; s.spread != 0 && k < len(s.cycles.Pattern); k++ {
+			reward := s.cycles.Total() * s.spread.gain(column, i, s.cycles.Pattern[k])
+			floats.AddConst(-reward, c.field[k*s.cycles.Z:][:s.cycles.Z])
+		}
 		first, stop := 0, len(c.field)
 		if s.powersOnly {
 			first = s.cycles.Choice(cost.Entry{Component: column[i].Component})

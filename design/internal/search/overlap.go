@@ -154,7 +154,7 @@ func (s *overlapSearch) spent() bool {
 	if s.work >= interval && !s.stopped {
 		s.work = 0
 		s.looks++
-		fraction := s.fraction(s.started, float64(s.looks)*interval, 0)
+		fraction := s.fraction(s.started, float64(s.looks)*interval/unitWork)
 		s.Progress(min(fraction, 1))
 		s.stopped = fraction >= 1 || s.ctx.Err() != nil
 	}

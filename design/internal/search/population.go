@@ -10,14 +10,16 @@ import (
 	"github.com/scldpc/scldpc/design/internal/parallel"
 )
 
-var (
-	// At effort 1 a chain ends after this much work or this many sweeps.
-	unitWork   = 10e9
-	unitSweeps = 2000.0
+const (
+	// At effort 1 a chain ends after unitWork, but makes between these numbers of
+	// sweeps over the columns.
+	unitWork                 = 8e9
+	fewestSweeps, mostSweeps = 20, 10_000
 
+	// chains is the size of the population where there is no deadline.
+	chains = 2
 	// After each stage, the worse half of the chains restart from the better half.
 	stages = 40
-	chains = 2
 )
 
 // A chain is a Markov chain over matrices, whose type is C.
@@ -51,7 +53,12 @@ func evolve[C chain[C]](ctx context.Context, p *Problem, newChain func(k, thread
 	// Only a deadline lets the population depend on the machine.
 	size := chains
 	if !p.Deadline.IsZero() {
-		size = max(1, min(p.Threads, int(1<<30/p.Bytes())))
+		bytes := p.Bytes()
+		if p.ObjectWeights != nil {
+			more, _ := p.ObjectLoad()
+			bytes += more
+		}
+		size = max(1, min(p.Threads, int(1<<30/bytes)))
 	}
 	threads := max(1, p.Threads/size)
 	if p.Gamma*p.Kappa < 64 {
@@ -67,7 +74,8 @@ func evolve[C chain[C]](ctx context.Context, p *Problem, newChain func(k, thread
 	}
 	started := time.Now()
 	spent := func(m *member[C]) float64 {
-		return p.fraction(started, float64(m.work), float64(m.visits)/float64(p.Kappa))
+		sweeps := float64(m.visits) / float64(p.Kappa)
+		return p.fraction(started, min(max(float64(m.work)/unitWork, sweeps/mostSweeps), sweeps/fewestSweeps))
 	}
 	for stage := 1; stage <= stages && winner().bestCost > 0 && ctx.Err() == nil; stage++ {
 		end := float64(stage) / float64(stages)

@@ -22,6 +22,7 @@ type Problem struct {
 
 	CycleWeights  [2]float64  // of cycles-6 and cycles-8
 	ObjectWeights *[4]float64 // of 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects; if set, they count instead
+	Spread        float64     // annealing's reward for wide columns
 
 	Seed     uint64
 	Threads  int
@@ -52,10 +53,11 @@ func (p *Problem) cycleWeights() [3]float64 {
 		// What one more cycle of each length adds to the objects. In a random graph
 		// the 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects go as 9/16·c₆², 3/2·c₆c₈, c₈²/2d
 		// and c₈², where d is the number of ways that a path can go on. A search
-		// leaves about half of the ratio c₆/c₈ = 4/3d.
+		// leaves about half of the ratio c₆/c₈ = 4/3d. It can also keep so few 6-cycles
+		// apart at little cost, so their first term is cut to a fraction.
 		d := float64((p.Gamma - 1) * (p.Kappa - 1))
 		ratio := 2 / (3 * d)
-		six, eight = 9.0/8*w[0]*ratio+1.5*w[1], 1.5*w[1]*ratio+w[2]/d+2*w[3]
+		six, eight = w[0]*ratio/32+1.5*w[1], 1.5*w[1]*ratio+w[2]/d+2*w[3]
 	}
 	unit := max(min(six, eight), max(six, eight)/maxRatio)
 	if min(six, eight) == 0 {
@@ -82,10 +84,11 @@ func (p *Problem) expired(ctx context.Context) bool {
 	return ctx.Err() != nil || !p.Deadline.IsZero() && time.Now().After(p.Deadline)
 }
 
-// fraction returns how much of the budget a phase has spent.
-func (p *Problem) fraction(started time.Time, work, sweeps float64) float64 {
+// fraction returns how much of the budget a phase has spent, given the effort
+// that it has made.
+func (p *Problem) fraction(started time.Time, effort float64) float64 {
 	if p.Deadline.IsZero() {
-		return max(work/unitWork, sweeps/unitSweeps) / p.Effort
+		return effort / p.Effort
 	}
 	return float64(time.Since(started)+1) / float64(max(p.Deadline.Sub(started), 1))
 }
