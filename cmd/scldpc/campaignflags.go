@@ -35,13 +35,7 @@ func openCampaign(c *cli.Context, codes []*code.Code) (_ *campaign.Campaign, err
 		return nil, err
 	}
 	for i, subject := range codes {
-		source := []string{c.Args().Get(i)}
-		for _, flag := range codeFlags() {
-			if name := flag.Names()[0]; c.IsSet(name) {
-				source = append(source, "--"+name+"="+c.String(name))
-			}
-		}
-		runs.SetSource(subject, source...)
+		runs.SetSource(subject, append([]string{c.Args().Get(i)}, flagWords(c, codeFlags())...)...)
 	}
 	return runs, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/floor"
 	"github.com/scldpc/scldpc/host/plot"
 	"github.com/scldpc/scldpc/host/results"
@@ -27,8 +28,9 @@ finds. A cause that both miss is not in the sum, so an estimate can be too low.
 Each point takes up to about a minute on two cores.
 
    scldpc floor gd-4-29 --at 2.6:0.1:3.1 --plot floor.png
+   scldpc floor gd-4-29 --at 3.1 --rounds 200 --out rates.csv
    scldpc floor code.alist --channel bsc --at 0.004 --save-sets sets.txt`,
-		Flags: slices.Concat(channelFlags(), decoderFlags(), deviceFlags(), codeFlags(), []cli.Flag{
+		Flags: slices.Concat(channelFlags(), decoderFlags(), deviceFlags(), codeFlags(), campaignFlags(), []cli.Flag{
 			&cli.Float64Flag{Category: work, Name: "effort", DefaultText: "1, or less to fit --time", Usage: "multiply the search, the rounds and their budget by `FACTOR`"},
 			&cli.Float64Flag{Category: work, Name: "spread", Value: 1.5, Usage: "stop once the interval spans no more than this `FACTOR`"},
 			&cli.DurationFlag{Category: work, Name: "time", DefaultText: "none", Usage: "take this `DURATION` as the budget, such as 90s"},
@@ -43,26 +45,31 @@ Each point takes up to about a minute on two cores.
 	}
 }
 
-func runFloor(c *cli.Context) (err error) {
+// floorInputs reads and checks the command line, and runs nothing.
+func floorInputs(c *cli.Context) (subject *code.Code, points []channel.Channel, o floor.Options, err error) {
 	if c.NArg() != 1 {
-		return usageError{errors.New("floor needs one code: a file, or a name from scldpc codes")}
+		return nil, nil, o, usageError{errors.New("floor needs one code: a file, or a name from scldpc codes")}
 	}
-	points, err := channels(c)
+	if points, err = channels(c); err != nil {
+		return nil, nil, o, err
+	}
+	if o, err = floorOptions(c, points); err != nil {
+		return nil, nil, o, err
+	}
+	if subject, err = loadCode(c, c.Args().First()); err == nil && c.IsSet("sets") {
+		o.Sets, err = floor.ReadSets(c.String("sets"), subject.N())
+	}
+	return subject, points, o, err
+}
+
+func runFloor(c *cli.Context) (err error) {
+	subject, points, options, err := floorInputs(c)
 	if err != nil {
 		return err
 	}
-	options, err := floorOptions(c, points)
+	runs, err := openCampaign(c, []*code.Code{subject})
 	if err != nil {
 		return err
-	}
-	code, err := loadCode(c, c.Args().First())
-	if err != nil {
-		return err
-	}
-	if c.IsSet("sets") {
-		if options.Sets, err = floor.ReadSets(c.String("sets"), code.N()); err != nil {
-			return err
-		}
 	}
 	devices, err := openDevices(c)
 	if err != nil {
@@ -75,22 +82,26 @@ func runFloor(c *cli.Context) (err error) {
 	for _, ch := range points {
 		bar := newProgress()
 		options.Progress = func(stage string, fraction float64) {
-			bar.show(fraction, fmt.Sprintf("%s at %g: %s", code.Name(), ch.At, stage))
+			bar.show(fraction, fmt.Sprintf("%s at %g: %s", subject.Name(), ch.At, stage))
 		}
-		estimate, err := floor.Run(c.Context, devices, code, ch, options)
+		estimate, err := runs.Floor(c.Context, devices, subject, ch, options)
 		bar.clear()
 		if estimate.Rounds > 0 {
 			estimates = append(estimates, estimate)
 			err = errors.Join(err, printEstimate(c, estimate, len(estimates) == 1))
 		}
 		if err != nil {
-			return fmt.Errorf("%s at %g: %w", code.Name(), ch.At, err)
+			return fmt.Errorf("%s at %g: %w", subject.Name(), ch.At, err)
 		}
 	}
+	noteEstimates(c, estimates)
+	return nil
+}
+
+func noteEstimates(c *cli.Context, estimates []floor.Estimate) {
 	if slices.ContainsFunc(estimates, func(e floor.Estimate) bool { return e.Estimated }) {
 		note(c, "An estimate leaves out any cause of failure that the search and the ladders both missed, so it can be too low.")
 	}
-	return nil
 }
 
 func floorOptions(c *cli.Context, points []channel.Channel) (o floor.Options, err error) {

@@ -40,27 +40,38 @@ func runMerge(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if len(merged.Simulated) == 0 {
+	if len(merged.Simulated)+len(merged.Estimated) == 0 {
 		note(c, "the files hold no results yet")
 	}
 
+	return printResults(c, merged)
+}
+
+func printResults(c *cli.Context, merged campaign.Results) error {
 	// The tables have no columns for these settings, so each change of them is told.
 	var last string
-	tell := func(decoder, count string, seed uint64) {
-		if settings := fmt.Sprintf("%s; %s bits; seed %d", decoder, count, seed); settings != last && !c.Bool("json") {
+	tell := func(settings string) (changed bool) {
+		if changed, last = settings != last, settings; changed && !c.Bool("json") {
 			note(c, settings)
-			last = settings
 		}
+		return changed
 	}
 	table := newRateTable(c)
 	for _, p := range merged.Simulated {
 		table.makeRoom(p.Code, p.At)
 	}
 	for _, p := range merged.Simulated {
-		tell(p.Decoder, p.Count, p.Seed)
+		tell(fmt.Sprintf("%s; %s bits; seed %d", p.Decoder, p.Count, p.Seed))
 		if err := table.print(p); err != nil {
 			return err
 		}
 	}
+	for _, e := range merged.Estimated {
+		first := tell(fmt.Sprintf("floor of %s on %s; %s; %s bits; seed %d; effort %g", e.Code, e.Channel, e.Decoder, e.Count, e.Seed, e.Effort))
+		if err := printEstimate(c, e, first); err != nil {
+			return err
+		}
+	}
+	noteEstimates(c, merged.Estimated)
 	return nil
 }

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/scldpc/scldpc/host/campaign"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/host/plot"
 	"github.com/scldpc/scldpc/host/profile"
@@ -18,16 +20,21 @@ func replayCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "replay",
 		Usage:     "decode one frame again, and show its wrong bits by iteration",
-		ArgsUsage: "CODE",
+		ArgsUsage: "CODE | RESULTS.csv [CODE]",
 		Description: `The code, channel, decoder and seed name a run of simulate, whose --profile lists
 its failing frames. --with gives the same received values to another decoder.
 
+A results file names its runs itself. Without --frame, its failing frames are listed.
+If several runs could be meant, choose one by --at, --seed, --channel or --key.
+
+   scldpc replay rates.csv --frame 17
    scldpc replay gd-4-29 --at 2.6 --frame 17 -o frame.png
    scldpc replay gd-4-29 --at 2.6 --frame 17 --with "--decoder sum-product"`,
 		Flags: slices.Concat(channelFlags(), decoderFlags(), codeFlags(), []cli.Flag{
 			&cli.Uint64Flag{Name: "frame", DefaultText: "required", Usage: "the frame's `NUMBER`, from 0"},
 			&cli.StringFlag{Name: "with", Usage: "decode with the decoder that these `FLAGS` name instead"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "draw wrong bits by position and iteration in `FILE` (.png, .svg or .pdf)"},
+			&cli.StringFlag{Name: "key", Usage: "of a results file's runs, take the one whose key begins with `TEXT`"},
 			seedFlag(), jsonFlag(),
 		}),
 		Action: runReplay,
@@ -35,14 +42,20 @@ its failing frames. --with gives the same received values to another decoder.
 }
 
 func runReplay(c *cli.Context) error {
-	if c.NArg() != 1 {
-		return usageError{errors.New("replay needs one code; see scldpc replay --help")}
-	}
 	if err := plot.CheckPath(c.String("output")); c.IsSet("output") && err != nil {
 		return usageError{err}
 	}
-	run, err := replayedRun(c)
-	if err := cmp.Or(require(c, "frame"), err); err != nil {
+	var run profile.Run
+	stored, err := campaign.Runs(c.Args().First(), noter(c))
+	switch {
+	case errors.Is(err, campaign.ErrNotResults) || errors.Is(err, fs.ErrNotExist) && !strings.HasSuffix(c.Args().First(), ".csv"):
+		run, err = replayedRun(c)
+	case err == nil && !c.IsSet("frame"):
+		return listFailures(c, stored)
+	case err == nil:
+		run, err = storedRun(c, stored)
+	}
+	if err != nil {
 		return err
 	}
 	with := run.Decoder
@@ -63,8 +76,11 @@ func runReplay(c *cli.Context) error {
 }
 
 func replayedRun(c *cli.Context) (run profile.Run, err error) {
+	if c.NArg() != 1 {
+		return run, usageError{errors.New("replay needs one code or results file; see scldpc replay --help")}
+	}
 	points, err := channels(c)
-	if err != nil {
+	if err := cmp.Or(require(c, "frame"), err); err != nil {
 		return run, err
 	}
 	if len(points) != 1 {

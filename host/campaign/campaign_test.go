@@ -3,6 +3,7 @@ package campaign_test
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -192,7 +193,12 @@ func TestOtherSettingsAndMatricesStayApart(t *testing.T) {
 func TestAFileOfFormat1(t *testing.T) {
 	r := newRig(t)
 	const sample = "testdata/format1.csv"
-	points, runs := must(campaign.Read([]string{sample}, func(text string) { t.Error(text) })).Simulated, must(campaign.Runs(sample, nil))
+	read, runs := must(campaign.Read([]string{sample}, func(text string) { t.Error(text) })), must(campaign.Runs(sample, nil))
+	// The Hamming code has 7 codewords of weight 3, each met with probability Q(√(6·rate·Eb/N0)).
+	truth := 7 * math.Erfc(math.Sqrt(3*4./7*math.Pow(10, 1.4))) / 2
+	if e := read.Estimated[0]; e.Rounds != 2 || e.FER < truth || e.FER > 1e-17 || e.Classes[0].Count != 7 {
+		t.Errorf("the floor estimate is %+v, and no decoder does better than %g", e, truth)
+	}
 	r.code = must(code.NewSparse(7, [][]int{{0, 1, 2, 4}, {0, 1, 3, 5}, {0, 2, 3, 6}})).WithName("hamming")
 	copied := r.newPath()
 	if err := os.WriteFile(copied, must(os.ReadFile(sample)), 0o666); err != nil || len(runs) != 4 {
@@ -204,7 +210,7 @@ func TestAFileOfFormat1(t *testing.T) {
 		}
 		r.channel = run.Channel
 		o := simulate.Options{Decoder: run.Decoder, Seed: run.Seed, Frames: 2000}
-		r.expect("the same key now gives other frames; raise the sampler's version", r.unbroken(o), points[i])
+		r.expect("the same key now gives other frames; raise the sampler's version", r.unbroken(o), read.Simulated[i])
 		o.Frames = 3000
 		r.expect("extended", r.run(campaign.Options{Out: copied}, o), r.unbroken(o))
 	}

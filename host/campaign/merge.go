@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scldpc/scldpc/host/floor"
 	"github.com/scldpc/scldpc/host/results"
 	"github.com/scldpc/scldpc/internal/store"
 )
@@ -13,6 +14,7 @@ import (
 // Results are what files hold, point by point, with no frame counted twice.
 type Results struct {
 	Simulated []results.Point
+	Estimated []floor.Estimate
 }
 
 // Read returns what results files hold together. It tells note, if that is set, of
@@ -54,7 +56,11 @@ func Points(paths []string, note func(string)) ([]results.Point, error) {
 		}
 	}
 	stored, err := summarise(rows, orSilent(note))
-	return append(points, stored.Simulated...), err
+	points = append(points, stored.Simulated...)
+	for _, e := range stored.Estimated {
+		points = append(points, e.Point())
+	}
+	return points, err
 }
 
 func summarise(rows []store.Row, note func(string)) (r Results, err error) {
@@ -63,12 +69,21 @@ func summarise(rows []store.Row, note func(string)) (r Results, err error) {
 		return r, err
 	}
 	noteMissingShards(rows, note)
-	for i, task := range tasks(covers) {
-		var total store.Total
-		for _, row := range covers[i] {
-			total.Take(row)
+	byKey := map[string][]store.Row{}
+	for _, cover := range covers {
+		byKey[cover[0].Key] = cover
+	}
+	for _, task := range tasks(covers) {
+		switch task.Kind {
+		case store.Simulate:
+			r.Simulated = append(r.Simulated, store.Sum(byKey[task.Key]).Point(task))
+		case store.Floor:
+			e, err := estimate(task, byKey[task.Key], byKey[findingsKey(task.Key)])
+			if err != nil {
+				return r, err
+			}
+			r.Estimated = append(r.Estimated, e)
 		}
-		r.Simulated = append(r.Simulated, total.Point(task))
 	}
 	return r, nil
 }

@@ -10,6 +10,9 @@ import (
 	"github.com/scldpc/scldpc/internal/store"
 )
 
+// ErrNotResults is the cause of the error for a file that is not a results file.
+var ErrNotResults = store.ErrNotResults
+
 // A Run is a stored point of a simulation, with what it takes to have its frames again.
 type Run struct {
 	Key     string

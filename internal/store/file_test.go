@@ -215,9 +215,7 @@ func FuzzParse(f *testing.F) {
 			}
 			rows, _ := compact(s.rows)
 			for _, r := range rows {
-				var total Total
-				total.Take(r)
-				if p := total.Point(r.Task); !(p.FERLow <= p.FER && p.FER <= p.FERHigh && p.BERLow <= p.BERHigh) {
+				if p := Sum([]Row{r}).Point(r.Task); !(p.FERLow <= p.FER && p.FER <= p.FERHigh && p.BERLow <= p.BERHigh) {
 					t.Fatalf("%+v gives %+v", r, p)
 				}
 			}

@@ -42,6 +42,11 @@ func (t *Task) Identify(p *plan.Plan, method string, source []string) {
 	t.Matrix = digest(4, func(h hasher) { h.value(reflect.ValueOf(p.Graph), false) })
 }
 
+// Digest returns a hash of an estimator's options, by the rules of [Key] but with nothing rounded.
+func Digest[T any](options T) string {
+	return digest(12, func(h hasher) { h.value(reflect.ValueOf(options), true) })
+}
+
 func digest(bytes int, write func(hasher)) string {
 	sum := sha256.New()
 	h := hasher{bufio.NewWriter(sum)}

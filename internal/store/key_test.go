@@ -25,7 +25,7 @@ func keyAfter(change func(*plan.Task)) string {
 // only if the frames themselves have changed.
 func TestKeysStayAsTheyAre(t *testing.T) {
 	for want, change := range map[string]func(*plan.Task){
-		"k591c353d41854ad8c5c51bed": func(*plan.Task) {},
+		"ke63f21bd97f6281f289cbd8c": func(*plan.Task) {},
 		"k5bbf0fa60b6bf7ea0f96f590": func(t *plan.Task) { t.Decoder.Rule = decoder.SumProduct },
 		"kc3d2e1abde02ed52ceb0182c": func(t *plan.Task) { t.Channel = channel.Channel{Kind: channel.BSC, At: 0.01} },
 	} {

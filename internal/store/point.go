@@ -26,15 +26,20 @@ func (t *Total) Take(r Row) {
 	}
 }
 
-// Backends names the hardware that ran the rows.
-func (t Total) Backends() string { return strings.Join(t.backends, ", ") }
+// Sum returns the total of rows.
+func Sum(rows []Row) (t Total) {
+	for _, r := range rows {
+		t.Take(r)
+	}
+	return t
+}
 
 // Point turns the counts into rates.
 func (t Total) Point(task Task) results.Point {
 	p := results.Point{
 		Code: task.Code, Channel: task.Channel.Kind, At: task.Channel.At,
 		Frames: t.Frames, FrameErrors: t.FrameErrors, BitErrors: t.BitErrors, UpperBound: t.FrameErrors == 0,
-		Seconds: t.Elapsed.Seconds(), Backend: t.Backends(),
+		Seconds: t.Elapsed.Seconds(), Backend: strings.Join(t.backends, ", "),
 		Decoder: task.Decoder.String(), Count: task.count(), Seed: task.Seed,
 	}
 	p.FERLow, p.FERHigh = interval.Binomial(t.FrameErrors, t.Frames)

@@ -190,7 +190,7 @@ func parseRow(cell func(string) string) (r Row, err error) {
 	if err := json.Unmarshal([]byte(cell("record")), &r); err != nil {
 		return r, fmt.Errorf("the row's record is damaged: %w", err)
 	}
-	if r.Key = cell("key"); r.Kind != Simulate && r.Kind != Floor {
+	if r.Key = cell("key"); !slices.Contains([]Kind{Simulate, Floor, Findings}, r.Kind) {
 		return r, fmt.Errorf("the row is of kind %q; %w", r.Kind, errNewer)
 	}
 	if !r.possible() {
@@ -203,8 +203,8 @@ func (r Row) possible() bool {
 	if !validKey.MatchString(r.Key) || r.First >= r.End || r.End > MaxFrames || r.Elapsed < 0 || min(r.SentBits, r.CountedBits, r.SectorBytes) < 1 {
 		return false
 	}
-	if r.Kind == Floor {
-		return r.Len() == 1 && len(r.Round) > 0
+	if r.Kind != Simulate {
+		return len(r.Floor) > 0 && r.Counts == Counts{} && (r.Len() == 1 || r.Kind == Findings)
 	}
 	bits := float64(r.BitErrors)
 	return r.Frames == r.Len() && r.FrameErrors <= min(r.Frames, r.BitErrors) && uint64(len(r.Failed)) <= r.FrameErrors &&

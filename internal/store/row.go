@@ -11,13 +11,14 @@ import (
 	"github.com/scldpc/scldpc/internal/plan"
 )
 
-// A Kind is the estimator that made a row.
+// A Kind is what a row holds.
 type Kind string
 
 // The kinds.
 const (
-	Simulate Kind = "simulate"
-	Floor    Kind = "floor"
+	Simulate Kind = "simulate" // a span of frames
+	Floor    Kind = "floor"    // one round
+	Findings Kind = "findings" // the sets and warnings of a floor estimate
 )
 
 // A Task is what a row measures: enough to report it without the code, and to run it
@@ -82,16 +83,19 @@ type Row struct {
 	Counts
 	// Failed lists the failing frames. In a file, a long list keeps its first and its last.
 	Failed []uint64 `json:"failed,omitempty"`
-	// Round is the floor estimator's own record.
-	Round json.RawMessage `json:"round,omitempty"`
+	// Floor is the floor estimator's own record.
+	Floor json.RawMessage `json:"floor,omitempty"`
 
 	Started time.Time     `json:"started"` // when the process took up the point
 	Elapsed time.Duration `json:"nanoseconds"`
 	Backend string        `json:"backend"`
 	Shard   Shard         `json:"shard,omitzero"`
 
-	origin string // the file and line that it was read from
+	origin string
 }
+
+// Origin returns the file and line that the row was read from.
+func (r Row) Origin() string { return r.origin }
 
 // Tallied returns the row of a batch of frames, with neither task nor time.
 func Tallied(frames Span, tally backend.Tally) Row {
