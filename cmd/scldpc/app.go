@@ -21,6 +21,7 @@ func commands() []*cli.Command {
 		simulateCommand(),
 		floorCommand(),
 		replayCommand(),
+		submitCommand(),
 		mergeCommand(),
 		plotCommand(),
 
@@ -28,13 +29,22 @@ func commands() []*cli.Command {
 		convertCommand(),
 		codesCommand(),
 		devicesCommand(),
+		completionCommand(),
+		completeCommand(),
 	}
 }
 
 func newApp() *cli.App {
 	app := &cli.App{
-		Name:                      "scldpc",
-		Usage:                     "design spatially-coupled LDPC codes and measure their error rates",
+		Name:  "scldpc",
+		Usage: "design spatially-coupled LDPC codes and measure their error rates",
+		Description: `Design a code, count what harms it, and measure it. Each command has its own --help.
+
+   scldpc design --gamma 4 --kappa 29 --memory 19 --z 29 --replicas 20 -o mine.json
+   scldpc analyze mine.json
+   scldpc simulate mine.json gd-4-29 --at 2.4:0.1:2.7 --out rates.csv
+   scldpc plot rates.csv -o rates.png`,
+		Version:                   versionText(),
 		Commands:                  commands(),
 		Writer:                    os.Stdout,
 		ErrWriter:                 os.Stderr,
@@ -74,7 +84,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		return args, nil
 	}
 	command := app.Command(args[1])
-	if command == nil {
+	if command == nil || command.SkipFlagParsing || command.Name == "submit" { // their arguments are a command line
 		return args, nil
 	}
 	flags, rest := slices.Clone(args[:2]), []string{"--"}
@@ -84,7 +94,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 			return slices.Concat(flags, rest, args[i+1:]), nil
 		case len(arg) < 2 || arg[0] != '-':
 			rest = append(rest, arg)
-		case !takesValue(command, strings.TrimLeft(arg, "-")):
+		case valueFlag(command, arg) == nil:
 			flags = append(flags, arg)
 		case i+1 == len(args):
 			return nil, usageError{fmt.Errorf("%s needs a value; see scldpc %s --help", arg, command.Name)}
@@ -96,11 +106,13 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	return append(flags, rest...), nil
 }
 
-func takesValue(command *cli.Command, name string) bool {
+// valueFlag returns the command's flag that a word names, if the next word is its value.
+func valueFlag(command *cli.Command, word string) cli.DocGenerationFlag {
+	name := strings.TrimLeft(word, "-")
 	for _, flag := range command.Flags {
-		if documented, ok := flag.(cli.DocGenerationFlag); ok && slices.Contains(flag.Names(), name) {
-			return documented.TakesValue()
+		if documented, ok := flag.(cli.DocGenerationFlag); ok && name != word && slices.Contains(flag.Names(), name) && documented.TakesValue() {
+			return documented
 		}
 	}
-	return false
+	return nil
 }
