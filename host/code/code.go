@@ -30,6 +30,8 @@ type Code struct {
 	edges     int
 	coupling  *Coupling
 	punctured []int
+	q         int        // 0 for a binary code
+	labels    [][]int    // in the shape of rows; nil for a binary code
 	rank      func() int // computed once, and shared by copies
 }
 
@@ -135,7 +137,7 @@ func (c *Code) WithPunctured(bits []int) (*Code, error) {
 // N returns the number of columns, punctured ones included.
 func (c *Code) N() int { return c.columns * c.z }
 
-// Sent returns the number of bits that cross the channel.
+// Sent returns the number of columns that cross the channel.
 func (c *Code) Sent() int { return c.N() - len(c.punctured) }
 
 // M returns the number of rows, empty and dependent ones included.

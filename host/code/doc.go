@@ -6,5 +6,9 @@
 // from. Rows, columns and shifts count from 0. A circulant of shift s has the
 // one of its row r in column (r + s) mod z.
 //
+// A code over GF(q) has a label on each circulant. An element of the field is the
+// integer whose bit i is its coefficient of αⁱ. Such a code counts N, K, rank and
+// puncturing in symbols, and encodes the bits of its [Code.BinaryImage].
+//
 // A [Code] never changes once made, so goroutines may share it.
 package code

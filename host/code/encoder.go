@@ -20,8 +20,10 @@ type solvedSection struct {
 }
 
 // Encoder returns an encoder that puts the information at [Code.InformationBits].
-// Making one costs a few times as much as the rank, so keep it for many words.
+// Making one costs a few times as much as the rank, so keep it for many words. Over
+// GF(q) it is the encoder of the binary image.
 func (c *Code) Encoder() *Encoder {
+	c = c.BinaryImage()
 	e := c.chooseParity()
 	encoder := &Encoder{code: c, information: e.otherColumns()}
 	for _, s := range e.sections {

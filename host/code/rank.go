@@ -5,22 +5,25 @@ import "slices"
 // Rank returns the rank of the matrix. The first call computes it.
 func (c *Code) Rank() int { return c.rank() }
 
-// K returns the number of information bits, N − Rank.
+// K returns the number of information bits or symbols, N − Rank.
 func (c *Code) K() int { return c.N() - c.Rank() }
 
 // Rate returns the true rate: information bits over bits sent.
 func (c *Code) Rate() float64 { return float64(c.K()) / float64(c.Sent()) }
 
-func (c *Code) computeRank() int { return eliminate(c, lastColumns(c, c.N()), 0).rank() }
+func (c *Code) computeRank() int {
+	image := c.BinaryImage()
+	return eliminate(image, lastColumns(image, image.N()), 0).rank() / c.SymbolBits()
+}
 
 // InformationBits returns K positions, in increasing order, whose values fix a
-// codeword.
+// codeword. Over GF(q) they are the K·log₂ q of the binary image.
 //
 // They are the first K wherever those will do, as in the standard codes, even if
 // some are punctured, as in 5G. Otherwise they are the earliest unpunctured
 // positions that will do. That choice is exact for up to 4096 rows, and a
 // preference beyond. It is the same on every run and machine.
-func (c *Code) InformationBits() []int { return c.chooseParity().otherColumns() }
+func (c *Code) InformationBits() []int { return c.BinaryImage().chooseParity().otherColumns() }
 
 // orderedGap bounds the dense system that is accepted for the sake of the
 // earliest information set. Solving that system takes time cubic in its size.

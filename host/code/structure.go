@@ -33,6 +33,12 @@ func (c *Code) findCirculants() {
 				rows[i] = append(rows[i], Circulant{Column: one.Column / z, Shift: one.Column % z})
 			}
 		}
+		if flat := c.labels; flat != nil {
+			c.labels = make([][]int, len(rows))
+			for i := range rows {
+				c.labels[i] = flat[i*z]
+			}
+		}
 		c.z, c.columns, c.rows = z, c.columns/z, rows
 		return
 	}
@@ -45,9 +51,10 @@ func (c *Code) isCirculant(z int) bool {
 		if len(row) != len(top) {
 			return false
 		}
-		for _, one := range top {
+		for k, one := range top {
 			want := one.Column - one.Column%z + (one.Column+r)%z
-			if _, ok := slices.BinarySearchFunc(row, want, func(b Circulant, j int) int { return cmp.Compare(b.Column, j) }); !ok {
+			at, ok := slices.BinarySearchFunc(row, want, func(b Circulant, j int) int { return cmp.Compare(b.Column, j) })
+			if !ok || c.labels != nil && c.labels[i][at] != c.labels[i-r][k] {
 				return false
 			}
 		}

@@ -28,7 +28,13 @@ func parse(data []byte, o Options) (*code.Code, error) {
 	}
 	t.dropIndex()
 	if t.isNonBinary() {
-		return nil, lineError{t.lines[0].number, errNonBinary}
+		if o.Format != "" && o.Format != Alist {
+			return nil, t.lines[0].errorf("the file holds a code over GF(q); leave out --from")
+		}
+		if err := checkNoSums(t.lines); err != nil {
+			return nil, err
+		}
+		return readNonBinary(t, o)
 	}
 	format := o.Format
 	if format == "" {
@@ -125,21 +131,6 @@ func (t *table) mostlyOneWidth() bool {
 
 func (t *table) mentions(word string) bool {
 	return slices.ContainsFunc(t.prose, func(text string) bool { return strings.Contains(strings.ToLower(text), word) })
-}
-
-// isNonBinary knows the layouts of codes over GF(q). All start "n m q", and soon
-// give n column degrees and then m row degrees with the same sum.
-func (t *table) isNonBinary() bool {
-	header, rest := t.lines[0].values, t.lines[1:]
-	if len(header) != 3 || header[2] < 2 || header[2]&(header[2]-1) != 0 || len(rest) < 3 {
-		return false
-	}
-	if len(rest[0].values) == 2 { // the largest degrees
-		rest = rest[1:]
-	}
-	a, b := rest[0].values, rest[1].values
-	sizesFit := len(a) == int(header[0]) && len(b) == int(header[1]) || len(a) == int(header[1]) && len(b) == int(header[0])
-	return sizesFit && sum(a) == sum(b) && len(rest) > min(len(a), len(b))+1
 }
 
 func sum(values []int32) int {

@@ -11,8 +11,6 @@ const (
 	maxDimension = 1 << 24 // rows and columns, as in package code
 )
 
-var errNonBinary = errors.New("the file holds a code over GF(q); only binary codes can be read")
-
 // A lineError is a fault at a known line of a file.
 type lineError struct {
 	line int

@@ -36,8 +36,8 @@ type jsonFile struct {
 
 	Punctured []whole `json:"punctured"`
 
-	Q      whole           `json:"q"`
-	Labels json.RawMessage `json:"labels"`
+	Q      *whole    `json:"q"`
+	Labels [][]whole `json:"labels"`
 }
 
 // A whole is an integer that may be written 3.0 or "3". Unlike
@@ -68,14 +68,17 @@ func readJSON(text string) (*code.Code, error) {
 	var c *code.Code
 	coupled := f.Partition != nil || f.Lifting != nil || f.Replicas != nil || f.TailBiting
 	switch listed := f.Rows != nil || f.Shifts != nil || f.Columns != 0; {
-	case f.Labels != nil || f.Q != 0 && f.Q != 2:
-		return nil, errNonBinary
+	case f.Labels != nil && f.Q == nil, f.Labels == nil && f.Q != nil && *f.Q != 2:
+		return nil, errors.New(`a code over GF(q) needs both "q" and "labels"; --field labels a binary code`)
 	case coupled == listed:
 		return nil, errors.New(`a code file has either "z", "replicas", "partition" and "lifting", or "columns" and "rows"`)
 	case coupled:
 		c, err = f.coupled()
 	default:
 		c, err = f.listed()
+	}
+	if err == nil && f.Labels != nil {
+		c, err = f.labelled(c)
 	}
 	if err != nil {
 		return nil, err
@@ -132,7 +135,7 @@ func decodeJSON(text string) (*jsonFile, error) {
 }
 
 var (
-	jsonKeys = []string{"version", "name", "command", "z", "replicas", "tail_biting", "partition", "lifting", "columns", "rows", "shifts", "punctured"}
+	jsonKeys = []string{"version", "name", "command", "z", "replicas", "tail_biting", "partition", "lifting", "columns", "rows", "shifts", "punctured", "q", "labels"}
 	jsonKey  = regexp.MustCompile(`"(\w+)"\s*:`)
 )
 
@@ -174,6 +177,29 @@ func (f *jsonFile) listed() (*code.Code, error) {
 		}
 	}
 	return code.NewQuasiCyclic(z, int(f.Columns), rows)
+}
+
+// labelled gives the code its labels, which the file lists in the order of its own rows.
+func (f *jsonFile) labelled(c *code.Code) (*code.Code, error) {
+	labels := make([][]int, len(f.Labels))
+	for i, given := range f.Labels {
+		labels[i] = ints(given)
+		if i >= len(f.Rows) || len(given) != len(f.Rows[i]) {
+			continue
+		}
+		place := map[code.Circulant]int{}
+		for k, block := range c.BlockRow(i) {
+			place[block] = k
+		}
+		for k, label := range given {
+			block := code.Circulant{Column: int(f.Rows[i][k])}
+			if f.Shifts != nil {
+				block.Shift = int(f.Shifts[i][k])
+			}
+			labels[i][place[block]] = int(label)
+		}
+	}
+	return c.WithLabels(int(*f.Q), labels)
 }
 
 func ints(numbers []whole) []int {
@@ -218,6 +244,14 @@ func writeJSON(c *code.Code) []byte {
 	}
 	if c.Sent() < c.N() {
 		add("punctured", jsonList(c.Punctured()))
+	}
+	if c.Field() > 2 {
+		labels := make([][]int, c.BlockRows())
+		for i := range labels {
+			labels[i] = c.BlockLabels(i)
+		}
+		add("q", strconv.Itoa(c.Field()))
+		add("labels", jsonMatrix(labels))
 	}
 	return []byte("{\n" + strings.Join(members, ",\n") + "\n}\n")
 }

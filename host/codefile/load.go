@@ -24,6 +24,10 @@ type Options struct {
 	TailBiting bool
 	Lifting    string // the lifting matrix's file, if it is not with the partition
 
+	// Relabel says that the code will be labelled anew, so another chain may drop its labels.
+	Relabel bool
+	Labels  Notation // of a file over GF(q) that does not show its own
+
 	Note func(string) // if set, it is told of each reading that rests on a judgement
 }
 
@@ -40,6 +44,8 @@ func Load(nameOrPath string, o Options) (*code.Code, error) {
 	switch {
 	case o.Format != "" && !slices.Contains(ReadFormats(), o.Format):
 		return nil, fmt.Errorf("unknown format %q; the choices are %v", o.Format, ReadFormats())
+	case o.Labels != "" && !slices.Contains(Notations(), o.Labels):
+		return nil, fmt.Errorf("unknown notation %q; the choices are %v", o.Labels, Notations())
 	case o.Z < 0 || o.Replicas < 0:
 		return nil, errors.New("--z and --replicas must be at least 1")
 	}
@@ -90,6 +96,8 @@ func rechain(c *code.Code, o Options) (*code.Code, error) {
 		return c, nil
 	case !coupled:
 		return nil, errors.New("--replicas and --tail-biting need a coupled code, and this is not one")
+	case c.Field() > 2 && !o.Relabel:
+		return nil, errors.New("the labels would not fit another chain; give --field to label it anew")
 	case c.Sent() < c.N():
 		return nil, errors.New("the puncturing would not fit another chain; convert the file with --puncture none first")
 	}

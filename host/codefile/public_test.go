@@ -2,7 +2,6 @@ package codefile
 
 import (
 	"encoding/csv"
-	"errors"
 	"os"
 	"strconv"
 	"strings"
@@ -21,22 +20,22 @@ func TestPublicMatrices(t *testing.T) {
 			if strings.HasSuffix(name, "BG2_iLS2") {
 				o.Z = 48 // the file does not say
 			}
+			o.Labels = publicNotations[name]
 			c, err := Load(public.Path(t, name), o)
-			if q != "2" {
-				if !errors.Is(err, errNonBinary) {
-					t.Fatalf("got %v, want a refusal", err)
-				}
-				return
-			}
 			if err != nil {
 				t.Fatal(err)
 			}
 			for k, got := range []int{c.N(), c.M(), c.Edges(), c.Rank()} {
-				if strconv.Itoa(got) != row[2+k] {
+				if strconv.Itoa(got) != row[2+k] && row[2+k] != "" {
 					t.Errorf("%s is %d, want %s", []string{"n", "m", "edges", "rank"}[k], got, row[2+k])
 				}
 			}
-			if c.Z() > 1 || c.N() < 2000 {
+			if strconv.Itoa(c.Field()) != q {
+				t.Errorf("q is %d, want %s", c.Field(), q)
+			}
+			if q != "2" {
+				labelsRoundTrip(t, c)
+			} else if c.Z() > 1 || c.N() < 2000 {
 				roundTrip(t, c)
 			}
 		})

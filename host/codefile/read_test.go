@@ -110,7 +110,7 @@ func TestFaultsNameFileLineAndCause(t *testing.T) {
 		{partition, chainOptions, "found one matrix"},
 		{partition + "\n" + lifting, Options{Z: 5, Replicas: 4}, "line 5: entry 4 is 5"},
 		{alist, Options{Replicas: 3}, "need a coupled code"},
-		{"4 2 4\n1 1 1 1\n2 2\n1 3 2 1\n3 0 4 2\n", Options{}, "GF(q)"},
+		{"4 2 4\n1 1 1 1\n2 2\n1 3 2 1\n3 0 4 2\n", Options{}, "GF(4)"},
 		{changed(chainJSON, `"z"`, `"q": 4, "z"`), Options{}, "GF(q)"},
 		{changed(chainJSON, `"z"`, `"version": 2, "new": 1, "z"`), Options{}, "format version 2"},
 		{changed(chainJSON, `"lifting"`, `"tailbiting": true, "lifting"`), Options{}, `line 3: unknown key "tailbiting"`},

@@ -54,12 +54,16 @@ func encode(c *code.Code, f Format) ([]byte, error) {
 	switch {
 	case f == JSON:
 		return writeJSON(c), nil
+	case c.Field() > 2 && (f == QC || f == MatrixMarket):
+		return nil, fmt.Errorf("the %s format cannot hold labels over GF(%d); write JSON or alist, or give --binary-image or --field 2", f, c.Field())
 	case f == QC:
 		return writeQC(c)
 	case f != Alist && f != MatrixMarket:
 		return nil, fmt.Errorf("cannot write the format %q; the choices are %v", f, WriteFormats())
 	case c.Sent() < c.N():
 		return nil, fmt.Errorf("the %s format cannot say that %d bits are punctured; write JSON or QC, or drop the puncturing with --puncture none", f, c.N()-c.Sent())
+	case f == Alist && c.Field() > 2:
+		return writeNonBinary(c), nil
 	case f == Alist:
 		return writeAlist(c), nil
 	}

@@ -71,7 +71,7 @@ func TestWrittenForms(t *testing.T) {
 
 func TestBuiltinsKeepTheirCouplingInEveryFormat(t *testing.T) {
 	for _, name := range Builtins() {
-		c := must(Load(name, Options{}))
+		c := must(must(Load(name, Options{})).WithLabels(2, nil))
 		want, _ := c.Coupling()
 		if c.Name() != name {
 			t.Errorf("%s is named %s", name, c.Name())

@@ -1,0 +1,159 @@
+// Package labels makes a binary code into one over GF(q), by choosing its edge labels.
+//
+// A cycle is cancelled if the products of its odd and of its even labels differ, for
+// then it supports no codeword of its own. An elementary absorbing set is removed if
+// any cycle in it is cancelled. In logarithms to base α, both are conditions on sums
+// of labels modulo q − 1.
+//
+// The ones of a circulant share a label, so the code stays quasi-cyclic. The labels are
+// a function of the graph and q alone: all work is bounded in steps, never in time.
+package labels
+
+import (
+	"math/rand/v2"
+	"slices"
+	"sort"
+
+	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/internal/gf"
+)
+
+// A Class counts the objects of one kind that were found, and those that the labels
+// left. Objects that the circulant shift maps onto each other count once.
+type Class struct {
+	CycleLength int // 0 for absorbing sets
+	SetSize     int // for absorbing sets: all of up to this many variables are counted
+	Found, Left int
+}
+
+// Assign returns the code's graph over GF(q), with its classes of object from the most
+// harmful down. With q = 2 it only drops any labels.
+func Assign(c *code.Code, q int) (*code.Code, []Class, error) {
+	rows := make([][]int, c.BlockRows())
+	for i := range rows {
+		rows[i] = slices.Repeat([]int{1}, len(c.BlockRow(i)))
+	}
+	if plain, err := c.WithLabels(q, rows); err != nil || q == 2 {
+		return plain, nil, err
+	}
+	g := newGraph(c)
+	classes, objects := g.harmfulObjects(c)
+	s := newSearch(g.circulants, q, len(classes), objects)
+	s.run(objects)
+	for _, o := range objects {
+		if classes[o.class].Found++; s.survives(o) {
+			classes[o.class].Left++
+		}
+	}
+	logs := s.logs
+	for _, row := range rows {
+		for k := range row {
+			row[k], logs = int(gf.Of(q).Power(logs[0])), logs[1:]
+		}
+	}
+	labelled, err := c.WithLabels(q, rows)
+	return labelled, classes, err
+}
+
+// A term adds or subtracts the logarithm of a circulant's label.
+type term struct{ circulant, sign int32 }
+
+// An object survives if the sum of each of its cycles is 0 modulo q − 1.
+type object struct {
+	class  int
+	cycles [][]term
+}
+
+// A search changes one label at a time to whichever leaves the fewest objects, with
+// any number of one class preferred to one more of the class before.
+type search struct {
+	random  *rand.Rand
+	order   int // q − 1
+	classes int
+	logs    []int
+	touched [][]*object // by circulant
+}
+
+func newSearch(circulants, q, classes int, objects []*object) *search {
+	s := &search{
+		random: rand.New(rand.NewPCG(uint64(q), 1)), order: q - 1, classes: classes,
+		logs: make([]int, circulants), touched: make([][]*object, circulants),
+	}
+	for i := range s.logs {
+		s.logs[i] = s.random.IntN(s.order)
+	}
+	for _, o := range objects {
+		for _, t := range slices.Concat(o.cycles...) {
+			if list := s.touched[t.circulant]; len(list) == 0 || list[len(list)-1] != o {
+				s.touched[t.circulant] = append(list, o)
+			}
+		}
+	}
+	return s
+}
+
+func (s *search) sum(cycle []term) (sum int) {
+	for _, t := range cycle {
+		sum += int(t.sign) * s.logs[t.circulant]
+	}
+	return sum
+}
+
+func (s *search) survives(o *object) bool {
+	return !slices.ContainsFunc(o.cycles, func(cycle []term) bool { return s.sum(cycle)%s.order != 0 })
+}
+
+// run settles the worst class first, where ties leave it free to wander, and then
+// lets in the others one by one.
+func (s *search) run(objects []*object) {
+	const fewestSweeps, mostSweeps, visits = 2, 200, 300_000
+	left := make([]int, s.order*s.classes)
+	for classes := 1; classes <= s.classes; classes++ {
+		count := sort.Search(len(objects), func(i int) bool { return objects[i].class >= classes })
+		for range max(fewestSweeps, min(visits/max(count, len(s.logs)*s.order/16), mostSweeps)) {
+			for circulant := range s.logs {
+				s.improve(circulant, classes, left)
+			}
+		}
+	}
+}
+
+func (s *search) improve(circulant, classes int, left []int) {
+	clear(left)
+	s.logs[circulant] = 0
+	for _, o := range s.touched[circulant] {
+		if o.class >= classes {
+			break // they are in order of class
+		}
+		// The first cycle leaves few values to try: mostly just one.
+		rest, times := s.sum(o.cycles[0]), 0
+		for _, t := range o.cycles[0] {
+			if int(t.circulant) == circulant {
+				times += int(t.sign)
+			}
+		}
+		first, last := 0, s.order-1
+		if times*times == 1 {
+			first = (-times*rest%s.order + s.order) % s.order
+			last = first
+		}
+		for log := first; log <= last; log++ {
+			if s.logs[circulant] = log; (rest+times*log)%s.order == 0 && (len(o.cycles) == 1 || s.survives(o)) {
+				left[log*s.classes+o.class]++
+			}
+		}
+		s.logs[circulant] = 0
+	}
+	best, ties := 0, 1
+	for log := 1; log < s.order; log++ {
+		switch slices.Compare(left[log*s.classes:][:classes], left[best*s.classes:][:classes]) {
+		case -1:
+			best, ties = log, 1
+		case 0:
+			if ties++; s.random.IntN(ties) == 0 {
+				best = log
+			}
+		}
+	}
+	s.logs[circulant] = best
+}
