@@ -39,6 +39,7 @@ type blockLayout struct {
 
 	sharedBytes, workspaceBytes int
 	messages, visible, scratch  uint64
+	received, llrs              uint64
 }
 
 // newBlockLayout takes the first placement that fits, from the given one on.
@@ -50,11 +51,22 @@ func newBlockLayout(p *plan.Plan, t *tables, sharedLimit int, from placement) bl
 			break
 		}
 	}
-	arithmetic := map[decoder.Rule]string{decoder.MinSum: "minsum", decoder.SumProduct: "sumproduct"}[d.Rule]
+	arithmetic := map[decoder.Rule]string{decoder.MinSum: "minsum", decoder.SumProduct: "sumproduct", decoder.FFTQSPA: "qspa"}[d.Rule]
 	if d.Precision == decoder.Int8 {
 		arithmetic, b.slots = "int8", b.bytes
 	}
 	b.kernel = fmt.Sprintf("%s_%s_%d", arithmetic, b.memory(), b.slots)
+	valueBytes := 4
+	if d.Precision == decoder.Int8 {
+		valueBytes = 1
+	}
+	staged := p.Stages != nil || d.Spectral != nil
+	if staged {
+		b.kernel, b.slots, b.placement = arithmetic+"_staged_1", 1, placement{bytes: valueBytes}
+	}
+	if d.Spectral != nil {
+		b.bytes *= p.Graph.Q()
+	}
 
 	// Spread the widest layer evenly over as few passes as possible.
 	passes := max(1, (t.widest+maxThreads-1)/maxThreads)
@@ -76,6 +88,12 @@ func newBlockLayout(p *plan.Plan, t *tables, sharedLimit int, from placement) bl
 	b.messages = reserve(len(t.bits) * b.bytes)
 	if d.Rule == decoder.SumProduct {
 		b.scratch = reserve(16 * b.threads * p.Graph.RowWeight)
+	}
+	if d.Spectral != nil {
+		b.scratch = reserve(b.bytes * b.threads * (2*p.Graph.RowWeight + 1))
+	}
+	if staged {
+		b.received, b.llrs = reserve(p.Inputs()*valueBytes), reserve(p.Inputs()*valueBytes)
 	}
 	return b
 }

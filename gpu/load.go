@@ -63,7 +63,8 @@ func (w *worker) load(t *tables, shares int) (err error) {
 		return named("cuMemGetInfo", err)
 	}
 	share := int(free) * 9 / 10 / shares
-	fixed := sizeOf(t.layers) + sizeOf(t.checks) + sizeOf(t.bits) + sizeOf(t.roles) + maxLaunch*int(unsafe.Sizeof(record{}))
+	fixed := sizeOf(t.layers) + sizeOf(t.checks) + sizeOf(t.bits) + sizeOf(t.roles) + sizeOf(t.stages) + sizeOf(t.labels) + sizeOf(t.products) +
+		maxLaunch*int(unsafe.Sizeof(record{}))
 	if share < fixed+w.layout.workspaceBytes {
 		return fmt.Errorf("out of memory: this code needs %d MB and %d MB are free; free some, or use other --devices or --backend cpu",
 			(fixed+w.layout.workspaceBytes)*shares*10/9>>20+1, free>>20)
@@ -73,8 +74,9 @@ func (w *worker) load(t *tables, shares int) (err error) {
 	w.stagingBytes = min((share-fixed)/4, 1<<28)
 	w.launch = uint64(w.Width())
 
-	q, dp := w.queue, newDevicePlan(w.plan, w.layout)
+	q, dp := w.queue, newDevicePlan(w.plan, t, w.layout)
 	dp.layers, dp.checks, dp.roles = upload(q, t.layers), upload(q, t.checks), upload(q, t.roles)
+	dp.stages, dp.labels, dp.products = upload(q, t.stages), upload(q, t.labels), upload(q, t.products)
 	if w.layout.shared {
 		narrow := make([]uint16, len(t.bits))
 		for i, bit := range t.bits {

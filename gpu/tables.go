@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/gf"
 	"github.com/scldpc/scldpc/internal/plan"
 )
 
@@ -29,12 +30,16 @@ type check struct{ first, degree uint32 }
 
 type devicePlan struct {
 	layers, checks, bits, roles uint64
+	stages, labels, products    uint64
 
 	workspaceBytes             uint64
 	messages, visible, scratch uint64
+	received, llrs             uint64
 
 	n, layerCount, iterations, earlyStop, flooding, gaussian uint32
 	key                                                      [2]uint32
+	inputs, edges, stageCount, symbolBits, digitBits, sites  uint32
+	floor, rounder                                           float32
 
 	scale, offset, clip float32
 	limit               uint32
@@ -57,30 +62,47 @@ type tables struct {
 	checks []check
 	bits   []uint32
 	roles  []uint8
-	widest int // the most checks in a layer
+	widest int // the most checks that are decoded at once
+
+	stages           []uint32
+	labels, products []uint8
 }
 
 func newTables(p *plan.Plan) (*tables, error) {
 	g := p.Graph.Flat()
-	t := &tables{layers: []uint32{0}, roles: make([]uint8, g.N())}
+	t := &tables{layers: []uint32{0}, roles: make([]uint8, g.N()*g.SymbolBits())}
 	for l := range len(g.Layers) - 1 {
 		start, end := int(g.Layers[l]), int(g.Layers[l+1])
 		for row := start; row < end; row += warp {
-			first := len(t.bits)
-			// Rows come in order of falling degree, so the first has a warp's longest list.
-			if first+warp*len(g.Row(row)) > math.MaxInt32 {
+			first, degree := len(t.bits), 0
+			for lane := range min(warp, end-row) {
+				degree = max(degree, len(g.Row(row+lane)))
+			}
+			if first+warp*degree > math.MaxInt32 {
 				return nil, errors.New("the code has too many edges for a card; use --backend cpu")
 			}
-			t.bits = append(t.bits, make([]uint32, warp*len(g.Row(row)))...)
+			t.bits, t.labels = append(t.bits, make([]uint32, warp*degree)...), append(t.labels, make([]uint8, warp*degree)...)
 			for lane := range min(warp, end-row) {
 				edges := g.Row(row + lane)
 				t.checks = append(t.checks, check{uint32(first + lane), uint32(len(edges))})
 				for k, e := range edges {
-					t.bits[first+lane+k*warp] = uint32(e.Column)
+					t.bits[first+lane+k*warp], t.labels[first+lane+k*warp] = uint32(e.Column), e.Factor()
 				}
 			}
 		}
-		t.layers, t.widest = append(t.layers, uint32(end)), max(t.widest, end-start)
+		t.layers = append(t.layers, uint32(end))
+	}
+	if p.Stages == nil {
+		t.addStage(g.Whole())
+	}
+	for i := range p.Stages {
+		t.addStage(&p.Stages[i])
+	}
+	if p.Decoder.Spectral == nil {
+		t.labels = nil
+	}
+	for i := range g.Q() * g.Q() {
+		t.products = append(t.products, gf.Of(g.Q()).Mul(byte(i/g.Q()), byte(i%g.Q())))
 	}
 	for role, spans := range map[uint8][]plan.Span{punctured: g.Punctured, pinned: g.Pinned, counted: p.Counted} {
 		for _, span := range spans {
@@ -92,8 +114,23 @@ func newTables(p *plan.Plan) (*tables, error) {
 	return t, nil
 }
 
+// addStage lays a stage out as kernels/cuda/staged.cuh reads it.
+func (t *tables) addStage(s *plan.Stage) {
+	for _, nodes := range []plan.Span{s.Active, s.Seen, s.Final} {
+		t.stages = append(t.stages, uint32(nodes.Start), uint32(nodes.End))
+	}
+	for _, layers := range [][]plan.Span{s.Rows, s.Judged} {
+		for _, rows := range layers {
+			t.stages, t.widest = append(t.stages, uint32(rows.Start)), max(t.widest, int(rows.End-rows.Start))
+		}
+		for _, rows := range layers {
+			t.stages = append(t.stages, uint32(rows.End))
+		}
+	}
+}
+
 // newDevicePlan fills in all but the tables' addresses.
-func newDevicePlan(p *plan.Plan, b blockLayout) devicePlan {
+func newDevicePlan(p *plan.Plan, t *tables, b blockLayout) devicePlan {
 	flag := func(set bool) uint32 {
 		if set {
 			return 1
@@ -107,6 +144,16 @@ func newDevicePlan(p *plan.Plan, b blockLayout) devicePlan {
 		earlyStop: flag(!d.NoEarlyStop), flooding: flag(d.Schedule == decoder.Flooding), gaussian: flag(s.Alias == nil),
 		scale: float32(d.Scale), offset: float32(d.Offset), clip: float32(d.Clip), limit: uint32(d.PosteriorLimit), table: d.Table,
 		key: s.Key, mean: s.Mean, deviation: s.Deviation, levels: s.Levels,
+		received: b.received, llrs: b.llrs, inputs: uint32(p.Inputs()), sites: uint32(p.Inputs()), edges: uint32(len(t.bits)),
+		stageCount: uint32(max(1, len(p.Stages))), symbolBits: uint32(p.Graph.SymbolBits()),
+	}
+	if d.Precision == decoder.Int8 {
+		for symbol := range dp.levels {
+			dp.levels[symbol] = float32(symbol - plan.SymbolBias)
+		}
+	}
+	if d.Spectral != nil {
+		dp.digitBits, dp.floor, dp.rounder = uint32(d.Spectral.DigitBits), d.Spectral.Floor, d.Spectral.Rounder
 	}
 	if s.Alias != nil {
 		dp.fine, dp.coarse, dp.other = s.Alias.Fine, s.Alias.Coarse, s.Alias.Other

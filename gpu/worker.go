@@ -125,7 +125,7 @@ func (w *worker) Decode(ctx context.Context, inputs, posteriors backend.Frames) 
 }
 
 func decode[T plan.Soft](ctx context.Context, w *worker, inputs, posteriors []T) ([]backend.Outcome, error) {
-	n := uint64(w.plan.Graph.N())
+	n := uint64(w.plan.Inputs())
 	frameBytes := sizeOf(inputs[:n])
 	limit := max(1, min(w.stagingBytes/2/frameBytes, 16*w.Width()))
 	var outcomes []backend.Outcome

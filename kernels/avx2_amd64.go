@@ -14,10 +14,25 @@ func aliasAVX2(values []int8, low []uint64, high []uint64, tables *[128]byte)
 func gaussAVX2(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
 
 //go:noescape
+func sweepSymbols2AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+
+//go:noescape
+func sweepSymbols4AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+
+//go:noescape
+func sweepSymbols8AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+
+//go:noescape
+func decideSymbolsAVX2(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
+
+//go:noescape
 func scanInt8AVX2(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 
 //go:noescape
 func copyInt8AVX2(to []int8, from []int8, moves []uint32)
+
+//go:noescape
+func mergeInt8AVX2(to []int8, from []int8, lanes uint64)
 
 //go:noescape
 func weaveAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
@@ -56,6 +71,9 @@ func scanFloat32AVX2(posteriors []float32, offsets []uint32) (negative uint64, z
 func copyFloat32AVX2(to []float32, from []float32, moves []uint32)
 
 //go:noescape
+func mergeFloat32AVX2(to []float32, from []float32, lanes uint64)
+
+//go:noescape
 func parityFloat32FlatAVX2(posteriors []float32, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 
 //go:noescape
@@ -86,13 +104,16 @@ func sweepFloat32WindowLayeredSumProductAVX2(posteriors []float32, visible []flo
 func sweepFloat32WindowFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 
 var avx2 = kernelSet{
-	vectorBytes: 32,
-	philox:      philoxAVX2,
-	alias:       aliasAVX2,
-	gauss:       gaussAVX2,
+	vectorBytes:   32,
+	philox:        philoxAVX2,
+	alias:         aliasAVX2,
+	gauss:         gaussAVX2,
+	sweepSymbols:  [...]symbolSweepKernel{sweepSymbols2AVX2, sweepSymbols4AVX2, sweepSymbols8AVX2},
+	decideSymbols: decideSymbolsAVX2,
 	int8s: decodeKernels[int8]{
 		scan:      scanInt8AVX2,
 		copy:      copyInt8AVX2,
+		merge:     mergeInt8AVX2,
 		weave:     weaveAVX2,
 		transpose: transposeAVX2,
 		parity: map[rotation]parityKernel[int8]{
@@ -109,8 +130,9 @@ var avx2 = kernelSet{
 		},
 	},
 	float32s: decodeKernels[float32]{
-		scan: scanFloat32AVX2,
-		copy: copyFloat32AVX2,
+		scan:  scanFloat32AVX2,
+		copy:  copyFloat32AVX2,
+		merge: mergeFloat32AVX2,
 		parity: map[rotation]parityKernel[float32]{
 			flat:   parityFloat32FlatAVX2,
 			window: parityFloat32WindowAVX2,

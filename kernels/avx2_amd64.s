@@ -633,6 +633,1480 @@ DATA constant29<>+16(SB)/8, $0x0000100000001000
 DATA constant29<>+24(SB)/8, $0x0000100000001000
 GLOBL constant29<>(SB), RODATA|NOPTR, $32
 
+// func sweepSymbols2AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepSymbols2AVX2(SB), $0-208
+	JMP setup
+
+start:
+	MOVQ         beliefBytes+192(FP), AX
+	MOVQ         messages_base+48(FP), CX
+	MOVQ         edges_base+120(FP), DX
+	MOVQ         degrees_base+144(FP), BX
+	MOVQ         keep+200(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	MOVQ         degrees_len+152(FP), SI
+
+loop1:
+	MOVQ scratch_base+72(FP), DI
+	MOVL (BX), R8
+
+loop2:
+	LEAQ    (DI)(AX*1), R9
+	VMOVDQU constant31<>+0(SB), Y1
+	MOVQ    visible_base+24(FP), R10
+	MOVQ    orders_base+168(FP), R11
+	MOVL    (DX), R12
+	ADDQ    R12, R10
+	MOVL    4(DX), R12
+	ADDQ    R12, R11
+	MOVL    (R11), R12
+	VMOVDQU (R10)(R12*1), Y2
+	VPAND   (CX), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, (R9)
+	VMINPS  Y2, Y1, Y1
+	MOVL    4(R11), R12
+	VMOVDQU (R10)(R12*1), Y2
+	VPAND   32(CX), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 32(R9)
+	VMINPS  Y2, Y1, Y1
+	ADDQ    $+8, R11
+	VMOVDQU (R9), Y2
+	VSUBPS  Y1, Y2, Y2
+	VMINPS  constant32<>+0(SB), Y2, Y2
+	VMULPS  constant34<>+0(SB), Y2, Y2
+	VADDPS  constant33<>+0(SB), Y2, Y3
+	VSUBPS  constant33<>+0(SB), Y3, Y4
+	VSUBPS  Y4, Y2, Y2
+	VMULPS  constant35<>+0(SB), Y2, Y4
+	VADDPS  constant36<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant37<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant38<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y2
+	VADDPS  constant25<>+0(SB), Y2, Y2
+	VPSLLD  $0x17, Y3, Y3
+	VPSUBD  Y3, Y2, Y2
+	VMOVDQU 32(R9), Y3
+	VSUBPS  Y1, Y3, Y1
+	VMINPS  constant32<>+0(SB), Y1, Y1
+	VMULPS  constant34<>+0(SB), Y1, Y1
+	VADDPS  constant33<>+0(SB), Y1, Y3
+	VSUBPS  constant33<>+0(SB), Y3, Y4
+	VSUBPS  Y4, Y1, Y1
+	VMULPS  constant35<>+0(SB), Y1, Y4
+	VADDPS  constant36<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y1, Y4
+	VADDPS  constant37<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y1, Y4
+	VADDPS  constant38<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y1, Y1
+	VADDPS  constant25<>+0(SB), Y1, Y1
+	VPSLLD  $0x17, Y3, Y3
+	VPSUBD  Y3, Y1, Y1
+	VADDPS  Y1, Y2, Y3
+	VSUBPS  Y1, Y2, Y1
+	VMOVDQU Y3, (R9)
+	VMOVDQU Y1, 32(R9)
+	VMOVDQU constant25<>+0(SB), Y1
+	VDIVPS  (R9), Y1, Y1
+	LEAQ    (R9)(AX*1), R10
+	VMULPS  (R9), Y1, Y2
+	VMOVDQU Y2, (R9)
+	VMULPS  (DI), Y2, Y2
+	VMOVDQU Y2, (R10)
+	VMULPS  32(R9), Y1, Y1
+	VMOVDQU Y1, 32(R9)
+	VMULPS  32(DI), Y1, Y1
+	VMOVDQU Y1, 32(R10)
+	LEAQ    (DI)(AX*2), DI
+	ADDQ    AX, CX
+	ADDQ    $+8, DX
+	DECQ    R8
+	JG      loop2
+	MOVQ    DI, R8
+	VMOVDQU constant25<>+0(SB), Y1
+	VMOVDQU Y1, (R8)
+	VMOVDQU Y1, 32(R8)
+
+down3:
+	SUBQ         AX, DI
+	SUBQ         AX, DI
+	SUBQ         AX, CX
+	ADDQ         $-8, DX
+	LEAQ         (DI)(AX*1), R9
+	VMOVDQU      (R8), Y1
+	VMULPS       (R9), Y1, Y2
+	VMOVDQU      Y2, (R8)
+	VMULPS       (DI), Y1, Y1
+	VMOVDQU      32(R8), Y2
+	VMULPS       32(R9), Y2, Y3
+	VMOVDQU      Y3, 32(R8)
+	VMULPS       32(DI), Y2, Y2
+	VADDPS       Y2, Y1, Y3
+	VSUBPS       Y2, Y1, Y1
+	VMOVDQU      Y3, (R9)
+	VMOVDQU      Y1, 32(R9)
+	VPXOR        Y1, Y1, Y1
+	VMAXPS       (R9), Y1, Y1
+	VMAXPS       32(R9), Y1, Y1
+	MOVQ         rule_base+96(FP), R10
+	VBROADCASTSS (R10), Y2
+	VMULPS       Y2, Y1, Y2
+	VBROADCASTSS 4(R10), Y3
+	MOVQ         posteriors_base+0(FP), R10
+	MOVQ         orders_base+168(FP), R11
+	MOVL         (DX), R12
+	ADDQ         R12, R10
+	MOVL         4(DX), R12
+	ADDQ         R12, R11
+	MOVL         (R11), R12
+	VMAXPS       (R9), Y2, Y4
+	VPSUBD       Y4, Y1, Y5
+	VPADDD       constant11<>+0(SB), Y5, Y5
+	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	VSUBPS       Y4, Y1, Y6
+	VADDPS       Y4, Y1, Y4
+	VDIVPS       Y4, Y6, Y4
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       constant17<>+0(SB), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y4
+	VSUBPS       Y3, Y4, Y4
+	VMOVDQU      (R10)(R12*1), Y5
+	VPAND        (CX), Y0, Y6
+	VSUBPS       Y6, Y5, Y5
+	VADDPS       Y4, Y5, Y5
+	VMOVDQU      Y5, (R10)(R12*1)
+	VMOVDQU      Y4, (CX)
+	MOVL         4(R11), R12
+	VMAXPS       32(R9), Y2, Y2
+	VPSUBD       Y2, Y1, Y4
+	VPADDD       constant11<>+0(SB), Y4, Y4
+	VPAND        constant12<>+0(SB), Y4, Y4
+	VPADDD       Y4, Y2, Y2
+	VSUBPS       Y2, Y1, Y5
+	VADDPS       Y2, Y1, Y1
+	VDIVPS       Y1, Y5, Y1
+	VMULPS       Y1, Y1, Y2
+	VMULPS       constant13<>+0(SB), Y2, Y5
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y2, Y5
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y2, Y2
+	VADDPS       constant16<>+0(SB), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VCVTDQ2PS    Y4, Y2
+	VMULPS       constant17<>+0(SB), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y3, Y1, Y1
+	VSUBPS       Y3, Y1, Y1
+	VMOVDQU      (R10)(R12*1), Y2
+	VPAND        32(CX), Y0, Y3
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVDQU      Y2, (R10)(R12*1)
+	VMOVDQU      Y1, 32(CX)
+	ADDQ         $+8, R11
+	MOVQ         scratch_base+72(FP), R9
+	CMPQ         DI, R9
+	JA           down3
+	MOVL         (BX), DI
+	LEAQ         (DX)(DI*8), DX
+	IMULQ        AX, DI
+	ADDQ         DI, CX
+	ADDQ         $+4, BX
+	DECQ         SI
+	JG           loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant30<>+0(SB)/8, $0x0000000200000001
+DATA constant30<>+8(SB)/8, $0x0000000800000004
+DATA constant30<>+16(SB)/8, $0x0000002000000010
+DATA constant30<>+24(SB)/8, $0x0000008000000040
+GLOBL constant30<>(SB), RODATA|NOPTR, $32
+
+DATA constant31<>+0(SB)/8, $0x7f8000007f800000
+DATA constant31<>+8(SB)/8, $0x7f8000007f800000
+DATA constant31<>+16(SB)/8, $0x7f8000007f800000
+DATA constant31<>+24(SB)/8, $0x7f8000007f800000
+GLOBL constant31<>(SB), RODATA|NOPTR, $32
+
+DATA constant32<>+0(SB)/8, $0x4280000042800000
+DATA constant32<>+8(SB)/8, $0x4280000042800000
+DATA constant32<>+16(SB)/8, $0x4280000042800000
+DATA constant32<>+24(SB)/8, $0x4280000042800000
+GLOBL constant32<>(SB), RODATA|NOPTR, $32
+
+DATA constant33<>+0(SB)/8, $0x4b4000004b400000
+DATA constant33<>+8(SB)/8, $0x4b4000004b400000
+DATA constant33<>+16(SB)/8, $0x4b4000004b400000
+DATA constant33<>+24(SB)/8, $0x4b4000004b400000
+GLOBL constant33<>(SB), RODATA|NOPTR, $32
+
+DATA constant34<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant34<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant34<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant34<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
+GLOBL constant34<>(SB), RODATA|NOPTR, $32
+
+DATA constant35<>+0(SB)/8, $0x3c1d01663c1d0166
+DATA constant35<>+8(SB)/8, $0x3c1d01663c1d0166
+DATA constant35<>+16(SB)/8, $0x3c1d01663c1d0166
+DATA constant35<>+24(SB)/8, $0x3c1d01663c1d0166
+GLOBL constant35<>(SB), RODATA|NOPTR, $32
+
+DATA constant36<>+0(SB)/8, $0xbd64fe23bd64fe23
+DATA constant36<>+8(SB)/8, $0xbd64fe23bd64fe23
+DATA constant36<>+16(SB)/8, $0xbd64fe23bd64fe23
+DATA constant36<>+24(SB)/8, $0xbd64fe23bd64fe23
+GLOBL constant36<>(SB), RODATA|NOPTR, $32
+
+DATA constant37<>+0(SB)/8, $0x3e7601bc3e7601bc
+DATA constant37<>+8(SB)/8, $0x3e7601bc3e7601bc
+DATA constant37<>+16(SB)/8, $0x3e7601bc3e7601bc
+DATA constant37<>+24(SB)/8, $0x3e7601bc3e7601bc
+GLOBL constant37<>(SB), RODATA|NOPTR, $32
+
+DATA constant38<>+0(SB)/8, $0xbf317096bf317096
+DATA constant38<>+8(SB)/8, $0xbf317096bf317096
+DATA constant38<>+16(SB)/8, $0xbf317096bf317096
+DATA constant38<>+24(SB)/8, $0xbf317096bf317096
+GLOBL constant38<>(SB), RODATA|NOPTR, $32
+
+// func sweepSymbols4AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepSymbols4AVX2(SB), $0-208
+	JMP setup
+
+start:
+	MOVQ         beliefBytes+192(FP), AX
+	MOVQ         messages_base+48(FP), CX
+	MOVQ         edges_base+120(FP), DX
+	MOVQ         degrees_base+144(FP), BX
+	MOVQ         keep+200(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	MOVQ         degrees_len+152(FP), SI
+
+loop1:
+	MOVQ scratch_base+72(FP), DI
+	MOVL (BX), R8
+
+loop2:
+	LEAQ    (DI)(AX*1), R9
+	VMOVDQU constant31<>+0(SB), Y1
+	MOVQ    visible_base+24(FP), R10
+	MOVQ    orders_base+168(FP), R11
+	MOVL    (DX), R12
+	ADDQ    R12, R10
+	MOVL    4(DX), R12
+	ADDQ    R12, R11
+	MOVL    (R11), R12
+	VMOVDQU (R10)(R12*1), Y2
+	VPAND   (CX), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, (R9)
+	VMINPS  Y2, Y1, Y1
+	MOVL    4(R11), R12
+	VMOVDQU (R10)(R12*1), Y2
+	VPAND   32(CX), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 32(R9)
+	VMINPS  Y2, Y1, Y1
+	MOVL    8(R11), R12
+	VMOVDQU (R10)(R12*1), Y2
+	VPAND   64(CX), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 64(R9)
+	VMINPS  Y2, Y1, Y1
+	MOVL    12(R11), R12
+	VMOVDQU (R10)(R12*1), Y2
+	VPAND   96(CX), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 96(R9)
+	VMINPS  Y2, Y1, Y1
+	ADDQ    $+16, R11
+	VMOVDQU (R9), Y2
+	VSUBPS  Y1, Y2, Y2
+	VMINPS  constant32<>+0(SB), Y2, Y2
+	VMULPS  constant34<>+0(SB), Y2, Y2
+	VADDPS  constant33<>+0(SB), Y2, Y3
+	VSUBPS  constant33<>+0(SB), Y3, Y4
+	VSUBPS  Y4, Y2, Y2
+	VMULPS  constant35<>+0(SB), Y2, Y4
+	VADDPS  constant36<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant37<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant38<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y2
+	VADDPS  constant25<>+0(SB), Y2, Y2
+	VPSLLD  $0x17, Y3, Y3
+	VPSUBD  Y3, Y2, Y2
+	VMOVDQU 32(R9), Y3
+	VSUBPS  Y1, Y3, Y3
+	VMINPS  constant32<>+0(SB), Y3, Y3
+	VMULPS  constant34<>+0(SB), Y3, Y3
+	VADDPS  constant33<>+0(SB), Y3, Y4
+	VSUBPS  constant33<>+0(SB), Y4, Y5
+	VSUBPS  Y5, Y3, Y3
+	VMULPS  constant35<>+0(SB), Y3, Y5
+	VADDPS  constant36<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y5
+	VADDPS  constant37<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y5
+	VADDPS  constant38<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y3
+	VADDPS  constant25<>+0(SB), Y3, Y3
+	VPSLLD  $0x17, Y4, Y4
+	VPSUBD  Y4, Y3, Y3
+	VMOVDQU 64(R9), Y4
+	VSUBPS  Y1, Y4, Y4
+	VMINPS  constant32<>+0(SB), Y4, Y4
+	VMULPS  constant34<>+0(SB), Y4, Y4
+	VADDPS  constant33<>+0(SB), Y4, Y5
+	VSUBPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  Y6, Y4, Y4
+	VMULPS  constant35<>+0(SB), Y4, Y6
+	VADDPS  constant36<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y6
+	VADDPS  constant37<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y6
+	VADDPS  constant38<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y4
+	VADDPS  constant25<>+0(SB), Y4, Y4
+	VPSLLD  $0x17, Y5, Y5
+	VPSUBD  Y5, Y4, Y4
+	VMOVDQU 96(R9), Y5
+	VSUBPS  Y1, Y5, Y1
+	VMINPS  constant32<>+0(SB), Y1, Y1
+	VMULPS  constant34<>+0(SB), Y1, Y1
+	VADDPS  constant33<>+0(SB), Y1, Y5
+	VSUBPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  Y6, Y1, Y1
+	VMULPS  constant35<>+0(SB), Y1, Y6
+	VADDPS  constant36<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y1, Y6
+	VADDPS  constant37<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y1, Y6
+	VADDPS  constant38<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y1, Y1
+	VADDPS  constant25<>+0(SB), Y1, Y1
+	VPSLLD  $0x17, Y5, Y5
+	VPSUBD  Y5, Y1, Y1
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y3, Y5, Y4
+	VSUBPS  Y3, Y5, Y3
+	VADDPS  Y1, Y2, Y5
+	VSUBPS  Y1, Y2, Y1
+	VMOVDQU Y4, (R9)
+	VMOVDQU Y5, 32(R9)
+	VMOVDQU Y3, 64(R9)
+	VMOVDQU Y1, 96(R9)
+	VMOVDQU constant25<>+0(SB), Y1
+	VDIVPS  (R9), Y1, Y1
+	LEAQ    (R9)(AX*1), R10
+	VMULPS  (R9), Y1, Y2
+	VMOVDQU Y2, (R9)
+	VMULPS  (DI), Y2, Y2
+	VMOVDQU Y2, (R10)
+	VMULPS  32(R9), Y1, Y2
+	VMOVDQU Y2, 32(R9)
+	VMULPS  32(DI), Y2, Y2
+	VMOVDQU Y2, 32(R10)
+	VMULPS  64(R9), Y1, Y2
+	VMOVDQU Y2, 64(R9)
+	VMULPS  64(DI), Y2, Y2
+	VMOVDQU Y2, 64(R10)
+	VMULPS  96(R9), Y1, Y1
+	VMOVDQU Y1, 96(R9)
+	VMULPS  96(DI), Y1, Y1
+	VMOVDQU Y1, 96(R10)
+	LEAQ    (DI)(AX*2), DI
+	ADDQ    AX, CX
+	ADDQ    $+8, DX
+	DECQ    R8
+	JG      loop2
+	MOVQ    DI, R8
+	VMOVDQU constant25<>+0(SB), Y1
+	VMOVDQU Y1, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y1, 64(R8)
+	VMOVDQU Y1, 96(R8)
+
+down3:
+	SUBQ         AX, DI
+	SUBQ         AX, DI
+	SUBQ         AX, CX
+	ADDQ         $-8, DX
+	LEAQ         (DI)(AX*1), R9
+	VMOVDQU      (R8), Y1
+	VMULPS       (R9), Y1, Y2
+	VMOVDQU      Y2, (R8)
+	VMULPS       (DI), Y1, Y1
+	VMOVDQU      32(R8), Y2
+	VMULPS       32(R9), Y2, Y3
+	VMOVDQU      Y3, 32(R8)
+	VMULPS       32(DI), Y2, Y2
+	VMOVDQU      64(R8), Y3
+	VMULPS       64(R9), Y3, Y4
+	VMOVDQU      Y4, 64(R8)
+	VMULPS       64(DI), Y3, Y3
+	VMOVDQU      96(R8), Y4
+	VMULPS       96(R9), Y4, Y5
+	VMOVDQU      Y5, 96(R8)
+	VMULPS       96(DI), Y4, Y4
+	VADDPS       Y2, Y1, Y5
+	VSUBPS       Y2, Y1, Y1
+	VADDPS       Y4, Y3, Y2
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y2, Y5, Y4
+	VSUBPS       Y2, Y5, Y2
+	VADDPS       Y3, Y1, Y5
+	VSUBPS       Y3, Y1, Y1
+	VMOVDQU      Y4, (R9)
+	VMOVDQU      Y5, 32(R9)
+	VMOVDQU      Y2, 64(R9)
+	VMOVDQU      Y1, 96(R9)
+	VPXOR        Y1, Y1, Y1
+	VMAXPS       (R9), Y1, Y1
+	VMAXPS       32(R9), Y1, Y1
+	VMAXPS       64(R9), Y1, Y1
+	VMAXPS       96(R9), Y1, Y1
+	MOVQ         rule_base+96(FP), R10
+	VBROADCASTSS (R10), Y2
+	VMULPS       Y2, Y1, Y2
+	VBROADCASTSS 4(R10), Y3
+	MOVQ         posteriors_base+0(FP), R10
+	MOVQ         orders_base+168(FP), R11
+	MOVL         (DX), R12
+	ADDQ         R12, R10
+	MOVL         4(DX), R12
+	ADDQ         R12, R11
+	MOVL         (R11), R12
+	VMAXPS       (R9), Y2, Y4
+	VPSUBD       Y4, Y1, Y5
+	VPADDD       constant11<>+0(SB), Y5, Y5
+	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	VSUBPS       Y4, Y1, Y6
+	VADDPS       Y4, Y1, Y4
+	VDIVPS       Y4, Y6, Y4
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       constant17<>+0(SB), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y4
+	VSUBPS       Y3, Y4, Y4
+	VMOVDQU      (R10)(R12*1), Y5
+	VPAND        (CX), Y0, Y6
+	VSUBPS       Y6, Y5, Y5
+	VADDPS       Y4, Y5, Y5
+	VMOVDQU      Y5, (R10)(R12*1)
+	VMOVDQU      Y4, (CX)
+	MOVL         4(R11), R12
+	VMAXPS       32(R9), Y2, Y4
+	VPSUBD       Y4, Y1, Y5
+	VPADDD       constant11<>+0(SB), Y5, Y5
+	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	VSUBPS       Y4, Y1, Y6
+	VADDPS       Y4, Y1, Y4
+	VDIVPS       Y4, Y6, Y4
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       constant17<>+0(SB), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y4
+	VSUBPS       Y3, Y4, Y4
+	VMOVDQU      (R10)(R12*1), Y5
+	VPAND        32(CX), Y0, Y6
+	VSUBPS       Y6, Y5, Y5
+	VADDPS       Y4, Y5, Y5
+	VMOVDQU      Y5, (R10)(R12*1)
+	VMOVDQU      Y4, 32(CX)
+	MOVL         8(R11), R12
+	VMAXPS       64(R9), Y2, Y4
+	VPSUBD       Y4, Y1, Y5
+	VPADDD       constant11<>+0(SB), Y5, Y5
+	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	VSUBPS       Y4, Y1, Y6
+	VADDPS       Y4, Y1, Y4
+	VDIVPS       Y4, Y6, Y4
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       constant17<>+0(SB), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y4
+	VSUBPS       Y3, Y4, Y4
+	VMOVDQU      (R10)(R12*1), Y5
+	VPAND        64(CX), Y0, Y6
+	VSUBPS       Y6, Y5, Y5
+	VADDPS       Y4, Y5, Y5
+	VMOVDQU      Y5, (R10)(R12*1)
+	VMOVDQU      Y4, 64(CX)
+	MOVL         12(R11), R12
+	VMAXPS       96(R9), Y2, Y2
+	VPSUBD       Y2, Y1, Y4
+	VPADDD       constant11<>+0(SB), Y4, Y4
+	VPAND        constant12<>+0(SB), Y4, Y4
+	VPADDD       Y4, Y2, Y2
+	VSUBPS       Y2, Y1, Y5
+	VADDPS       Y2, Y1, Y1
+	VDIVPS       Y1, Y5, Y1
+	VMULPS       Y1, Y1, Y2
+	VMULPS       constant13<>+0(SB), Y2, Y5
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y2, Y5
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y2, Y2
+	VADDPS       constant16<>+0(SB), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VCVTDQ2PS    Y4, Y2
+	VMULPS       constant17<>+0(SB), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y3, Y1, Y1
+	VSUBPS       Y3, Y1, Y1
+	VMOVDQU      (R10)(R12*1), Y2
+	VPAND        96(CX), Y0, Y3
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVDQU      Y2, (R10)(R12*1)
+	VMOVDQU      Y1, 96(CX)
+	ADDQ         $+16, R11
+	MOVQ         scratch_base+72(FP), R9
+	CMPQ         DI, R9
+	JA           down3
+	MOVL         (BX), DI
+	LEAQ         (DX)(DI*8), DX
+	IMULQ        AX, DI
+	ADDQ         DI, CX
+	ADDQ         $+4, BX
+	DECQ         SI
+	JG           loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepSymbols8AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepSymbols8AVX2(SB), $0-208
+	JMP setup
+
+start:
+	MOVQ         beliefBytes+192(FP), AX
+	MOVQ         messages_base+48(FP), CX
+	MOVQ         edges_base+120(FP), DX
+	MOVQ         degrees_base+144(FP), BX
+	MOVQ         keep+200(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	MOVQ         degrees_len+152(FP), SI
+
+loop1:
+	MOVQ scratch_base+72(FP), DI
+	MOVL (BX), R8
+
+loop2:
+	LEAQ    (DI)(AX*1), R9
+	VMOVDQU constant31<>+0(SB), Y1
+	MOVQ    visible_base+24(FP), R10
+	MOVQ    orders_base+168(FP), R11
+	MOVL    (DX), R12
+	ADDQ    R12, R10
+	MOVL    4(DX), R12
+	ADDQ    R12, R11
+	XORL    R12, R12
+
+group3:
+	MOVL    (R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   (CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, (R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	MOVL    4(R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   32(CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 32(R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	MOVL    8(R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   64(CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 64(R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	MOVL    12(R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   96(CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 96(R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	MOVL    16(R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   128(CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 128(R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	MOVL    20(R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   160(CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 160(R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	MOVL    24(R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   192(CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 192(R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	MOVL    28(R11), R13
+	VMOVDQU (R10)(R13*1), Y2
+	VPAND   224(CX)(R12*1), Y0, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMOVDQU Y2, 224(R9)(R12*1)
+	VMINPS  Y2, Y1, Y1
+	ADDQ    $+32, R11
+	ADDQ    $+256, R12
+	CMPQ    R12, AX
+	JB      group3
+	XORL    R10, R10
+
+group4:
+	VMOVDQU (R9)(R10*1), Y2
+	VSUBPS  Y1, Y2, Y2
+	VMINPS  constant32<>+0(SB), Y2, Y2
+	VMULPS  constant34<>+0(SB), Y2, Y2
+	VADDPS  constant33<>+0(SB), Y2, Y3
+	VSUBPS  constant33<>+0(SB), Y3, Y4
+	VSUBPS  Y4, Y2, Y2
+	VMULPS  constant35<>+0(SB), Y2, Y4
+	VADDPS  constant36<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant37<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant38<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y2
+	VADDPS  constant25<>+0(SB), Y2, Y2
+	VPSLLD  $0x17, Y3, Y3
+	VPSUBD  Y3, Y2, Y2
+	VMOVDQU 32(R9)(R10*1), Y3
+	VSUBPS  Y1, Y3, Y3
+	VMINPS  constant32<>+0(SB), Y3, Y3
+	VMULPS  constant34<>+0(SB), Y3, Y3
+	VADDPS  constant33<>+0(SB), Y3, Y4
+	VSUBPS  constant33<>+0(SB), Y4, Y5
+	VSUBPS  Y5, Y3, Y3
+	VMULPS  constant35<>+0(SB), Y3, Y5
+	VADDPS  constant36<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y5
+	VADDPS  constant37<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y5
+	VADDPS  constant38<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y3
+	VADDPS  constant25<>+0(SB), Y3, Y3
+	VPSLLD  $0x17, Y4, Y4
+	VPSUBD  Y4, Y3, Y3
+	VMOVDQU 64(R9)(R10*1), Y4
+	VSUBPS  Y1, Y4, Y4
+	VMINPS  constant32<>+0(SB), Y4, Y4
+	VMULPS  constant34<>+0(SB), Y4, Y4
+	VADDPS  constant33<>+0(SB), Y4, Y5
+	VSUBPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  Y6, Y4, Y4
+	VMULPS  constant35<>+0(SB), Y4, Y6
+	VADDPS  constant36<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y6
+	VADDPS  constant37<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y6
+	VADDPS  constant38<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y4
+	VADDPS  constant25<>+0(SB), Y4, Y4
+	VPSLLD  $0x17, Y5, Y5
+	VPSUBD  Y5, Y4, Y4
+	VMOVDQU 96(R9)(R10*1), Y5
+	VSUBPS  Y1, Y5, Y5
+	VMINPS  constant32<>+0(SB), Y5, Y5
+	VMULPS  constant34<>+0(SB), Y5, Y5
+	VADDPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  constant33<>+0(SB), Y6, Y7
+	VSUBPS  Y7, Y5, Y5
+	VMULPS  constant35<>+0(SB), Y5, Y7
+	VADDPS  constant36<>+0(SB), Y7, Y7
+	VMULPS  Y7, Y5, Y7
+	VADDPS  constant37<>+0(SB), Y7, Y7
+	VMULPS  Y7, Y5, Y7
+	VADDPS  constant38<>+0(SB), Y7, Y7
+	VMULPS  Y7, Y5, Y5
+	VADDPS  constant25<>+0(SB), Y5, Y5
+	VPSLLD  $0x17, Y6, Y6
+	VPSUBD  Y6, Y5, Y5
+	VMOVDQU 128(R9)(R10*1), Y6
+	VSUBPS  Y1, Y6, Y6
+	VMINPS  constant32<>+0(SB), Y6, Y6
+	VMULPS  constant34<>+0(SB), Y6, Y6
+	VADDPS  constant33<>+0(SB), Y6, Y7
+	VSUBPS  constant33<>+0(SB), Y7, Y8
+	VSUBPS  Y8, Y6, Y6
+	VMULPS  constant35<>+0(SB), Y6, Y8
+	VADDPS  constant36<>+0(SB), Y8, Y8
+	VMULPS  Y8, Y6, Y8
+	VADDPS  constant37<>+0(SB), Y8, Y8
+	VMULPS  Y8, Y6, Y8
+	VADDPS  constant38<>+0(SB), Y8, Y8
+	VMULPS  Y8, Y6, Y6
+	VADDPS  constant25<>+0(SB), Y6, Y6
+	VPSLLD  $0x17, Y7, Y7
+	VPSUBD  Y7, Y6, Y6
+	VMOVDQU 160(R9)(R10*1), Y7
+	VSUBPS  Y1, Y7, Y7
+	VMINPS  constant32<>+0(SB), Y7, Y7
+	VMULPS  constant34<>+0(SB), Y7, Y7
+	VADDPS  constant33<>+0(SB), Y7, Y8
+	VSUBPS  constant33<>+0(SB), Y8, Y9
+	VSUBPS  Y9, Y7, Y7
+	VMULPS  constant35<>+0(SB), Y7, Y9
+	VADDPS  constant36<>+0(SB), Y9, Y9
+	VMULPS  Y9, Y7, Y9
+	VADDPS  constant37<>+0(SB), Y9, Y9
+	VMULPS  Y9, Y7, Y9
+	VADDPS  constant38<>+0(SB), Y9, Y9
+	VMULPS  Y9, Y7, Y7
+	VADDPS  constant25<>+0(SB), Y7, Y7
+	VPSLLD  $0x17, Y8, Y8
+	VPSUBD  Y8, Y7, Y7
+	VMOVDQU 192(R9)(R10*1), Y8
+	VSUBPS  Y1, Y8, Y8
+	VMINPS  constant32<>+0(SB), Y8, Y8
+	VMULPS  constant34<>+0(SB), Y8, Y8
+	VADDPS  constant33<>+0(SB), Y8, Y9
+	VSUBPS  constant33<>+0(SB), Y9, Y10
+	VSUBPS  Y10, Y8, Y8
+	VMULPS  constant35<>+0(SB), Y8, Y10
+	VADDPS  constant36<>+0(SB), Y10, Y10
+	VMULPS  Y10, Y8, Y10
+	VADDPS  constant37<>+0(SB), Y10, Y10
+	VMULPS  Y10, Y8, Y10
+	VADDPS  constant38<>+0(SB), Y10, Y10
+	VMULPS  Y10, Y8, Y8
+	VADDPS  constant25<>+0(SB), Y8, Y8
+	VPSLLD  $0x17, Y9, Y9
+	VPSUBD  Y9, Y8, Y8
+	VMOVDQU 224(R9)(R10*1), Y9
+	VSUBPS  Y1, Y9, Y9
+	VMINPS  constant32<>+0(SB), Y9, Y9
+	VMULPS  constant34<>+0(SB), Y9, Y9
+	VADDPS  constant33<>+0(SB), Y9, Y10
+	VSUBPS  constant33<>+0(SB), Y10, Y11
+	VSUBPS  Y11, Y9, Y9
+	VMULPS  constant35<>+0(SB), Y9, Y11
+	VADDPS  constant36<>+0(SB), Y11, Y11
+	VMULPS  Y11, Y9, Y11
+	VADDPS  constant37<>+0(SB), Y11, Y11
+	VMULPS  Y11, Y9, Y11
+	VADDPS  constant38<>+0(SB), Y11, Y11
+	VMULPS  Y11, Y9, Y9
+	VADDPS  constant25<>+0(SB), Y9, Y9
+	VPSLLD  $0x17, Y10, Y10
+	VPSUBD  Y10, Y9, Y9
+	VADDPS  Y3, Y2, Y10
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y5, Y4, Y3
+	VSUBPS  Y5, Y4, Y4
+	VADDPS  Y7, Y6, Y5
+	VSUBPS  Y7, Y6, Y6
+	VADDPS  Y9, Y8, Y7
+	VSUBPS  Y9, Y8, Y8
+	VADDPS  Y3, Y10, Y9
+	VSUBPS  Y3, Y10, Y3
+	VADDPS  Y4, Y2, Y10
+	VSUBPS  Y4, Y2, Y2
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y8, Y6, Y7
+	VSUBPS  Y8, Y6, Y6
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y7, Y10, Y9
+	VSUBPS  Y7, Y10, Y7
+	VADDPS  Y5, Y3, Y10
+	VSUBPS  Y5, Y3, Y3
+	VADDPS  Y6, Y2, Y5
+	VSUBPS  Y6, Y2, Y2
+	VMOVDQU Y8, (R9)(R10*1)
+	VMOVDQU Y9, 32(R9)(R10*1)
+	VMOVDQU Y10, 64(R9)(R10*1)
+	VMOVDQU Y5, 96(R9)(R10*1)
+	VMOVDQU Y4, 128(R9)(R10*1)
+	VMOVDQU Y7, 160(R9)(R10*1)
+	VMOVDQU Y3, 192(R9)(R10*1)
+	VMOVDQU Y2, 224(R9)(R10*1)
+	ADDQ    $+256, R10
+	CMPQ    R10, AX
+	JB      group4
+	MOVQ    $0x00000100, R10
+
+stage5:
+	CMPQ R10, AX
+	JAE  stage5done
+	LEAQ (R9)(R10*1), R12
+	XORL R11, R11
+
+pairs6:
+	VMOVDQU (R9)(R11*1), Y1
+	VMOVDQU (R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, (R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, (R12)(R11*1)
+	VMOVDQU 32(R9)(R11*1), Y1
+	VMOVDQU 32(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 32(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 32(R12)(R11*1)
+	VMOVDQU 64(R9)(R11*1), Y1
+	VMOVDQU 64(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 64(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 64(R12)(R11*1)
+	VMOVDQU 96(R9)(R11*1), Y1
+	VMOVDQU 96(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 96(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 96(R12)(R11*1)
+	VMOVDQU 128(R9)(R11*1), Y1
+	VMOVDQU 128(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 128(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 128(R12)(R11*1)
+	VMOVDQU 160(R9)(R11*1), Y1
+	VMOVDQU 160(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 160(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 160(R12)(R11*1)
+	VMOVDQU 192(R9)(R11*1), Y1
+	VMOVDQU 192(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 192(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 192(R12)(R11*1)
+	VMOVDQU 224(R9)(R11*1), Y1
+	VMOVDQU 224(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 224(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 224(R12)(R11*1)
+	ORQ     R10, R11
+	ADDQ    $+256, R11
+	ORQ     R10, R11
+	XORQ    R10, R11
+	CMPQ    R11, AX
+	JB      pairs6
+	ADDQ    R10, R10
+	JMP     stage5
+
+stage5done:
+	VMOVDQU constant25<>+0(SB), Y1
+	VDIVPS  (R9), Y1, Y1
+	LEAQ    (R9)(AX*1), R10
+	XORL    R11, R11
+
+group7:
+	VMULPS  (R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, (R9)(R11*1)
+	VMULPS  (DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, (R10)(R11*1)
+	VMULPS  32(R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, 32(R9)(R11*1)
+	VMULPS  32(DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, 32(R10)(R11*1)
+	VMULPS  64(R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, 64(R9)(R11*1)
+	VMULPS  64(DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, 64(R10)(R11*1)
+	VMULPS  96(R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, 96(R9)(R11*1)
+	VMULPS  96(DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, 96(R10)(R11*1)
+	VMULPS  128(R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, 128(R9)(R11*1)
+	VMULPS  128(DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, 128(R10)(R11*1)
+	VMULPS  160(R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, 160(R9)(R11*1)
+	VMULPS  160(DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, 160(R10)(R11*1)
+	VMULPS  192(R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, 192(R9)(R11*1)
+	VMULPS  192(DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, 192(R10)(R11*1)
+	VMULPS  224(R9)(R11*1), Y1, Y2
+	VMOVDQU Y2, 224(R9)(R11*1)
+	VMULPS  224(DI)(R11*1), Y2, Y2
+	VMOVDQU Y2, 224(R10)(R11*1)
+	ADDQ    $+256, R11
+	CMPQ    R11, AX
+	JB      group7
+	LEAQ    (DI)(AX*2), DI
+	ADDQ    AX, CX
+	ADDQ    $+8, DX
+	DECQ    R8
+	JG      loop2
+	MOVQ    DI, R8
+	VMOVDQU constant25<>+0(SB), Y1
+	XORL    R9, R9
+
+group8:
+	VMOVDQU Y1, (R8)(R9*1)
+	VMOVDQU Y1, 32(R8)(R9*1)
+	VMOVDQU Y1, 64(R8)(R9*1)
+	VMOVDQU Y1, 96(R8)(R9*1)
+	VMOVDQU Y1, 128(R8)(R9*1)
+	VMOVDQU Y1, 160(R8)(R9*1)
+	VMOVDQU Y1, 192(R8)(R9*1)
+	VMOVDQU Y1, 224(R8)(R9*1)
+	ADDQ    $+256, R9
+	CMPQ    R9, AX
+	JB      group8
+
+down9:
+	SUBQ AX, DI
+	SUBQ AX, DI
+	SUBQ AX, CX
+	ADDQ $-8, DX
+	LEAQ (DI)(AX*1), R9
+	XORL R10, R10
+
+group10:
+	VMOVDQU (R8)(R10*1), Y1
+	VMULPS  (R9)(R10*1), Y1, Y2
+	VMOVDQU Y2, (R8)(R10*1)
+	VMULPS  (DI)(R10*1), Y1, Y1
+	VMOVDQU 32(R8)(R10*1), Y2
+	VMULPS  32(R9)(R10*1), Y2, Y3
+	VMOVDQU Y3, 32(R8)(R10*1)
+	VMULPS  32(DI)(R10*1), Y2, Y2
+	VMOVDQU 64(R8)(R10*1), Y3
+	VMULPS  64(R9)(R10*1), Y3, Y4
+	VMOVDQU Y4, 64(R8)(R10*1)
+	VMULPS  64(DI)(R10*1), Y3, Y3
+	VMOVDQU 96(R8)(R10*1), Y4
+	VMULPS  96(R9)(R10*1), Y4, Y5
+	VMOVDQU Y5, 96(R8)(R10*1)
+	VMULPS  96(DI)(R10*1), Y4, Y4
+	VMOVDQU 128(R8)(R10*1), Y5
+	VMULPS  128(R9)(R10*1), Y5, Y6
+	VMOVDQU Y6, 128(R8)(R10*1)
+	VMULPS  128(DI)(R10*1), Y5, Y5
+	VMOVDQU 160(R8)(R10*1), Y6
+	VMULPS  160(R9)(R10*1), Y6, Y7
+	VMOVDQU Y7, 160(R8)(R10*1)
+	VMULPS  160(DI)(R10*1), Y6, Y6
+	VMOVDQU 192(R8)(R10*1), Y7
+	VMULPS  192(R9)(R10*1), Y7, Y8
+	VMOVDQU Y8, 192(R8)(R10*1)
+	VMULPS  192(DI)(R10*1), Y7, Y7
+	VMOVDQU 224(R8)(R10*1), Y8
+	VMULPS  224(R9)(R10*1), Y8, Y9
+	VMOVDQU Y9, 224(R8)(R10*1)
+	VMULPS  224(DI)(R10*1), Y8, Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y1
+	VADDPS  Y4, Y3, Y2
+	VSUBPS  Y4, Y3, Y3
+	VADDPS  Y6, Y5, Y4
+	VSUBPS  Y6, Y5, Y5
+	VADDPS  Y8, Y7, Y6
+	VSUBPS  Y8, Y7, Y7
+	VADDPS  Y2, Y9, Y8
+	VSUBPS  Y2, Y9, Y2
+	VADDPS  Y3, Y1, Y9
+	VSUBPS  Y3, Y1, Y1
+	VADDPS  Y6, Y4, Y3
+	VSUBPS  Y6, Y4, Y4
+	VADDPS  Y7, Y5, Y6
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y3, Y8, Y7
+	VSUBPS  Y3, Y8, Y3
+	VADDPS  Y6, Y9, Y8
+	VSUBPS  Y6, Y9, Y6
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y2
+	VADDPS  Y5, Y1, Y4
+	VSUBPS  Y5, Y1, Y1
+	VMOVDQU Y7, (R9)(R10*1)
+	VMOVDQU Y8, 32(R9)(R10*1)
+	VMOVDQU Y9, 64(R9)(R10*1)
+	VMOVDQU Y4, 96(R9)(R10*1)
+	VMOVDQU Y3, 128(R9)(R10*1)
+	VMOVDQU Y6, 160(R9)(R10*1)
+	VMOVDQU Y2, 192(R9)(R10*1)
+	VMOVDQU Y1, 224(R9)(R10*1)
+	ADDQ    $+256, R10
+	CMPQ    R10, AX
+	JB      group10
+	MOVQ    $0x00000100, R10
+
+stage11:
+	CMPQ R10, AX
+	JAE  stage11done
+	LEAQ (R9)(R10*1), R12
+	XORL R11, R11
+
+pairs12:
+	VMOVDQU (R9)(R11*1), Y1
+	VMOVDQU (R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, (R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, (R12)(R11*1)
+	VMOVDQU 32(R9)(R11*1), Y1
+	VMOVDQU 32(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 32(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 32(R12)(R11*1)
+	VMOVDQU 64(R9)(R11*1), Y1
+	VMOVDQU 64(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 64(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 64(R12)(R11*1)
+	VMOVDQU 96(R9)(R11*1), Y1
+	VMOVDQU 96(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 96(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 96(R12)(R11*1)
+	VMOVDQU 128(R9)(R11*1), Y1
+	VMOVDQU 128(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 128(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 128(R12)(R11*1)
+	VMOVDQU 160(R9)(R11*1), Y1
+	VMOVDQU 160(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 160(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 160(R12)(R11*1)
+	VMOVDQU 192(R9)(R11*1), Y1
+	VMOVDQU 192(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 192(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 192(R12)(R11*1)
+	VMOVDQU 224(R9)(R11*1), Y1
+	VMOVDQU 224(R12)(R11*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VMOVDQU Y3, 224(R9)(R11*1)
+	VSUBPS  Y2, Y1, Y1
+	VMOVDQU Y1, 224(R12)(R11*1)
+	ORQ     R10, R11
+	ADDQ    $+256, R11
+	ORQ     R10, R11
+	XORQ    R10, R11
+	CMPQ    R11, AX
+	JB      pairs12
+	ADDQ    R10, R10
+	JMP     stage11
+
+stage11done:
+	VPXOR Y1, Y1, Y1
+	XORL  R10, R10
+
+group13:
+	VMAXPS       (R9)(R10*1), Y1, Y1
+	VMAXPS       32(R9)(R10*1), Y1, Y1
+	VMAXPS       64(R9)(R10*1), Y1, Y1
+	VMAXPS       96(R9)(R10*1), Y1, Y1
+	VMAXPS       128(R9)(R10*1), Y1, Y1
+	VMAXPS       160(R9)(R10*1), Y1, Y1
+	VMAXPS       192(R9)(R10*1), Y1, Y1
+	VMAXPS       224(R9)(R10*1), Y1, Y1
+	ADDQ         $+256, R10
+	CMPQ         R10, AX
+	JB           group13
+	MOVQ         rule_base+96(FP), R10
+	VBROADCASTSS (R10), Y2
+	VMULPS       Y2, Y1, Y2
+	VBROADCASTSS 4(R10), Y3
+	MOVQ         posteriors_base+0(FP), R10
+	MOVQ         orders_base+168(FP), R11
+	MOVL         (DX), R12
+	ADDQ         R12, R10
+	MOVL         4(DX), R12
+	ADDQ         R12, R11
+	XORL         R12, R12
+
+group14:
+	MOVL      (R11), R13
+	VMAXPS    (R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     (CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, (CX)(R12*1)
+	MOVL      4(R11), R13
+	VMAXPS    32(R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     32(CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, 32(CX)(R12*1)
+	MOVL      8(R11), R13
+	VMAXPS    64(R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     64(CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, 64(CX)(R12*1)
+	MOVL      12(R11), R13
+	VMAXPS    96(R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     96(CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, 96(CX)(R12*1)
+	MOVL      16(R11), R13
+	VMAXPS    128(R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     128(CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, 128(CX)(R12*1)
+	MOVL      20(R11), R13
+	VMAXPS    160(R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     160(CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, 160(CX)(R12*1)
+	MOVL      24(R11), R13
+	VMAXPS    192(R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     192(CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, 192(CX)(R12*1)
+	MOVL      28(R11), R13
+	VMAXPS    224(R9)(R12*1), Y2, Y4
+	VPSUBD    Y4, Y1, Y5
+	VPADDD    constant11<>+0(SB), Y5, Y5
+	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    Y5, Y4, Y4
+	VSUBPS    Y4, Y1, Y6
+	VADDPS    Y4, Y1, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VMULPS    constant17<>+0(SB), Y5, Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y4, Y4
+	VSUBPS    Y3, Y4, Y4
+	VMOVDQU   (R10)(R13*1), Y5
+	VPAND     224(CX)(R12*1), Y0, Y6
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y4, Y5, Y5
+	VMOVDQU   Y5, (R10)(R13*1)
+	VMOVDQU   Y4, 224(CX)(R12*1)
+	ADDQ      $+32, R11
+	ADDQ      $+256, R12
+	CMPQ      R12, AX
+	JB        group14
+	MOVQ      scratch_base+72(FP), R9
+	CMPQ      DI, R9
+	JA        down9
+	MOVL      (BX), DI
+	LEAQ      (DX)(DI*8), DX
+	IMULQ     AX, DI
+	ADDQ      DI, CX
+	ADDQ      $+4, BX
+	DECQ      SI
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func decideSymbolsAVX2(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
+// Requires: AVX, AVX2
+TEXT ·decideSymbolsAVX2(SB), $0-64
+	JMP setup
+
+start:
+	MOVQ  symbols_base+0(FP), AX
+	MOVQ  posteriors_base+24(FP), CX
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	MOVQ  symbols_len+8(FP), DX
+	SHRQ  $0x03, DX
+
+loop1:
+	VMOVDQU (CX), Y2
+	MOVQ    CX, BX
+	MOVQ    q+48(FP), SI
+
+loop2:
+	VMINPS  (BX), Y2, Y2
+	ADDQ    $+32, BX
+	DECQ    SI
+	JG      loop2
+	VMOVDQU constant39<>+0(SB), Y3
+	VMOVDQU constant40<>+0(SB), Y4
+	MOVQ    q+48(FP), BX
+
+loop3:
+	VPCMPEQD  (CX), Y2, Y5
+	VPBLENDVB Y5, Y4, Y1, Y5
+	VPADDD    Y5, Y3, Y3
+	VPADDD    constant41<>+0(SB), Y4, Y4
+	ADDQ      $+32, CX
+	DECQ      BX
+	JG        loop3
+	VMOVDQU   Y3, (AX)
+	VPOR      Y3, Y0, Y0
+	ADDQ      $+32, AX
+	DECQ      DX
+	JG        loop1
+	MOVQ      union+56(FP), AX
+	VMOVDQU   Y0, (AX)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant39<>+0(SB)/8, $0xffff0000ffff0000
+DATA constant39<>+8(SB)/8, $0xffff0000ffff0000
+DATA constant39<>+16(SB)/8, $0xffff0000ffff0000
+DATA constant39<>+24(SB)/8, $0xffff0000ffff0000
+GLOBL constant39<>(SB), RODATA|NOPTR, $32
+
+DATA constant40<>+0(SB)/8, $0x0001000000010000
+DATA constant40<>+8(SB)/8, $0x0001000000010000
+DATA constant40<>+16(SB)/8, $0x0001000000010000
+DATA constant40<>+24(SB)/8, $0x0001000000010000
+GLOBL constant40<>(SB), RODATA|NOPTR, $32
+
+DATA constant41<>+0(SB)/8, $0x0000000100000001
+DATA constant41<>+8(SB)/8, $0x0000000100000001
+DATA constant41<>+16(SB)/8, $0x0000000100000001
+DATA constant41<>+24(SB)/8, $0x0000000100000001
+GLOBL constant41<>(SB), RODATA|NOPTR, $32
+
 // func scanInt8AVX2(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX2
 TEXT ·scanInt8AVX2(SB), $0-64
@@ -642,9 +2116,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant30<>+0(SB), Y1
+	VMOVDQU constant42<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant30<>+0(SB), Y3
+	VMOVDQU constant42<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -664,7 +2138,7 @@ loop1:
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUB   Y3, Y1, Y0
-	VPSUBB    constant30<>+0(SB), Y0, Y0
+	VPSUBB    constant42<>+0(SB), Y0, Y0
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, zero+56(FP)
 	VZEROUPPER
@@ -673,11 +2147,11 @@ loop1:
 setup:
 	JMP start
 
-DATA constant30<>+0(SB)/8, $0x0101010101010101
-DATA constant30<>+8(SB)/8, $0x0101010101010101
-DATA constant30<>+16(SB)/8, $0x0101010101010101
-DATA constant30<>+24(SB)/8, $0x0101010101010101
-GLOBL constant30<>(SB), RODATA|NOPTR, $32
+DATA constant42<>+0(SB)/8, $0x0101010101010101
+DATA constant42<>+8(SB)/8, $0x0101010101010101
+DATA constant42<>+16(SB)/8, $0x0101010101010101
+DATA constant42<>+24(SB)/8, $0x0101010101010101
+GLOBL constant42<>(SB), RODATA|NOPTR, $32
 
 // func copyInt8AVX2(to []int8, from []int8, moves []uint32)
 // Requires: AVX
@@ -705,6 +2179,49 @@ loop1:
 setup:
 	JMP start
 
+// func mergeInt8AVX2(to []int8, from []int8, lanes uint64)
+// Requires: AVX, AVX2
+TEXT ·mergeInt8AVX2(SB), $0-56
+	JMP setup
+
+start:
+	MOVQ         to_base+0(FP), AX
+	MOVQ         from_base+24(FP), CX
+	MOVQ         lanes+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	VPSHUFB      constant43<>+0(SB), Y0, Y0
+	VPAND        constant44<>+0(SB), Y0, Y0
+	VPCMPEQB     constant44<>+0(SB), Y0, Y0
+	MOVQ         to_len+8(FP), DX
+	SHRQ         $0x05, DX
+
+loop1:
+	VMOVDQU   (AX), Y1
+	VPBLENDVB Y0, (CX), Y1, Y1
+	VMOVDQU   Y1, (AX)
+	ADDQ      $+32, AX
+	ADDQ      $+32, CX
+	DECQ      DX
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant43<>+0(SB)/8, $0x0000000000000000
+DATA constant43<>+8(SB)/8, $0x0101010101010101
+DATA constant43<>+16(SB)/8, $0x0202020202020202
+DATA constant43<>+24(SB)/8, $0x0303030303030303
+GLOBL constant43<>(SB), RODATA|NOPTR, $32
+
+DATA constant44<>+0(SB)/8, $0x8040201008040201
+DATA constant44<>+8(SB)/8, $0x8040201008040201
+DATA constant44<>+16(SB)/8, $0x8040201008040201
+DATA constant44<>+24(SB)/8, $0x8040201008040201
+GLOBL constant44<>(SB), RODATA|NOPTR, $32
+
 // func weaveAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 // Requires: AVX, AVX2
 TEXT ·weaveAVX2(SB), $0-120
@@ -719,9 +2236,9 @@ start:
 	MOVQ         lanes+112(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant31<>+0(SB), Y0, Y0
-	VPAND        constant32<>+0(SB), Y0, Y0
-	VPCMPEQB     constant32<>+0(SB), Y0, Y0
+	VPSHUFB      constant43<>+0(SB), Y0, Y0
+	VPAND        constant44<>+0(SB), Y0, Y0
+	VPCMPEQB     constant44<>+0(SB), Y0, Y0
 	MOVQ         twin+104(FP), DI
 	MOVQ         rests_len+56(FP), R8
 
@@ -744,18 +2261,6 @@ loop1:
 setup:
 	JMP start
 
-DATA constant31<>+0(SB)/8, $0x0000000000000000
-DATA constant31<>+8(SB)/8, $0x0101010101010101
-DATA constant31<>+16(SB)/8, $0x0202020202020202
-DATA constant31<>+24(SB)/8, $0x0303030303030303
-GLOBL constant31<>(SB), RODATA|NOPTR, $32
-
-DATA constant32<>+0(SB)/8, $0x8040201008040201
-DATA constant32<>+8(SB)/8, $0x8040201008040201
-DATA constant32<>+16(SB)/8, $0x8040201008040201
-DATA constant32<>+24(SB)/8, $0x8040201008040201
-GLOBL constant32<>(SB), RODATA|NOPTR, $32
-
 // func transposeAVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 // Requires: AVX, AVX2
 TEXT ·transposeAVX2(SB), $544-72
@@ -770,9 +2275,9 @@ start:
 	MOVQ         lanes+64(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTD X1, Y1
-	VPSHUFB      constant31<>+0(SB), Y1, Y1
-	VPAND        constant32<>+0(SB), Y1, Y1
-	VPCMPEQB     constant32<>+0(SB), Y1, Y1
+	VPSHUFB      constant43<>+0(SB), Y1, Y1
+	VPAND        constant44<>+0(SB), Y1, Y1
+	VPCMPEQB     constant44<>+0(SB), Y1, Y1
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	MOVQ         posteriors_len+8(FP), SI
@@ -1161,9 +2666,9 @@ start:
 	MOVQ           keep+224(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant31<>+0(SB), Y0, Y0
-	VPAND          constant32<>+0(SB), Y0, Y0
-	VPCMPEQB       constant32<>+0(SB), Y0, Y0
+	VPSHUFB        constant43<>+0(SB), Y0, Y0
+	VPAND          constant44<>+0(SB), Y0, Y0
+	VPCMPEQB       constant44<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
 	VBROADCASTI128 (SI), Y1
 	VBROADCASTI128 16(SI), Y2
@@ -1206,7 +2711,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
 	VPXOR   Y9, Y8, Y8
-	VPOR    constant30<>+0(SB), Y7, Y9
+	VPOR    constant42<>+0(SB), Y7, Y9
 	VPSIGNB Y9, Y8, Y8
 	VPSHUFB Y6, Y1, Y9
 	VPSUBB  constant5<>+0(SB), Y6, Y6
@@ -1218,7 +2723,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y6, Y6
 	VPSHUFB Y6, Y4, Y6
 	VPXOR   Y6, Y9, Y9
-	VPOR    constant30<>+0(SB), Y7, Y6
+	VPOR    constant42<>+0(SB), Y7, Y6
 	VPSIGNB Y6, Y9, Y9
 	ADDQ    $-8, SI
 
@@ -1227,7 +2732,7 @@ down3:
 	VPABSB    Y6, Y7
 	VPCMPEQB  Y5, Y7, Y7
 	VPBLENDVB Y7, Y9, Y8, Y7
-	VPOR      constant30<>+0(SB), Y6, Y10
+	VPOR      constant42<>+0(SB), Y6, Y10
 	VPSIGNB   Y10, Y7, Y7
 	VPADDB    Y7, Y6, Y6
 	VMOVDQU   Y7, (CX)(SI*4)
@@ -1259,9 +2764,9 @@ start:
 	MOVQ           keep+224(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant31<>+0(SB), Y0, Y0
-	VPAND          constant32<>+0(SB), Y0, Y0
-	VPCMPEQB       constant32<>+0(SB), Y0, Y0
+	VPSHUFB        constant43<>+0(SB), Y0, Y0
+	VPAND          constant44<>+0(SB), Y0, Y0
+	VPCMPEQB       constant44<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
 	VPBROADCASTB   64(SI), Y1
 	VPXOR          Y2, Y2, Y2
@@ -1307,7 +2812,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant30<>+0(SB), Y9, Y11
+	VPOR    constant42<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -1319,7 +2824,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant30<>+0(SB), Y9, Y8
+	VPOR    constant42<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, SI
 
@@ -1328,7 +2833,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant30<>+0(SB), Y8, Y12
+	VPOR      constant42<>+0(SB), Y8, Y12
 	VPSIGNB   Y12, Y9, Y9
 	VPADDSB   Y9, Y8, Y9
 	VPMINSB   Y1, Y9, Y9
@@ -1365,9 +2870,9 @@ start:
 	MOVQ           keep+224(FP), R8
 	VMOVQ          R8, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant31<>+0(SB), Y0, Y0
-	VPAND          constant32<>+0(SB), Y0, Y0
-	VPCMPEQB       constant32<>+0(SB), Y0, Y0
+	VPSHUFB        constant43<>+0(SB), Y0, Y0
+	VPAND          constant44<>+0(SB), Y0, Y0
+	VPCMPEQB       constant44<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), R8
 	VPBROADCASTB   64(R8), Y1
 	VPXOR          Y2, Y2, Y2
@@ -1412,7 +2917,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant30<>+0(SB), Y9, Y11
+	VPOR    constant42<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -1424,7 +2929,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant30<>+0(SB), Y9, Y8
+	VPOR    constant42<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, R8
 
@@ -1436,7 +2941,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant30<>+0(SB), Y8, Y8
+	VPOR      constant42<>+0(SB), Y8, Y8
 	VPSIGNB   Y8, Y9, Y9
 	MOVL      (DX)(R8*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
@@ -1478,9 +2983,9 @@ start:
 	MOVQ           keep+224(FP), DI
 	VMOVQ          DI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant31<>+0(SB), Y0, Y0
-	VPAND          constant32<>+0(SB), Y0, Y0
-	VPCMPEQB       constant32<>+0(SB), Y0, Y0
+	VPSHUFB        constant43<>+0(SB), Y0, Y0
+	VPAND          constant44<>+0(SB), Y0, Y0
+	VPCMPEQB       constant44<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), DI
 	VBROADCASTI128 (DI), Y1
 	VBROADCASTI128 16(DI), Y2
@@ -1523,7 +3028,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
 	VPXOR   Y9, Y8, Y8
-	VPOR    constant30<>+0(SB), Y7, Y9
+	VPOR    constant42<>+0(SB), Y7, Y9
 	VPSIGNB Y9, Y8, Y8
 	VPSHUFB Y6, Y1, Y9
 	VPSUBB  constant5<>+0(SB), Y6, Y6
@@ -1535,7 +3040,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y6, Y6
 	VPSHUFB Y6, Y4, Y6
 	VPXOR   Y6, Y9, Y9
-	VPOR    constant30<>+0(SB), Y7, Y6
+	VPOR    constant42<>+0(SB), Y7, Y6
 	VPSIGNB Y6, Y9, Y9
 	ADDQ    $-8, DI
 
@@ -1544,7 +3049,7 @@ down3:
 	VPABSB    Y6, Y7
 	VPCMPEQB  Y5, Y7, Y7
 	VPBLENDVB Y7, Y9, Y8, Y7
-	VPOR      constant30<>+0(SB), Y6, Y10
+	VPOR      constant42<>+0(SB), Y6, Y10
 	VPSIGNB   Y10, Y7, Y7
 	VPADDB    Y7, Y6, Y6
 	VMOVDQU   Y7, (CX)(DI*4)
@@ -1579,9 +3084,9 @@ start:
 	MOVQ           keep+224(FP), DI
 	VMOVQ          DI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant31<>+0(SB), Y0, Y0
-	VPAND          constant32<>+0(SB), Y0, Y0
-	VPCMPEQB       constant32<>+0(SB), Y0, Y0
+	VPSHUFB        constant43<>+0(SB), Y0, Y0
+	VPAND          constant44<>+0(SB), Y0, Y0
+	VPCMPEQB       constant44<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), DI
 	VPBROADCASTB   64(DI), Y1
 	VPXOR          Y2, Y2, Y2
@@ -1627,7 +3132,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant30<>+0(SB), Y9, Y11
+	VPOR    constant42<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -1639,7 +3144,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant30<>+0(SB), Y9, Y8
+	VPOR    constant42<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, DI
 
@@ -1648,7 +3153,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant30<>+0(SB), Y8, Y12
+	VPOR      constant42<>+0(SB), Y8, Y12
 	VPSIGNB   Y12, Y9, Y9
 	VPADDSB   Y9, Y8, Y9
 	VPMINSB   Y1, Y9, Y9
@@ -1688,9 +3193,9 @@ start:
 	MOVQ           keep+224(FP), R9
 	VMOVQ          R9, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant31<>+0(SB), Y0, Y0
-	VPAND          constant32<>+0(SB), Y0, Y0
-	VPCMPEQB       constant32<>+0(SB), Y0, Y0
+	VPSHUFB        constant43<>+0(SB), Y0, Y0
+	VPAND          constant44<>+0(SB), Y0, Y0
+	VPCMPEQB       constant44<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), R9
 	VPBROADCASTB   64(R9), Y1
 	VPXOR          Y2, Y2, Y2
@@ -1735,7 +3240,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant30<>+0(SB), Y9, Y11
+	VPOR    constant42<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -1747,7 +3252,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant30<>+0(SB), Y9, Y8
+	VPOR    constant42<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, R9
 
@@ -1759,7 +3264,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant30<>+0(SB), Y8, Y8
+	VPOR      constant42<>+0(SB), Y8, Y8
 	VPSIGNB   Y8, Y9, Y9
 	MOVL      (DX)(R9*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
@@ -1796,9 +3301,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant30<>+0(SB), Y1
+	VMOVDQU constant42<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant30<>+0(SB), Y3
+	VMOVDQU constant42<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -1820,7 +3325,7 @@ loop1:
 	VMOVMSKPS Y0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUD   Y3, Y1, Y0
-	VPSUBD    constant33<>+0(SB), Y0, Y0
+	VPSUBD    constant41<>+0(SB), Y0, Y0
 	VMOVMSKPS Y0, AX
 	MOVQ      AX, zero+56(FP)
 	VZEROUPPER
@@ -1828,12 +3333,6 @@ loop1:
 
 setup:
 	JMP start
-
-DATA constant33<>+0(SB)/8, $0x0000000100000001
-DATA constant33<>+8(SB)/8, $0x0000000100000001
-DATA constant33<>+16(SB)/8, $0x0000000100000001
-DATA constant33<>+24(SB)/8, $0x0000000100000001
-GLOBL constant33<>(SB), RODATA|NOPTR, $32
 
 // func copyFloat32AVX2(to []float32, from []float32, moves []uint32)
 // Requires: AVX
@@ -1855,6 +3354,36 @@ loop1:
 	ADDQ    $+8, DX
 	DECQ    BX
 	JG      loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func mergeFloat32AVX2(to []float32, from []float32, lanes uint64)
+// Requires: AVX, AVX2
+TEXT ·mergeFloat32AVX2(SB), $0-56
+	JMP setup
+
+start:
+	MOVQ         to_base+0(FP), AX
+	MOVQ         from_base+24(FP), CX
+	MOVQ         lanes+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	MOVQ         to_len+8(FP), DX
+	SHRQ         $0x03, DX
+
+loop1:
+	VMOVDQU   (AX), Y1
+	VPBLENDVB Y0, (CX), Y1, Y1
+	VMOVDQU   Y1, (AX)
+	ADDQ      $+32, AX
+	ADDQ      $+32, CX
+	DECQ      DX
+	JG        loop1
 	VZEROUPPER
 	RET
 
@@ -1944,8 +3473,8 @@ start:
 	MOVQ         keep+224(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	VBROADCASTSS (SI), Y1
 	VBROADCASTSS 4(SI), Y2
@@ -1956,8 +3485,8 @@ loop1:
 	MOVL    (BX), DI
 	SHLQ    $0x03, DI
 	XORL    SI, SI
-	VMOVDQU constant35<>+0(SB), Y4
-	VMOVDQU constant35<>+0(SB), Y5
+	VMOVDQU constant45<>+0(SB), Y4
+	VMOVDQU constant45<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -1976,15 +3505,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant36<>+0(SB), Y7, Y7
+	VMAXPS  constant46<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant37<>+0(SB), Y6, Y8
+	VPAND   constant47<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant36<>+0(SB), Y5, Y5
+	VMAXPS  constant46<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant37<>+0(SB), Y6, Y6
+	VPAND   constant47<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, SI
 
@@ -1993,7 +3522,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant37<>+0(SB), Y6, Y9
+	VPAND     constant47<>+0(SB), Y6, Y9
 	VPXOR     Y9, Y8, Y8
 	VADDPS    Y8, Y6, Y6
 	VMOVDQU   Y8, (CX)(SI*4)
@@ -2012,29 +3541,23 @@ down3:
 setup:
 	JMP start
 
-DATA constant34<>+0(SB)/8, $0x0000000200000001
-DATA constant34<>+8(SB)/8, $0x0000000800000004
-DATA constant34<>+16(SB)/8, $0x0000002000000010
-DATA constant34<>+24(SB)/8, $0x0000008000000040
-GLOBL constant34<>(SB), RODATA|NOPTR, $32
+DATA constant45<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+24(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant45<>(SB), RODATA|NOPTR, $32
 
-DATA constant35<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant35<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant35<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant35<>+24(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant35<>(SB), RODATA|NOPTR, $32
+DATA constant46<>+0(SB)/8, $0x0000000000000000
+DATA constant46<>+8(SB)/8, $0x0000000000000000
+DATA constant46<>+16(SB)/8, $0x0000000000000000
+DATA constant46<>+24(SB)/8, $0x0000000000000000
+GLOBL constant46<>(SB), RODATA|NOPTR, $32
 
-DATA constant36<>+0(SB)/8, $0x0000000000000000
-DATA constant36<>+8(SB)/8, $0x0000000000000000
-DATA constant36<>+16(SB)/8, $0x0000000000000000
-DATA constant36<>+24(SB)/8, $0x0000000000000000
-GLOBL constant36<>(SB), RODATA|NOPTR, $32
-
-DATA constant37<>+0(SB)/8, $0x8000000080000000
-DATA constant37<>+8(SB)/8, $0x8000000080000000
-DATA constant37<>+16(SB)/8, $0x8000000080000000
-DATA constant37<>+24(SB)/8, $0x8000000080000000
-GLOBL constant37<>(SB), RODATA|NOPTR, $32
+DATA constant47<>+0(SB)/8, $0x8000000080000000
+DATA constant47<>+8(SB)/8, $0x8000000080000000
+DATA constant47<>+16(SB)/8, $0x8000000080000000
+DATA constant47<>+24(SB)/8, $0x8000000080000000
+GLOBL constant47<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -2051,8 +3574,8 @@ start:
 	MOVQ         keep+224(FP), R8
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R8
 	VBROADCASTSS (R8), Y1
 	VBROADCASTSS 4(R8), Y2
@@ -2063,8 +3586,8 @@ loop1:
 	MOVL    (BX), R9
 	SHLQ    $0x03, R9
 	XORL    R8, R8
-	VMOVDQU constant35<>+0(SB), Y4
-	VMOVDQU constant35<>+0(SB), Y5
+	VMOVDQU constant45<>+0(SB), Y4
+	VMOVDQU constant45<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -2082,15 +3605,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant36<>+0(SB), Y7, Y7
+	VMAXPS  constant46<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant37<>+0(SB), Y6, Y8
+	VPAND   constant47<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant36<>+0(SB), Y5, Y5
+	VMAXPS  constant46<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant37<>+0(SB), Y6, Y6
+	VPAND   constant47<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, R8
 
@@ -2102,7 +3625,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant37<>+0(SB), Y6, Y6
+	VPAND     constant47<>+0(SB), Y6, Y6
 	VPXOR     Y6, Y8, Y6
 	MOVL      (DX)(R8*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
@@ -2139,8 +3662,8 @@ start:
 	MOVQ         keep+224(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	MOVQ         scratch_base+72(FP), DI
 	VBROADCASTSS 8(SI), Y1
@@ -2163,16 +3686,16 @@ up2:
 	VPXOR   Y5, Y4, Y4
 	VPAND   constant8<>+0(SB), Y5, Y5
 	VMINPS  Y1, Y5, Y5
-	VMULPS  constant39<>+0(SB), Y5, Y5
-	VADDPS  constant38<>+0(SB), Y5, Y6
-	VSUBPS  constant38<>+0(SB), Y6, Y7
+	VMULPS  constant34<>+0(SB), Y5, Y5
+	VADDPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  constant33<>+0(SB), Y6, Y7
 	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant40<>+0(SB), Y5, Y7
-	VADDPS  constant41<>+0(SB), Y7, Y7
+	VMULPS  constant35<>+0(SB), Y5, Y7
+	VADDPS  constant36<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant42<>+0(SB), Y7, Y7
+	VADDPS  constant37<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant43<>+0(SB), Y7, Y7
+	VADDPS  constant38<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y5
 	VADDPS  constant25<>+0(SB), Y5, Y5
 	VPSLLD  $0x17, Y6, Y6
@@ -2229,7 +3752,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y7
-	VPAND     constant37<>+0(SB), Y7, Y7
+	VPAND     constant47<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y6, Y6
 	VADDPS    Y6, Y5, Y5
 	VMOVDQU   Y6, (CX)(SI*4)
@@ -2248,42 +3771,6 @@ down3:
 setup:
 	JMP start
 
-DATA constant38<>+0(SB)/8, $0x4b4000004b400000
-DATA constant38<>+8(SB)/8, $0x4b4000004b400000
-DATA constant38<>+16(SB)/8, $0x4b4000004b400000
-DATA constant38<>+24(SB)/8, $0x4b4000004b400000
-GLOBL constant38<>(SB), RODATA|NOPTR, $32
-
-DATA constant39<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant39<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant39<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant39<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
-GLOBL constant39<>(SB), RODATA|NOPTR, $32
-
-DATA constant40<>+0(SB)/8, $0x3c1d01663c1d0166
-DATA constant40<>+8(SB)/8, $0x3c1d01663c1d0166
-DATA constant40<>+16(SB)/8, $0x3c1d01663c1d0166
-DATA constant40<>+24(SB)/8, $0x3c1d01663c1d0166
-GLOBL constant40<>(SB), RODATA|NOPTR, $32
-
-DATA constant41<>+0(SB)/8, $0xbd64fe23bd64fe23
-DATA constant41<>+8(SB)/8, $0xbd64fe23bd64fe23
-DATA constant41<>+16(SB)/8, $0xbd64fe23bd64fe23
-DATA constant41<>+24(SB)/8, $0xbd64fe23bd64fe23
-GLOBL constant41<>(SB), RODATA|NOPTR, $32
-
-DATA constant42<>+0(SB)/8, $0x3e7601bc3e7601bc
-DATA constant42<>+8(SB)/8, $0x3e7601bc3e7601bc
-DATA constant42<>+16(SB)/8, $0x3e7601bc3e7601bc
-DATA constant42<>+24(SB)/8, $0x3e7601bc3e7601bc
-GLOBL constant42<>(SB), RODATA|NOPTR, $32
-
-DATA constant43<>+0(SB)/8, $0xbf317096bf317096
-DATA constant43<>+8(SB)/8, $0xbf317096bf317096
-DATA constant43<>+16(SB)/8, $0xbf317096bf317096
-DATA constant43<>+24(SB)/8, $0xbf317096bf317096
-GLOBL constant43<>(SB), RODATA|NOPTR, $32
-
 // func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
 TEXT ·sweepFloat32FlatFloodingSumProductAVX2(SB), $0-232
@@ -2299,8 +3786,8 @@ start:
 	MOVQ         keep+224(FP), R8
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R8
 	MOVQ         scratch_base+72(FP), R9
 	VBROADCASTSS 8(R8), Y1
@@ -2322,16 +3809,16 @@ up2:
 	VPXOR   Y5, Y4, Y4
 	VPAND   constant8<>+0(SB), Y5, Y5
 	VMINPS  Y1, Y5, Y5
-	VMULPS  constant39<>+0(SB), Y5, Y5
-	VADDPS  constant38<>+0(SB), Y5, Y6
-	VSUBPS  constant38<>+0(SB), Y6, Y7
+	VMULPS  constant34<>+0(SB), Y5, Y5
+	VADDPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  constant33<>+0(SB), Y6, Y7
 	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant40<>+0(SB), Y5, Y7
-	VADDPS  constant41<>+0(SB), Y7, Y7
+	VMULPS  constant35<>+0(SB), Y5, Y7
+	VADDPS  constant36<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant42<>+0(SB), Y7, Y7
+	VADDPS  constant37<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant43<>+0(SB), Y7, Y7
+	VADDPS  constant38<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y5
 	VADDPS  constant25<>+0(SB), Y5, Y5
 	VPSLLD  $0x17, Y6, Y6
@@ -2391,7 +3878,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y5
-	VPAND     constant37<>+0(SB), Y5, Y5
+	VPAND     constant47<>+0(SB), Y5, Y5
 	VPXOR     Y5, Y6, Y5
 	MOVL      (DX)(R8*1), R12
 	VMOVDQU   (AX)(R12*1), Y6
@@ -2430,8 +3917,8 @@ start:
 	MOVQ         keep+224(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), DI
 	VBROADCASTSS (DI), Y1
 	VBROADCASTSS 4(DI), Y2
@@ -2442,8 +3929,8 @@ loop1:
 	MOVL    (BX), R8
 	SHLQ    $0x03, R8
 	XORL    DI, DI
-	VMOVDQU constant35<>+0(SB), Y4
-	VMOVDQU constant35<>+0(SB), Y5
+	VMOVDQU constant45<>+0(SB), Y4
+	VMOVDQU constant45<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -2462,15 +3949,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant36<>+0(SB), Y7, Y7
+	VMAXPS  constant46<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant37<>+0(SB), Y6, Y8
+	VPAND   constant47<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant36<>+0(SB), Y5, Y5
+	VMAXPS  constant46<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant37<>+0(SB), Y6, Y6
+	VPAND   constant47<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, DI
 
@@ -2479,7 +3966,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant37<>+0(SB), Y6, Y9
+	VPAND     constant47<>+0(SB), Y6, Y9
 	VPXOR     Y9, Y8, Y8
 	VADDPS    Y8, Y6, Y6
 	VMOVDQU   Y8, (CX)(DI*4)
@@ -2516,8 +4003,8 @@ start:
 	MOVQ         keep+224(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R9
 	VBROADCASTSS (R9), Y1
 	VBROADCASTSS 4(R9), Y2
@@ -2528,8 +4015,8 @@ loop1:
 	MOVL    (BX), R10
 	SHLQ    $0x03, R10
 	XORL    R9, R9
-	VMOVDQU constant35<>+0(SB), Y4
-	VMOVDQU constant35<>+0(SB), Y5
+	VMOVDQU constant45<>+0(SB), Y4
+	VMOVDQU constant45<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -2547,15 +4034,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant36<>+0(SB), Y7, Y7
+	VMAXPS  constant46<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant37<>+0(SB), Y6, Y8
+	VPAND   constant47<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant36<>+0(SB), Y5, Y5
+	VMAXPS  constant46<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant37<>+0(SB), Y6, Y6
+	VPAND   constant47<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, R9
 
@@ -2567,7 +4054,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant37<>+0(SB), Y6, Y6
+	VPAND     constant47<>+0(SB), Y6, Y6
 	VPXOR     Y6, Y8, Y6
 	MOVL      (DX)(R9*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
@@ -2607,8 +4094,8 @@ start:
 	MOVQ         keep+224(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), DI
 	MOVQ         scratch_base+72(FP), R8
 	VBROADCASTSS 8(DI), Y1
@@ -2631,16 +4118,16 @@ up2:
 	VPXOR   Y5, Y4, Y4
 	VPAND   constant8<>+0(SB), Y5, Y5
 	VMINPS  Y1, Y5, Y5
-	VMULPS  constant39<>+0(SB), Y5, Y5
-	VADDPS  constant38<>+0(SB), Y5, Y6
-	VSUBPS  constant38<>+0(SB), Y6, Y7
+	VMULPS  constant34<>+0(SB), Y5, Y5
+	VADDPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  constant33<>+0(SB), Y6, Y7
 	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant40<>+0(SB), Y5, Y7
-	VADDPS  constant41<>+0(SB), Y7, Y7
+	VMULPS  constant35<>+0(SB), Y5, Y7
+	VADDPS  constant36<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant42<>+0(SB), Y7, Y7
+	VADDPS  constant37<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant43<>+0(SB), Y7, Y7
+	VADDPS  constant38<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y5
 	VADDPS  constant25<>+0(SB), Y5, Y5
 	VPSLLD  $0x17, Y6, Y6
@@ -2697,7 +4184,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y7
-	VPAND     constant37<>+0(SB), Y7, Y7
+	VPAND     constant47<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y6, Y6
 	VADDPS    Y6, Y5, Y5
 	VMOVDQU   Y6, (CX)(DI*4)
@@ -2734,8 +4221,8 @@ start:
 	MOVQ         keep+224(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant34<>+0(SB), Y0, Y0
-	VPCMPEQD     constant34<>+0(SB), Y0, Y0
+	VPAND        constant30<>+0(SB), Y0, Y0
+	VPCMPEQD     constant30<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R9
 	MOVQ         scratch_base+72(FP), R10
 	VBROADCASTSS 8(R9), Y1
@@ -2757,16 +4244,16 @@ up2:
 	VPXOR   Y5, Y4, Y4
 	VPAND   constant8<>+0(SB), Y5, Y5
 	VMINPS  Y1, Y5, Y5
-	VMULPS  constant39<>+0(SB), Y5, Y5
-	VADDPS  constant38<>+0(SB), Y5, Y6
-	VSUBPS  constant38<>+0(SB), Y6, Y7
+	VMULPS  constant34<>+0(SB), Y5, Y5
+	VADDPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  constant33<>+0(SB), Y6, Y7
 	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant40<>+0(SB), Y5, Y7
-	VADDPS  constant41<>+0(SB), Y7, Y7
+	VMULPS  constant35<>+0(SB), Y5, Y7
+	VADDPS  constant36<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant42<>+0(SB), Y7, Y7
+	VADDPS  constant37<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
-	VADDPS  constant43<>+0(SB), Y7, Y7
+	VADDPS  constant38<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y5
 	VADDPS  constant25<>+0(SB), Y5, Y5
 	VPSLLD  $0x17, Y6, Y6
@@ -2826,7 +4313,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y5
-	VPAND     constant37<>+0(SB), Y5, Y5
+	VPAND     constant47<>+0(SB), Y5, Y5
 	VPXOR     Y5, Y6, Y5
 	MOVL      (DX)(R9*1), R13
 	VMOVDQU   (AX)(R13*1), Y6

@@ -14,10 +14,25 @@ func aliasAVX512(values []int8, low []uint64, high []uint64, tables *[128]byte)
 func gaussAVX512(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
 
 //go:noescape
+func sweepSymbols2AVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+
+//go:noescape
+func sweepSymbols4AVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+
+//go:noescape
+func sweepSymbols8AVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
+
+//go:noescape
+func decideSymbolsAVX512(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
+
+//go:noescape
 func scanInt8AVX512(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 
 //go:noescape
 func copyInt8AVX512(to []int8, from []int8, moves []uint32)
+
+//go:noescape
+func mergeInt8AVX512(to []int8, from []int8, lanes uint64)
 
 //go:noescape
 func weaveAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
@@ -68,6 +83,9 @@ func scanFloat32AVX512(posteriors []float32, offsets []uint32) (negative uint64,
 func copyFloat32AVX512(to []float32, from []float32, moves []uint32)
 
 //go:noescape
+func mergeFloat32AVX512(to []float32, from []float32, lanes uint64)
+
+//go:noescape
 func parityFloat32FlatAVX512(posteriors []float32, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 
 //go:noescape
@@ -98,13 +116,16 @@ func sweepFloat32WindowLayeredSumProductAVX512(posteriors []float32, visible []f
 func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 
 var avx512 = kernelSet{
-	vectorBytes: 64,
-	philox:      philoxAVX512,
-	alias:       aliasAVX512,
-	gauss:       gaussAVX512,
+	vectorBytes:   64,
+	philox:        philoxAVX512,
+	alias:         aliasAVX512,
+	gauss:         gaussAVX512,
+	sweepSymbols:  [...]symbolSweepKernel{sweepSymbols2AVX512, sweepSymbols4AVX512, sweepSymbols8AVX512},
+	decideSymbols: decideSymbolsAVX512,
 	int8s: decodeKernels[int8]{
 		scan:      scanInt8AVX512,
 		copy:      copyInt8AVX512,
+		merge:     mergeInt8AVX512,
 		weave:     weaveAVX512,
 		transpose: transposeAVX512,
 		parity: map[rotation]parityKernel[int8]{
@@ -125,8 +146,9 @@ var avx512 = kernelSet{
 		},
 	},
 	float32s: decodeKernels[float32]{
-		scan: scanFloat32AVX512,
-		copy: copyFloat32AVX512,
+		scan:  scanFloat32AVX512,
+		copy:  copyFloat32AVX512,
+		merge: mergeFloat32AVX512,
 		parity: map[rotation]parityKernel[float32]{
 			flat:   parityFloat32FlatAVX512,
 			window: parityFloat32WindowAVX512,

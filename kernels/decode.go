@@ -14,6 +14,7 @@ import (
 // message back later restores the posterior exactly.
 type plainLanes[T plan.Soft] struct {
 	graph    *plan.Graph // flat
+	whole    *plan.Stage
 	rule     checkRule[T]
 	flooding bool
 	limit    int // of int8 posteriors
@@ -28,7 +29,7 @@ type plainLanes[T plan.Soft] struct {
 
 func newPlainLanes[T plan.Soft](g *plan.Graph, d *plan.Decoder, rule checkRule[T]) *plainLanes[T] {
 	l := &plainLanes[T]{
-		graph: g, rule: rule, flooding: d.Schedule == decoder.Flooding, limit: int(d.PosteriorLimit),
+		graph: g, whole: g.Whole(), rule: rule, flooding: d.Schedule == decoder.Flooding, limit: int(d.PosteriorLimit),
 		posteriors: make([]T, g.N()), messages: make([]T, len(g.Edges)),
 		in: make([]T, g.RowWeight), out: make([]T, g.RowWeight), negative: make([]bool, g.RowWeight),
 	}
@@ -48,11 +49,13 @@ func (l *plainLanes[T]) Fill(slots uint64, source func(slot int, inputs []T)) {
 	}
 }
 
-func (l *plainLanes[T]) Iterate() {
+func (l *plainLanes[T]) Iterate() { l.sweepStage(l.whole) }
+
+func (l *plainLanes[T]) sweepStage(s *plan.Stage) {
 	if l.flooding {
-		copy(l.visible, l.posteriors)
+		copy(part(l.visible, s.Active, 1), part(l.posteriors, s.Active, 1))
 	}
-	for i := range l.graph.RowCount() {
+	for i := range members(s.Rows) {
 		l.update(l.graph.Row(i), l.messages[l.graph.Rows[i]:])
 	}
 }
@@ -80,22 +83,30 @@ func (l *plainLanes[T]) update(edges []plan.Edge, messages []T) {
 }
 
 func (l *plainLanes[T]) Decided(slots uint64) (codeword, allZero uint64) {
-	if slots == 0 || slices.Contains(l.posteriors, 0) {
-		return 0, 0
-	}
 	if slices.Min(l.posteriors) > 0 {
-		return 1, 1
+		return slots, slots
 	}
-	for i := range l.graph.RowCount() {
+	return l.satisfied(slots, l.whole), 0
+}
+
+func (l *plainLanes[T]) satisfied(slots uint64, s *plan.Stage) uint64 {
+	if slots == 0 || slices.Contains(part(l.posteriors, s.Seen, 1), 0) {
+		return 0
+	}
+	for i := range members(s.Judged) {
 		odd := false
 		for _, e := range l.graph.Row(i) {
 			odd = odd != (l.posteriors[e.Column] < 0)
 		}
 		if odd {
-			return 0, 0
+			return 0
 		}
 	}
-	return 1, 0
+	return slots
+}
+
+func (l *plainLanes[T]) read(_ int, nodes plan.Span, posteriors []T) {
+	copy(part(posteriors, nodes, 1), part(l.posteriors, nodes, 1))
 }
 
 func (l *plainLanes[T]) Posteriors(_ int, posteriors []T) { copy(posteriors, l.posteriors) }

@@ -20,17 +20,46 @@ func InstructionSets() []string {
 // Compile prepares a plan whose precision is T for one of the [InstructionSets]. Each
 // call of the function it returns makes the kernels for one goroutine.
 func Compile[T plan.Soft](p *plan.Plan, instructionSet string) func() (backend.Sampler[T], backend.Lanes[T]) {
-	if instructionSet == "go" {
-		flat := p.Graph.Flat()
-		return func() (backend.Sampler[T], backend.Lanes[T]) {
-			return plainSampler[T]{&p.Sampler}, newPlainLanes(flat, &p.Decoder, newCheckRule[T](&p.Decoder, flat.RowWeight))
+	set := vectorSets()[instructionSet] // nil for plain Go
+	newLanes := compileLanes[T](p, set)
+	return func() (backend.Sampler[T], backend.Lanes[T]) { return newSampler[T](&p.Sampler, set), newLanes() }
+}
+
+func newSampler[T plan.Soft](s *plan.Sampler, set *kernelSet) backend.Sampler[T] {
+	if set == nil {
+		return plainSampler[T]{s}
+	}
+	return newVectorSampler[T](s, set)
+}
+
+func compileLanes[T plan.Soft](p *plan.Plan, set *kernelSet) func() backend.Lanes[T] {
+	var graph *plan.Graph // as the decoder has it
+	var newLanes func() stagedLanes[T]
+	switch {
+	case p.Decoder.Spectral != nil:
+		symbols := newSymbolPlan(p)
+		graph, newLanes = symbols.graph, func() stagedLanes[T] { return any(newPlainSymbols(symbols)).(stagedLanes[T]) }
+		if set != nil && symbols.fits(set) {
+			l := newSymbolLayout(symbols, set)
+			newLanes = func() stagedLanes[T] { return any(newVectorSymbols(l)).(stagedLanes[T]) }
 		}
+	case set == nil:
+		graph = p.Graph.Flat()
+		newLanes = func() stagedLanes[T] {
+			return newPlainLanes(graph, &p.Decoder, newCheckRule[T](&p.Decoder, graph.RowWeight))
+		}
+	default:
+		s := bestShape[T](p, set)
+		if p.Stages != nil {
+			s = shapes[T](1, set)[0] // flat
+		}
+		l := newLayout(p.Graph, s)
+		graph, newLanes = l.graph, func() stagedLanes[T] { return newVectorLanes[T](l, &p.Decoder, set) }
 	}
-	set := vectorSets()[instructionSet]
-	l := newLayout(p.Graph, bestShape[T](p, set))
-	return func() (backend.Sampler[T], backend.Lanes[T]) {
-		return newVectorSampler[T](&p.Sampler, set), newVectorLanes[T](l, &p.Decoder, set)
+	if p.Stages != nil {
+		return func() backend.Lanes[T] { return newWindowLanes(p, graph, newLanes(), set) }
 	}
+	return func() backend.Lanes[T] { return newLanes() }
 }
 
 func newCheckRule[T plan.Soft](d *plan.Decoder, degree int) checkRule[T] {

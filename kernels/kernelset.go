@@ -16,6 +16,11 @@ type kernelSet struct {
 	// gauss is drawPair, except below deepTail. It returns nonzero if it went there.
 	gauss func(values []float32, low, high []uint64, mean, deviation float32) (deep uint64)
 
+	sweepSymbols [3]symbolSweepKernel // for q = 2, for q = 4, and for any larger q
+	// decideSymbols stores each node's likeliest symbol, or at least tied if there are
+	// several, and then the bitwise or of all that it stored, by lane.
+	decideSymbols func(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
+
 	int8s    decodeKernels[int8]
 	float32s decodeKernels[float32]
 }
@@ -28,6 +33,8 @@ type decodeKernels[T plan.Soft] struct {
 	scan func(posteriors []T, offsets []uint32) (negative, zero uint64)
 	// copy moves a vector for each pair (from, to) of moves, in order.
 	copy func(to, from []T, moves []uint32)
+	// merge copies some lanes of every vector.
+	merge func(to, from []T, lanes uint64)
 
 	// The last two are for int8 alone.
 
@@ -43,6 +50,11 @@ type decodeKernels[T plan.Soft] struct {
 // a new frame needs none cleared. rule is the int8 table and posterior limit, or the
 // float scale, offset and clip. Only flooding reads visible and checks.
 type sweepKernel[T plan.Soft] func(posteriors, visible, messages, scratch, rule []T, edges, checks, degrees []uint32, turns []byte, twin int, keep uint64)
+
+// A symbolSweepKernel runs one iteration of FFT-QSPA. Layered decoding passes its
+// posteriors as visible. rule is the floor and the rounder, and scratch has room for
+// 2·degree + 1 beliefs, of which the first is all ones.
+type symbolSweepKernel func(posteriors, visible, messages, scratch, rule []float32, edges, degrees, orders []uint32, beliefBytes int, keep uint64)
 
 // A parityKernel returns the lanes in which some check is unsatisfied.
 type parityKernel[T plan.Soft] func(posteriors []T, checks, degrees []uint32, turns []byte) (odd uint64)

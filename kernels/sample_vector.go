@@ -101,7 +101,7 @@ func (s *vectorSampler[T]) gaussians(frame uint64, start int, chunk []T) {
 }
 
 type number interface {
-	plan.Soft | byte | uint64
+	plan.Soft | byte | uint32 | uint64
 }
 
 // reinterpret views a slice as another type of the same size.

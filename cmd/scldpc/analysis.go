@@ -76,7 +76,7 @@ type overlapProof struct {
 func analyze(ctx context.Context, c *cli.Context, subject *code.Code, plan analysisPlan) (analysis, error) {
 	threads := c.Int("threads")
 	a := analysis{
-		Code: subject.Name(), N: subject.N(), M: subject.M(), Q: 2, Edges: subject.Edges(),
+		Code: subject.Name(), N: subject.N(), M: subject.M(), Q: subject.Field(), Edges: subject.Edges(),
 		Rank: subject.Rank(), K: subject.K(), Rate: subject.Rate(),
 	}
 	cycles, err := design.CountCycles(ctx, subject, threads)

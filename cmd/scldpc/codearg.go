@@ -1,9 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -27,6 +30,12 @@ func codeFlags() []cli.Flag {
 			Usage: "read the lifting matrix from `FILE`; the code's own file is then the partition"},
 		&cli.StringFlag{Name: "puncture", Category: category, DefaultText: "from the file",
 			Usage: "leave these `BITS` unsent, counted from 0, as in 0-223,500; or none"},
+		&cli.IntFlag{Name: "field", Category: category, DefaultText: "from the file",
+			Usage: "label the code's graph over GF(`Q`), for Q = 4 to 256; 2 drops any labels"},
+		&cli.StringFlag{Name: "labels", Category: category, DefaultText: "told from the content",
+			Usage: "a file over GF(q) writes its labels as `NOTATION`: exponents or integers"},
+		&cli.BoolFlag{Name: "binary-image", Category: category, DisableDefaultText: true,
+			Usage: "replace a code over GF(q) by its binary image"},
 	}
 }
 
@@ -38,29 +47,78 @@ func formatNames(formats []codefile.Format) string {
 	return strings.Join(names, ", ")
 }
 
-// loadCode reads a CODE argument: a file or the name of a built-in code.
+// loadCode reads a CODE argument: a file or the name of a built-in code. It reads each
+// argument once, as that may be a pipe.
 func loadCode(c *cli.Context, arg string) (*code.Code, error) {
+	key := codeArgument{c, arg}
+	load, _ := loadedCodes.LoadOrStore(key, sync.OnceValues(func() (*code.Code, error) { return readCode(c, arg) }))
+	return load.(func() (*code.Code, error))()
+}
+
+type codeArgument struct {
+	flags *cli.Context
+	name  string
+}
+
+var loadedCodes sync.Map
+
+// anyNonBinary reports whether an argument is a code over GF(q). Faults are left for the
+// command to report, when it loads its codes.
+func anyNonBinary(c *cli.Context) bool {
+	return slices.ContainsFunc(c.Args().Slice(), func(arg string) bool {
+		h, err := loadCode(c, arg)
+		return err == nil && h.Field() > 2
+	})
+}
+
+func readCode(c *cli.Context, arg string) (*code.Code, error) {
+	o, err := codeOptions(c, arg)
+	if err != nil {
+		return nil, err
+	}
+	h, err := codefile.Load(arg, o)
+	if err != nil {
+		return nil, err
+	}
+	if c.IsSet("field") && c.Int("field") != h.Field() {
+		h = h.WithName(fmt.Sprintf("%s-gf%d", h.Name(), c.Int("field")))
+	}
+	if h, err = withField(c, h); err != nil {
+		return nil, err
+	}
+	if c.Bool("binary-image") && h.Field() > 2 {
+		h = h.BinaryImage().WithName(h.Name() + "-image")
+	}
+	return withPuncturing(c, h)
+}
+
+func codeOptions(c *cli.Context, arg string) (codefile.Options, error) {
 	o := codefile.Options{
 		Z:          c.Int("z"),
 		Replicas:   c.Int("replicas"),
 		TailBiting: c.Bool("tail-biting"),
 		Lifting:    c.String("lifting"),
+		Relabel:    c.IsSet("field"),
 		Note:       func(text string) { note(c, arg+": "+text) },
 	}
 	for _, name := range []string{"z", "replicas"} {
 		if c.IsSet(name) && c.Int(name) < 1 {
-			return nil, usageError{fmt.Errorf("--%s is %d; it must be at least 1", name, c.Int(name))}
+			return o, usageError{fmt.Errorf("--%s is %d; it must be at least 1", name, c.Int(name))}
 		}
 	}
+	var formatErr, labelsErr error
 	if c.IsSet("from") {
-		var err error
-		if o.Format, err = choice(c, "from", codefile.ReadFormats()...); err != nil {
-			return nil, err
-		}
+		o.Format, formatErr = choice(c, "from", codefile.ReadFormats()...)
 	}
-	h, err := codefile.Load(arg, o)
-	if err != nil || !c.IsSet("puncture") {
-		return h, err
+	if c.IsSet("labels") {
+		o.Labels, labelsErr = choice(c, "labels", codefile.Notations()...)
+	}
+	return o, cmp.Or(formatErr, labelsErr, checkField(c))
+}
+
+func withPuncturing(c *cli.Context, h *code.Code) (*code.Code, error) {
+	if !c.IsSet("puncture") {
+		return h, nil
 	}
 	bits, err := parseBits(c.String("puncture"), h.N())
 	if err == nil {

@@ -31,6 +31,7 @@ type builtinCode struct {
 	Memory   int     `json:"memory"`
 	Z        int     `json:"z"`
 	Replicas int     `json:"replicas"`
+	Q        int     `json:"q"`
 	N        int     `json:"n"`
 	K        int     `json:"k"`
 	Rate     float64 `json:"rate"`
@@ -42,14 +43,14 @@ func listCodes(c *cli.Context) error {
 	if c.Args().Present() {
 		return usageError{errors.New("codes takes no arguments; scldpc analyze CODE describes one code")}
 	}
-	table := [][]string{{"name", "gamma", "kappa", "memory", "z", "replicas", "n", "k", "rate", "source"}}
+	table := [][]string{{"name", "gamma", "kappa", "memory", "z", "replicas", "q", "n", "k", "rate", "source"}}
 	for _, name := range codefile.Builtins() {
 		h, err := codefile.Builtin(name)
 		if err != nil {
 			return err
 		}
 		s, _ := h.Coupling()
-		b := builtinCode{name, s.Gamma(), s.Kappa(), s.Memory(), h.Z(), s.Replicas, h.N(), h.K(), h.Rate(), "scldpc design", h.Command()}
+		b := builtinCode{name, s.Gamma(), s.Kappa(), s.Memory(), h.Z(), s.Replicas, h.Field(), h.N(), h.K(), h.Rate(), "scldpc design", h.Command()}
 		if b.Command == "" {
 			b.Source = "Yang, Hareedy, Calderbank, Dolecek"
 		}
@@ -60,7 +61,7 @@ func listCodes(c *cli.Context) error {
 			continue
 		}
 		table = append(table, []string{name, strconv.Itoa(b.Gamma), strconv.Itoa(b.Kappa), strconv.Itoa(b.Memory), strconv.Itoa(b.Z),
-			strconv.Itoa(b.Replicas), grouped(b.N), grouped(b.K), fmt.Sprintf("%.4f", b.Rate), b.Source})
+			strconv.Itoa(b.Replicas), strconv.Itoa(b.Q), grouped(b.N), grouped(b.K), fmt.Sprintf("%.4f", b.Rate), b.Source})
 	}
 	if c.Bool("json") {
 		return nil

@@ -62,6 +62,9 @@ func convert(c *cli.Context) error {
 // describeShape lets the user see that a file was read as meant.
 func describeShape(h *code.Code) string {
 	text := fmt.Sprintf("%s columns, %s rows, z = %d", grouped(h.N()), grouped(h.M()), h.Z())
+	if h.Field() > 2 {
+		text += fmt.Sprintf(", over GF(%d)", h.Field())
+	}
 	if s, coupled := h.Coupling(); coupled {
 		text += fmt.Sprintf(", %d replicas of %d×%d with memory %d", s.Replicas, s.Gamma(), s.Kappa(), s.Memory())
 		if s.TailBiting {
@@ -69,7 +72,7 @@ func describeShape(h *code.Code) string {
 		}
 	}
 	if h.Sent() < h.N() {
-		text += fmt.Sprintf(", %s bits punctured", grouped(h.N()-h.Sent()))
+		text += fmt.Sprintf(", %s bits punctured", grouped((h.N()-h.Sent())*h.SymbolBits()))
 	}
 	return text
 }

@@ -39,7 +39,7 @@ static Kernel describe(const char *name, void (*kernel)(Parameters...)) {
 }
 
 const std::vector<Kernel> &hostKernels() {
-#define DESCRIBE(name, A, Index) describe(#name, name),
+#define DESCRIBE(name, ...) describe(#name, name),
   static const std::vector<Kernel> all = {ENTRIES(DESCRIBE)};
   return all;
 }

@@ -51,7 +51,7 @@ func load[T plan.Soft](c cores, p *plan.Plan) []backend.Worker {
 	newKernels := kernels.Compile[T](p, c.instructionSet)
 	workers := make([]backend.Worker, c.threads)
 	for i := range workers {
-		w := &worker[T]{plan: p, posteriors: make([]T, p.Graph.N())}
+		w := &worker[T]{plan: p, posteriors: make([]T, p.Inputs())}
 		w.sampler, w.lanes = newKernels()
 		workers[i] = w
 	}

@@ -48,7 +48,7 @@ func (w *worker[T]) Decode(ctx context.Context, inputs, posteriors backend.Frame
 	if err != nil {
 		return nil, err
 	}
-	n, given, kept := uint64(w.plan.Graph.N()), backend.Values[T](inputs), backend.Values[T](posteriors)
+	n, given, kept := uint64(w.plan.Inputs()), backend.Values[T](inputs), backend.Values[T](posteriors)
 	outcomes := make([]backend.Outcome, count)
 	err = w.stream(ctx, uint64(count),
 		func(i uint64, inputs []T) { copy(inputs, given[i*n:]) },
@@ -103,7 +103,7 @@ func (w *worker[T]) stream(ctx context.Context, count uint64,
 
 		var spent uint64
 		for rest := busy; rest != 0; rest &= rest - 1 {
-			if slot := bits.TrailingZeros64(rest); round-started[slot] == d.Iterations {
+			if slot := bits.TrailingZeros64(rest); round-started[slot] == w.plan.Steps() {
 				spent |= 1 << slot
 			}
 		}
@@ -114,7 +114,11 @@ func (w *worker[T]) stream(ctx context.Context, count uint64,
 		codeword, allZero := w.lanes.Decided(judged)
 		for rest := codeword | spent; rest != 0; rest &= rest - 1 {
 			slot := bits.TrailingZeros64(rest)
-			end(frame[slot], slot, round-started[slot], allZero>>slot&1 == 1)
+			iterations := round - started[slot]
+			if window, ok := w.lanes.(backend.Windowed); ok {
+				iterations = window.Iterations(slot)
+			}
+			end(frame[slot], slot, iterations, allZero>>slot&1 == 1)
 		}
 		busy &^= codeword | spent
 	}

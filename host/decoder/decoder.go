@@ -2,7 +2,8 @@
 //
 // Every decoder stops after the first iteration at whose end no posterior is
 // zero and the hard decisions satisfy every check. A posterior of zero decides
-// nothing, and counts as a wrong bit.
+// nothing, and counts as a wrong bit. Over GF(q), so does each bit that differs
+// among the likeliest symbols.
 package decoder
 
 import (
@@ -11,6 +12,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/scldpc/scldpc/host/code"
 )
 
 // A Rule says what a check sends to its bits.
@@ -20,10 +23,11 @@ type Rule string
 const (
 	MinSum     Rule = "min-sum" // Scale × the least other magnitude − Offset
 	SumProduct Rule = "sum-product"
+	FFTQSPA    Rule = "fft-qspa" // sum-product over GF(q), and the only rule there
 )
 
 // Rules lists every rule.
-func Rules() []Rule { return []Rule{MinSum, SumProduct} }
+func Rules() []Rule { return []Rule{MinSum, SumProduct, FFTQSPA} }
 
 // A Schedule says when a check sees the news from other checks.
 type Schedule string
@@ -61,6 +65,12 @@ type Settings struct {
 	Clip        float64
 	Iterations  int  // at most this many; default 50
 	NoEarlyStop bool // always run them all
+	// MessageBits, for FFT-QSPA, rounds each log-probability that a check sends to a
+	// whole number of so many bits. The default is no rounding.
+	MessageBits int `json:",omitempty"`
+	// Window decodes a coupled code so many replicas at a time. Iterations then applies
+	// at each position of the window. The default is the whole frame at once.
+	Window int `json:",omitempty"`
 }
 
 const maxIterations = 1_000_000
@@ -99,6 +109,12 @@ func (s Settings) check() error {
 	switch {
 	case s.Iterations < 1 || s.Iterations > maxIterations:
 		return fmt.Errorf("the number of iterations is %d; it must be between 1 and %d", s.Iterations, maxIterations)
+	case s.Window < 0:
+		return fmt.Errorf("the window has %d replicas; it needs at least 1", s.Window)
+	case s.MessageBits != 0 && s.Rule != FFTQSPA:
+		return fmt.Errorf("message bits belong to %s; %s takes none", FFTQSPA, s.Rule)
+	case s.MessageBits < 0 || s.MessageBits > 16:
+		return fmt.Errorf("the messages have %d bits; they can have from 1 to 16", s.MessageBits)
 	case s.Rule != MinSum && (s.Scale != 0 || s.Offset != 0):
 		return fmt.Errorf("scale and offset belong to min-sum; %s takes neither", s.Rule)
 	case s.Rule != MinSum && s.Precision != Float32:
@@ -115,6 +131,8 @@ func (s Settings) check() error {
 
 func (s Settings) maxClip() float64 {
 	switch {
+	case s.Rule == FFTQSPA:
+		return 16 // a float32 transform holds nothing smaller than exp(−16) but noise
 	case s.Rule == SumProduct:
 		return 80 // exp(−80) is near the least normal float32
 	case s.Precision == Int8:
@@ -131,7 +149,7 @@ func (s Settings) String() string {
 	for _, field := range []struct {
 		name  string
 		value float64
-	}{{"scale", s.Scale}, {"offset", s.Offset}, {"clip", s.Clip}} {
+	}{{"scale", s.Scale}, {"offset", s.Offset}, {"clip", s.Clip}, {"message bits", float64(s.MessageBits)}, {"window", float64(s.Window)}} {
 		if field.value != 0 {
 			parts = append(parts, fmt.Sprintf("%s %g", field.name, field.value))
 		}
@@ -141,4 +159,14 @@ func (s Settings) String() string {
 		parts = append(parts, "no early stop")
 	}
 	return strings.Join(parts, ", ")
+}
+
+// LatencyBits returns the number of coded bits that must arrive before the decoder can
+// decide the first of them: those of a window, or else of the whole frame.
+func (s Settings) LatencyBits(c *code.Code) int {
+	columns := c.N()
+	if chain, coupled := c.Coupling(); coupled && s.Window > 0 {
+		columns = min(s.Window, chain.Replicas) * chain.Kappa() * chain.Z
+	}
+	return columns * c.SymbolBits()
 }

@@ -39,7 +39,7 @@ type Worker interface {
 
 // An Outcome is the end of one frame, judged against the all-zero word.
 type Outcome struct {
-	Iterations int
+	Iterations int // under a window, the sum over its positions
 	BitErrors  int // among the counted bits; the frame failed if there are any
 }
 
@@ -64,9 +64,9 @@ type Frames struct {
 // NewFrames returns room for count frames of a plan.
 func NewFrames(p *plan.Plan, count int) Frames {
 	if p.Decoder.Precision == decoder.Int8 {
-		return Frames{Int8: make([]int8, count*p.Graph.N())}
+		return Frames{Int8: make([]int8, count*p.Inputs())}
 	}
-	return Frames{Float32: make([]float32, count*p.Graph.N())}
+	return Frames{Float32: make([]float32, count*p.Inputs())}
 }
 
 // Values returns the slice of f whose elements are T.
@@ -84,7 +84,7 @@ func CheckFrames(p *plan.Plan, inputs, posteriors Frames) (int, error) {
 	if p.Decoder.Precision == decoder.Float32 {
 		given, other, room = other, given, len(posteriors.Float32)
 	}
-	if n := p.Graph.N(); other > 0 || given%n != 0 {
+	if n := p.Inputs(); other > 0 || given%n != 0 {
 		return 0, fmt.Errorf("the inputs are not whole frames of %d %s values", n, p.Decoder.Precision)
 	}
 	if wanted := len(posteriors.Int8) + len(posteriors.Float32); wanted > 0 && (room != given || room != wanted) {
@@ -100,7 +100,7 @@ func CheckFrames(p *plan.Plan, inputs, posteriors Frames) (int, error) {
 			return 0, fmt.Errorf("input %d is %g, outside the decoder's ±%g", i, input, maxFloatInput)
 		}
 	}
-	return given / p.Graph.N(), nil
+	return given / p.Inputs(), nil
 }
 
 const maxFloatInput = 1e30

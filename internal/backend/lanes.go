@@ -16,11 +16,18 @@ type Lanes[T plan.Soft] interface {
 	// Fill starts a frame in each of the slots, lowest first. It calls source to
 	// have the frame's inputs written.
 	Fill(slots uint64, source func(slot int, inputs []T))
-	// Iterate runs one iteration in every slot.
+	// Iterate runs one of the plan's steps in every slot.
 	Iterate()
 	// Decided returns those of the slots whose posteriors spell a codeword with none
 	// of them zero, and among these the ones that spell the all-zero word.
 	Decided(slots uint64) (codeword, allZero uint64)
 	// Posteriors copies out a slot's posteriors.
 	Posteriors(slot int, posteriors []T)
+}
+
+// Windowed is implemented by the Lanes of a plan with stages, whose every step is many
+// iterations. Its slots must all be filled at once, and they all end at once.
+type Windowed interface {
+	// Iterations returns the number that a slot's frame has had.
+	Iterations(slot int) int
 }

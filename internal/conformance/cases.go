@@ -68,6 +68,34 @@ func Cases() []Case {
 	add(Unstructured(12), awgn(0), standard, 300) // frames often end at a wrong codeword
 	add(Unstructured(12), bsc(0.2), decoder.Settings{Rule: decoder.SumProduct, Iterations: 20}, 300)
 
+	// FFT-QSPA in every field, with full and with rounded messages.
+	for i, q := range []int{2, 4, 4, 8, 16, 32, 64, 128, 256} {
+		for j, schedule := range decoder.Schedules() {
+			s := decoder.Settings{Rule: decoder.FFTQSPA, Schedule: schedule, Iterations: 8, MessageBits: 4 * ((i + j + 1) % 2)}
+			ch := []channel.Channel{awgn(2), bsc(0.05), bec(0.35)}[(i+j)%3]
+			add(Labelled(Irregular(max(1, 7-i)), q), ch, s, 19).Quick = q == 4 && j == i%2
+			add(Labelled(Unstructured(14), q), awgn(0.5), s, 35)
+		}
+	}
+	qspa := decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 5}
+	add(Labelled(irregular, 8), awgn(1), qspa, 15).Task.InformationOnly = true
+	add(Labelled(irregular, 8), awgn(60), qspa, 16)
+	add(Labelled(irregular, 4), awgn(-60), qspa, 7)
+	add(Labelled(irregular, 4), awgn(2), decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 4, NoEarlyStop: true, Clip: 6}, 9)
+	add(Labelled(builtIn("mr-unf-4-20"), 4), awgn(3), qspa, 2)
+
+	// Windows, from the shortest to one longer than the chain.
+	chain := coupled(7, 5, 9, false)
+	for i, s := range Decoders() {
+		s.Window, s.Iterations = 3+i, 6
+		add(chain, []channel.Channel{awgn(3), bsc(0.04), bec(0.3)}[i%3], s, 19).Quick = i == 0 || i == 2 || i == 3
+	}
+	add(chain, awgn(3), decoder.Settings{Window: 4, Iterations: 9}, 130)
+	add(chain, awgn(3), decoder.Settings{Window: 5, Iterations: 2, NoEarlyStop: true}, 9)
+	add(Labelled(chain, 4), awgn(2.5), decoder.Settings{Rule: decoder.FFTQSPA, Window: 4, Iterations: 5}, 19)
+	add(Labelled(chain, 8), awgn(2.5), decoder.Settings{Rule: decoder.FFTQSPA, Schedule: decoder.Flooding, Window: 5, Iterations: 5}, 9)
+	add(builtIn("mr-unf-4-20"), awgn(3.2), decoder.Settings{Window: 10, Iterations: 4}, 3)
+
 	// The paper's codes, which have empty checks and checks of degree 1.
 	add(builtIn("gd-4-29"), awgn(2.6), standard, 5)
 	add(builtIn("gd-4-29"), awgn(2.6), decoder.Settings{Rule: decoder.SumProduct, Iterations: 6}, 2)
@@ -122,6 +150,18 @@ func Unstructured(n int) *code.Code {
 		}
 	}
 	return must(code.NewSparse(n, rows)).WithName(fmt.Sprint("unstructured, n = ", n))
+}
+
+// Labelled returns a code's graph over GF(q), with random labels.
+func Labelled(c *code.Code, q int) *code.Code {
+	random := rand.New(rand.NewPCG(uint64(q), 4))
+	labels := make([][]int, c.BlockRows())
+	for i := range labels {
+		for range c.BlockRow(i) {
+			labels[i] = append(labels[i], 1+random.IntN(q-1))
+		}
+	}
+	return must(c.WithLabels(q, labels)).WithName(fmt.Sprintf("%s, GF(%d)", c.Name(), q))
 }
 
 // coupled returns a random coupled code with γ = 3 and memory 2.

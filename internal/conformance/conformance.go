@@ -37,7 +37,7 @@ func (c Case) Check(ctx context.Context, reference backend.Backend, subjects ...
 	if err != nil {
 		return err
 	}
-	inputs := randomInputs(p, min(c.Frames, 1+200_000/p.Graph.N()))
+	inputs := randomInputs(p, min(c.Frames, 1+200_000/p.Inputs()))
 	want, err := c.run(ctx, reference, p, inputs)
 	if err != nil {
 		return err
@@ -47,7 +47,7 @@ func (c Case) Check(ctx context.Context, reference backend.Backend, subjects ...
 		if err != nil {
 			return err
 		}
-		if err := got.compare(want, p.Graph.N()); err != nil {
+		if err := got.compare(want, p.Inputs()); err != nil {
 			return fmt.Errorf("%s %w %s on %s: %w", subject.Name(), ErrDiffers, reference.Name(), c.Name, err)
 		}
 	}
@@ -114,7 +114,7 @@ func firstDifference[T comparable](what string, got, want []T) error {
 // every check has even degree.
 func randomInputs(p *plan.Plan, count int) backend.Frames {
 	random := rand.New(rand.NewPCG(uint64(count), 0))
-	frames, n, limit := backend.NewFrames(p, count), p.Graph.N(), float64(p.Decoder.InputLimit)
+	frames, n, limit := backend.NewFrames(p, count), p.Inputs(), float64(p.Decoder.InputLimit)
 	for frame := range count {
 		noise, sign := 0.25+0.6*random.Float64(), 1.0
 		if frame%4 == 3 {

@@ -15,6 +15,8 @@ const TableSize = 64
 type Decoder struct {
 	decoder.Settings
 
+	Spectral *Spectral `json:",omitempty"` // for FFT-QSPA
+
 	// The rest is for int8.
 
 	Steps      float64         // steps to a unit of LLR
@@ -31,15 +33,20 @@ const (
 	sumProductClip  = certainLLR
 )
 
-func newDecoder(s decoder.Settings, law llrLaw, columnWeight int) Decoder {
+func newDecoder(s decoder.Settings, law llrLaw, g *Graph) Decoder {
+	if s.Rule == decoder.FFTQSPA && g.Q() == 2 && s.MessageBits == 0 {
+		s.Rule = decoder.SumProduct // the same rule, with no transform to limit its range
+	}
 	d := Decoder{Settings: s}
 	switch {
+	case s.Rule == decoder.FFTQSPA:
+		d.makeSpectral(1)
 	case s.Rule == decoder.SumProduct:
 		d.Clip = cmp.Or(s.Clip, sumProductClip)
 	case s.Precision == decoder.Float32:
 		d.Clip = cmp.Or(s.Clip, floatMinSumClip)
 	default:
-		d.quantise(law, columnWeight)
+		d.quantise(law, g.ColumnWeight)
 	}
 	return d
 }

@@ -24,12 +24,22 @@ type Graph struct {
 
 	ColumnWeight int // the most edges in a column
 	RowWeight    int // the most edges in a row
+
+	// Field is q for a code over GF(q), and 0 for a binary one. Over GF(q), what is
+	// said here of bits holds for symbols.
+	Field int `json:",omitempty"`
 }
 
 // An Edge joins check r of its row to bit Column·Z + (r + Shift) mod Z.
-type Edge struct{ Column, Shift int32 }
+type Edge struct {
+	Column, Shift int32
+	Label         byte `json:",omitempty"` // 0 in a binary code
+}
 
-// N returns the number of bits in a frame.
+// Factor returns the edge's entry in the matrix.
+func (e Edge) Factor() byte { return max(e.Label, 1) }
+
+// N returns the number of variable nodes.
 func (g *Graph) N() int { return g.Columns * g.Z }
 
 // RowCount returns the number of block rows.
@@ -54,7 +64,7 @@ func (g *Graph) Flat() *Graph {
 	for i := range g.RowCount() {
 		for r := range z {
 			for _, e := range g.Row(i) {
-				flat.Edges = append(flat.Edges, Edge{Column: e.Column*z + (r+e.Shift)%z})
+				flat.Edges = append(flat.Edges, Edge{Column: e.Column*z + (r+e.Shift)%z, Label: e.Label})
 			}
 			flat.Rows = append(flat.Rows, int32(len(flat.Edges)))
 		}
@@ -62,15 +72,21 @@ func (g *Graph) Flat() *Graph {
 	return &flat
 }
 
-func newGraph(c *code.Code) *Graph {
+// newGraph also returns the stages of a window of so many replicas, if that is not 0.
+func newGraph(c *code.Code, window int) (*Graph, []Stage) {
 	z, rows := blockRows(c)
 	g := &Graph{Z: z, Columns: c.N() / z, Layers: []int32{0}, Rows: []int32{0}, Punctured: spans(c.Punctured())}
 	for _, span := range spans(pin(rows, g.Columns)) {
 		g.Pinned = append(g.Pinned, Span{span.Start * int32(z), span.End * int32(z)})
 	}
 	var layers [][][]Edge
-	if coupling, ok := c.Coupling(); ok {
-		layers = baseRowLayers(rows, coupling.Gamma())
+	var positions []int
+	if c.Field() > 2 {
+		g.Field = c.Field()
+	}
+	coupling, coupled := c.Coupling()
+	if coupled {
+		layers, positions = baseRowLayers(rows, coupling.Gamma())
 	} else {
 		layers = colour(rows, g.Columns)
 	}
@@ -79,8 +95,11 @@ func newGraph(c *code.Code) *Graph {
 		if len(layer) == 0 {
 			continue
 		}
-		// Runs of one degree keep branches predictable and GPU threads in step.
-		slices.SortStableFunc(layer, func(a, b []Edge) int { return cmp.Compare(len(b), len(a)) })
+		// Runs of one degree keep branches predictable and GPU threads in step. But a
+		// window must be a run of each layer.
+		if window == 0 {
+			slices.SortStableFunc(layer, func(a, b []Edge) int { return cmp.Compare(len(b), len(a)) })
+		}
 		for _, row := range layer {
 			g.Edges = append(g.Edges, row...)
 			g.Rows = append(g.Rows, int32(len(g.Edges)))
@@ -92,7 +111,10 @@ func newGraph(c *code.Code) *Graph {
 		g.Layers = append(g.Layers, int32(g.RowCount()))
 	}
 	g.ColumnWeight = slices.Max(weights)
-	return g
+	if window == 0 {
+		return g, nil
+	}
+	return g, newStages(g, positions, coupling, window)
 }
 
 // blockRows returns the code's rows as circulants. The checks of a block row
@@ -100,11 +122,12 @@ func newGraph(c *code.Code) *Graph {
 func blockRows(c *code.Code) (z int, rows [][]Edge) {
 	rows = make([][]Edge, c.BlockRows())
 	for i := range rows {
+		labels := c.BlockLabels(i)
 		for k, block := range c.BlockRow(i) {
 			if k > 0 && int(rows[i][k-1].Column) == block.Column {
 				return 1, singleRows(c)
 			}
-			rows[i] = append(rows[i], Edge{int32(block.Column), int32(block.Shift)})
+			rows[i] = append(rows[i], Edge{int32(block.Column), int32(block.Shift), edgeLabel(c, labels[k])})
 		}
 	}
 	return c.Z(), rows
@@ -113,11 +136,19 @@ func blockRows(c *code.Code) (z int, rows [][]Edge) {
 func singleRows(c *code.Code) [][]Edge {
 	rows := make([][]Edge, c.M())
 	for i := range rows {
-		for _, column := range c.Row(i) {
-			rows[i] = append(rows[i], Edge{Column: int32(column)})
+		labels := c.Labels(i)
+		for k, column := range c.Row(i) {
+			rows[i] = append(rows[i], Edge{Column: int32(column), Label: edgeLabel(c, labels[k])})
 		}
 	}
 	return rows
+}
+
+func edgeLabel(c *code.Code, label int) byte {
+	if c.Field() == 2 {
+		return 0
+	}
+	return byte(label)
 }
 
 // pin removes from the rows every column that a check of degree 1 forces to zero,
@@ -158,15 +189,18 @@ func pin(rows [][]Edge, columns int) []int {
 	return pinned
 }
 
-// baseRowLayers makes a layer of each row of the base matrix, across the chain.
-func baseRowLayers(rows [][]Edge, gamma int) [][][]Edge {
-	layers := make([][][]Edge, gamma)
-	for i, row := range rows {
-		if len(row) > 0 {
-			layers[i%gamma] = append(layers[i%gamma], row)
+// baseRowLayers makes a layer of each row of the base matrix, across the chain. It also
+// returns the positions of the layers' rows along the chain, layer after layer.
+func baseRowLayers(rows [][]Edge, gamma int) (layers [][][]Edge, positions []int) {
+	layers = make([][][]Edge, gamma)
+	for l := range layers {
+		for i := l; i < len(rows); i += gamma {
+			if len(rows[i]) > 0 {
+				layers[l], positions = append(layers[l], rows[i]), append(positions, i/gamma)
+			}
 		}
 	}
-	return layers
+	return layers, positions
 }
 
 // colour puts each row, in file order, in the first layer where it shares no column.

@@ -35,7 +35,8 @@ func TestGraphIsTheMatrixInLayers(t *testing.T) {
 	})
 	for seed := range 500 {
 		c := codes.Example(seed)
-		g := newGraph(c).Flat()
+		blocks, _ := newGraph(c, 0)
+		g := blocks.Flat()
 		pinned := make([]int8, c.N())
 		FixInputs(g, pinned)
 		var got, want []string

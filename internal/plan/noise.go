@@ -21,7 +21,7 @@ type Noise struct {
 
 // Noise returns the plan's channel, or says why it is not memoryless.
 func (p *Plan) Noise() (*Noise, error) {
-	s, noise := &p.Sampler, &Noise{Sites: p.Graph.N(), Width: 1}
+	s, noise := &p.Sampler, &Noise{Sites: p.Inputs(), Width: 1}
 	if s.Alias == nil {
 		noise.addGaussian(float64(s.Mean), float64(s.Deviation))
 		return noise, nil

@@ -21,7 +21,9 @@ type Plan struct {
 	Graph   *Graph
 	Sampler Sampler
 	Decoder Decoder
-	Counted []Span // the bits on which errors count
+	Counted []Span // the bits on which errors count; over GF(q), those of the binary image
+
+	Stages []Stage `json:",omitempty"` // of a window; nil without one
 }
 
 // A Span is the bits Start…End−1.
@@ -52,18 +54,19 @@ type Task struct {
 // New compiles a task.
 func New(t Task) (*Plan, error) {
 	settings, err := t.Decoder.Resolve()
-	if err := cmp.Or(err, t.Channel.Check()); err != nil {
+	if err := cmp.Or(err, t.Channel.Check(), checkField(t.Code, settings), checkWindow(t.Code, settings.Window)); err != nil {
 		return nil, err
 	}
 	if (t.InformationOnly || t.Channel.Kind == channel.AWGN) && t.Code.K() == 0 {
 		return nil, errors.New("the matrix has full column rank, so the code carries no information (k = 0)")
 	}
-	p := &Plan{Graph: newGraph(t.Code), Counted: []Span{{0, int32(t.Code.N())}}}
+	p := &Plan{Counted: []Span{{0, int32(t.Code.N() * t.Code.SymbolBits())}}}
+	p.Graph, p.Stages = newGraph(t.Code, settings.Window)
 	if t.InformationOnly {
 		p.Counted = spans(t.Code.InformationBits())
 	}
 	law := newLaw(t.Channel, t.Code)
-	p.Decoder = newDecoder(settings, law, p.Graph.ColumnWeight)
+	p.Decoder = newDecoder(settings, law, p.Graph)
 	p.Sampler = newSampler(law, p.Decoder, newKey(t.Seed, t.Channel))
 	return p, nil
 }

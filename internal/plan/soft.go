@@ -8,12 +8,13 @@ const PinnedInput = certainLLR
 
 // FixInputs overwrites the inputs that the channel has no say in.
 func FixInputs[T Soft](g *Graph, inputs []T) {
+	share := int32(len(inputs) / g.N())
 	for _, span := range g.Punctured {
-		clear(inputs[span.Start:span.End])
+		clear(inputs[span.Start*share : span.End*share])
 	}
 	for _, span := range g.Pinned {
-		for bit := span.Start; bit < span.End; bit++ {
-			inputs[bit] = PinnedInput
+		for i := span.Start * share; i < span.End*share; i++ {
+			inputs[i] = PinnedInput
 		}
 	}
 }

@@ -5,6 +5,7 @@ package trace
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/backend"
@@ -13,8 +14,8 @@ import (
 )
 
 // A Visit is told the wrong variable nodes of a frame, in order: as received at
-// iteration 0, and then after each iteration until the decoder stops. It must not
-// keep the slice.
+// iteration 0, and then after each iteration until the decoder stops. Under a window,
+// each of its positions counts as one iteration. A Visit must not keep the slice.
 type Visit func(frame, iteration int, wrong []int32)
 
 // Sample returns the channel's output for the frames of the given numbers.
@@ -31,7 +32,7 @@ func Sample(p *plan.Plan, frames []uint64) backend.Frames {
 func sample[T plan.Soft](p *plan.Plan, frames []uint64, inputs []T) {
 	sampler, _ := kernels.Compile[T](p, kernels.InstructionSets()[0])()
 	for i, frame := range frames {
-		sampler.Sample(frame, inputs[i*p.Graph.N():][:p.Graph.N()])
+		sampler.Sample(frame, inputs[i*p.Inputs():][:p.Inputs()])
 	}
 }
 
@@ -45,7 +46,7 @@ func Decode(ctx context.Context, p *plan.Plan, inputs backend.Frames, visit Visi
 
 func decode[T plan.Soft](ctx context.Context, p *plan.Plan, inputs []T, visit Visit) error {
 	_, lanes := kernels.Compile[T](p, kernels.InstructionSets()[0])()
-	n := p.Graph.N()
+	n, symbolBits := p.Inputs(), p.Graph.SymbolBits()
 	posteriors := make([]T, n)
 	var wrong []int32
 	for first := 0; first*n < len(inputs); first += lanes.Slots() {
@@ -54,7 +55,7 @@ func decode[T plan.Soft](ctx context.Context, p *plan.Plan, inputs []T, visit Vi
 			copy(to, inputs[(first+slot)*n:])
 			plan.FixInputs(p.Graph, to)
 		})
-		for iteration := 0; busy != 0 && iteration <= p.Decoder.Iterations; iteration++ {
+		for iteration := 0; busy != 0 && iteration <= p.Steps(); iteration++ {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -65,11 +66,12 @@ func decode[T plan.Soft](ctx context.Context, p *plan.Plan, inputs []T, visit Vi
 				slot := bits.TrailingZeros64(rest)
 				lanes.Posteriors(slot, posteriors)
 				wrong = wrong[:0]
-				for bit, posterior := range posteriors {
+				for bit, posterior := range posteriors[:p.Graph.N()*symbolBits] {
 					if posterior <= 0 {
-						wrong = append(wrong, int32(bit))
+						wrong = append(wrong, int32(bit/symbolBits))
 					}
 				}
+				wrong = slices.Compact(wrong)
 				visit(first+slot, iteration, wrong)
 			}
 			if iteration > 0 && !p.Decoder.NoEarlyStop {

@@ -1,7 +1,7 @@
 // One block's decoder: its slots' posteriors and messages, and the work on them. The
 // checks of a layer share no bit, so the threads take them all at once.
 #pragma once
-#include "plan.cuh"
+#include "sample.cuh"
 
 constexpr int PINNED_INPUT = 64;
 
@@ -16,10 +16,11 @@ struct Decoder {
   const Plan &plan;
   const u32 n;
   const Index *bits;
+  const u32 *starts, *ends;  // by layer: the checks that are decoded
   Stored *posteriors, *visible, *messages;
   u8 *scratch;
 
-  DEVICE Decoder(const Plan &plan, u8 *workspace) : plan(plan), n(plan.n), bits((const Index *)plan.bits) {
+  DEVICE Decoder(const Plan &plan, u8 *workspace) : plan(plan), n(plan.n), bits((const Index *)plan.bits), starts(plan.layers), ends(starts + 1) {
     workspace += blockIdx.x * plan.workspaceBytes;
     auto at = [&](Offset offset) { return offset & IN_SHARED ? sharedMemory() + u32(offset) : workspace + offset; };
     posteriors = (Stored *)(sizeof(Index) == 2 ? sharedMemory() + sizeof(BlockState) : workspace);
@@ -36,28 +37,31 @@ struct Decoder {
 
   template <class F>
   DEVICE void forChecks(u32 layer, F f) const {
-    const u32 end = plan.layers[layer + 1];
+    const u32 end = ends[layer];
 #pragma unroll 1
-    for (u32 check = plan.layers[layer] + threadIdx.x; check < end; check += blockDim.x) f(plan.checks[check]);
+    for (u32 check = starts[layer] + threadIdx.x; check < end; check += blockDim.x) f(plan.checks[check]);
+  }
+
+  DEVICE void put(u32 slot, u32 bit, Value value) {
+    u8 role = plan.roles[bit];
+    A::put(posteriors, bit, slot, role & PINNED ? Value(PINNED_INPUT) : role & PUNCTURED ? Value(0) : value);
   }
 
   // fill starts a frame in a slot, from given inputs or else from the channel.
   DEVICE void fill(u32 slot, const Value *inputs, u64 frame) {
-    auto put = [&](u32 bit, Value value) {
-      u8 role = plan.roles[bit];
-      A::put(posteriors, bit, slot, role & PINNED ? Value(PINNED_INPUT) : role & PUNCTURED ? Value(0) : value);
-    };
     if (inputs) {
-      forBits([&](u32 bit) { put(bit, inputs[bit]); });
+      forBits([&](u32 bit) { put(slot, bit, inputs[bit]); });
     } else {
-      A::draw(plan, frame, put);
+      draw<Value>(plan, frame, [&](u32 bit, Value value) { put(slot, bit, value); });
     }
   }
 
-  // iterate runs one iteration. In the fresh slots, old messages count for nothing.
-  DEVICE void iterate(u32 fresh) {
+  // iterateWithin runs one iteration on checks whose bits lie in first…end−1. In the fresh
+  // slots, old messages count for nothing.
+  DEVICE void iterateWithin(u32 first, u32 end, u32 fresh) {
     if (plan.flooding) {
-      forBits([&](u32 bit) { visible[bit] = posteriors[bit]; });
+#pragma unroll 1
+      for (u32 bit = first + threadIdx.x; bit < end; bit += blockDim.x) visible[bit] = posteriors[bit];
       barrier();
       return sweep<true, A::MAY_CLAMP>(fresh);
     }
@@ -113,6 +117,14 @@ struct Decoder {
     return found;
   }
 
+  // parity flags the slots in which a check is unsatisfied.
+  DEVICE u32 parity(Check check) const {
+    u32 sum = 0;
+#pragma unroll 1
+    for (u32 k = 0; k < check.degree; k++) sum ^= A::negative(posteriors[bits[check.first + k * WARP]]);
+    return sum;
+  }
+
   // decided returns those of the slots that spell a codeword with no posterior zero,
   // and sets allZero to those that spell the all-zero word.
   DEVICE u32 decided(u32 slots, u32 &allZero) const {
@@ -123,12 +135,7 @@ struct Decoder {
     allZero = slots & ~others;
     for (u32 layer = 0; layer < plan.layerCount && others; layer++) {
       u32 odd = 0;
-      forChecks(layer, [&](Check check) {
-        u32 sum = 0;
-#pragma unroll 1
-        for (u32 k = 0; k < check.degree; k++) sum ^= A::negative(posteriors[bits[check.first + k * WARP]]);
-        odd |= sum;
-      });
+      forChecks(layer, [&](Check check) { odd |= parity(check); });
       others &= ~inAnyThread(odd, others);
     }
     return allZero | others;

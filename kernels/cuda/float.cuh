@@ -9,19 +9,10 @@ struct Float {
   typedef float Stored, Word, Value;
   typedef CheckRule Rule;
   static constexpr u32 SLOTS = 1;
-  static constexpr Stored ZERO = 0;
+  static constexpr Stored ZERO = 0, SILENT = 0;  // a posterior, and a message
 
   DEVICE static Value get(const Stored *posteriors, u32 bit, u32) { return posteriors[bit]; }
   DEVICE static void put(Stored *posteriors, u32 bit, u32, Value value) { posteriors[bit] = value; }
-
-  template <class Put>
-  DEVICE static void draw(const Plan &plan, u64 frame, Put put) {
-    if (plan.gaussian) {
-      drawGaussians(plan, frame, put);
-    } else {
-      drawSymbols(plan, frame, [&](u32 bit, u32 symbol) { put(bit, plan.levels[symbol]); });
-    }
-  }
 
   DEVICE static u32 flag(u32) { return SIGN; }
   DEVICE static u32 negative(Word w) { return bitsOf(w); }

@@ -21,15 +21,10 @@ struct Int8 {
   typedef u32 Word;           // the same in a register
   typedef signed char Value;  // one value, as the host has it
   static constexpr u32 SLOTS = sizeof(Stored);
-  static constexpr Stored ZERO = Stored(TOPS);
+  static constexpr Stored ZERO = Stored(TOPS), SILENT = Stored(NO_MESSAGE);
 
   DEVICE static Value get(const Stored *posteriors, u32 bit, u32 slot) { return ((const u8 *)(posteriors + bit))[slot] - 128; }
   DEVICE static void put(Stored *posteriors, u32 bit, u32 slot, Value value) { ((u8 *)(posteriors + bit))[slot] = value + 128; }
-
-  template <class Put>
-  DEVICE static void draw(const Plan &plan, u64 frame, Put put) {
-    drawSymbols(plan, frame, [&](u32 bit, u32 symbol) { put(bit, Value(symbol - 32)); });
-  }
 
   // Flags have a bit for each slot, at the top of its byte.
   DEVICE static u32 flag(u32 slot) { return 0x80u << 8 * slot; }

@@ -4,6 +4,7 @@
 #include "decoder.cuh"
 #include "float.cuh"
 #include "int8.cuh"
+#include "qspa.cuh"
 
 // run samples and decodes frames first…first+count−1, and records those that fail. If
 // there are inputs it decodes them instead and records all, and if there are outputs it
@@ -41,7 +42,7 @@ DEVICE void run(const Plan &plan, Counters *counters, Record *records, u8 *works
       if (age[slot]++ == 0) fresh |= A::flag(slot);
       if (age[slot] == plan.iterations) spent |= busy & A::flag(slot);
     }
-    decoder.iterate(fresh);
+    decoder.iterateWithin(0, plan.n, fresh);
     const u32 ended = spent | decoder.decided(plan.earlyStop ? busy : spent, allZero);
     busy &= ~ended;
 
@@ -60,21 +61,26 @@ DEVICE void run(const Plan &plan, Counters *counters, Record *records, u8 *works
   if (threadIdx.x == 0) atomicIncrease(&counters->iterations, iterations);
 }
 
-#define ENTRY(name, A, Index)                                                                                      \
-  KERNEL(MAX_THREADS) void name(const Plan *plan, Counters *counters, Record *records, u8 *workspace, u64 first,   \
-                                u64 count, const A::Value *inputs, A::Value *outputs) {                            \
-    run<A, Index>(*plan, counters, records, workspace, first, count, inputs, outputs);                             \
+#define ENTRY(name, Value, ...)                                                                                  \
+  KERNEL(MAX_THREADS) void name(const Plan *plan, Counters *counters, Record *records, u8 *workspace, u64 first, \
+                                u64 count, const Value *inputs, Value *outputs) {                                \
+    __VA_ARGS__(*plan, counters, records, workspace, first, count, inputs, outputs);                             \
   }
 
-// A name gives the arithmetic, the place of the posteriors, and the number of slots.
+// A name gives the arithmetic, the place of the posteriors or the word staged, and the
+// number of slots.
 #define ENTRIES(X) \
-  X(int8_shared_4, Int8<u32>, u16) \
-  X(int8_shared_2, Int8<u16>, u16) \
-  X(int8_shared_1, Int8<u8>, u16) \
-  X(int8_global_4, Int8<u32>, u32) \
-  X(minsum_shared_1, Float<MinSum>, u16) \
-  X(minsum_global_1, Float<MinSum>, u32) \
-  X(sumproduct_shared_1, Float<SumProduct>, u16) \
-  X(sumproduct_global_1, Float<SumProduct>, u32)
+  X(int8_shared_4, signed char, run<Int8<u32>, u16>) \
+  X(int8_shared_2, signed char, run<Int8<u16>, u16>) \
+  X(int8_shared_1, signed char, run<Int8<u8>, u16>) \
+  X(int8_global_4, signed char, run<Int8<u32>, u32>) \
+  X(minsum_shared_1, float, run<Float<MinSum>, u16>) \
+  X(minsum_global_1, float, run<Float<MinSum>, u32>) \
+  X(sumproduct_shared_1, float, run<Float<SumProduct>, u16>) \
+  X(sumproduct_global_1, float, run<Float<SumProduct>, u32>) \
+  X(int8_staged_1, signed char, runStaged<Bits<Int8<u8>>>) \
+  X(minsum_staged_1, float, runStaged<Bits<Float<MinSum>>>) \
+  X(sumproduct_staged_1, float, runStaged<Bits<Float<SumProduct>>>) \
+  X(qspa_staged_1, float, runStaged<Symbols>)
 
 ENTRIES(ENTRY)

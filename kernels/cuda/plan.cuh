@@ -22,13 +22,19 @@ struct Plan {
   const u32 *layers;  // layer l is checks layers[l]…layers[l+1]−1
   const Check *checks;
   const void *bits;  // of each edge: u16 where posteriors are in shared memory, else u32
-  const u8 *roles;   // of each bit
+  const u8 *roles;   // of each node; but COUNTED is of each bit, also over GF(q)
+  const u32 *stages;
+  const u8 *labels;    // of each edge
+  const u8 *products;  // the field's multiplication table
 
   u64 workspaceBytes;  // for each block
   Offset messages, visible, scratch;
+  Offset received, llrs;  // a staged kernel's inputs and decisions
 
   u32 n, layerCount, iterations, earlyStop, flooding, gaussian;
   u32 key[2];
+  u32 inputs, edges, stageCount, symbolBits, digitBits, sites;
+  float floor, rounder;
 
   float scale, offset, clip;
   u32 limit;  // of int8 posteriors

@@ -25,7 +25,7 @@ DEVICE Random philox(const Plan &plan, u32 index, Stream stream, u64 frame) {
 // drawSymbols has the block's threads call put(bit, symbol) for each bit of a frame.
 template <class Put>
 DEVICE void drawSymbols(const Plan &plan, u64 frame, Put put) {
-  const u32 n = plan.n;
+  const u32 n = plan.sites;
   for (u32 first = 8 * threadIdx.x; first < n; first += 8 * blockDim.x) {
     Random random = philox(plan, first / 8, MAIN_STREAM, frame);
 #pragma unroll 1
@@ -52,7 +52,7 @@ DEVICE Pair drawPair(const Plan &plan, u64 frame, u32 pair, u32 radiusWord, u32 
 // drawGaussians has the block's threads call put(bit, value) for each bit of a frame.
 template <class Put>
 DEVICE void drawGaussians(const Plan &plan, u64 frame, Put put) {
-  const u32 n = plan.n, run = 16;
+  const u32 n = plan.sites, run = 16;
   for (u32 index = threadIdx.x; index < (n + 2 * run - 1) / (2 * run) * (run / 2); index += blockDim.x) {
     Random random = philox(plan, index, MAIN_STREAM, frame);
 #pragma unroll 1
@@ -63,4 +63,13 @@ DEVICE void drawGaussians(const Plan &plan, u64 frame, Put put) {
       if (bit + run < n) put(bit + run, values.y);
     }
   }
+}
+
+// draw has the block's threads call put(i, value) for each input of a frame.
+template <class Value, class Put>
+DEVICE void draw(const Plan &plan, u64 frame, Put put) {
+  if constexpr (sizeof(Value) == sizeof(float)) {
+    if (plan.gaussian) return drawGaussians(plan, frame, put);
+  }
+  drawSymbols(plan, frame, [&](u32 site, u32 symbol) { put(site, Value(plan.levels[symbol])); });
 }

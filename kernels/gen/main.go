@@ -39,9 +39,11 @@ func (g *gen) kernelSet() []byte {
 	var b bytes.Buffer
 	fmt.Fprintf(&b, "\nvar %s = kernelSet{\nvectorBytes: %d,\n", g.isa, g.size)
 	fmt.Fprintf(&b, "philox: %s,\nalias: %s,\ngauss: %s,\n", g.philox(), g.alias(), g.gauss())
+	fmt.Fprintf(&b, "sweepSymbols: [...]symbolSweepKernel{%s, %s, %s},\n", g.sweepSymbols(2), g.sweepSymbols(4), g.sweepSymbols(largestGroup))
+	fmt.Fprintf(&b, "decideSymbols: %s,\n", g.decideSymbols())
 	for _, e := range []element{int8s, floats} {
 		layouts := []layout{flat, window}
-		fmt.Fprintf(&b, "%ss: decodeKernels[%s]{\nscan: %s,\ncopy: %s,\n", e, e, g.scan(e), g.copyVectors(e))
+		fmt.Fprintf(&b, "%ss: decodeKernels[%s]{\nscan: %s,\ncopy: %s,\nmerge: %s,\n", e, e, g.scan(e), g.copyVectors(e), g.merge(e))
 		if e == int8s {
 			fmt.Fprintf(&b, "weave: %s,\ntranspose: %s,\n", g.weave(), g.transpose())
 			if g.wide {

@@ -1,0 +1,152 @@
+// FFT-QSPA, with a thread to a check. It follows kernels/qspa.go.
+#pragma once
+#include "staged.cuh"
+
+// A Belief is q costs or probabilities. They lie far apart, so that the threads of a
+// warp, each at the same symbol of its own belief, read neighbouring addresses.
+struct Belief {
+  float *first;
+  u32 stride;
+  DEVICE float &operator[](u32 symbol) const { return first[u64(symbol) * stride]; }
+};
+
+struct Symbols {
+  typedef float Value;
+
+  const Plan &plan;
+  const u32 q;
+  const u32 *nodes;  // of each edge
+  float *posteriors, *visible, *messages, *scratch;
+
+  DEVICE Symbols(const Plan &plan, u8 *workspace) : plan(plan), q(1u << plan.symbolBits), nodes((const u32 *)plan.bits) {
+    workspace += blockIdx.x * plan.workspaceBytes;
+    posteriors = (float *)workspace, visible = (float *)(workspace + plan.visible);
+    messages = (float *)(workspace + plan.messages), scratch = (float *)(workspace + plan.scratch);
+  }
+
+  DEVICE Belief posterior(u32 node) const { return {posteriors + node, plan.n}; }
+  DEVICE Belief seen(u32 node) const { return {visible + node, plan.n}; }
+  DEVICE Belief message(u32 edge) const { return {messages + edge, plan.edges}; }
+  DEVICE Belief spare(u32 index) const { return {scratch + u64(index) * q * blockDim.x + threadIdx.x, blockDim.x}; }
+  DEVICE const u8 *timesLabel(u32 edge) const { return plan.products + plan.labels[edge] * q; }
+
+  template <class F>
+  DEVICE void forSymbols(F f) const {
+#pragma unroll 1
+    for (u32 a = 0; a < q; a++) f(a);
+  }
+
+  DEVICE void start(const float *inputs) {
+    const u32 values = 1u << plan.digitBits;
+    forSpan({0, plan.n}, [&](u32 node) {
+      const Belief costs = posterior(node);
+      const float *digit = inputs + node * (plan.inputs / plan.n);
+      const u8 role = plan.roles[node];
+      auto input = [&](u32 v) { return role & PINNED ? float(PINNED_INPUT) : role & PUNCTURED ? 0.0f : digit[v - 1]; };
+      costs[0] = 0;
+      for (u32 known = 1; known < q; known *= values, digit += values - 1) {
+        float least = 0;
+#pragma unroll 1
+        for (u32 v = 1; v < values; v++) least = lesser(least, input(v));
+#pragma unroll 1
+        for (u32 a = 0; a < known; a++) {
+#pragma unroll 1
+          for (u32 v = 1; v < values; v++) costs[v * known + a] = add(costs[a], sub(input(v), least));
+          costs[a] = sub(costs[a], least);
+        }
+      }
+    });
+    forSpan({0, plan.edges}, [&](u32 edge) { forSymbols([&](u32 j) { message(edge)[j] = 0; }); });
+  }
+
+  DEVICE void walsh(Belief x) const {
+    for (u32 half = 1; half < q; half *= 2) {
+#pragma unroll 1
+      for (u32 j = 0; j < q; j = ((j | half) + 1) & ~half) {
+        const float low = x[j], high = x[j + half];
+        x[j] = add(low, high), x[j + half] = sub(low, high);
+      }
+    }
+  }
+
+  DEVICE void update(Check check) const {
+    const float remoteCost = 64;
+    const Belief after = spare(2 * check.degree);
+    forSymbols([&](u32 j) { spare(0)[j] = 1; });
+    for (u32 k = 0; k < check.degree; k++) {
+      const u32 edge = check.first + k * WARP;
+      const Belief before = spare(2 * k), own = spare(2 * k + 1), costs = seen(nodes[edge]);
+      const u8 *times = timesLabel(edge);
+      float least = floatOf(0x7F800000);
+      forSymbols([&](u32 a) { least = lesser(least, own[times[a]] = sub(costs[a], message(edge)[times[a]])); });
+      forSymbols([&](u32 j) { own[j] = expNeg(lesser(sub(own[j], least), remoteCost)); });
+      walsh(own);
+      const float inverse = quotient(1, own[0]);
+      forSymbols([&](u32 j) { spare(2 * k + 2)[j] = mul(before[j], own[j] = mul(own[j], inverse)); });
+    }
+    forSymbols([&](u32 j) { after[j] = 1; });
+    for (u32 k = check.degree; k-- > 0;) {
+      const u32 edge = check.first + k * WARP;
+      const Belief before = spare(2 * k), own = spare(2 * k + 1), costs = posterior(nodes[edge]);
+      const u8 *times = timesLabel(edge);
+      forSymbols([&](u32 j) {
+        const float later = after[j];
+        after[j] = mul(own[j], later), own[j] = mul(before[j], later);
+      });
+      walsh(own);
+      float top = 0;
+      forSymbols([&](u32 j) { top = greater(top, own[j]); });
+      const float floor = mul(top, plan.floor);
+      forSymbols([&](u32 a) {
+        const u32 j = times[a];
+        const float cost = sub(add(logRatio(top, greater(own[j], floor)), plan.rounder), plan.rounder);
+        costs[a] = add(sub(costs[a], message(edge)[j]), cost);
+        message(edge)[j] = cost;
+      });
+    }
+  }
+
+  DEVICE void iterate(const Stage &stage) const {
+    if (plan.flooding) {
+      forSpan(stage.active, [&](u32 node) { forSymbols([&](u32 a) { seen(node)[a] = posterior(node)[a]; }); });
+      barrier();
+    }
+    for (u32 layer = 0; layer < plan.layerCount; layer++) {
+      forSpan({stage.starts[layer], stage.ends[layer]}, [&](u32 check) { update(plan.checks[check]); });
+      barrier();  // the next layer reads what this one wrote
+    }
+  }
+
+  // decision returns a node's likeliest symbol, or q if there are several.
+  DEVICE u32 decision(u32 node) const {
+    u32 best = q;
+    float least = floatOf(0x7F800000);
+    forSymbols([&](u32 a) {
+      const float cost = posterior(node)[a];
+      if (cost <= least) best = cost < least ? a : q, least = cost;
+    });
+    return best;
+  }
+
+  DEVICE bool satisfied(const Stage &stage) const {
+    bool tied = false;
+    forSpan(stage.seen, [&](u32 node) { tied = tied || decision(node) == q; });
+    return !blockAny(tied) && !stage.anyJudged(plan, [&](Check check) {
+      u32 sum = 0;
+#pragma unroll 1
+      for (u32 k = 0, edge = check.first; k < check.degree; k++, edge += WARP) sum ^= timesLabel(edge)[decision(nodes[edge])];
+      return sum != 0;
+    });
+  }
+
+  DEVICE void read(u32 node, float *llrs) const {
+    for (u32 bit = 0; bit < plan.symbolBits; bit++) {
+      float zero = floatOf(0x7F800000), one = zero;
+      forSymbols([&](u32 a) {
+        const float cost = posterior(node)[a];
+        a >> bit & 1 ? one = lesser(one, cost) : zero = lesser(zero, cost);
+      });
+      llrs[node * plan.symbolBits + bit] = sub(one, zero);
+    }
+  }
+};

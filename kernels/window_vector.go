@@ -1,0 +1,47 @@
+package kernels
+
+import "github.com/scldpc/scldpc/internal/plan"
+
+// These let vectorLanes work by stages. They need the flat layout, in which any run of
+// rows or of nodes is a run of its tables.
+
+func (v *vectorLanes[T]) forget() (posteriors, messages []T) {
+	clear(v.messages)
+	return v.posteriors[:v.graph.N()*v.lanes], v.messages
+}
+
+func (v *vectorLanes[T]) sweepStage(s *plan.Stage) {
+	if v.visible != nil {
+		copy(part(v.visible, s.Active, v.lanes), part(v.posteriors, s.Active, v.lanes))
+	}
+	for _, rows := range s.Rows {
+		if first := int(v.graph.Rows[rows.Start]); rows.Start < rows.End {
+			v.sweep(v.posteriors, v.visible, v.messages[first*v.lanes:], v.scratch, v.rule, v.edges[2*first:], v.checks[2*first:], part(v.degrees, rows, 1), nil, 0, ^uint64(0))
+		}
+	}
+}
+
+func (v *vectorLanes[T]) satisfied(slots uint64, s *plan.Stage) uint64 {
+	for _, rows := range s.Judged {
+		if slots != 0 && rows.Start < rows.End {
+			slots &^= v.parity(v.posteriors, v.checks[2*v.graph.Rows[rows.Start]:], part(v.degrees, rows, 1), nil)
+		}
+	}
+	// scan takes vectors in pairs, so the last one goes by itself, twice.
+	homes := part(v.homes, s.Seen, 1)
+	last := homes[len(homes)-1]
+	for _, offsets := range [][]uint32{homes[:len(homes)&^1], {last, last}} {
+		if slots != 0 && len(offsets) > 0 {
+			_, zero := v.kernels.scan(v.posteriors, offsets)
+			slots &^= zero
+		}
+	}
+	return slots
+}
+
+func (v *vectorLanes[T]) read(slot int, nodes plan.Span, posteriors []T) {
+	from := v.posteriors[int(nodes.Start)*v.lanes+slot:]
+	for i := range part(posteriors, nodes, 1) {
+		posteriors[int(nodes.Start)+i] = from[i*v.lanes]
+	}
+}
