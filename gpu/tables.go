@@ -39,6 +39,7 @@ type devicePlan struct {
 	n, layerCount, iterations, earlyStop, flooding, gaussian uint32
 	key                                                      [2]uint32
 	inputs, edges, stageCount, symbolBits, digitBits, sites  uint32
+	width                                                    uint64
 	floor, rounder                                           float32
 
 	scale, offset, clip float32
@@ -46,7 +47,7 @@ type devicePlan struct {
 	mean, deviation     float32
 
 	fine   [plan.Symbols]uint64
-	levels [plan.Symbols]float32
+	levels [3 * plan.Symbols]float32
 	coarse [plan.Symbols]uint16
 	other  [plan.Symbols]uint8
 	table  [plan.TableSize]int8
@@ -143,15 +144,13 @@ func newDevicePlan(p *plan.Plan, t *tables, b blockLayout) devicePlan {
 		n: uint32(p.Graph.N()), layerCount: uint32(len(p.Graph.Layers) - 1), iterations: uint32(d.Iterations),
 		earlyStop: flag(!d.NoEarlyStop), flooding: flag(d.Schedule == decoder.Flooding), gaussian: flag(s.Alias == nil),
 		scale: float32(d.Scale), offset: float32(d.Offset), clip: float32(d.Clip), limit: uint32(d.PosteriorLimit), table: d.Table,
-		key: s.Key, mean: s.Mean, deviation: s.Deviation, levels: s.Levels,
-		received: b.received, llrs: b.llrs, inputs: uint32(p.Inputs()), sites: uint32(p.Inputs()), edges: uint32(len(t.bits)),
+		key: s.Key, mean: s.Mean, deviation: s.Deviation,
+		received: b.received, llrs: b.llrs, inputs: uint32(p.Inputs()), edges: uint32(len(t.bits)),
 		stageCount: uint32(max(1, len(p.Stages))), symbolBits: uint32(p.Graph.SymbolBits()),
 	}
-	if d.Precision == decoder.Int8 {
-		for symbol := range dp.levels {
-			dp.levels[symbol] = float32(symbol - plan.SymbolBias)
-		}
-	}
+	cells := p.SymbolInputs()
+	dp.sites, dp.width = uint32(p.Inputs()/cells.Width), uint64(cells.Width)
+	copy(dp.levels[:], cells.Inputs)
 	if d.Spectral != nil {
 		dp.digitBits, dp.floor, dp.rounder = uint32(d.Spectral.DigitBits), d.Spectral.Floor, d.Spectral.Rounder
 	}

@@ -24,6 +24,7 @@ func commands() []*cli.Command {
 		submitCommand(),
 		mergeCommand(),
 		plotCommand(),
+		flashCommand(),
 
 		// Files and machines.
 		convertCommand(),

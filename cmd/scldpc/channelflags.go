@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,34 +16,60 @@ import (
 
 func channelFlags() []cli.Flag {
 	const category = "Channel:"
-	return []cli.Flag{
-		&cli.StringFlag{Category: category, Name: "channel", Value: string(channel.AWGN), Usage: "the `CHANNEL`: awgn, bsc or bec"},
-		&cli.StringFlag{Category: category, Name: "at", Usage: "operating `POINTS`, as FIRST:STEP:LAST or a comma list: Eb/N0 in dB on awgn, else a probability"},
+	return slices.Concat([]cli.Flag{
+		&cli.StringFlag{Category: category, Name: "channel", Value: string(channel.AWGN), Usage: "the `CHANNEL`: awgn, bsc, bec or flash"},
+		&cli.StringFlag{Category: category, Name: "at", Usage: "operating `POINTS`, as FIRST:STEP:LAST or a comma list: Eb/N0 in dB on awgn, RBER on flash, else a probability"},
+	}, flashFlags())
+}
+
+// channelFamily returns the channel that the flags name, but for its point.
+func channelFamily(c *cli.Context) (family channel.Channel, err error) {
+	if family.Kind, err = choice(c, "channel", channel.Kinds()...); err != nil {
+		return family, err
 	}
+	for kind, flags := range map[channel.Kind][]cli.Flag{channel.Flash: flashFlags()} {
+		for _, flag := range flags {
+			if name := flag.Names()[0]; c.IsSet(name) && kind != family.Kind {
+				return family, usageError{fmt.Errorf("--%s belongs to --channel %s", name, kind)}
+			}
+		}
+	}
+	if family.Kind == channel.Flash {
+		family.Flash, err = flashOptions(c)
+	}
+	return family, err
 }
 
 // channels returns the operating points that the flags name.
 func channels(c *cli.Context) ([]channel.Channel, error) {
-	kind, err := choice(c, "channel", channel.Kinds()...)
+	point, err := channelFamily(c)
 	if err != nil {
 		return nil, err
 	}
-	if err := require(c, "at"); err != nil {
+	flag := "at"
+	if c.IsSet("pe-cycles") {
+		if flag = "pe-cycles"; c.IsSet("at") {
+			return nil, usageError{errors.New("give the wear by --at or by --pe-cycles, not both")}
+		}
+	}
+	if err := require(c, flag); err != nil {
 		return nil, err
 	}
 	var points []channel.Channel
-	for item := range strings.SplitSeq(c.String("at"), ",") {
+	for item := range strings.SplitSeq(c.String(flag), ",") {
 		values, err := expandRange(item)
-		if err != nil {
-			return nil, usageError{fmt.Errorf("--at: %w", err)}
-		}
-		for _, at := range values {
-			point := channel.Channel{Kind: kind, At: at}
-			if err := point.Check(); err != nil {
-				return nil, usageError{fmt.Errorf("--at: %w", err)}
+		for i := 0; err == nil && i < len(values); i++ {
+			if point.At = values[i]; flag == "pe-cycles" {
+				point.At, err = rberAfter(c, point.Flash, values[i])
 			}
-			points = append(points, point)
+			points, err = append(points, point), cmp.Or(err, point.Check())
 		}
+		if err != nil {
+			return nil, usageError{fmt.Errorf("--%s: %w", flag, err)}
+		}
+	}
+	if setup := point.Setup(); setup != "" {
+		note(c, fmt.Sprintf("%s: %s", point.Kind, setup))
 	}
 	return points, nil
 }

@@ -7,6 +7,8 @@ package channel
 import (
 	"fmt"
 	"math"
+
+	"github.com/scldpc/scldpc/host/flash"
 )
 
 // A Kind is a family of channels with one parameter.
@@ -17,15 +19,27 @@ const (
 	AWGN Kind = "awgn" // BPSK in Gaussian noise; Eb/N0 in dB at the code's true rate
 	BSC  Kind = "bsc"  // binary symmetric; the probability of a flip
 	BEC  Kind = "bec"  // binary erasure; the probability of an erasure
+
+	Flash Kind = "flash" // four-level cells; the raw bit error rate
 )
 
 // Kinds lists every kind.
-func Kinds() []Kind { return []Kind{AWGN, BSC, BEC} }
+func Kinds() []Kind { return []Kind{AWGN, BSC, BEC, Flash} }
 
 // A Channel is one operating point of a family.
 type Channel struct {
 	Kind Kind
 	At   float64
+
+	Flash flash.Options `json:",omitzero"` // on Flash alone
+}
+
+// Setup describes what the channel has besides its kind and its point, which may be nothing.
+func (c Channel) Setup() string {
+	if c.Kind == Flash {
+		return c.Flash.String()
+	}
+	return ""
 }
 
 // Check reports whether the channel exists.
@@ -36,7 +50,13 @@ func (c Channel) Check() error {
 		}
 		return nil
 	}
+	if c.Kind != Flash && c.Flash != (flash.Options{}) {
+		return fmt.Errorf("the %s channel takes no options of Flash", c.Kind)
+	}
 	switch c.Kind {
+	case Flash:
+		_, err := c.Flash.AtRBER(c.At)
+		return err
 	case AWGN:
 		return within("Eb/N0 in dB", -100, 100)
 	case BSC:

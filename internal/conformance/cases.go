@@ -8,6 +8,7 @@ import (
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/codefile"
 	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/host/flash"
 	"github.com/scldpc/scldpc/internal/plan"
 )
 
@@ -83,6 +84,22 @@ func Cases() []Case {
 	add(Labelled(irregular, 4), awgn(-60), qspa, 7)
 	add(Labelled(irregular, 4), awgn(2), decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 4, NoEarlyStop: true, Clip: 6}, 9)
 	add(Labelled(builtIn("mr-unf-4-20"), 4), awgn(3), qspa, 2)
+
+	// Flash, by bits, by pairs of bits and by symbols.
+	cells := func(reads int, page flash.Page) channel.Channel {
+		return channel.Channel{Kind: channel.Flash, At: 0.023, Flash: flash.Options{Reads: reads, Page: page}}
+	}
+	dense := coupled(10, 5, 6, false)
+	for i, s := range Decoders()[:4] {
+		add(dense, cells(3+i%3*3, flash.Pages()[i%3]), s, 40).Quick = i == 0
+	}
+	for _, q := range []int{4, 8, 64} {
+		add(Labelled(dense, q), cells(3, flash.Both), qspa, 19)
+	}
+	add(Labelled(irregular, 4), cells(6, flash.Both), qspa, 19)
+	add(Labelled(dense, 4), cells(9, flash.Upper), qspa, 19)
+	add(Labelled(dense, 4), cells(3, flash.Both), decoder.Settings{Rule: decoder.FFTQSPA, Window: 4, Iterations: 4}, 19)
+	add(builtIn("nlm-gd-4-24"), cells(3, flash.Both), decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 2}, 1)
 
 	// Windows, from the shortest to one longer than the chain.
 	chain := coupled(7, 5, 9, false)

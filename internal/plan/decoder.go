@@ -33,14 +33,14 @@ const (
 	sumProductClip  = certainLLR
 )
 
-func newDecoder(s decoder.Settings, law llrLaw, g *Graph) Decoder {
+func newDecoder(s decoder.Settings, law llrLaw, g *Graph, digitBits int) Decoder {
 	if s.Rule == decoder.FFTQSPA && g.Q() == 2 && s.MessageBits == 0 {
 		s.Rule = decoder.SumProduct // the same rule, with no transform to limit its range
 	}
 	d := Decoder{Settings: s}
 	switch {
 	case s.Rule == decoder.FFTQSPA:
-		d.makeSpectral(1)
+		d.makeSpectral(digitBits)
 	case s.Rule == decoder.SumProduct:
 		d.Clip = cmp.Or(s.Clip, sumProductClip)
 	case s.Precision == decoder.Float32:

@@ -25,9 +25,10 @@ func newLaw(ch channel.Channel, c *code.Code) llrLaw {
 		return llrLaw{mean: certainLLR, erased: ch.At}
 	}
 	// The noise has σ² = 1/(2·rate·Eb/N0), and the LLR of y is 2y/σ².
-	mean := 4 * c.Rate() * math.Pow(10, ch.At/10)
-	return llrLaw{mean: mean, deviation: math.Sqrt(2 * mean)}
+	return gaussianLaw(4 * c.Rate() * math.Pow(10, ch.At/10))
 }
+
+func gaussianLaw(mean float64) llrLaw { return llrLaw{mean: mean, deviation: math.Sqrt(2 * mean)} }
 
 func (l llrLaw) gaussian() bool { return l.deviation > 0 }
 

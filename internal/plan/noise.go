@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/scldpc/scldpc/host/decoder"
 )
@@ -26,20 +27,39 @@ func (p *Plan) Noise() (*Noise, error) {
 		noise.addGaussian(float64(s.Mean), float64(s.Deviation))
 		return noise, nil
 	}
+	cells := p.SymbolInputs()
+	noise.Sites, noise.Width = p.Inputs()/cells.Width, cells.Width
 	for symbol, probability := range s.Alias.probabilities() {
 		if probability == 0 {
 			continue
 		}
-		llr := float64(s.Levels[symbol])
+		inputs := cells.Inputs[symbol*cells.Width:][:cells.Width]
+		llr := float64(slices.Min(inputs))
 		if p.Decoder.Precision == decoder.Int8 {
-			llr = float64(symbol-SymbolBias) / p.Decoder.Steps
-			noise.Int8 = append(noise.Int8, int8(symbol-SymbolBias))
+			llr /= p.Decoder.Steps
+			for _, input := range inputs {
+				noise.Int8 = append(noise.Int8, int8(input))
+			}
 		} else {
-			noise.Float32 = append(noise.Float32, s.Levels[symbol])
+			noise.Float32 = append(noise.Float32, inputs...)
 		}
 		noise.Probability, noise.LLR = append(noise.Probability, probability), append(noise.LLR, llr)
 	}
 	return noise, nil
+}
+
+// SymbolInputs returns the inputs that each symbol of a discrete channel gives.
+func (p *Plan) SymbolInputs() *Cells {
+	if p.Sampler.Cells != nil {
+		return p.Sampler.Cells
+	}
+	levels := p.Sampler.Levels
+	if p.Decoder.Precision == decoder.Int8 {
+		for symbol := range levels {
+			levels[symbol] = float32(symbol - SymbolBias)
+		}
+	}
+	return &Cells{Width: 1, Inputs: levels[:]}
 }
 
 // addGaussian puts a Gaussian on a grid of 1/400 of its deviation. Weighting the grid by

@@ -3,8 +3,9 @@
 //
 // A plan fixes each frame completely: its noise is a function of the sampler's
 // key and the frame's number, and its decoding of the layers and the arithmetic.
-// Frames carry the all-zero word. That loses nothing, because channels and
-// decoders are symmetric in sign and a posterior of zero counts as wrong.
+// Frames carry the all-zero word. That loses nothing, because decoders treat
+// all codewords alike, a posterior of zero counts as wrong, and a channel that is not
+// symmetric is made so by a random coset.
 package plan
 
 import (
@@ -65,9 +66,24 @@ func New(t Task) (*Plan, error) {
 	if t.InformationOnly {
 		p.Counted = spans(t.Code.InformationBits())
 	}
-	law := newLaw(t.Channel, t.Code)
-	p.Decoder = newDecoder(settings, law, p.Graph)
-	p.Sampler = newSampler(law, p.Decoder, newKey(t.Seed, t.Channel))
+	key := newKey(t.Seed, t.Channel)
+	switch t.Channel.Kind {
+	case channel.Flash:
+		cell, err := t.Channel.Flash.AtRBER(t.Channel.At)
+		if err != nil {
+			return nil, err
+		}
+		law, err := newCellLaw(cell, p.Graph)
+		if err != nil {
+			return nil, err
+		}
+		p.Decoder = newDecoder(settings, law.likeGaussian(), p.Graph, law.digitBits)
+		p.Sampler = law.sampler(p.Decoder, key)
+	default:
+		law := newLaw(t.Channel, t.Code)
+		p.Decoder = newDecoder(settings, law, p.Graph, 1)
+		p.Sampler = newSampler(law, p.Decoder, key)
+	}
 	return p, nil
 }
 

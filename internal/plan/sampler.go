@@ -28,6 +28,9 @@ type Sampler struct {
 	// Levels is a float decoder's input for each symbol.
 	Levels [Symbols]float32
 
+	// Cells, on Flash, takes the place of Levels for every decoder.
+	Cells *Cells `json:",omitempty"`
+
 	// Mean and Deviation are those of Gaussian inputs.
 	Mean, Deviation float32
 }

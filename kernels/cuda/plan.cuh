@@ -33,7 +33,9 @@ struct Plan {
 
   u32 n, layerCount, iterations, earlyStop, flooding, gaussian;
   u32 key[2];
-  u32 inputs, edges, stageCount, symbolBits, digitBits, sites;
+  u32 inputs, edges, stageCount, symbolBits, digitBits;
+  u32 sites;  // the values that the sampler draws for a frame
+  u64 width;  // the inputs that a symbol gives
   float floor, rounder;
 
   float scale, offset, clip;
@@ -41,7 +43,7 @@ struct Plan {
   float mean, deviation;
 
   u64 fine[64];
-  float levels[64];
+  float levels[64 * 3];  // by symbol, its inputs
   u16 coarse[64];
   u8 other[64];
   u8 table[64];

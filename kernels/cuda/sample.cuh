@@ -71,5 +71,9 @@ DEVICE void draw(const Plan &plan, u64 frame, Put put) {
   if constexpr (sizeof(Value) == sizeof(float)) {
     if (plan.gaussian) return drawGaussians(plan, frame, put);
   }
-  drawSymbols(plan, frame, [&](u32 site, u32 symbol) { put(site, Value(plan.levels[symbol])); });
+  drawSymbols(plan, frame, [&](u32 site, u32 symbol) {
+    const u32 width = plan.width;
+#pragma unroll 1
+    for (u32 i = 0; i < width; i++) put(site * width + i, Value(plan.levels[symbol * width + i]));
+  });
 }

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/scldpc/scldpc/host/flash"
+	"github.com/scldpc/scldpc/host/plot"
+)
+
+func flashCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "flash",
+		Usage: "show a Flash cell's levels, thresholds and table at one wear",
+		Description: `The built-in profile is illustrative: it was measured on no device.
+
+   scldpc flash --at 0.0235 --reads 6 -o cell.png
+   scldpc flash --template > mine.json
+   scldpc flash --flash-profile mine.json --pe-cycles 10000`,
+		Flags: append(flashFlags(),
+			&cli.Float64Flag{Name: "at", Usage: "the wear that gives this `RBER`", DefaultText: "none"},
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "draw the levels and thresholds in `FILE` (.png, .svg or .pdf)"},
+			&cli.BoolFlag{Name: "template", DisableDefaultText: true, Usage: "print the built-in profile, as a start for your own"},
+			jsonFlag()),
+		Action: runFlash,
+	}
+}
+
+func runFlash(c *cli.Context) error {
+	if err := noArguments(c); err != nil {
+		return err
+	}
+	if c.Bool("template") {
+		_, err := io.WriteString(c.App.Writer, flash.IllustrativeText())
+		return err
+	}
+	if err := plot.CheckPath(c.String("output")); c.IsSet("output") && err != nil {
+		return usageError{err}
+	}
+	o, err := flashOptions(c)
+	if err != nil {
+		return err
+	}
+	cell, err := flashCell(c, o)
+	if err != nil {
+		return usageError{err}
+	}
+	title := fmt.Sprintf("%s: %.0f P/E cycles, RBER %.4g", o, cell.Cycles, cell.RBER)
+	if c.IsSet("output") {
+		if err := plot.FlashCell(c.String("output"), cell, title); err != nil {
+			return err
+		}
+	}
+	if c.Bool("json") {
+		return printJSON(c.App.Writer, cell)
+	}
+	if _, err := fmt.Fprintf(c.App.Writer, "%s, %.4f bits a cell\n", title, cell.Information); err != nil {
+		return err
+	}
+	rows := [][]string{{"read", "level 0", "level 1", "level 2", "level 3"}}
+	for bin, masses := range cell.Transition {
+		row := []string{"above"}
+		if bin < len(cell.Thresholds) {
+			row[0] = fmt.Sprintf("up to %.4g", cell.Thresholds[bin])
+		}
+		for _, mass := range masses {
+			row = append(row, fmt.Sprintf("%.3e", mass))
+		}
+		rows = append(rows, row)
+	}
+	return printTable(c.App.Writer, rows)
+}
+
+func flashCell(c *cli.Context, o flash.Options) (*flash.Cell, error) {
+	cycles, err := list[float64](c, "pe-cycles")
+	switch {
+	case err != nil:
+		return nil, err
+	case len(cycles) == 1 && !c.IsSet("at"):
+		return o.AtCycles(cycles[0])
+	case len(cycles) == 0 && c.IsSet("at"):
+		return o.AtRBER(c.Float64("at"))
+	}
+	return nil, errors.New("flash needs one wear: --at RBER or --pe-cycles N")
+}

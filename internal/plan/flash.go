@@ -1,0 +1,89 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/host/flash"
+)
+
+// Cells give the decoder Width inputs for each symbol that the sampler draws.
+//
+// A Flash cell is not symmetric, so the all-zero word will not do. Instead the frame is
+// the all-zero word plus a random one, which the reader knows and takes off again. A symbol
+// is then a pair: the level that this coset put in a cell, and the bin that was read.
+type Cells struct {
+	Width  int
+	Inputs []float32 // by symbol; whole numbers for an int8 decoder
+}
+
+// A cellLaw is the distribution of the LLRs that a cell gives.
+type cellLaw struct {
+	probability [Symbols]float64
+	llrs        [][]float64 // by symbol
+	digitBits   int
+}
+
+// newCellLaw gives a field of an even degree its cells as digits, whose LLRs lose nothing.
+// Otherwise each bit has an LLR of its own.
+func newCellLaw(c *flash.Cell, g *Graph) (*cellLaw, error) {
+	_, bits := c.Page.Bits(0)
+	if total := g.N() * g.SymbolBits(); total%bits != 0 {
+		return nil, fmt.Errorf("the frame's %d bits do not fill cells of two; choose the lower or the upper page", total)
+	}
+	l := &cellLaw{digitBits: 1}
+	if g.SymbolBits()%bits == 0 {
+		l.digitBits = bits
+	}
+	mask := 1<<l.digitBits - 1
+	for _, masses := range c.Transition {
+		// cost is −log P(bin | a digit's value), on a grid on which floats subtract exactly.
+		cost := func(shift, value int) float64 {
+			sum := 0.0
+			for level, mass := range masses {
+				if stored, _ := c.Page.Bits(level); stored>>shift&mask == value {
+					sum += mass
+				}
+			}
+			return math.Round(4096*min(-math.Log(sum), certainLLR)) / 4096
+		}
+		for level, mass := range masses {
+			coset, _ := c.Page.Bits(level)
+			var llrs []float64
+			for shift := 0; shift < bits; shift += l.digitBits {
+				for value, own := 1, coset>>shift&mask; value <= mask; value++ {
+					llrs = append(llrs, cost(shift, own^value)-cost(shift, own))
+				}
+			}
+			// Rounding hides the last bits of exp and erfc, in which machines differ.
+			l.probability[len(l.llrs)], l.llrs = float64(float32(mass/flash.Levels)), append(l.llrs, llrs)
+		}
+	}
+	return l, nil
+}
+
+// likeGaussian returns the Gaussian law by which an int8 decoder chooses its steps. It
+// has the same mean, but for LLRs so large that they would be clipped anyway.
+func (l *cellLaw) likeGaussian() llrLaw {
+	const largest = 8
+	mean := 0.0
+	for symbol, llrs := range l.llrs {
+		for _, llr := range llrs {
+			mean += l.probability[symbol] * max(-largest, min(llr, largest)) / float64(len(llrs))
+		}
+	}
+	return gaussianLaw(max(mean, 1e-3))
+}
+
+func (l *cellLaw) sampler(d Decoder, key [2]uint32) Sampler {
+	cells := &Cells{Width: len(l.llrs[0]), Inputs: make([]float32, Symbols*len(l.llrs[0]))}
+	for i, llr := range slices.Concat(l.llrs...) {
+		if limit := float64(d.InputLimit); d.Precision == decoder.Int8 {
+			llr = max(-limit, min(math.Round(llr*d.Steps), limit))
+		}
+		cells.Inputs[i] = float32(llr)
+	}
+	return Sampler{Key: key, Alias: newAlias(l.probability), Cells: cells}
+}
