@@ -52,8 +52,8 @@ func runDevices(c *cli.Context) error {
 		// A machine with no cards passes, unless cards were asked for.
 		optional := d.Name == string(device.CUDA) && !c.IsSet("backend") && !c.IsSet("devices")
 		if c.Bool("test") && !optional {
-			if fault = testDevice(c, d, &report); c.Context.Err() != nil {
-				return c.Context.Err()
+			if fault = testDevice(c, d, &report); c.Err() != nil {
+				return c.Err()
 			} else if fault != nil {
 				failures = errors.Join(failures, fmt.Errorf("%s failed its test", d.Name))
 			}

@@ -137,3 +137,26 @@ func (k *catalogue) sorted() []*class {
 func (c *class) hasGiven() bool {
 	return slices.ContainsFunc(c.orbits, func(o *orbit) bool { return o.given })
 }
+
+// gains returns the classes to which a search adds.
+func (k *catalogue) gains(search func() error) ([]*class, error) {
+	before := map[*class]int{}
+	for _, c := range k.classes {
+		before[c] = c.members
+	}
+	err := search()
+	return slices.DeleteFunc(k.sorted(), func(c *class) bool { return c.members == before[c] }), err
+}
+
+// forgetLoose drops the classes that are neither absorbing nor kept. Such a shape says little
+// about harm, so sets found later should not be judged together with these.
+func (k *catalogue) forgetLoose(kept []*class) {
+	for shape, c := range k.classes {
+		if !c.Absorbing && !slices.Contains(kept, c) {
+			for _, o := range c.orbits {
+				delete(k.orbits, hashOf(o.nodes))
+			}
+			delete(k.classes, shape)
+		}
+	}
+}

@@ -106,7 +106,7 @@ func weighted(sum, squares float64, samples uint64) value {
 
 // replicated returns the mean of independent unbiased estimates, and the effective number of
 // them. Ladders' estimates are skewed to the right, so most fall under the truth and their
-// spread understates the risk of it; the interval allows for that as a log-normal would.
+// spread understates the risk of it; the interval reaches further up to allow for that.
 func replicated(estimates []float64) (v value, effective float64) {
 	mean, count := stat.Mean(estimates, nil), float64(len(estimates))
 	switch {
@@ -121,7 +121,8 @@ func replicated(estimates []float64) (v value, effective float64) {
 	}
 	relative := squares / (count - 1) // the squared coefficient of variation
 	reach := distuv.StudentsT{Sigma: 1, Nu: count - 1}.Quantile(0.975) * math.Sqrt(relative/count)
-	return value{mean, mean * math.Exp(-reach), mean * math.Exp(reach*math.Sqrt(1+relative))}, count / (1 + squares/count)
+	up := reach * min(math.Sqrt(1+relative), 1.5)
+	return value{mean, mean * math.Exp(-reach), mean * (1 + up + up*up/2)}, count / (1 + squares/count)
 }
 
 // sum adds the parts. They are independent, so the distances to the ends of their intervals

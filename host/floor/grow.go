@@ -44,10 +44,10 @@ type bud struct {
 // largestGrown returns the size at which growth stops, unless it is near a codeword.
 // Heavier columns make small sets denser, and large ones harmless.
 func largestGrown(columnWeight int) int {
-	switch {
-	case columnWeight == 4 || columnWeight == 5:
+	switch columnWeight {
+	case 4, 5:
 		return 16
-	case columnWeight == 6:
+	case 6:
 		return 12
 	}
 	return 20

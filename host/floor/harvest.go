@@ -2,7 +2,6 @@ package floor
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/scldpc/scldpc/internal/backend"
@@ -65,40 +64,6 @@ func (b *bench) harvestLadder(ctx context.Context, k *catalogue, l *ladder, coun
 	var failures [][]outcome
 	for i := 0; i < len(l.particles); i += max(1, len(l.particles)/count) {
 		failures = append(failures, l.particles[i].noise)
-	}
-	return b.harvest(ctx, k, failures)
-}
-
-// strike hits the decoder with error impulses, and harvests up to so many failures. An
-// impulse is very bad noise on a node and on a few of its neighbours, over the
-// channel's own noise.
-func (b *bench) strike(ctx context.Context, k *catalogue, m *mixture, s seed, count, keep int) error {
-	pool := m.pool(s)
-	draw := func(i int, noise []outcome) {
-		source := s.at(i).source()
-		random := rand.New(source)
-		copy(noise, pool[random.IntN(len(pool)-len(noise)+1):])
-		root := int32(i % b.plan.Graph.Columns * b.plan.Graph.Z)
-		nodes := []int32{root}
-		for _, check := range k.graph.Checks[root] {
-			if neighbours := k.graph.Nodes[check]; random.IntN(4) > 0 && len(nodes) < 7 {
-				nodes = append(nodes, neighbours[random.IntN(len(neighbours))])
-			}
-		}
-		for _, site := range b.appendSites(nil, nodes) {
-			noise[site] = m.laws[pushes-1].draw(source)
-		}
-	}
-	failed := make([]bool, count)
-	if err := b.decode(ctx, count, draw, func(i int, o backend.Outcome, _ []outcome) { failed[i] = o.BitErrors > 0 }); err != nil {
-		return err
-	}
-	var failures [][]outcome
-	for i := 0; i < count && len(failures) < keep; i++ {
-		if failed[i] {
-			failures = append(failures, make([]outcome, b.noise.Sites))
-			draw(i, failures[len(failures)-1])
-		}
 	}
 	return b.harvest(ctx, k, failures)
 }

@@ -47,10 +47,13 @@ func (m *mixture) sampleWith(ctx context.Context, s seed, count int, weigh func(
 	return hits, nil
 }
 
-// redraw returns the noise of a hit again.
-func (m *mixture) redraw(s seed, h hit) []outcome {
-	noise := make([]outcome, m.noise.Sites)
-	m.draw(s.at(h.index), m.pool(s.at(h.index/poolUses*poolUses)), noise)
+// redraw returns the noise of a hit again. It keeps the pools that it makes.
+func (m *mixture) redraw(s seed, h hit, pools map[int][]outcome) []outcome {
+	noise, first := make([]outcome, m.noise.Sites), h.index/poolUses*poolUses
+	if pools[first] == nil {
+		pools[first] = m.pool(s.at(first))
+	}
+	m.draw(s.at(h.index), pools[first], noise)
 	return noise
 }
 

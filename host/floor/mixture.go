@@ -125,11 +125,16 @@ type choice struct {
 	push   int
 }
 
+// pick returns a member by weight, given a number in [0, 1).
+func (m *mixture) pick(u float64) *member {
+	return &m.members[sort.SearchFloat64s(m.cumulative, u*m.cumulative[len(m.members)-1])]
+}
+
 // draw writes a sample's noise, and returns the component that it came from.
 func (m *mixture) draw(s seed, pool, noise []outcome) choice {
 	random := s.source()
 	copy(noise, pool[int(uniform(random)*float64(len(pool)-len(noise)+1)):])
-	c := choice{member: &m.members[sort.SearchFloat64s(m.cumulative, uniform(random)*m.cumulative[len(m.members)-1])]}
+	c := choice{member: m.pick(uniform(random))}
 	for u := uniform(random); c.push < pushes-1 && u > m.pushWeight[c.member.class][c.push]; c.push++ {
 		u -= m.pushWeight[c.member.class][c.push]
 	}

@@ -176,9 +176,9 @@ func checkBracket(t *testing.T, k known, heaviest int, effort float64) {
 	}
 }
 
-// With two iterations some patterns of four flips fail, and those are quick to list.
+// With one iteration some patterns of a few flips fail, and those are quick to list.
 func TestTannerCodeIsInsideItsBracket(t *testing.T) {
-	checkBracket(t, known{name: "Tanner, 2 iterations", code: tanner(), channel: bsc(1e-7), decoder: decoder.Settings{Iterations: 2}}, 4, 0.01)
+	checkBracket(t, known{name: "Tanner, 1 iteration", code: tanner(), channel: bsc(1e-7), decoder: decoder.Settings{Iterations: 1}}, 4, 0.02)
 }
 
 func checkCoverage(t *testing.T, k known, o floor.Options) {
