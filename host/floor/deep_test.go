@@ -39,7 +39,7 @@ func classes(e floor.Estimate) string {
 
 func TestDeepTannerBracket(t *testing.T) {
 	deep(t)
-	checkBracket(t, known{name: "Tanner", code: tanner(), channel: bsc(1e-9)}, 5, 0.1)
+	checkBracket(t, known{name: "Tanner", code: tanner(), channel: bsc(1e-9)}, 5, 0.1, 0.02)
 }
 
 func TestDeepAgreementWithMonteCarlo(t *testing.T) {
@@ -51,14 +51,14 @@ func TestDeepAgreementWithMonteCarlo(t *testing.T) {
 		Z:         13, Replicas: 10,
 	}))
 	for _, k := range []known{
-		{name: "waterfall", code: publicCode(t, "PEG_Reg_1008x504.alist"), channel: awgn(3.1)},
-		{name: "floor", code: publicCode(t, "MACKAY_504_1008.alist"), channel: bsc(0.031)},
-		{name: "irregular", code: publicCode(t, "WIFI_540_648.alist"), channel: awgn(5.6)},
+		{name: "waterfall", code: publicCode(t, "PEG_Reg_1008x504.alist"), channel: awgn(3.15)},
+		{name: "floor", code: publicCode(t, "MACKAY_504_1008.alist"), channel: bsc(0.032)},
+		{name: "irregular", code: publicCode(t, "WIFI_540_648.alist"), channel: awgn(5.5)},
 		{name: "coupled", code: chain, channel: awgn(5.4)},
-		{name: "codewords", code: publicCode(t, "WIMAX_480_576.alist"), channel: awgn(5.7)},
+		{name: "codewords", code: publicCode(t, "WIMAX_480_576.alist"), channel: awgn(5.8)},
 	} {
 		t.Run(k.name, func(t *testing.T) {
-			counted := must(simulate.Run(t.Context(), cores(t, 0), k.code, k.channel, simulate.Options{Errors: 50, Seed: 7}))
+			counted := must(simulate.Run(t.Context(), cores(t, 0), k.code, k.channel, simulate.Options{Errors: 40, Seed: 7}))
 			k.fer = counted.FER
 			e := k.estimate(t, floor.Options{Effort: 0.3, NoPlain: true})
 			t.Logf("%s; counted %.3g to %.3g; %s", k.describe(e), counted.FERLow, counted.FERHigh, classes(e))

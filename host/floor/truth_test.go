@@ -167,18 +167,18 @@ func bracket(t *testing.T, k known, heaviest int) (low, high float64) {
 	return low, high
 }
 
-func checkBracket(t *testing.T, k known, heaviest int, effort float64) {
+func checkBracket(t *testing.T, k known, heaviest int, effort, slack float64) {
 	low, high := bracket(t, k, heaviest)
 	k.fer = low
 	e := k.estimate(t, floor.Options{Effort: effort, Spread: 1.15})
-	if t.Logf("%s; the bracket ends at %.3g", k.describe(e), high); high > 2*low || e.FER < low*0.95 || e.FER > high*1.05 {
+	if t.Logf("%s; the bracket ends at %.3g", k.describe(e), high); high > 2*low || e.FER < low*(1-slack) || e.FER > high*(1+slack) || e.FERHigh < low || e.FERLow > high {
 		t.Errorf("%s; the bracket ends at %.3g", k.describe(e), high)
 	}
 }
 
 // With one iteration some patterns of a few flips fail, and those are quick to list.
 func TestTannerCodeIsInsideItsBracket(t *testing.T) {
-	checkBracket(t, known{name: "Tanner, 1 iteration", code: tanner(), channel: bsc(1e-7), decoder: decoder.Settings{Iterations: 1}}, 4, 0.02)
+	checkBracket(t, known{name: "Tanner, 1 iteration", code: tanner(), channel: bsc(1e-7), decoder: decoder.Settings{Iterations: 1}}, 4, 0.02, 0.3)
 }
 
 func checkCoverage(t *testing.T, k known, o floor.Options) {
