@@ -36,11 +36,11 @@ func designFlags() []cli.Flag {
 		&cli.IntFlag{Name: "z", Usage: "circulant size `Z`", DefaultText: "none"},
 		&cli.StringFlag{Name: "objective", Value: string(design.Cycles), Usage: "minimise `WHAT`: cycles or objects"},
 		&cli.StringFlag{
-			Name: "weights", DefaultText: "1000,1 or 5000,70,130,1",
+			Name: "weights", DefaultText: "1000,1 or 5000,72,150,1",
 			Usage: "weights `W,…` of cycles-6 and cycles-8, or of 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects",
 		},
 		&cli.Float64Flag{
-			Name: "spread", DefaultText: "6 for objects with no --weights, else 0",
+			Name: "spread", DefaultText: "5 for objects with no --weights, else 0",
 			Usage: "reward `S` for columns that reach far along the chain: a better waterfall, but more cycles",
 		},
 		&cli.StringFlag{Name: "method", Value: string(design.Anneal), Usage: "search by `METHOD`: anneal, ao-cpo (the paper's) or oo (optimal overlap)"},
@@ -92,7 +92,7 @@ func runDesign(c *cli.Context) error {
 	}
 	bar := newProgress()
 	o.Progress = func(fraction float64) { bar.show(fraction, "designing") }
-	o.Time -= min(o.Time/25, 2*time.Second) // leaves time to save and count the code
+	o.Time -= reportTime(o)
 	result, err := design.New(c.Context, o)
 	bar.clear()
 	if result == nil {
@@ -118,6 +118,17 @@ func runDesign(c *cli.Context) error {
 		note(c, remark)
 	}
 	return a.print(c)
+}
+
+// reportTime returns the part of the budget to keep for counting the finished code,
+// which follows about γ²κ² paths from each of its κL block columns.
+func reportTime(o design.Options) time.Duration {
+	ways := float64(o.Gamma) * float64(o.Kappa)
+	seconds := 20e-9 * ways * ways * float64(o.Kappa) * float64(o.Replicas)
+	if o.Objective == design.Objects {
+		seconds *= 5
+	}
+	return time.Duration(min(0.3+max(seconds, 0), o.Time.Seconds()/3) * float64(time.Second))
 }
 
 // checkWritable fails now for a file that could not be saved after the search.

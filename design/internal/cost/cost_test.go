@@ -49,8 +49,7 @@ func TestCyclesFollowTheExpandedGraph(t *testing.T) {
 	for range 400 {
 		s := randomShape(r, 12)
 		length := r.IntN(3)
-		var weights [3]float64
-		weights[length] = 1
+		weights := []Weights{{Four: 1}, {Six: 1}, {Eight: 1}}[length]
 		c := NewCycles(s, weights, randomMatrix(r, s))
 		c.Threads = 1 + r.IntN(3)
 		for range 4 {
@@ -86,11 +85,76 @@ func TestCyclesFollowTheExpandedGraph(t *testing.T) {
 	}
 }
 
+// bruteThetas counts the 2-2-2 objects of a graph that lie on five different columns.
+func bruteThetas(s Shape, g *tanner.Graph) int {
+	type path struct{ first, middle, last int32 }
+	column := func(v int32) int { return int(v) / s.Z % s.Kappa }
+	apart := func(p, q path) bool {
+		return p.first != q.first && p.last != q.last && column(p.middle) != column(q.middle)
+	}
+	count := 0
+	for u := range int32(len(g.Checks)) {
+		paths := map[int32][]path{}
+		for _, first := range g.Checks[u] {
+			for _, middle := range g.Variables[first] {
+				for _, last := range g.Checks[middle] {
+					for _, v := range g.Variables[last] {
+						if middle != u && last != first && v != middle && column(v) > column(u) {
+							paths[v] = append(paths[v], path{first, middle, last})
+						}
+					}
+				}
+			}
+		}
+		for _, list := range paths {
+			for k, p := range list {
+				for l, q := range list[:k] {
+					for _, r := range list[:l] {
+						if apart(p, q) && apart(p, r) && apart(q, r) {
+							count++
+						}
+					}
+				}
+			}
+		}
+	}
+	return count
+}
+
+func TestThetasFollowTheExpandedGraph(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	nonzero := 0
+	for range 100 {
+		s := randomShape(r, 4)
+		s.Gamma, s.Kappa = s.Gamma+1, s.Kappa+2
+		c := NewCycles(s, Weights{Thetas: 1}, randomMatrix(r, s))
+		for range 3 {
+			column := c.Open(r.IntN(s.Kappa))
+			i, field := r.IntN(s.Gamma), make([]float64, c.Choices())
+			c.Field(column, i, field)
+			rest := c.Column(column) - field[c.Choice(column[i])]
+			column[i] = randomEntry(r, s)
+			if got := c.Column(column) - field[c.Choice(column[i])]; got != rest {
+				t.Fatalf("%+v: the field misses a change of %v", s, got-rest)
+			}
+			c.Close(column)
+		}
+		want := bruteThetas(s, expand(t, s, c.Matrix()))
+		if got := c.Total() * float64(s.Z); got != float64(want) {
+			t.Fatalf("%+v %v: %v thetas, want %d", s, c.Matrix(), got, want)
+		}
+		nonzero += min(want, 1)
+	}
+	if nonzero < 30 {
+		t.Errorf("only %d codes had thetas", nonzero)
+	}
+}
+
 // Theorem 2, with 72 candidates in a 4×4 submatrix. The tables count a 2×2
 // submatrix, gone round twice, as half a cycle.
 func TestCandidatesOfAnUncoupledMatrix(t *testing.T) {
 	s := Shape{Gamma: 4, Kappa: 5, Pattern: []int{0}, Z: 1, Replicas: 7}.Candidates()
-	c := NewCycles(s, [3]float64{0.5, 0, 1}, randomMatrix(rand.New(rand.NewPCG(1, 1)), s))
+	c := NewCycles(s, Weights{Four: 0.5, Eight: 1}, randomMatrix(rand.New(rand.NewPCG(1, 1)), s))
 	want := 6*10 + 3*(6*10+4*10) + 18*4*10 + 6*(6*5+10) + 36*(4*5+10) + 72*5
 	if got := c.Total() / float64(s.Replicas); got != float64(want) {
 		t.Errorf("%v candidates, want %d", got, want)

@@ -6,6 +6,12 @@ import (
 	"github.com/scldpc/scldpc/design/internal/parallel"
 )
 
+// Weights are those of a Cycles.
+type Weights struct {
+	Four, Six, Eight float64
+	Thetas           float64 // 2-2-2 objects on five different columns
+}
+
 // Cycles is the weighted number of cycles of length 4, 6 and 8.
 //
 // For each pair of rows it keeps a table of the walks through one, two and three
@@ -22,7 +28,7 @@ type Cycles struct {
 	// Work grows with the operations done, at about one unit a nanosecond.
 	Work int64
 
-	weights   [3]float64
+	weights   Weights
 	matrix    Matrix
 	total     float64
 	open      int     // the column that is taken out
@@ -31,17 +37,18 @@ type Cycles struct {
 	layout    layout
 	tables    []*table
 	revisits  []revisit
-	component []int // by component, its index in the pattern
+	quadLists []quadList // by table
+	indexAt   []int32    // by position + 3m, up to 4m: the index of that component in the pattern, or −1
 }
 
 // NewCycles returns the cost of a copy of m. Whole-number weights keep it exact.
-func NewCycles(s Shape, weights [3]float64, m Matrix) *Cycles {
+func NewCycles(s Shape, weights Weights, m Matrix) *Cycles {
 	c := &Cycles{
 		Shape: s, Threads: 1, weights: weights, others: newSteps(s), layout: newLayout(s),
-		revisits: revisits(s.Gamma), component: make([]int, s.Memory()+1),
+		revisits: revisits(s.Gamma), quadLists: make([]quadList, s.Gamma*(s.Gamma-1)/2),
 	}
-	for k, p := range s.Pattern {
-		c.component[p] = k
+	for position := -3 * s.Memory(); position <= 4*s.Memory(); position++ {
+		c.indexAt = append(c.indexAt, int32(slices.Index(s.Pattern, s.wrap(position))))
 	}
 	for to := range s.Gamma {
 		for from := range to {
@@ -49,9 +56,8 @@ func NewCycles(s Shape, weights [3]float64, m Matrix) *Cycles {
 		}
 	}
 	for j, column := range m {
-		c.others.load(c.matrix, -1)
 		c.matrix = append(c.matrix, slices.Clone(column))
-		c.open, c.openCost = j, 0
+		c.leaveOut(j)
 		c.eachTable((*table).integrate)
 		c.Close(column)
 	}
@@ -75,8 +81,8 @@ func (c *Cycles) Matrix() Matrix { return c.matrix }
 // Open takes column j out and returns a copy of it. Until Close, the methods
 // Column, Field and Revisits price columns that could take its place.
 func (c *Cycles) Open(j int) []Entry {
-	c.open = j
-	c.others.load(c.matrix, j)
+	c.leaveOut(j)
+	c.addThetaWalks(-1)
 	c.eachTable(func(t *table) {
 		t.addColumn(-1)
 		t.integrate()
@@ -85,10 +91,19 @@ func (c *Cycles) Open(j int) []Entry {
 	return slices.Clone(c.matrix[j])
 }
 
+func (c *Cycles) leaveOut(j int) {
+	c.open, c.openCost = j, 0
+	c.others.load(c.matrix, j)
+	for k := range c.quadLists {
+		c.quadLists[k].fresh = false
+	}
+}
+
 // Close puts a column in the place of the open one.
 func (c *Cycles) Close(column []Entry) {
 	c.total += c.Column(column) - c.openCost
 	copy(c.matrix[c.open], column)
+	c.addThetaWalks(1)
 	c.eachTable(func(t *table) { t.addColumn(1) })
 }
 
@@ -108,20 +123,23 @@ func (c *Cycles) prices(from, to, p, q int) []float64 {
 
 // Column returns the cost of the cycles through a column.
 func (c *Cycles) Column(column []Entry) float64 {
-	sum := c.Revisits(column)
+	sum := c.Revisits(column) + c.hubs(column)
 	for to, b := range column {
 		for from, a := range column[:to] {
-			sum += c.prices(from, to, c.component[a.Component], c.component[b.Component])[c.step(0, a, b).turn]
+			sum += c.prices(from, to, c.index(a), c.index(b))[c.step(0, a, b).turn]
 		}
 	}
 	return sum
 }
 
+// index returns the place of an entry's component in the pattern.
+func (c *Cycles) index(e Entry) int { return int(c.indexAt[e.Component+int(c.others.reach)]) }
+
 // Choices returns the number of values that an entry can take.
 func (c *Cycles) Choices() int { return len(c.Pattern) * c.Z }
 
 // Choice numbers the values of an entry, by component and then power.
-func (c *Cycles) Choice(e Entry) int { return c.component[e.Component]*c.Z + e.Power }
+func (c *Cycles) Choice(e Entry) int { return c.index(e)*c.Z + e.Power }
 
 // Entry is the inverse of Choice.
 func (c *Cycles) Entry(choice int) Entry { return Entry{c.Pattern[choice/c.Z], choice % c.Z} }
@@ -130,8 +148,9 @@ func (c *Cycles) Entry(choice int) Entry { return Entry{c.Pattern[choice/c.Z], c
 // that pass that entry and visit the column only once.
 func (c *Cycles) Field(column []Entry, i int, field []float64) {
 	clear(field)
+	c.addHubs(column, i, field)
 	for other, e := range column {
-		q := c.component[e.Component]
+		q := c.index(e)
 		for p := range c.Pattern {
 			costs := field[p*c.Z:][:c.Z]
 			switch {
@@ -161,54 +180,4 @@ func addReversed(sum, terms []float64) {
 	for k := range sum {
 		sum[k] += terms[len(terms)-1-k]
 	}
-}
-
-// A revisit is the sequence of rows of an 8-cycle whose first and third steps go
-// through one column. It stands for those that list the same cycles from the
-// other visit or in the other direction.
-type revisit struct {
-	rows  [4]int
-	share float64
-}
-
-func revisits(gamma int) []revisit {
-	var list []revisit
-	for n := range gamma * gamma * gamma * gamma {
-		a, b, c, d := n%gamma, n/gamma%gamma, n/gamma/gamma%gamma, n/gamma/gamma/gamma
-		if a == b || b == c || c == d || d == a {
-			continue
-		}
-		same := [][4]int{{a, b, c, d}, {c, d, a, b}, {b, a, d, c}, {d, c, b, a}}
-		slices.SortFunc(same, func(x, y [4]int) int { return slices.Compare(x[:], y[:]) })
-		if same[0] == [4]int{a, b, c, d} {
-			list = append(list, revisit{same[0], float64(len(slices.Compact(same))) / 4})
-		}
-	}
-	return list
-}
-
-// Revisits returns the cost of the 8-cycles that visit a column twice.
-func (c *Cycles) Revisits(column []Entry) float64 {
-	if c.weights[2] == 0 {
-		return 0
-	}
-	z, sum := int32(c.Z), 0.0
-	for _, r := range c.revisits {
-		first := c.step(0, column[r.rows[0]], column[r.rows[1]])
-		third := c.step(0, column[r.rows[2]], column[r.rows[3]])
-		turn := add(first.turn, third.turn, z)
-		// The fourth step is looked up backwards, from the first row.
-		pair := r.rows[0]*c.Gamma + r.rows[3]
-		fits := 0
-		for _, second := range c.others.between[r.rows[1]*c.Gamma+r.rows[2]] {
-			at := first.move + second.move
-			for k := c.others.matching(pair, at+third.move, add(turn, second.turn, z)); k != 0; k = c.others.next[pair][k-1] {
-				w, x, y, v := first.back, second.back-first.move, third.back-at, c.others.between[pair][k-1].back
-				fits += c.Fits(int(max(w, x, y, v) - min(w, x, y, v)))
-			}
-		}
-		sum += r.share * float64(fits)
-	}
-	c.Work += int64(3 * len(c.revisits) * c.Kappa)
-	return sum * c.weights[2]
 }

@@ -41,12 +41,18 @@ type removedCloser struct {
 // A tally holds six times the count of each object, and then of 4-cycles.
 type tally [5]int64
 
+// Closers estimates how many 8-cycles pass a wedge.
+func (s Shape) Closers() float64 {
+	gamma, kappa := float64(s.Gamma), float64(s.Kappa)
+	return math.Pow(gamma-1, 4) / gamma * kappa * kappa / float64(s.Z*(2*len(s.Pattern)-1))
+}
+
 // ObjectLoad estimates how much memory an Objects of this shape takes, and how many
 // pairs of cycles it compares when it is made.
 func (s Shape) ObjectLoad() (bytes, pairs float64) {
 	gamma, kappa := float64(s.Gamma), float64(s.Kappa)
 	wedges := gamma * kappa * kappa / 2
-	closers := math.Pow(gamma-1, 4) / gamma * kappa * kappa / float64(s.Z*(2*len(s.Pattern)-1))
+	closers := s.Closers()
 	return 100 * wedges * closers, wedges * closers * closers / 2
 }
 

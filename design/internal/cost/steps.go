@@ -9,11 +9,8 @@ type step struct {
 }
 
 func (s *Shape) step(j int, from, to Entry) step {
-	turn := to.Power - from.Power
-	if turn < 0 {
-		turn += s.Z
-	}
-	return step{int32(j), int32(from.Component), int32(to.Component - from.Component), int32(turn)}
+	turn := subtract(int32(to.Power), int32(from.Power), int32(s.Z))
+	return step{int32(j), int32(from.Component), int32(to.Component - from.Component), turn}
 }
 
 // steps holds the steps between each ordered pair of rows, and finds them by
@@ -94,3 +91,6 @@ func add(a, b, z int32) int32 {
 	sum := a + b - z
 	return sum + sum>>31&z
 }
+
+// subtract returns a − b modulo z, likewise.
+func subtract(a, b, z int32) int32 { return a - b + (a-b)>>31&z }

@@ -98,10 +98,10 @@ func (t *table) addColumn(sign float64) {
 	others := func(from, to int) []step { return t.others.between[from*t.Gamma+to] }
 
 	t.keep(own(t.from, t.to).walk())
-	t.flush(sign * t.weights[0])
+	t.flush(sign * t.weights.Four)
 
 	for a := range t.Gamma {
-		if a == t.from || a == t.to || t.weights[1] == 0 {
+		if a == t.from || a == t.to || t.weights.Six == 0 {
 			continue
 		}
 		t.extend(own(t.from, a).walk(), others(a, t.to))
@@ -109,11 +109,11 @@ func (t *table) addColumn(sign float64) {
 			t.keep(first.walk().then(own(a, t.to), z))
 		}
 	}
-	t.flush(sign * t.weights[1])
+	t.flush(sign * t.weights.Six)
 
 	for a := range t.Gamma {
 		for b := range t.Gamma {
-			if a == t.from || a == b || b == t.to || t.weights[2] == 0 {
+			if a == t.from || a == b || b == t.to || t.weights.Eight == 0 {
 				continue
 			}
 			first, second, third := own(t.from, a), own(a, b), own(b, t.to)
@@ -132,7 +132,7 @@ func (t *table) addColumn(sign float64) {
 			for _, s := range others(t.from, a) {
 				t.extend(s.walk().then(second, z), others(b, t.to))
 			}
-			t.flush(sign * t.weights[2])
+			t.flush(sign * t.weights.Eight)
 		}
 	}
 }

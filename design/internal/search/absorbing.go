@@ -28,7 +28,7 @@ func RemoveAbsorbingSets(ctx context.Context, p *Problem, m cost.Matrix, size in
 		return m
 	}
 	var l landscape = &cycleLandscape{Cycles: cost.NewCycles(p.Shape, p.cycleWeights(), m)}
-	fourCycle := p.cycleWeights()[0]
+	fourCycle := p.cycleWeights().Four
 	if p.ObjectWeights != nil {
 		l, fourCycle = cost.NewObjects(p.Shape, p.objectWeights(), m), p.objectWeights()[4]
 	}

@@ -10,14 +10,14 @@ import (
 const (
 	// The temperature is steered so that the probability of an uphill draw falls
 	// geometrically between these two. That suits any size and any weights.
-	firstUphill = 0.05
+	firstUphill = 0.06
 	lastUphill  = 0.0005
 
 	// redrawShare is the work spent on redrawing a column, over that of taking it out.
 	redrawShare = 2
 
 	// cycleShare is the part of an object design's budget that goes to cycles.
-	cycleShare = 0.35
+	cycleShare = 0.75
 )
 
 // Anneal optimises the partition and the lifting together.
@@ -29,8 +29,8 @@ func anneal(ctx context.Context, p *Problem, start cost.Matrix, powersOnly bool)
 	if p.ObjectWeights == nil {
 		return annealCycles(ctx, p, start, powersOnly)
 	}
-	// Cycles are much cheaper to price than objects, and most of the gain in
-	// objects comes from having fewer cycles to make them of.
+	// Cycles and thetas are much cheaper to price than all the objects, and most of
+	// the gain comes from having fewer cycles to make objects of.
 	start = annealCycles(ctx, p.Part(0, cycleShare), start, powersOnly)
 	if p.expired(ctx) {
 		return start

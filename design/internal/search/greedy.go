@@ -68,7 +68,7 @@ func optimizePartition(ctx context.Context, p *Problem, m cost.Matrix, drift Dri
 		// A 4-cycle gone round twice is a whole 8-cycle candidate in the paper, and
 		// half of one in the tables.
 		weights := p.cycleWeights()
-		weights[0] = weights[2] / 2
+		weights.Four = weights.Eight / 2
 		l = &cycleLandscape{Cycles: cost.NewCycles(p.Candidates(), weights, m)}
 	}
 	sizes := func() []float64 {

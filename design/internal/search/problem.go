@@ -43,28 +43,34 @@ const (
 	fourCycleFactor = 1000
 )
 
-// cycleWeights returns the weights of cycles 4, 6 and 8.
-func (p *Problem) cycleWeights() [3]float64 {
+// cycleWeights returns the objective's own weights for cycles, and for objects the
+// weights that follow them most closely.
+func (p *Problem) cycleWeights() cost.Weights {
 	if p.partitionOnly {
-		return [3]float64{0, unitWeight, 0}
+		return cost.Weights{Six: unitWeight}
 	}
-	six, eight := p.CycleWeights[0], p.CycleWeights[1]
+	six, eight, thetas := p.CycleWeights[0], p.CycleWeights[1], 0.0
 	if w := p.ObjectWeights; w != nil {
 		// What one more cycle of each length adds to the objects. In a random graph
 		// the 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects go as 9/16·c₆², 3/2·c₆c₈, c₈²/2d
 		// and c₈², where d is the number of ways that a path can go on. A search
-		// leaves about half of the ratio c₆/c₈ = 4/3d. It can also keep so few 6-cycles
-		// apart at little cost, so their first term is cut to a fraction.
+		// leaves about half of the ratio c₆/c₈ = 4/3d. It can keep so few 6-cycles
+		// apart at little cost, and most 2-2-2 objects are priced directly, so those
+		// two terms are cut to fractions.
 		d := float64((p.Gamma - 1) * (p.Kappa - 1))
 		ratio := 2 / (3 * d)
-		six, eight = w[0]*ratio/32+1.5*w[1], 1.5*w[1]*ratio+w[2]/d+2*w[3]
+		six, eight = w[0]*ratio/32+1.5*w[1], 1.5*w[1]*ratio+w[2]/d/4+2*w[3]
+		// Those are in units of the 3-1-3 objects for each 8-cycle.
+		apart := float64(p.Gamma-2) / float64(p.Gamma-1)
+		thetas = w[2] / (p.Closers() * apart * apart)
 	}
-	unit := max(min(six, eight), max(six, eight)/maxRatio)
-	if min(six, eight) == 0 {
+	unit := min(six, eight)
+	if unit == 0 {
 		unit = max(six, eight)
 	}
-	six, eight = math.Round(six/unit*unitWeight), math.Round(eight/unit*unitWeight)
-	return [3]float64{fourCycleFactor * max(six, eight), six, eight}
+	heaviest := max(six, eight, thetas)
+	whole := func(weight float64) float64 { return math.Round(weight / max(unit, heaviest/maxRatio) * unitWeight) }
+	return cost.Weights{Four: fourCycleFactor * whole(heaviest), Six: whole(six), Eight: whole(eight), Thetas: whole(thetas)}
 }
 
 // objectWeights returns the weights of the objects, and one for 4-cycles that
