@@ -8,6 +8,7 @@ import (
 
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/plan"
+	"github.com/scldpc/scldpc/internal/recording"
 )
 
 // A placement says where a block keeps its posteriors, and how wide each is. A float
@@ -39,7 +40,7 @@ type blockLayout struct {
 
 	sharedBytes, workspaceBytes int
 	messages, visible, scratch  uint64
-	received, llrs              uint64
+	received, llrs, track       uint64
 }
 
 // newBlockLayout takes the first placement that fits, from the given one on.
@@ -60,7 +61,7 @@ func newBlockLayout(p *plan.Plan, t *tables, sharedLimit int, from placement) bl
 	if d.Precision == decoder.Int8 {
 		valueBytes = 1
 	}
-	staged := p.Stages != nil || d.Spectral != nil
+	staged := p.Stages != nil || d.Spectral != nil || p.Recording != nil
 	if staged {
 		b.kernel, b.slots, b.placement = arithmetic+"_staged_1", 1, placement{bytes: valueBytes}
 	}
@@ -94,6 +95,11 @@ func newBlockLayout(p *plan.Plan, t *tables, sharedLimit int, from placement) bl
 	}
 	if staged {
 		b.received, b.llrs = reserve(p.Inputs()*valueBytes), reserve(p.Inputs()*valueBytes)
+	}
+	if p.Recording != nil {
+		// The written bits, the noise, the samples and the priors; then each thread's trellis.
+		written, readback, samples := p.Recording.Lengths()
+		b.track = reserve(4 * (2*written + readback + 2*samples + b.threads*recording.States*(plan.Segment+2*plan.Overlap+1)))
 	}
 	return b
 }

@@ -63,7 +63,7 @@ func (w *worker) load(t *tables, shares int) (err error) {
 		return named("cuMemGetInfo", err)
 	}
 	share := int(free) * 9 / 10 / shares
-	fixed := sizeOf(t.layers) + sizeOf(t.checks) + sizeOf(t.bits) + sizeOf(t.roles) + sizeOf(t.stages) + sizeOf(t.labels) + sizeOf(t.products) +
+	fixed := sizeOf(t.layers) + sizeOf(t.checks) + sizeOf(t.bits) + sizeOf(t.roles) + sizeOf(t.stages) + sizeOf(t.labels) + sizeOf(t.products) + sizeOf(t.order) +
 		maxLaunch*int(unsafe.Sizeof(record{}))
 	if share < fixed+w.layout.workspaceBytes {
 		return fmt.Errorf("out of memory: this code needs %d MB and %d MB are free; free some, or use other --devices or --backend cpu",
@@ -77,6 +77,7 @@ func (w *worker) load(t *tables, shares int) (err error) {
 	q, dp := w.queue, newDevicePlan(w.plan, t, w.layout)
 	dp.layers, dp.checks, dp.roles = upload(q, t.layers), upload(q, t.checks), upload(q, t.roles)
 	dp.stages, dp.labels, dp.products = upload(q, t.stages), upload(q, t.labels), upload(q, t.products)
+	dp.recording.taps, dp.recording.order = upload(q, t.taps), upload(q, t.order)
 	if w.layout.shared {
 		narrow := make([]uint16, len(t.bits))
 		for i, bit := range t.bits {

@@ -5,10 +5,12 @@ package gpu
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/gf"
 	"github.com/scldpc/scldpc/internal/plan"
+	"github.com/scldpc/scldpc/internal/recording"
 )
 
 // These are the structures and constants of kernels/cuda/plan.cuh.
@@ -51,6 +53,15 @@ type devicePlan struct {
 	coarse [plan.Symbols]uint16
 	other  [plan.Symbols]uint8
 	table  [plan.TableSize]int8
+
+	recording deviceRecording
+}
+
+type deviceRecording struct {
+	taps, order, track                                uint64
+	rounds, places, written, readback, samples, delay uint32
+	steps, limit                                      float32
+	branches                                          [recording.Patterns]recording.Branch
 }
 
 type counters struct{ next, iterations, records uint64 }
@@ -67,6 +78,8 @@ type tables struct {
 
 	stages           []uint32
 	labels, products []uint8
+	taps             []float32
+	order            []uint32
 }
 
 func newTables(p *plan.Plan) (*tables, error) {
@@ -98,6 +111,12 @@ func newTables(p *plan.Plan) (*tables, error) {
 	}
 	for i := range p.Stages {
 		t.addStage(&p.Stages[i])
+	}
+	if r := p.Recording; r != nil {
+		t.taps = slices.Concat(r.Dibit, r.Slope, r.Equaliser)
+		for _, bit := range r.Order {
+			t.order = append(t.order, uint32(bit))
+		}
 	}
 	if p.Decoder.Spectral == nil {
 		t.labels = nil
@@ -151,6 +170,14 @@ func newDevicePlan(p *plan.Plan, t *tables, b blockLayout) devicePlan {
 	cells := p.SymbolInputs()
 	dp.sites, dp.width = uint32(p.Inputs()/cells.Width), uint64(cells.Width)
 	copy(dp.levels[:], cells.Inputs)
+	if r := p.Recording; r != nil {
+		written, readback, samples := r.Lengths()
+		dp.sites, dp.recording = uint32(written+readback), deviceRecording{
+			track: b.track, rounds: uint32(r.Rounds), places: uint32(len(r.Order)), delay: uint32(r.Delay),
+			written: uint32(written), readback: uint32(readback), samples: uint32(samples),
+			steps: r.Steps, limit: r.Limit, branches: r.Branches,
+		}
+	}
 	if d.Spectral != nil {
 		dp.digitBits, dp.floor, dp.rounder = uint32(d.Spectral.DigitBits), d.Spectral.Floor, d.Spectral.Rounder
 	}

@@ -26,6 +26,12 @@ func sweepSymbols8AVX2(posteriors []float32, visible []float32, messages []float
 func decideSymbolsAVX2(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
 
 //go:noescape
+func filterAVX2(out []float32, in []float32, taps []float32)
+
+//go:noescape
+func bcjrAVX2(llrs []float32, samples []float32, priors []float32, model []float32, steps []float32)
+
+//go:noescape
 func scanInt8AVX2(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 
 //go:noescape
@@ -110,6 +116,8 @@ var avx2 = kernelSet{
 	gauss:         gaussAVX2,
 	sweepSymbols:  [...]symbolSweepKernel{sweepSymbols2AVX2, sweepSymbols4AVX2, sweepSymbols8AVX2},
 	decideSymbols: decideSymbolsAVX2,
+	filter:        filterAVX2,
+	bcjr:          bcjrAVX2,
 	int8s: decodeKernels[int8]{
 		scan:      scanInt8AVX2,
 		copy:      copyInt8AVX2,

@@ -2107,6 +2107,700 @@ DATA constant41<>+16(SB)/8, $0x0000000100000001
 DATA constant41<>+24(SB)/8, $0x0000000100000001
 GLOBL constant41<>(SB), RODATA|NOPTR, $32
 
+// func filterAVX2(out []float32, in []float32, taps []float32)
+// Requires: AVX
+TEXT ·filterAVX2(SB), $0-72
+	JMP setup
+
+start:
+	MOVQ out_base+0(FP), AX
+	MOVQ in_base+24(FP), CX
+	MOVQ out_len+8(FP), DX
+	SHRQ $0x06, DX
+
+loop1:
+	VMOVDQU (AX), Y0
+	VMOVDQU 32(AX), Y1
+	VMOVDQU 64(AX), Y2
+	VMOVDQU 96(AX), Y3
+	VMOVDQU 128(AX), Y4
+	VMOVDQU 160(AX), Y5
+	VMOVDQU 192(AX), Y6
+	VMOVDQU 224(AX), Y7
+	MOVQ    taps_base+48(FP), BX
+	MOVQ    CX, SI
+	MOVQ    taps_len+56(FP), DI
+
+loop2:
+	VBROADCASTSS (BX), Y8
+	VMULPS       (SI), Y8, Y9
+	VADDPS       Y9, Y0, Y0
+	VMULPS       32(SI), Y8, Y9
+	VADDPS       Y9, Y1, Y1
+	VMULPS       64(SI), Y8, Y9
+	VADDPS       Y9, Y2, Y2
+	VMULPS       96(SI), Y8, Y9
+	VADDPS       Y9, Y3, Y3
+	VMULPS       128(SI), Y8, Y9
+	VADDPS       Y9, Y4, Y4
+	VMULPS       160(SI), Y8, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       192(SI), Y8, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       224(SI), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         $+4, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JG           loop2
+	VMOVDQU      Y0, (AX)
+	VMOVDQU      Y1, 32(AX)
+	VMOVDQU      Y2, 64(AX)
+	VMOVDQU      Y3, 96(AX)
+	VMOVDQU      Y4, 128(AX)
+	VMOVDQU      Y5, 160(AX)
+	VMOVDQU      Y6, 192(AX)
+	VMOVDQU      Y7, 224(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	DECQ         DX
+	JG           loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func bcjrAVX2(llrs []float32, samples []float32, priors []float32, model []float32, steps []float32)
+// Requires: AVX, AVX2
+TEXT ·bcjrAVX2(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ    steps_base+96(FP), AX
+	MOVQ    llrs_base+0(FP), CX
+	MOVQ    samples_base+24(FP), DX
+	MOVQ    priors_base+48(FP), BX
+	VMOVDQU constant25<>+0(SB), Y0
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	VMOVDQU Y0, 128(AX)
+	VMOVDQU Y0, 160(AX)
+	VMOVDQU Y0, 192(AX)
+	VMOVDQU Y0, 224(AX)
+	VMOVDQU Y0, 256(AX)
+	VMOVDQU Y0, 288(AX)
+	VMOVDQU Y0, 320(AX)
+	VMOVDQU Y0, 352(AX)
+	VMOVDQU Y0, 384(AX)
+	VMOVDQU Y0, 416(AX)
+	VMOVDQU Y0, 448(AX)
+	VMOVDQU Y0, 480(AX)
+	MOVQ    llrs_len+8(FP), SI
+	SHRQ    $0x03, SI
+
+loop1:
+	VMOVDQU (BX), Y0
+	VPXOR   Y1, Y1, Y1
+	VSUBPS  Y0, Y1, Y1
+	VMAXPS  constant42<>+0(SB), Y1, Y1
+	VMINPS  constant43<>+0(SB), Y1, Y1
+	VMULPS  constant34<>+0(SB), Y1, Y1
+	VADDPS  constant33<>+0(SB), Y1, Y2
+	VSUBPS  constant33<>+0(SB), Y2, Y3
+	VSUBPS  Y3, Y1, Y1
+	VMULPS  constant35<>+0(SB), Y1, Y3
+	VADDPS  constant36<>+0(SB), Y3, Y3
+	VMULPS  Y3, Y1, Y3
+	VADDPS  constant37<>+0(SB), Y3, Y3
+	VMULPS  Y3, Y1, Y3
+	VADDPS  constant38<>+0(SB), Y3, Y3
+	VMULPS  Y3, Y1, Y1
+	VADDPS  constant25<>+0(SB), Y1, Y1
+	VPSLLD  $0x17, Y2, Y2
+	VPSUBD  Y2, Y1, Y1
+	VMOVDQU Y1, 1536(AX)
+	VMAXPS  constant42<>+0(SB), Y0, Y0
+	VMINPS  constant43<>+0(SB), Y0, Y0
+	VMULPS  constant34<>+0(SB), Y0, Y0
+	VADDPS  constant33<>+0(SB), Y0, Y1
+	VSUBPS  constant33<>+0(SB), Y1, Y2
+	VSUBPS  Y2, Y0, Y0
+	VMULPS  constant35<>+0(SB), Y0, Y2
+	VADDPS  constant36<>+0(SB), Y2, Y2
+	VMULPS  Y2, Y0, Y2
+	VADDPS  constant37<>+0(SB), Y2, Y2
+	VMULPS  Y2, Y0, Y2
+	VADDPS  constant38<>+0(SB), Y2, Y2
+	VMULPS  Y2, Y0, Y0
+	VADDPS  constant25<>+0(SB), Y0, Y0
+	VPSLLD  $0x17, Y1, Y1
+	VPSUBD  Y1, Y0, Y0
+	VMOVDQU Y0, 1568(AX)
+	VMOVDQU (DX), Y0
+	VMOVDQU 32(DX), Y1
+	VMOVDQU 64(DX), Y2
+	MOVQ    model_base+72(FP), DI
+	LEAQ    512(AX), R8
+	XORL    R9, R9
+	ADDQ    $+32, R9
+
+loop2:
+	VBROADCASTSS (DI), Y3
+	VMULPS       Y1, Y3, Y3
+	VSUBPS       Y3, Y2, Y3
+	VBROADCASTSS 4(DI), Y4
+	VMULPS       Y0, Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 8(DI), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VBROADCASTSS 12(DI), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 16(DI), Y4
+	VADDPS       Y4, Y3, Y3
+	VMINPS       constant44<>+0(SB), Y3, Y3
+	VMULPS       constant34<>+0(SB), Y3, Y3
+	VADDPS       constant33<>+0(SB), Y3, Y4
+	VSUBPS       constant33<>+0(SB), Y4, Y5
+	VSUBPS       Y5, Y3, Y3
+	VMULPS       constant35<>+0(SB), Y3, Y5
+	VADDPS       constant36<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y3, Y5
+	VADDPS       constant37<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y3, Y5
+	VADDPS       constant38<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y3, Y3
+	VADDPS       constant25<>+0(SB), Y3, Y3
+	VPSLLD       $0x17, Y4, Y4
+	VPSUBD       Y4, Y3, Y3
+	VMOVDQU      Y3, (R8)
+	ADDQ         $+20, DI
+	ADDQ         $+32, R8
+	DECQ         R9
+	JG           loop2
+	VPXOR        Y0, Y0, Y0
+	VMOVDQU      (AX), Y1
+	VMULPS       512(AX), Y1, Y1
+	VMOVDQU      256(AX), Y2
+	VMULPS       1024(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 1600(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      (AX), Y1
+	VMULPS       544(AX), Y1, Y1
+	VMOVDQU      256(AX), Y2
+	VMULPS       1056(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 1632(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      32(AX), Y1
+	VMULPS       576(AX), Y1, Y1
+	VMOVDQU      288(AX), Y2
+	VMULPS       1088(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 1664(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      32(AX), Y1
+	VMULPS       608(AX), Y1, Y1
+	VMOVDQU      288(AX), Y2
+	VMULPS       1120(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 1696(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      64(AX), Y1
+	VMULPS       640(AX), Y1, Y1
+	VMOVDQU      320(AX), Y2
+	VMULPS       1152(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 1728(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      64(AX), Y1
+	VMULPS       672(AX), Y1, Y1
+	VMOVDQU      320(AX), Y2
+	VMULPS       1184(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 1760(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      96(AX), Y1
+	VMULPS       704(AX), Y1, Y1
+	VMOVDQU      352(AX), Y2
+	VMULPS       1216(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 1792(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      96(AX), Y1
+	VMULPS       736(AX), Y1, Y1
+	VMOVDQU      352(AX), Y2
+	VMULPS       1248(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 1824(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      128(AX), Y1
+	VMULPS       768(AX), Y1, Y1
+	VMOVDQU      384(AX), Y2
+	VMULPS       1280(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 1856(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      128(AX), Y1
+	VMULPS       800(AX), Y1, Y1
+	VMOVDQU      384(AX), Y2
+	VMULPS       1312(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 1888(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      160(AX), Y1
+	VMULPS       832(AX), Y1, Y1
+	VMOVDQU      416(AX), Y2
+	VMULPS       1344(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 1920(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      160(AX), Y1
+	VMULPS       864(AX), Y1, Y1
+	VMOVDQU      416(AX), Y2
+	VMULPS       1376(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 1952(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      192(AX), Y1
+	VMULPS       896(AX), Y1, Y1
+	VMOVDQU      448(AX), Y2
+	VMULPS       1408(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 1984(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      192(AX), Y1
+	VMULPS       928(AX), Y1, Y1
+	VMOVDQU      448(AX), Y2
+	VMULPS       1440(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 2016(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      224(AX), Y1
+	VMULPS       960(AX), Y1, Y1
+	VMOVDQU      480(AX), Y2
+	VMULPS       1472(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1536(AX), Y1, Y1
+	VMOVDQU      Y1, 2048(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      224(AX), Y1
+	VMULPS       992(AX), Y1, Y1
+	VMOVDQU      480(AX), Y2
+	VMULPS       1504(AX), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       1568(AX), Y1, Y1
+	VMOVDQU      Y1, 2080(AX)
+	VADDPS       Y1, Y0, Y0
+	VMOVDQU      constant25<>+0(SB), Y1
+	VDIVPS       Y0, Y1, Y0
+	VMULPS       1600(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1600(AX)
+	VMULPS       1632(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1632(AX)
+	VMULPS       1664(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1664(AX)
+	VMULPS       1696(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1696(AX)
+	VMULPS       1728(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1728(AX)
+	VMULPS       1760(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1760(AX)
+	VMULPS       1792(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1792(AX)
+	VMULPS       1824(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1824(AX)
+	VMULPS       1856(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1856(AX)
+	VMULPS       1888(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1888(AX)
+	VMULPS       1920(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1920(AX)
+	VMULPS       1952(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1952(AX)
+	VMULPS       1984(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 1984(AX)
+	VMULPS       2016(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 2016(AX)
+	VMULPS       2048(AX), Y0, Y1
+	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, 2048(AX)
+	VMULPS       2080(AX), Y0, Y0
+	VMAXPS       constant45<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 2080(AX)
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	ADDQ         $+1600, AX
+	DECQ         SI
+	JG           loop1
+	VMOVDQU      constant25<>+0(SB), Y0
+	VMOVDQU      Y0, (AX)
+	VMOVDQU      Y0, 32(AX)
+	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      Y0, 96(AX)
+	VMOVDQU      Y0, 128(AX)
+	VMOVDQU      Y0, 160(AX)
+	VMOVDQU      Y0, 192(AX)
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      Y0, 256(AX)
+	VMOVDQU      Y0, 288(AX)
+	VMOVDQU      Y0, 320(AX)
+	VMOVDQU      Y0, 352(AX)
+	VMOVDQU      Y0, 384(AX)
+	VMOVDQU      Y0, 416(AX)
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      Y0, 480(AX)
+	MOVQ         llrs_len+8(FP), DX
+	SHRQ         $0x03, DX
+
+loop3:
+	ADDQ      $-32, CX
+	ADDQ      $-1600, AX
+	VPXOR     Y0, Y0, Y0
+	VPXOR     Y1, Y1, Y1
+	VPXOR     Y2, Y2, Y2
+	VMOVDQU   512(AX), Y3
+	VMULPS    1600(AX), Y3, Y3
+	VMOVDQU   544(AX), Y4
+	VMULPS    1632(AX), Y4, Y4
+	VMULPS    (AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    (AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, (AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   576(AX), Y3
+	VMULPS    1664(AX), Y3, Y3
+	VMOVDQU   608(AX), Y4
+	VMULPS    1696(AX), Y4, Y4
+	VMULPS    32(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    32(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 32(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   640(AX), Y3
+	VMULPS    1728(AX), Y3, Y3
+	VMOVDQU   672(AX), Y4
+	VMULPS    1760(AX), Y4, Y4
+	VMULPS    64(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    64(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 64(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   704(AX), Y3
+	VMULPS    1792(AX), Y3, Y3
+	VMOVDQU   736(AX), Y4
+	VMULPS    1824(AX), Y4, Y4
+	VMULPS    96(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    96(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 96(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   768(AX), Y3
+	VMULPS    1856(AX), Y3, Y3
+	VMOVDQU   800(AX), Y4
+	VMULPS    1888(AX), Y4, Y4
+	VMULPS    128(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    128(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 128(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   832(AX), Y3
+	VMULPS    1920(AX), Y3, Y3
+	VMOVDQU   864(AX), Y4
+	VMULPS    1952(AX), Y4, Y4
+	VMULPS    160(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    160(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 160(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   896(AX), Y3
+	VMULPS    1984(AX), Y3, Y3
+	VMOVDQU   928(AX), Y4
+	VMULPS    2016(AX), Y4, Y4
+	VMULPS    192(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    192(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 192(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   960(AX), Y3
+	VMULPS    2048(AX), Y3, Y3
+	VMOVDQU   992(AX), Y4
+	VMULPS    2080(AX), Y4, Y4
+	VMULPS    224(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    224(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 224(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1024(AX), Y3
+	VMULPS    1600(AX), Y3, Y3
+	VMOVDQU   1056(AX), Y4
+	VMULPS    1632(AX), Y4, Y4
+	VMULPS    256(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    256(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 256(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1088(AX), Y3
+	VMULPS    1664(AX), Y3, Y3
+	VMOVDQU   1120(AX), Y4
+	VMULPS    1696(AX), Y4, Y4
+	VMULPS    288(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    288(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 288(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1152(AX), Y3
+	VMULPS    1728(AX), Y3, Y3
+	VMOVDQU   1184(AX), Y4
+	VMULPS    1760(AX), Y4, Y4
+	VMULPS    320(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    320(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 320(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1216(AX), Y3
+	VMULPS    1792(AX), Y3, Y3
+	VMOVDQU   1248(AX), Y4
+	VMULPS    1824(AX), Y4, Y4
+	VMULPS    352(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    352(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 352(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1280(AX), Y3
+	VMULPS    1856(AX), Y3, Y3
+	VMOVDQU   1312(AX), Y4
+	VMULPS    1888(AX), Y4, Y4
+	VMULPS    384(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    384(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 384(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1344(AX), Y3
+	VMULPS    1920(AX), Y3, Y3
+	VMOVDQU   1376(AX), Y4
+	VMULPS    1952(AX), Y4, Y4
+	VMULPS    416(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    416(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 416(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1408(AX), Y3
+	VMULPS    1984(AX), Y3, Y3
+	VMOVDQU   1440(AX), Y4
+	VMULPS    2016(AX), Y4, Y4
+	VMULPS    448(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    448(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 448(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   1472(AX), Y3
+	VMULPS    2048(AX), Y3, Y3
+	VMOVDQU   1504(AX), Y4
+	VMULPS    2080(AX), Y4, Y4
+	VMULPS    480(AX), Y3, Y5
+	VADDPS    Y5, Y0, Y0
+	VMULPS    480(AX), Y4, Y5
+	VADDPS    Y5, Y1, Y1
+	VMULPS    1536(AX), Y3, Y3
+	VMULPS    1568(AX), Y4, Y4
+	VADDPS    Y4, Y3, Y3
+	VMOVDQU   Y3, 480(AX)
+	VADDPS    Y3, Y2, Y2
+	VMOVDQU   constant25<>+0(SB), Y3
+	VDIVPS    Y2, Y3, Y2
+	VMULPS    (AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, (AX)
+	VMULPS    32(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 32(AX)
+	VMULPS    64(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 64(AX)
+	VMULPS    96(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 96(AX)
+	VMULPS    128(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 128(AX)
+	VMULPS    160(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 160(AX)
+	VMULPS    192(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 192(AX)
+	VMULPS    224(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 224(AX)
+	VMULPS    256(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 256(AX)
+	VMULPS    288(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 288(AX)
+	VMULPS    320(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 320(AX)
+	VMULPS    352(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 352(AX)
+	VMULPS    384(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 384(AX)
+	VMULPS    416(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 416(AX)
+	VMULPS    448(AX), Y2, Y3
+	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 448(AX)
+	VMULPS    480(AX), Y2, Y2
+	VMAXPS    constant45<>+0(SB), Y2, Y2
+	VMOVDQU   Y2, 480(AX)
+	VPSUBD    Y1, Y0, Y2
+	VPADDD    constant11<>+0(SB), Y2, Y2
+	VPAND     constant12<>+0(SB), Y2, Y2
+	VPADDD    Y2, Y1, Y1
+	VSUBPS    Y1, Y0, Y3
+	VADDPS    Y1, Y0, Y0
+	VDIVPS    Y0, Y3, Y0
+	VMULPS    Y0, Y0, Y1
+	VMULPS    constant13<>+0(SB), Y1, Y3
+	VADDPS    constant14<>+0(SB), Y3, Y3
+	VMULPS    Y3, Y1, Y3
+	VADDPS    constant15<>+0(SB), Y3, Y3
+	VMULPS    Y3, Y1, Y1
+	VADDPS    constant16<>+0(SB), Y1, Y1
+	VMULPS    Y1, Y0, Y0
+	VCVTDQ2PS Y2, Y1
+	VMULPS    constant17<>+0(SB), Y1, Y1
+	VADDPS    Y1, Y0, Y0
+	VMOVDQU   Y0, (CX)
+	DECQ      DX
+	JG        loop3
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant42<>+0(SB)/8, $0x0000000000000000
+DATA constant42<>+8(SB)/8, $0x0000000000000000
+DATA constant42<>+16(SB)/8, $0x0000000000000000
+DATA constant42<>+24(SB)/8, $0x0000000000000000
+GLOBL constant42<>(SB), RODATA|NOPTR, $32
+
+DATA constant43<>+0(SB)/8, $0x41a0000041a00000
+DATA constant43<>+8(SB)/8, $0x41a0000041a00000
+DATA constant43<>+16(SB)/8, $0x41a0000041a00000
+DATA constant43<>+24(SB)/8, $0x41a0000041a00000
+GLOBL constant43<>(SB), RODATA|NOPTR, $32
+
+DATA constant44<>+0(SB)/8, $0x41d8000041d80000
+DATA constant44<>+8(SB)/8, $0x41d8000041d80000
+DATA constant44<>+16(SB)/8, $0x41d8000041d80000
+DATA constant44<>+24(SB)/8, $0x41d8000041d80000
+GLOBL constant44<>(SB), RODATA|NOPTR, $32
+
+DATA constant45<>+0(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant45<>+8(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant45<>+16(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant45<>+24(SB)/8, $0x2b8cbccc2b8cbccc
+GLOBL constant45<>(SB), RODATA|NOPTR, $32
+
 // func scanInt8AVX2(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX2
 TEXT ·scanInt8AVX2(SB), $0-64
@@ -2116,9 +2810,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant42<>+0(SB), Y1
+	VMOVDQU constant46<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant42<>+0(SB), Y3
+	VMOVDQU constant46<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -2138,7 +2832,7 @@ loop1:
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUB   Y3, Y1, Y0
-	VPSUBB    constant42<>+0(SB), Y0, Y0
+	VPSUBB    constant46<>+0(SB), Y0, Y0
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, zero+56(FP)
 	VZEROUPPER
@@ -2147,11 +2841,11 @@ loop1:
 setup:
 	JMP start
 
-DATA constant42<>+0(SB)/8, $0x0101010101010101
-DATA constant42<>+8(SB)/8, $0x0101010101010101
-DATA constant42<>+16(SB)/8, $0x0101010101010101
-DATA constant42<>+24(SB)/8, $0x0101010101010101
-GLOBL constant42<>(SB), RODATA|NOPTR, $32
+DATA constant46<>+0(SB)/8, $0x0101010101010101
+DATA constant46<>+8(SB)/8, $0x0101010101010101
+DATA constant46<>+16(SB)/8, $0x0101010101010101
+DATA constant46<>+24(SB)/8, $0x0101010101010101
+GLOBL constant46<>(SB), RODATA|NOPTR, $32
 
 // func copyInt8AVX2(to []int8, from []int8, moves []uint32)
 // Requires: AVX
@@ -2190,9 +2884,9 @@ start:
 	MOVQ         lanes+48(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant43<>+0(SB), Y0, Y0
-	VPAND        constant44<>+0(SB), Y0, Y0
-	VPCMPEQB     constant44<>+0(SB), Y0, Y0
+	VPSHUFB      constant47<>+0(SB), Y0, Y0
+	VPAND        constant48<>+0(SB), Y0, Y0
+	VPCMPEQB     constant48<>+0(SB), Y0, Y0
 	MOVQ         to_len+8(FP), DX
 	SHRQ         $0x05, DX
 
@@ -2210,17 +2904,17 @@ loop1:
 setup:
 	JMP start
 
-DATA constant43<>+0(SB)/8, $0x0000000000000000
-DATA constant43<>+8(SB)/8, $0x0101010101010101
-DATA constant43<>+16(SB)/8, $0x0202020202020202
-DATA constant43<>+24(SB)/8, $0x0303030303030303
-GLOBL constant43<>(SB), RODATA|NOPTR, $32
+DATA constant47<>+0(SB)/8, $0x0000000000000000
+DATA constant47<>+8(SB)/8, $0x0101010101010101
+DATA constant47<>+16(SB)/8, $0x0202020202020202
+DATA constant47<>+24(SB)/8, $0x0303030303030303
+GLOBL constant47<>(SB), RODATA|NOPTR, $32
 
-DATA constant44<>+0(SB)/8, $0x8040201008040201
-DATA constant44<>+8(SB)/8, $0x8040201008040201
-DATA constant44<>+16(SB)/8, $0x8040201008040201
-DATA constant44<>+24(SB)/8, $0x8040201008040201
-GLOBL constant44<>(SB), RODATA|NOPTR, $32
+DATA constant48<>+0(SB)/8, $0x8040201008040201
+DATA constant48<>+8(SB)/8, $0x8040201008040201
+DATA constant48<>+16(SB)/8, $0x8040201008040201
+DATA constant48<>+24(SB)/8, $0x8040201008040201
+GLOBL constant48<>(SB), RODATA|NOPTR, $32
 
 // func weaveAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 // Requires: AVX, AVX2
@@ -2236,9 +2930,9 @@ start:
 	MOVQ         lanes+112(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant43<>+0(SB), Y0, Y0
-	VPAND        constant44<>+0(SB), Y0, Y0
-	VPCMPEQB     constant44<>+0(SB), Y0, Y0
+	VPSHUFB      constant47<>+0(SB), Y0, Y0
+	VPAND        constant48<>+0(SB), Y0, Y0
+	VPCMPEQB     constant48<>+0(SB), Y0, Y0
 	MOVQ         twin+104(FP), DI
 	MOVQ         rests_len+56(FP), R8
 
@@ -2275,9 +2969,9 @@ start:
 	MOVQ         lanes+64(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTD X1, Y1
-	VPSHUFB      constant43<>+0(SB), Y1, Y1
-	VPAND        constant44<>+0(SB), Y1, Y1
-	VPCMPEQB     constant44<>+0(SB), Y1, Y1
+	VPSHUFB      constant47<>+0(SB), Y1, Y1
+	VPAND        constant48<>+0(SB), Y1, Y1
+	VPCMPEQB     constant48<>+0(SB), Y1, Y1
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	MOVQ         posteriors_len+8(FP), SI
@@ -2666,9 +3360,9 @@ start:
 	MOVQ           keep+224(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant43<>+0(SB), Y0, Y0
-	VPAND          constant44<>+0(SB), Y0, Y0
-	VPCMPEQB       constant44<>+0(SB), Y0, Y0
+	VPSHUFB        constant47<>+0(SB), Y0, Y0
+	VPAND          constant48<>+0(SB), Y0, Y0
+	VPCMPEQB       constant48<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
 	VBROADCASTI128 (SI), Y1
 	VBROADCASTI128 16(SI), Y2
@@ -2711,7 +3405,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
 	VPXOR   Y9, Y8, Y8
-	VPOR    constant42<>+0(SB), Y7, Y9
+	VPOR    constant46<>+0(SB), Y7, Y9
 	VPSIGNB Y9, Y8, Y8
 	VPSHUFB Y6, Y1, Y9
 	VPSUBB  constant5<>+0(SB), Y6, Y6
@@ -2723,7 +3417,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y6, Y6
 	VPSHUFB Y6, Y4, Y6
 	VPXOR   Y6, Y9, Y9
-	VPOR    constant42<>+0(SB), Y7, Y6
+	VPOR    constant46<>+0(SB), Y7, Y6
 	VPSIGNB Y6, Y9, Y9
 	ADDQ    $-8, SI
 
@@ -2732,7 +3426,7 @@ down3:
 	VPABSB    Y6, Y7
 	VPCMPEQB  Y5, Y7, Y7
 	VPBLENDVB Y7, Y9, Y8, Y7
-	VPOR      constant42<>+0(SB), Y6, Y10
+	VPOR      constant46<>+0(SB), Y6, Y10
 	VPSIGNB   Y10, Y7, Y7
 	VPADDB    Y7, Y6, Y6
 	VMOVDQU   Y7, (CX)(SI*4)
@@ -2764,9 +3458,9 @@ start:
 	MOVQ           keep+224(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant43<>+0(SB), Y0, Y0
-	VPAND          constant44<>+0(SB), Y0, Y0
-	VPCMPEQB       constant44<>+0(SB), Y0, Y0
+	VPSHUFB        constant47<>+0(SB), Y0, Y0
+	VPAND          constant48<>+0(SB), Y0, Y0
+	VPCMPEQB       constant48<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
 	VPBROADCASTB   64(SI), Y1
 	VPXOR          Y2, Y2, Y2
@@ -2812,7 +3506,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant42<>+0(SB), Y9, Y11
+	VPOR    constant46<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -2824,7 +3518,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant42<>+0(SB), Y9, Y8
+	VPOR    constant46<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, SI
 
@@ -2833,7 +3527,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant42<>+0(SB), Y8, Y12
+	VPOR      constant46<>+0(SB), Y8, Y12
 	VPSIGNB   Y12, Y9, Y9
 	VPADDSB   Y9, Y8, Y9
 	VPMINSB   Y1, Y9, Y9
@@ -2870,9 +3564,9 @@ start:
 	MOVQ           keep+224(FP), R8
 	VMOVQ          R8, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant43<>+0(SB), Y0, Y0
-	VPAND          constant44<>+0(SB), Y0, Y0
-	VPCMPEQB       constant44<>+0(SB), Y0, Y0
+	VPSHUFB        constant47<>+0(SB), Y0, Y0
+	VPAND          constant48<>+0(SB), Y0, Y0
+	VPCMPEQB       constant48<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), R8
 	VPBROADCASTB   64(R8), Y1
 	VPXOR          Y2, Y2, Y2
@@ -2917,7 +3611,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant42<>+0(SB), Y9, Y11
+	VPOR    constant46<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -2929,7 +3623,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant42<>+0(SB), Y9, Y8
+	VPOR    constant46<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, R8
 
@@ -2941,7 +3635,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant42<>+0(SB), Y8, Y8
+	VPOR      constant46<>+0(SB), Y8, Y8
 	VPSIGNB   Y8, Y9, Y9
 	MOVL      (DX)(R8*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
@@ -2983,9 +3677,9 @@ start:
 	MOVQ           keep+224(FP), DI
 	VMOVQ          DI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant43<>+0(SB), Y0, Y0
-	VPAND          constant44<>+0(SB), Y0, Y0
-	VPCMPEQB       constant44<>+0(SB), Y0, Y0
+	VPSHUFB        constant47<>+0(SB), Y0, Y0
+	VPAND          constant48<>+0(SB), Y0, Y0
+	VPCMPEQB       constant48<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), DI
 	VBROADCASTI128 (DI), Y1
 	VBROADCASTI128 16(DI), Y2
@@ -3028,7 +3722,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
 	VPXOR   Y9, Y8, Y8
-	VPOR    constant42<>+0(SB), Y7, Y9
+	VPOR    constant46<>+0(SB), Y7, Y9
 	VPSIGNB Y9, Y8, Y8
 	VPSHUFB Y6, Y1, Y9
 	VPSUBB  constant5<>+0(SB), Y6, Y6
@@ -3040,7 +3734,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y6, Y6
 	VPSHUFB Y6, Y4, Y6
 	VPXOR   Y6, Y9, Y9
-	VPOR    constant42<>+0(SB), Y7, Y6
+	VPOR    constant46<>+0(SB), Y7, Y6
 	VPSIGNB Y6, Y9, Y9
 	ADDQ    $-8, DI
 
@@ -3049,7 +3743,7 @@ down3:
 	VPABSB    Y6, Y7
 	VPCMPEQB  Y5, Y7, Y7
 	VPBLENDVB Y7, Y9, Y8, Y7
-	VPOR      constant42<>+0(SB), Y6, Y10
+	VPOR      constant46<>+0(SB), Y6, Y10
 	VPSIGNB   Y10, Y7, Y7
 	VPADDB    Y7, Y6, Y6
 	VMOVDQU   Y7, (CX)(DI*4)
@@ -3084,9 +3778,9 @@ start:
 	MOVQ           keep+224(FP), DI
 	VMOVQ          DI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant43<>+0(SB), Y0, Y0
-	VPAND          constant44<>+0(SB), Y0, Y0
-	VPCMPEQB       constant44<>+0(SB), Y0, Y0
+	VPSHUFB        constant47<>+0(SB), Y0, Y0
+	VPAND          constant48<>+0(SB), Y0, Y0
+	VPCMPEQB       constant48<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), DI
 	VPBROADCASTB   64(DI), Y1
 	VPXOR          Y2, Y2, Y2
@@ -3132,7 +3826,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant42<>+0(SB), Y9, Y11
+	VPOR    constant46<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -3144,7 +3838,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant42<>+0(SB), Y9, Y8
+	VPOR    constant46<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, DI
 
@@ -3153,7 +3847,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant42<>+0(SB), Y8, Y12
+	VPOR      constant46<>+0(SB), Y8, Y12
 	VPSIGNB   Y12, Y9, Y9
 	VPADDSB   Y9, Y8, Y9
 	VPMINSB   Y1, Y9, Y9
@@ -3193,9 +3887,9 @@ start:
 	MOVQ           keep+224(FP), R9
 	VMOVQ          R9, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant43<>+0(SB), Y0, Y0
-	VPAND          constant44<>+0(SB), Y0, Y0
-	VPCMPEQB       constant44<>+0(SB), Y0, Y0
+	VPSHUFB        constant47<>+0(SB), Y0, Y0
+	VPAND          constant48<>+0(SB), Y0, Y0
+	VPCMPEQB       constant48<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), R9
 	VPBROADCASTB   64(R9), Y1
 	VPXOR          Y2, Y2, Y2
@@ -3240,7 +3934,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant42<>+0(SB), Y9, Y11
+	VPOR    constant46<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -3252,7 +3946,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant42<>+0(SB), Y9, Y8
+	VPOR    constant46<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
 	ADDQ    $-8, R9
 
@@ -3264,7 +3958,7 @@ down3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant42<>+0(SB), Y8, Y8
+	VPOR      constant46<>+0(SB), Y8, Y8
 	VPSIGNB   Y8, Y9, Y9
 	MOVL      (DX)(R9*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
@@ -3301,9 +3995,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant42<>+0(SB), Y1
+	VMOVDQU constant46<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant42<>+0(SB), Y3
+	VMOVDQU constant46<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -3485,8 +4179,8 @@ loop1:
 	MOVL    (BX), DI
 	SHLQ    $0x03, DI
 	XORL    SI, SI
-	VMOVDQU constant45<>+0(SB), Y4
-	VMOVDQU constant45<>+0(SB), Y5
+	VMOVDQU constant49<>+0(SB), Y4
+	VMOVDQU constant49<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -3505,15 +4199,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant46<>+0(SB), Y7, Y7
+	VMAXPS  constant42<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant47<>+0(SB), Y6, Y8
+	VPAND   constant50<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant46<>+0(SB), Y5, Y5
+	VMAXPS  constant42<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant47<>+0(SB), Y6, Y6
+	VPAND   constant50<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, SI
 
@@ -3522,7 +4216,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant47<>+0(SB), Y6, Y9
+	VPAND     constant50<>+0(SB), Y6, Y9
 	VPXOR     Y9, Y8, Y8
 	VADDPS    Y8, Y6, Y6
 	VMOVDQU   Y8, (CX)(SI*4)
@@ -3541,23 +4235,17 @@ down3:
 setup:
 	JMP start
 
-DATA constant45<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant45<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant45<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant45<>+24(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant45<>(SB), RODATA|NOPTR, $32
+DATA constant49<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant49<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant49<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant49<>+24(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant49<>(SB), RODATA|NOPTR, $32
 
-DATA constant46<>+0(SB)/8, $0x0000000000000000
-DATA constant46<>+8(SB)/8, $0x0000000000000000
-DATA constant46<>+16(SB)/8, $0x0000000000000000
-DATA constant46<>+24(SB)/8, $0x0000000000000000
-GLOBL constant46<>(SB), RODATA|NOPTR, $32
-
-DATA constant47<>+0(SB)/8, $0x8000000080000000
-DATA constant47<>+8(SB)/8, $0x8000000080000000
-DATA constant47<>+16(SB)/8, $0x8000000080000000
-DATA constant47<>+24(SB)/8, $0x8000000080000000
-GLOBL constant47<>(SB), RODATA|NOPTR, $32
+DATA constant50<>+0(SB)/8, $0x8000000080000000
+DATA constant50<>+8(SB)/8, $0x8000000080000000
+DATA constant50<>+16(SB)/8, $0x8000000080000000
+DATA constant50<>+24(SB)/8, $0x8000000080000000
+GLOBL constant50<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -3586,8 +4274,8 @@ loop1:
 	MOVL    (BX), R9
 	SHLQ    $0x03, R9
 	XORL    R8, R8
-	VMOVDQU constant45<>+0(SB), Y4
-	VMOVDQU constant45<>+0(SB), Y5
+	VMOVDQU constant49<>+0(SB), Y4
+	VMOVDQU constant49<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -3605,15 +4293,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant46<>+0(SB), Y7, Y7
+	VMAXPS  constant42<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant47<>+0(SB), Y6, Y8
+	VPAND   constant50<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant46<>+0(SB), Y5, Y5
+	VMAXPS  constant42<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant47<>+0(SB), Y6, Y6
+	VPAND   constant50<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, R8
 
@@ -3625,7 +4313,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant47<>+0(SB), Y6, Y6
+	VPAND     constant50<>+0(SB), Y6, Y6
 	VPXOR     Y6, Y8, Y6
 	MOVL      (DX)(R8*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
@@ -3752,7 +4440,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y7
-	VPAND     constant47<>+0(SB), Y7, Y7
+	VPAND     constant50<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y6, Y6
 	VADDPS    Y6, Y5, Y5
 	VMOVDQU   Y6, (CX)(SI*4)
@@ -3878,7 +4566,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y5
-	VPAND     constant47<>+0(SB), Y5, Y5
+	VPAND     constant50<>+0(SB), Y5, Y5
 	VPXOR     Y5, Y6, Y5
 	MOVL      (DX)(R8*1), R12
 	VMOVDQU   (AX)(R12*1), Y6
@@ -3929,8 +4617,8 @@ loop1:
 	MOVL    (BX), R8
 	SHLQ    $0x03, R8
 	XORL    DI, DI
-	VMOVDQU constant45<>+0(SB), Y4
-	VMOVDQU constant45<>+0(SB), Y5
+	VMOVDQU constant49<>+0(SB), Y4
+	VMOVDQU constant49<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -3949,15 +4637,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant46<>+0(SB), Y7, Y7
+	VMAXPS  constant42<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant47<>+0(SB), Y6, Y8
+	VPAND   constant50<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant46<>+0(SB), Y5, Y5
+	VMAXPS  constant42<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant47<>+0(SB), Y6, Y6
+	VPAND   constant50<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, DI
 
@@ -3966,7 +4654,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant47<>+0(SB), Y6, Y9
+	VPAND     constant50<>+0(SB), Y6, Y9
 	VPXOR     Y9, Y8, Y8
 	VADDPS    Y8, Y6, Y6
 	VMOVDQU   Y8, (CX)(DI*4)
@@ -4015,8 +4703,8 @@ loop1:
 	MOVL    (BX), R10
 	SHLQ    $0x03, R10
 	XORL    R9, R9
-	VMOVDQU constant45<>+0(SB), Y4
-	VMOVDQU constant45<>+0(SB), Y5
+	VMOVDQU constant49<>+0(SB), Y4
+	VMOVDQU constant49<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 
 up2:
@@ -4034,15 +4722,15 @@ up2:
 	JB      up2
 	VMULPS  Y1, Y4, Y7
 	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant46<>+0(SB), Y7, Y7
+	VMAXPS  constant42<>+0(SB), Y7, Y7
 	VMINPS  Y3, Y7, Y7
-	VPAND   constant47<>+0(SB), Y6, Y8
+	VPAND   constant50<>+0(SB), Y6, Y8
 	VPXOR   Y8, Y7, Y7
 	VMULPS  Y1, Y5, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant46<>+0(SB), Y5, Y5
+	VMAXPS  constant42<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant47<>+0(SB), Y6, Y6
+	VPAND   constant50<>+0(SB), Y6, Y6
 	VPXOR   Y6, Y5, Y5
 	ADDQ    $-8, R9
 
@@ -4054,7 +4742,7 @@ down3:
 	VPAND     constant8<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant47<>+0(SB), Y6, Y6
+	VPAND     constant50<>+0(SB), Y6, Y6
 	VPXOR     Y6, Y8, Y6
 	MOVL      (DX)(R9*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
@@ -4184,7 +4872,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y7
-	VPAND     constant47<>+0(SB), Y7, Y7
+	VPAND     constant50<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y6, Y6
 	VADDPS    Y6, Y5, Y5
 	VMOVDQU   Y6, (CX)(DI*4)
@@ -4313,7 +5001,7 @@ down3:
 	VMULPS    constant17<>+0(SB), Y7, Y7
 	VADDPS    Y7, Y6, Y6
 	VPXOR     Y5, Y4, Y5
-	VPAND     constant47<>+0(SB), Y5, Y5
+	VPAND     constant50<>+0(SB), Y5, Y5
 	VPXOR     Y5, Y6, Y5
 	MOVL      (DX)(R9*1), R13
 	VMOVDQU   (AX)(R13*1), Y6

@@ -26,6 +26,12 @@ func sweepSymbols8AVX512(posteriors []float32, visible []float32, messages []flo
 func decideSymbolsAVX512(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
 
 //go:noescape
+func filterAVX512(out []float32, in []float32, taps []float32)
+
+//go:noescape
+func bcjrAVX512(llrs []float32, samples []float32, priors []float32, model []float32, steps []float32)
+
+//go:noescape
 func scanInt8AVX512(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 
 //go:noescape
@@ -122,6 +128,8 @@ var avx512 = kernelSet{
 	gauss:         gaussAVX512,
 	sweepSymbols:  [...]symbolSweepKernel{sweepSymbols2AVX512, sweepSymbols4AVX512, sweepSymbols8AVX512},
 	decideSymbols: decideSymbolsAVX512,
+	filter:        filterAVX512,
+	bcjr:          bcjrAVX512,
 	int8s: decodeKernels[int8]{
 		scan:      scanInt8AVX512,
 		copy:      copyInt8AVX512,

@@ -2295,6 +2295,730 @@ DATA constant40<>+48(SB)/8, $0x0000000100000001
 DATA constant40<>+56(SB)/8, $0x0000000100000001
 GLOBL constant40<>(SB), RODATA|NOPTR, $64
 
+// func filterAVX512(out []float32, in []float32, taps []float32)
+// Requires: AVX, AVX512F
+TEXT ·filterAVX512(SB), $0-72
+	JMP setup
+
+start:
+	MOVQ out_base+0(FP), AX
+	MOVQ in_base+24(FP), CX
+	MOVQ out_len+8(FP), DX
+	SHRQ $0x07, DX
+
+loop1:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 64(AX), Z1
+	VMOVDQU64 128(AX), Z2
+	VMOVDQU64 192(AX), Z3
+	VMOVDQU64 256(AX), Z4
+	VMOVDQU64 320(AX), Z5
+	VMOVDQU64 384(AX), Z6
+	VMOVDQU64 448(AX), Z7
+	MOVQ      taps_base+48(FP), BX
+	MOVQ      CX, SI
+	MOVQ      taps_len+56(FP), DI
+
+loop2:
+	VBROADCASTSS (BX), Z8
+	VMULPS       (SI), Z8, Z9
+	VADDPS       Z9, Z0, Z0
+	VMULPS       64(SI), Z8, Z9
+	VADDPS       Z9, Z1, Z1
+	VMULPS       128(SI), Z8, Z9
+	VADDPS       Z9, Z2, Z2
+	VMULPS       192(SI), Z8, Z9
+	VADDPS       Z9, Z3, Z3
+	VMULPS       256(SI), Z8, Z9
+	VADDPS       Z9, Z4, Z4
+	VMULPS       320(SI), Z8, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       384(SI), Z8, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       448(SI), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	ADDQ         $+4, BX
+	ADDQ         $+4, SI
+	DECQ         DI
+	JG           loop2
+	VMOVDQU64    Z0, (AX)
+	VMOVDQU64    Z1, 64(AX)
+	VMOVDQU64    Z2, 128(AX)
+	VMOVDQU64    Z3, 192(AX)
+	VMOVDQU64    Z4, 256(AX)
+	VMOVDQU64    Z5, 320(AX)
+	VMOVDQU64    Z6, 384(AX)
+	VMOVDQU64    Z7, 448(AX)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	DECQ         DX
+	JG           loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func bcjrAVX512(llrs []float32, samples []float32, priors []float32, model []float32, steps []float32)
+// Requires: AVX, AVX512F
+TEXT ·bcjrAVX512(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ      steps_base+96(FP), AX
+	MOVQ      llrs_base+0(FP), CX
+	MOVQ      samples_base+24(FP), DX
+	MOVQ      priors_base+48(FP), BX
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z0, 64(AX)
+	VMOVDQU64 Z0, 128(AX)
+	VMOVDQU64 Z0, 192(AX)
+	VMOVDQU64 Z0, 256(AX)
+	VMOVDQU64 Z0, 320(AX)
+	VMOVDQU64 Z0, 384(AX)
+	VMOVDQU64 Z0, 448(AX)
+	VMOVDQU64 Z0, 512(AX)
+	VMOVDQU64 Z0, 576(AX)
+	VMOVDQU64 Z0, 640(AX)
+	VMOVDQU64 Z0, 704(AX)
+	VMOVDQU64 Z0, 768(AX)
+	VMOVDQU64 Z0, 832(AX)
+	VMOVDQU64 Z0, 896(AX)
+	VMOVDQU64 Z0, 960(AX)
+	MOVQ      llrs_len+8(FP), SI
+	SHRQ      $0x04, SI
+
+loop1:
+	VMOVDQU64 (BX), Z1
+	VPXORD    Z2, Z2, Z2
+	VSUBPS    Z1, Z2, Z3
+	VMAXPS    Z4, Z3, Z3
+	VMINPS    Z5, Z3, Z3
+	VMULPS    Z7, Z3, Z3
+	VADDPS    Z6, Z3, Z25
+	VSUBPS    Z6, Z25, Z26
+	VSUBPS    Z26, Z3, Z3
+	VMULPS    Z8, Z3, Z26
+	VADDPS    Z9, Z26, Z26
+	VMULPS    Z26, Z3, Z26
+	VADDPS    Z10, Z26, Z26
+	VMULPS    Z26, Z3, Z26
+	VADDPS    Z11, Z26, Z26
+	VMULPS    Z26, Z3, Z3
+	VADDPS    Z0, Z3, Z3
+	VPSLLD    $0x17, Z25, Z25
+	VPSUBD    Z25, Z3, Z3
+	VMOVDQU64 Z3, 3072(AX)
+	VMAXPS    Z4, Z1, Z1
+	VMINPS    Z5, Z1, Z1
+	VMULPS    Z7, Z1, Z1
+	VADDPS    Z6, Z1, Z3
+	VSUBPS    Z6, Z3, Z25
+	VSUBPS    Z25, Z1, Z1
+	VMULPS    Z8, Z1, Z25
+	VADDPS    Z9, Z25, Z25
+	VMULPS    Z25, Z1, Z25
+	VADDPS    Z10, Z25, Z25
+	VMULPS    Z25, Z1, Z25
+	VADDPS    Z11, Z25, Z25
+	VMULPS    Z25, Z1, Z1
+	VADDPS    Z0, Z1, Z1
+	VPSLLD    $0x17, Z3, Z3
+	VPSUBD    Z3, Z1, Z1
+	VMOVDQU64 Z1, 3136(AX)
+	VMOVDQU64 (DX), Z1
+	VMOVDQU64 64(DX), Z3
+	VMOVDQU64 128(DX), Z25
+	MOVQ      model_base+72(FP), DI
+	LEAQ      1024(AX), R8
+	XORL      R9, R9
+	ADDQ      $+32, R9
+
+loop2:
+	VBROADCASTSS (DI), Z26
+	VMULPS       Z3, Z26, Z26
+	VSUBPS       Z26, Z25, Z26
+	VBROADCASTSS 4(DI), Z27
+	VMULPS       Z1, Z27, Z27
+	VSUBPS       Z27, Z26, Z26
+	VBROADCASTSS 8(DI), Z27
+	VSUBPS       Z27, Z26, Z26
+	VMULPS       Z26, Z26, Z26
+	VBROADCASTSS 12(DI), Z27
+	VMULPS       Z27, Z26, Z26
+	VBROADCASTSS 16(DI), Z27
+	VADDPS       Z27, Z26, Z26
+	VMINPS       Z12, Z26, Z26
+	VMULPS       Z7, Z26, Z26
+	VADDPS       Z6, Z26, Z27
+	VSUBPS       Z6, Z27, Z28
+	VSUBPS       Z28, Z26, Z26
+	VMULPS       Z8, Z26, Z28
+	VADDPS       Z9, Z28, Z28
+	VMULPS       Z28, Z26, Z28
+	VADDPS       Z10, Z28, Z28
+	VMULPS       Z28, Z26, Z28
+	VADDPS       Z11, Z28, Z28
+	VMULPS       Z28, Z26, Z26
+	VADDPS       Z0, Z26, Z26
+	VPSLLD       $0x17, Z27, Z27
+	VPSUBD       Z27, Z26, Z26
+	VMOVDQU64    Z26, (R8)
+	ADDQ         $+20, DI
+	ADDQ         $+64, R8
+	DECQ         R9
+	JG           loop2
+	VPXORD       Z13, Z13, Z13
+	VMOVDQU64    (AX), Z1
+	VMULPS       1024(AX), Z1, Z1
+	VMOVDQU64    512(AX), Z3
+	VMULPS       2048(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 3200(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    (AX), Z1
+	VMULPS       1088(AX), Z1, Z1
+	VMOVDQU64    512(AX), Z3
+	VMULPS       2112(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 3264(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    64(AX), Z1
+	VMULPS       1152(AX), Z1, Z1
+	VMOVDQU64    576(AX), Z3
+	VMULPS       2176(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 3328(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    64(AX), Z1
+	VMULPS       1216(AX), Z1, Z1
+	VMOVDQU64    576(AX), Z3
+	VMULPS       2240(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 3392(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    128(AX), Z1
+	VMULPS       1280(AX), Z1, Z1
+	VMOVDQU64    640(AX), Z3
+	VMULPS       2304(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 3456(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    128(AX), Z1
+	VMULPS       1344(AX), Z1, Z1
+	VMOVDQU64    640(AX), Z3
+	VMULPS       2368(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 3520(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    192(AX), Z1
+	VMULPS       1408(AX), Z1, Z1
+	VMOVDQU64    704(AX), Z3
+	VMULPS       2432(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 3584(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    192(AX), Z1
+	VMULPS       1472(AX), Z1, Z1
+	VMOVDQU64    704(AX), Z3
+	VMULPS       2496(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 3648(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    256(AX), Z1
+	VMULPS       1536(AX), Z1, Z1
+	VMOVDQU64    768(AX), Z3
+	VMULPS       2560(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 3712(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    256(AX), Z1
+	VMULPS       1600(AX), Z1, Z1
+	VMOVDQU64    768(AX), Z3
+	VMULPS       2624(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 3776(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    320(AX), Z1
+	VMULPS       1664(AX), Z1, Z1
+	VMOVDQU64    832(AX), Z3
+	VMULPS       2688(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 3840(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    320(AX), Z1
+	VMULPS       1728(AX), Z1, Z1
+	VMOVDQU64    832(AX), Z3
+	VMULPS       2752(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 3904(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    384(AX), Z1
+	VMULPS       1792(AX), Z1, Z1
+	VMOVDQU64    896(AX), Z3
+	VMULPS       2816(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 3968(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    384(AX), Z1
+	VMULPS       1856(AX), Z1, Z1
+	VMOVDQU64    896(AX), Z3
+	VMULPS       2880(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 4032(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    448(AX), Z1
+	VMULPS       1920(AX), Z1, Z1
+	VMOVDQU64    960(AX), Z3
+	VMULPS       2944(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3072(AX), Z1, Z1
+	VMOVDQU64    Z1, 4096(AX)
+	VADDPS       Z1, Z13, Z13
+	VMOVDQU64    448(AX), Z1
+	VMULPS       1984(AX), Z1, Z1
+	VMOVDQU64    960(AX), Z3
+	VMULPS       3008(AX), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VMULPS       3136(AX), Z1, Z1
+	VMOVDQU64    Z1, 4160(AX)
+	VADDPS       Z1, Z13, Z13
+	VDIVPS       Z13, Z0, Z1
+	VMULPS       3200(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3200(AX)
+	VMULPS       3264(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3264(AX)
+	VMULPS       3328(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3328(AX)
+	VMULPS       3392(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3392(AX)
+	VMULPS       3456(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3456(AX)
+	VMULPS       3520(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3520(AX)
+	VMULPS       3584(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3584(AX)
+	VMULPS       3648(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3648(AX)
+	VMULPS       3712(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3712(AX)
+	VMULPS       3776(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3776(AX)
+	VMULPS       3840(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3840(AX)
+	VMULPS       3904(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3904(AX)
+	VMULPS       3968(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 3968(AX)
+	VMULPS       4032(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 4032(AX)
+	VMULPS       4096(AX), Z1, Z3
+	VMAXPS       Z14, Z3, Z3
+	VMOVDQU64    Z3, 4096(AX)
+	VMULPS       4160(AX), Z1, Z1
+	VMAXPS       Z14, Z1, Z1
+	VMOVDQU64    Z1, 4160(AX)
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $+64, BX
+	ADDQ         $+3200, AX
+	DECQ         SI
+	JG           loop1
+	VMOVDQU64    Z0, (AX)
+	VMOVDQU64    Z0, 64(AX)
+	VMOVDQU64    Z0, 128(AX)
+	VMOVDQU64    Z0, 192(AX)
+	VMOVDQU64    Z0, 256(AX)
+	VMOVDQU64    Z0, 320(AX)
+	VMOVDQU64    Z0, 384(AX)
+	VMOVDQU64    Z0, 448(AX)
+	VMOVDQU64    Z0, 512(AX)
+	VMOVDQU64    Z0, 576(AX)
+	VMOVDQU64    Z0, 640(AX)
+	VMOVDQU64    Z0, 704(AX)
+	VMOVDQU64    Z0, 768(AX)
+	VMOVDQU64    Z0, 832(AX)
+	VMOVDQU64    Z0, 896(AX)
+	VMOVDQU64    Z0, 960(AX)
+	MOVQ         llrs_len+8(FP), DX
+	SHRQ         $0x04, DX
+
+loop3:
+	ADDQ      $-64, CX
+	ADDQ      $-3200, AX
+	VPXORD    Z15, Z15, Z15
+	VPXORD    Z16, Z16, Z16
+	VPXORD    Z17, Z17, Z17
+	VMOVDQU64 1024(AX), Z1
+	VMULPS    3200(AX), Z1, Z1
+	VMOVDQU64 1088(AX), Z2
+	VMULPS    3264(AX), Z2, Z2
+	VMULPS    (AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    (AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, (AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 1152(AX), Z1
+	VMULPS    3328(AX), Z1, Z1
+	VMOVDQU64 1216(AX), Z2
+	VMULPS    3392(AX), Z2, Z2
+	VMULPS    64(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    64(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 64(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 1280(AX), Z1
+	VMULPS    3456(AX), Z1, Z1
+	VMOVDQU64 1344(AX), Z2
+	VMULPS    3520(AX), Z2, Z2
+	VMULPS    128(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    128(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 128(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 1408(AX), Z1
+	VMULPS    3584(AX), Z1, Z1
+	VMOVDQU64 1472(AX), Z2
+	VMULPS    3648(AX), Z2, Z2
+	VMULPS    192(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    192(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 192(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 1536(AX), Z1
+	VMULPS    3712(AX), Z1, Z1
+	VMOVDQU64 1600(AX), Z2
+	VMULPS    3776(AX), Z2, Z2
+	VMULPS    256(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    256(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 256(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 1664(AX), Z1
+	VMULPS    3840(AX), Z1, Z1
+	VMOVDQU64 1728(AX), Z2
+	VMULPS    3904(AX), Z2, Z2
+	VMULPS    320(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    320(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 320(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 1792(AX), Z1
+	VMULPS    3968(AX), Z1, Z1
+	VMOVDQU64 1856(AX), Z2
+	VMULPS    4032(AX), Z2, Z2
+	VMULPS    384(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    384(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 384(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 1920(AX), Z1
+	VMULPS    4096(AX), Z1, Z1
+	VMOVDQU64 1984(AX), Z2
+	VMULPS    4160(AX), Z2, Z2
+	VMULPS    448(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    448(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 448(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2048(AX), Z1
+	VMULPS    3200(AX), Z1, Z1
+	VMOVDQU64 2112(AX), Z2
+	VMULPS    3264(AX), Z2, Z2
+	VMULPS    512(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    512(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 512(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2176(AX), Z1
+	VMULPS    3328(AX), Z1, Z1
+	VMOVDQU64 2240(AX), Z2
+	VMULPS    3392(AX), Z2, Z2
+	VMULPS    576(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    576(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 576(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2304(AX), Z1
+	VMULPS    3456(AX), Z1, Z1
+	VMOVDQU64 2368(AX), Z2
+	VMULPS    3520(AX), Z2, Z2
+	VMULPS    640(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    640(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 640(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2432(AX), Z1
+	VMULPS    3584(AX), Z1, Z1
+	VMOVDQU64 2496(AX), Z2
+	VMULPS    3648(AX), Z2, Z2
+	VMULPS    704(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    704(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 704(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2560(AX), Z1
+	VMULPS    3712(AX), Z1, Z1
+	VMOVDQU64 2624(AX), Z2
+	VMULPS    3776(AX), Z2, Z2
+	VMULPS    768(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    768(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 768(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2688(AX), Z1
+	VMULPS    3840(AX), Z1, Z1
+	VMOVDQU64 2752(AX), Z2
+	VMULPS    3904(AX), Z2, Z2
+	VMULPS    832(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    832(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 832(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2816(AX), Z1
+	VMULPS    3968(AX), Z1, Z1
+	VMOVDQU64 2880(AX), Z2
+	VMULPS    4032(AX), Z2, Z2
+	VMULPS    896(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    896(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 896(AX)
+	VADDPS    Z1, Z17, Z17
+	VMOVDQU64 2944(AX), Z1
+	VMULPS    4096(AX), Z1, Z1
+	VMOVDQU64 3008(AX), Z2
+	VMULPS    4160(AX), Z2, Z2
+	VMULPS    960(AX), Z1, Z3
+	VADDPS    Z3, Z15, Z15
+	VMULPS    960(AX), Z2, Z3
+	VADDPS    Z3, Z16, Z16
+	VMULPS    3072(AX), Z1, Z1
+	VMULPS    3136(AX), Z2, Z2
+	VADDPS    Z2, Z1, Z1
+	VMOVDQU64 Z1, 960(AX)
+	VADDPS    Z1, Z17, Z17
+	VDIVPS    Z17, Z0, Z1
+	VMULPS    (AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, (AX)
+	VMULPS    64(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 64(AX)
+	VMULPS    128(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 128(AX)
+	VMULPS    192(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 192(AX)
+	VMULPS    256(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 256(AX)
+	VMULPS    320(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 320(AX)
+	VMULPS    384(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 384(AX)
+	VMULPS    448(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 448(AX)
+	VMULPS    512(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 512(AX)
+	VMULPS    576(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 576(AX)
+	VMULPS    640(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 640(AX)
+	VMULPS    704(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 704(AX)
+	VMULPS    768(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 768(AX)
+	VMULPS    832(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 832(AX)
+	VMULPS    896(AX), Z1, Z2
+	VMAXPS    Z14, Z2, Z2
+	VMOVDQU64 Z2, 896(AX)
+	VMULPS    960(AX), Z1, Z1
+	VMAXPS    Z14, Z1, Z1
+	VMOVDQU64 Z1, 960(AX)
+	VPSUBD    Z16, Z15, Z1
+	VPADDD    Z18, Z1, Z1
+	VPANDD    Z19, Z1, Z1
+	VPADDD    Z1, Z16, Z2
+	VSUBPS    Z2, Z15, Z3
+	VADDPS    Z2, Z15, Z2
+	VDIVPS    Z2, Z3, Z2
+	VMULPS    Z2, Z2, Z3
+	VMULPS    Z20, Z3, Z4
+	VADDPS    Z21, Z4, Z4
+	VMULPS    Z4, Z3, Z4
+	VADDPS    Z22, Z4, Z4
+	VMULPS    Z4, Z3, Z3
+	VADDPS    Z23, Z3, Z3
+	VMULPS    Z3, Z2, Z2
+	VCVTDQ2PS Z1, Z1
+	VMULPS    Z24, Z1, Z1
+	VADDPS    Z1, Z2, Z1
+	VMOVDQU64 Z1, (CX)
+	DECQ      DX
+	JG        loop3
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant25<>+0(SB), Z0
+	VMOVDQU64 constant41<>+0(SB), Z4
+	VMOVDQU64 constant42<>+0(SB), Z5
+	VMOVDQU64 constant32<>+0(SB), Z6
+	VMOVDQU64 constant33<>+0(SB), Z7
+	VMOVDQU64 constant34<>+0(SB), Z8
+	VMOVDQU64 constant35<>+0(SB), Z9
+	VMOVDQU64 constant36<>+0(SB), Z10
+	VMOVDQU64 constant37<>+0(SB), Z11
+	VMOVDQU64 constant43<>+0(SB), Z12
+	VMOVDQU64 constant44<>+0(SB), Z14
+	VMOVDQU64 constant11<>+0(SB), Z18
+	VMOVDQU64 constant12<>+0(SB), Z19
+	VMOVDQU64 constant13<>+0(SB), Z20
+	VMOVDQU64 constant14<>+0(SB), Z21
+	VMOVDQU64 constant15<>+0(SB), Z22
+	VMOVDQU64 constant16<>+0(SB), Z23
+	VMOVDQU64 constant17<>+0(SB), Z24
+	JMP       start
+
+DATA constant41<>+0(SB)/8, $0x0000000000000000
+DATA constant41<>+8(SB)/8, $0x0000000000000000
+DATA constant41<>+16(SB)/8, $0x0000000000000000
+DATA constant41<>+24(SB)/8, $0x0000000000000000
+DATA constant41<>+32(SB)/8, $0x0000000000000000
+DATA constant41<>+40(SB)/8, $0x0000000000000000
+DATA constant41<>+48(SB)/8, $0x0000000000000000
+DATA constant41<>+56(SB)/8, $0x0000000000000000
+GLOBL constant41<>(SB), RODATA|NOPTR, $64
+
+DATA constant42<>+0(SB)/8, $0x41a0000041a00000
+DATA constant42<>+8(SB)/8, $0x41a0000041a00000
+DATA constant42<>+16(SB)/8, $0x41a0000041a00000
+DATA constant42<>+24(SB)/8, $0x41a0000041a00000
+DATA constant42<>+32(SB)/8, $0x41a0000041a00000
+DATA constant42<>+40(SB)/8, $0x41a0000041a00000
+DATA constant42<>+48(SB)/8, $0x41a0000041a00000
+DATA constant42<>+56(SB)/8, $0x41a0000041a00000
+GLOBL constant42<>(SB), RODATA|NOPTR, $64
+
+DATA constant43<>+0(SB)/8, $0x41d8000041d80000
+DATA constant43<>+8(SB)/8, $0x41d8000041d80000
+DATA constant43<>+16(SB)/8, $0x41d8000041d80000
+DATA constant43<>+24(SB)/8, $0x41d8000041d80000
+DATA constant43<>+32(SB)/8, $0x41d8000041d80000
+DATA constant43<>+40(SB)/8, $0x41d8000041d80000
+DATA constant43<>+48(SB)/8, $0x41d8000041d80000
+DATA constant43<>+56(SB)/8, $0x41d8000041d80000
+GLOBL constant43<>(SB), RODATA|NOPTR, $64
+
+DATA constant44<>+0(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+8(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+16(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+24(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+32(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+40(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+48(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+56(SB)/8, $0x2b8cbccc2b8cbccc
+GLOBL constant44<>(SB), RODATA|NOPTR, $64
+
 // func scanInt8AVX512(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·scanInt8AVX512(SB), $0-64
@@ -2335,18 +3059,18 @@ loop1:
 	RET
 
 setup:
-	VMOVDQU64 constant41<>+0(SB), Z1
+	VMOVDQU64 constant45<>+0(SB), Z1
 	JMP       start
 
-DATA constant41<>+0(SB)/8, $0x0101010101010101
-DATA constant41<>+8(SB)/8, $0x0101010101010101
-DATA constant41<>+16(SB)/8, $0x0101010101010101
-DATA constant41<>+24(SB)/8, $0x0101010101010101
-DATA constant41<>+32(SB)/8, $0x0101010101010101
-DATA constant41<>+40(SB)/8, $0x0101010101010101
-DATA constant41<>+48(SB)/8, $0x0101010101010101
-DATA constant41<>+56(SB)/8, $0x0101010101010101
-GLOBL constant41<>(SB), RODATA|NOPTR, $64
+DATA constant45<>+0(SB)/8, $0x0101010101010101
+DATA constant45<>+8(SB)/8, $0x0101010101010101
+DATA constant45<>+16(SB)/8, $0x0101010101010101
+DATA constant45<>+24(SB)/8, $0x0101010101010101
+DATA constant45<>+32(SB)/8, $0x0101010101010101
+DATA constant45<>+40(SB)/8, $0x0101010101010101
+DATA constant45<>+48(SB)/8, $0x0101010101010101
+DATA constant45<>+56(SB)/8, $0x0101010101010101
+GLOBL constant45<>(SB), RODATA|NOPTR, $64
 
 // func copyInt8AVX512(to []int8, from []int8, moves []uint32)
 // Requires: AVX, AVX512F
@@ -3718,7 +4442,7 @@ loop1:
 	RET
 
 setup:
-	VMOVDQU64 constant41<>+0(SB), Z1
+	VMOVDQU64 constant45<>+0(SB), Z1
 	VMOVDQU64 constant8<>+0(SB), Z4
 	VMOVDQU64 constant40<>+0(SB), Z5
 	JMP       start
@@ -3920,41 +4644,31 @@ down3:
 	RET
 
 setup:
-	VMOVDQU64 constant42<>+0(SB), Z3
+	VMOVDQU64 constant46<>+0(SB), Z3
 	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant43<>+0(SB), Z10
-	VMOVDQU64 constant44<>+0(SB), Z11
+	VMOVDQU64 constant41<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
 	JMP       start
 
-DATA constant42<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant42<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant42<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant42<>+24(SB)/8, $0x7f7fffff7f7fffff
-DATA constant42<>+32(SB)/8, $0x7f7fffff7f7fffff
-DATA constant42<>+40(SB)/8, $0x7f7fffff7f7fffff
-DATA constant42<>+48(SB)/8, $0x7f7fffff7f7fffff
-DATA constant42<>+56(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant42<>(SB), RODATA|NOPTR, $64
+DATA constant46<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant46<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant46<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant46<>+24(SB)/8, $0x7f7fffff7f7fffff
+DATA constant46<>+32(SB)/8, $0x7f7fffff7f7fffff
+DATA constant46<>+40(SB)/8, $0x7f7fffff7f7fffff
+DATA constant46<>+48(SB)/8, $0x7f7fffff7f7fffff
+DATA constant46<>+56(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant46<>(SB), RODATA|NOPTR, $64
 
-DATA constant43<>+0(SB)/8, $0x0000000000000000
-DATA constant43<>+8(SB)/8, $0x0000000000000000
-DATA constant43<>+16(SB)/8, $0x0000000000000000
-DATA constant43<>+24(SB)/8, $0x0000000000000000
-DATA constant43<>+32(SB)/8, $0x0000000000000000
-DATA constant43<>+40(SB)/8, $0x0000000000000000
-DATA constant43<>+48(SB)/8, $0x0000000000000000
-DATA constant43<>+56(SB)/8, $0x0000000000000000
-GLOBL constant43<>(SB), RODATA|NOPTR, $64
-
-DATA constant44<>+0(SB)/8, $0x8000000080000000
-DATA constant44<>+8(SB)/8, $0x8000000080000000
-DATA constant44<>+16(SB)/8, $0x8000000080000000
-DATA constant44<>+24(SB)/8, $0x8000000080000000
-DATA constant44<>+32(SB)/8, $0x8000000080000000
-DATA constant44<>+40(SB)/8, $0x8000000080000000
-DATA constant44<>+48(SB)/8, $0x8000000080000000
-DATA constant44<>+56(SB)/8, $0x8000000080000000
-GLOBL constant44<>(SB), RODATA|NOPTR, $64
+DATA constant47<>+0(SB)/8, $0x8000000080000000
+DATA constant47<>+8(SB)/8, $0x8000000080000000
+DATA constant47<>+16(SB)/8, $0x8000000080000000
+DATA constant47<>+24(SB)/8, $0x8000000080000000
+DATA constant47<>+32(SB)/8, $0x8000000080000000
+DATA constant47<>+40(SB)/8, $0x8000000080000000
+DATA constant47<>+48(SB)/8, $0x8000000080000000
+DATA constant47<>+56(SB)/8, $0x8000000080000000
+GLOBL constant47<>(SB), RODATA|NOPTR, $64
 
 // func sweepFloat32FlatFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F
@@ -4035,10 +4749,10 @@ down3:
 	RET
 
 setup:
-	VMOVDQU64 constant42<>+0(SB), Z3
+	VMOVDQU64 constant46<>+0(SB), Z3
 	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant43<>+0(SB), Z10
-	VMOVDQU64 constant44<>+0(SB), Z11
+	VMOVDQU64 constant41<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
 	JMP       start
 
 // func sweepFloat32FlatLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -4170,7 +4884,7 @@ setup:
 	VMOVDQU64 constant15<>+0(SB), Z18
 	VMOVDQU64 constant16<>+0(SB), Z19
 	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant44<>+0(SB), Z21
+	VMOVDQU64 constant47<>+0(SB), Z21
 	JMP       start
 
 // func sweepFloat32FlatFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -4309,7 +5023,7 @@ setup:
 	VMOVDQU64 constant15<>+0(SB), Z18
 	VMOVDQU64 constant16<>+0(SB), Z19
 	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant44<>+0(SB), Z21
+	VMOVDQU64 constant47<>+0(SB), Z21
 	JMP       start
 
 // func sweepFloat32WindowLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -4387,10 +5101,10 @@ down3:
 	RET
 
 setup:
-	VMOVDQU64 constant42<>+0(SB), Z3
+	VMOVDQU64 constant46<>+0(SB), Z3
 	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant43<>+0(SB), Z10
-	VMOVDQU64 constant44<>+0(SB), Z11
+	VMOVDQU64 constant41<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
 	JMP       start
 
 // func sweepFloat32WindowFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -4475,10 +5189,10 @@ down3:
 	RET
 
 setup:
-	VMOVDQU64 constant42<>+0(SB), Z3
+	VMOVDQU64 constant46<>+0(SB), Z3
 	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant43<>+0(SB), Z10
-	VMOVDQU64 constant44<>+0(SB), Z11
+	VMOVDQU64 constant41<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
 	JMP       start
 
 // func sweepFloat32WindowLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -4613,7 +5327,7 @@ setup:
 	VMOVDQU64 constant15<>+0(SB), Z18
 	VMOVDQU64 constant16<>+0(SB), Z19
 	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant44<>+0(SB), Z21
+	VMOVDQU64 constant47<>+0(SB), Z21
 	JMP       start
 
 // func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -4755,5 +5469,5 @@ setup:
 	VMOVDQU64 constant15<>+0(SB), Z18
 	VMOVDQU64 constant16<>+0(SB), Z19
 	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant44<>+0(SB), Z21
+	VMOVDQU64 constant47<>+0(SB), Z21
 	JMP       start

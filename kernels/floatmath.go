@@ -19,8 +19,8 @@ func expNeg(x float32) float32 {
 	return math.Float32frombits(math.Float32bits(p) - math.Float32bits(shifted)<<23)
 }
 
-// logRatio returns log(a/b) for normal a ≥ b > 0. It is exactly 0 when they are
-// equal, and never negative.
+// logRatio returns log(a/b) for normal a and b above 0. It is exactly 0 when they are
+// equal, and never negative if a is the larger.
 func logRatio(a, b float32) float32 {
 	// Move b by a power of two, 2ᵏ, to within a factor of 1.5 of a.
 	k := (math.Float32bits(a) - math.Float32bits(b) + 1<<22) &^ (1<<23 - 1)

@@ -21,6 +21,12 @@ type kernelSet struct {
 	// several, and then the bitwise or of all that it stored, by lane.
 	decideSymbols func(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
 
+	// filter is the plain function of that name, for a multiple of filterStep outputs.
+	filter func(out, in, taps []float32)
+	// bcjr is the plain function of that name, with a vector for each of its numbers. model has
+	// five numbers for each branch, and steps has room for one more step than llrs has.
+	bcjr func(llrs, samples, priors, model, steps []float32)
+
 	int8s    decodeKernels[int8]
 	float32s decodeKernels[float32]
 }

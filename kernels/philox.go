@@ -14,6 +14,7 @@ const (
 const (
 	streamMain   = 0 // indexed by block
 	streamRefine = 1 // indexed by draw; the extra bits that rare draws need
+	streamData   = 2 // indexed by block; the bits written on a track
 )
 
 // philox returns a block's four words as two halves, the earlier word of each

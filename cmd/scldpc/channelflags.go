@@ -17,9 +17,9 @@ import (
 func channelFlags() []cli.Flag {
 	const category = "Channel:"
 	return slices.Concat([]cli.Flag{
-		&cli.StringFlag{Category: category, Name: "channel", Value: string(channel.AWGN), Usage: "the `CHANNEL`: awgn, bsc, bec or flash"},
-		&cli.StringFlag{Category: category, Name: "at", Usage: "operating `POINTS`, as FIRST:STEP:LAST or a comma list: Eb/N0 in dB on awgn, RBER on flash, else a probability"},
-	}, flashFlags())
+		&cli.StringFlag{Category: category, Name: "channel", Value: string(channel.AWGN), Usage: "the `CHANNEL`: awgn, bsc, bec, flash or mr"},
+		&cli.StringFlag{Category: category, Name: "at", Usage: "operating `POINTS`, as FIRST:STEP:LAST or a comma list: Eb/N0 in dB on awgn, RBER on flash, SNR in dB on mr, else a probability"},
+	}, flashFlags(), recordingFlags())
 }
 
 // channelFamily returns the channel that the flags name, but for its point.
@@ -27,15 +27,18 @@ func channelFamily(c *cli.Context) (family channel.Channel, err error) {
 	if family.Kind, err = choice(c, "channel", channel.Kinds()...); err != nil {
 		return family, err
 	}
-	for kind, flags := range map[channel.Kind][]cli.Flag{channel.Flash: flashFlags()} {
+	for kind, flags := range map[channel.Kind][]cli.Flag{channel.Flash: flashFlags(), channel.MR: recordingFlags()} {
 		for _, flag := range flags {
 			if name := flag.Names()[0]; c.IsSet(name) && kind != family.Kind {
 				return family, usageError{fmt.Errorf("--%s belongs to --channel %s", name, kind)}
 			}
 		}
 	}
-	if family.Kind == channel.Flash {
+	switch family.Kind {
+	case channel.Flash:
 		family.Flash, err = flashOptions(c)
+	case channel.MR:
+		family.Recording, err = recordingSettings(c)
 	}
 	return family, err
 }

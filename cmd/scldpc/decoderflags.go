@@ -6,13 +6,14 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/decoder"
 )
 
 func decoderFlags() []cli.Flag {
 	const category = "Decoder:"
 	return []cli.Flag{
-		&cli.StringFlag{Category: category, Name: "decoder", DefaultText: "min-sum, or fft-qspa if a code is over GF(q)", Usage: "the check `RULE`: min-sum, sum-product or fft-qspa"},
+		&cli.StringFlag{Category: category, Name: "decoder", DefaultText: "min-sum; sum-product on mr; fft-qspa if a code is over GF(q)", Usage: "the check `RULE`: min-sum, sum-product or fft-qspa"},
 		&cli.StringFlag{Category: category, Name: "schedule", Value: string(decoder.Layered), Usage: "the `SCHEDULE`: layered or flooding"},
 		&cli.StringFlag{Category: category, Name: "precision", DefaultText: "int8 for min-sum, else float32", Usage: "the number `TYPE`: int8 or float32"},
 		&cli.Float64Flag{Category: category, Name: "scale", DefaultText: "0.75, or 1 with --offset", Usage: "multiply min-sum's messages by `FACTOR`"},
@@ -20,25 +21,36 @@ func decoderFlags() []cli.Flag {
 		&cli.Float64Flag{Category: category, Name: "clip", DefaultText: "suits the precision", Usage: "the largest `LLR` of a check's message"},
 		&cli.IntFlag{Category: category, Name: "message-bits", DefaultText: "no rounding", Usage: "round fft-qspa's messages to `N` bits for each symbol"},
 		&cli.IntFlag{Category: category, Name: "window", DefaultText: "the whole frame", Usage: "decode a coupled code `W` replicas at a time, with --iterations at each position"},
-		&cli.IntFlag{Category: category, Name: "iterations", Value: 50, Usage: "give up on a frame after `N` iterations"},
+		&cli.IntFlag{Category: category, Name: "iterations", DefaultText: "50, or 20 a round on mr", Usage: "give up on a frame after `N` iterations"},
 		&cli.BoolFlag{Category: category, Name: "no-early-stop", DisableDefaultText: true, Usage: "run every iteration, even after reaching a codeword"},
 		&cli.StringFlag{Category: category, Name: "count", Value: "all", Usage: "the `BITS` on which errors count: all or info"},
 	}
 }
 
+// notZero refuses a zero, which the library takes as "the default" and nobody who typed it means.
+func notZero(c *cli.Context, names ...string) error {
+	for _, name := range names {
+		if c.IsSet(name) && c.Float64(name) == 0 {
+			return usageError{fmt.Errorf("--%s must be above 0", name)}
+		}
+	}
+	return nil
+}
+
 // decoderSettings returns the decoder that the flags name, and whether errors count
 // on the information bits alone.
 func decoderSettings(c *cli.Context) (s decoder.Settings, informationOnly bool, err error) {
-	// The library takes zero as "the default", which nobody who typed it means.
-	for _, name := range []string{"scale", "clip", "iterations", "message-bits", "window"} {
-		if c.IsSet(name) && c.Float64(name) == 0 {
-			return s, false, usageError{fmt.Errorf("--%s must be above 0", name)}
-		}
+	if err := notZero(c, "scale", "clip", "iterations", "message-bits", "window"); err != nil {
+		return s, false, err
 	}
+	recording := c.String("channel") == string(channel.MR)
 	s = decoder.Settings{
 		Scale: c.Float64("scale"), Offset: c.Float64("offset"), Clip: c.Float64("clip"),
 		Iterations: c.Int("iterations"), NoEarlyStop: c.Bool("no-early-stop"),
 		MessageBits: c.Int("message-bits"), Window: c.Int("window"),
+	}
+	if recording {
+		s.Iterations = cmp.Or(s.Iterations, 20) // in each round, as in the paper
 	}
 	var ruleErr, scheduleErr, precisionErr error
 	switch {
@@ -46,6 +58,8 @@ func decoderSettings(c *cli.Context) (s decoder.Settings, informationOnly bool, 
 		s.Rule, ruleErr = choice(c, "decoder", decoder.Rules()...)
 	case anyNonBinary(c):
 		s.Rule = decoder.FFTQSPA // for every code, so that they are compared under one rule
+	case recording:
+		s.Rule = decoder.SumProduct
 	default:
 		s.Rule = decoder.MinSum
 	}

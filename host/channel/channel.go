@@ -5,6 +5,7 @@
 package channel
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -21,23 +22,28 @@ const (
 	BEC  Kind = "bec"  // binary erasure; the probability of an erasure
 
 	Flash Kind = "flash" // four-level cells; the raw bit error rate
+	MR    Kind = "mr"    // magnetic recording; SNR in dB
 )
 
 // Kinds lists every kind.
-func Kinds() []Kind { return []Kind{AWGN, BSC, BEC, Flash} }
+func Kinds() []Kind { return []Kind{AWGN, BSC, BEC, Flash, MR} }
 
 // A Channel is one operating point of a family.
 type Channel struct {
 	Kind Kind
 	At   float64
 
-	Flash flash.Options `json:",omitzero"` // on Flash alone
+	Flash     flash.Options `json:",omitzero"` // on Flash alone
+	Recording Recording     `json:",omitzero"` // on MR alone
 }
 
 // Setup describes what the channel has besides its kind and its point, which may be nothing.
 func (c Channel) Setup() string {
-	if c.Kind == Flash {
+	switch c.Kind {
+	case Flash:
 		return c.Flash.String()
+	case MR:
+		return c.Recording.String()
 	}
 	return ""
 }
@@ -53,7 +59,13 @@ func (c Channel) Check() error {
 	if c.Kind != Flash && c.Flash != (flash.Options{}) {
 		return fmt.Errorf("the %s channel takes no options of Flash", c.Kind)
 	}
+	if c.Kind != MR && c.Recording != (Recording{}) {
+		return fmt.Errorf("the %s channel takes no settings of magnetic recording", c.Kind)
+	}
 	switch c.Kind {
+	case MR:
+		_, err := c.Recording.Resolve()
+		return cmp.Or(err, within("the SNR in dB", -60, 60))
 	case Flash:
 		_, err := c.Flash.AtRBER(c.At)
 		return err

@@ -53,6 +53,9 @@ func load[T plan.Soft](c cores, p *plan.Plan) []backend.Worker {
 	for i := range workers {
 		w := &worker[T]{plan: p, posteriors: make([]T, p.Inputs())}
 		w.sampler, w.lanes = newKernels()
+		if p.Recording != nil {
+			w.receiver = kernels.NewReceiver[T](p, c.instructionSet, w.lanes.Slots())
+		}
 		workers[i] = w
 	}
 	return workers

@@ -32,14 +32,15 @@ type Worker interface {
 	// Run samples and decodes frames first…first+count−1.
 	Run(ctx context.Context, first, count uint64) (Tally, error)
 	// Decode decodes the given frames and, unless posteriors is empty, stores their
-	// final posteriors there. Inputs of punctured and pinned bits are ignored.
+	// final posteriors there. Inputs of punctured and pinned bits are ignored. On
+	// magnetic recording it runs the decoder alone, for one round.
 	Decode(ctx context.Context, inputs, posteriors Frames) ([]Outcome, error)
 	Close() error
 }
 
 // An Outcome is the end of one frame, judged against the all-zero word.
 type Outcome struct {
-	Iterations int // under a window, the sum over its positions
+	Iterations int // summed over a window's positions, or over the rounds of recording
 	BitErrors  int // among the counted bits; the frame failed if there are any
 }
 

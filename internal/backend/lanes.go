@@ -8,6 +8,17 @@ type Sampler[T plan.Soft] interface {
 	Sample(frame uint64, inputs []T)
 }
 
+// A Receiver is a CPU kernel that takes the place of a Sampler on magnetic recording. It
+// keeps a track for each slot of a decoder.
+type Receiver[T plan.Soft] interface {
+	// Read starts a frame in a slot.
+	Read(slot int, frame uint64)
+	// Detect fills inputs with the decoder's values for the slot's next round.
+	Detect(slot int, inputs []T)
+	// Feed takes the decoder's posteriors at the end of a round.
+	Feed(slot int, posteriors []T)
+}
+
 // Lanes is a CPU kernel that decodes several frames side by side, each in a slot
 // and each at its own iteration. A set of slots is a bit mask.
 type Lanes[T plan.Soft] interface {

@@ -101,6 +101,20 @@ func Cases() []Case {
 	add(Labelled(dense, 4), cells(3, flash.Both), decoder.Settings{Rule: decoder.FFTQSPA, Window: 4, Iterations: 4}, 19)
 	add(builtIn("nlm-gd-4-24"), cells(3, flash.Both), decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 2}, 1)
 
+	// Magnetic recording, with segments that fill the lanes, or not, or more than once.
+	track := func(snr float64, r channel.Recording) channel.Channel {
+		r.Rounds = 3
+		return channel.Channel{Kind: channel.MR, At: snr, Recording: r}
+	}
+	for i, s := range Decoders() {
+		s.Iterations, s.NoEarlyStop = 4, i == 5
+		add(irregular, track(12.5, channel.Recording{Detector: channel.Detectors()[i/4]}), s, 5).Quick = i == 0
+	}
+	add(unstructured, track(12.5, channel.Recording{}), decoder.Settings{Iterations: 4}, 70)
+	add(Unstructured(1024), track(12.5, channel.Recording{Density: 2, Electronic: 1, Target: [3]float64{1, 2, 1}}), decoder.Settings{Rule: decoder.SumProduct, Iterations: 3}, 2)
+	add(Labelled(irregular, 4), track(12.5, channel.Recording{}), qspa, 5)
+	add(builtIn("mr-unf-4-20"), track(15, channel.Recording{}), decoder.Settings{Rule: decoder.SumProduct, Iterations: 3}, 1)
+
 	// Windows, from the shortest to one longer than the chain.
 	chain := coupled(7, 5, 9, false)
 	for i, s := range Decoders() {

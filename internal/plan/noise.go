@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -22,6 +23,9 @@ type Noise struct {
 
 // Noise returns the plan's channel, or says why it is not memoryless.
 func (p *Plan) Noise() (*Noise, error) {
+	if p.Recording != nil {
+		return nil, errors.New("the noise of magnetic recording depends on the data and on its own past, so its rare events cannot be weighted; use simulate")
+	}
 	s, noise := &p.Sampler, &Noise{Sites: p.Inputs(), Width: 1}
 	if s.Alias == nil {
 		noise.addGaussian(float64(s.Mean), float64(s.Deviation))

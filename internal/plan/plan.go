@@ -25,6 +25,8 @@ type Plan struct {
 	Counted []Span // the bits on which errors count; over GF(q), those of the binary image
 
 	Stages []Stage `json:",omitempty"` // of a window; nil without one
+	// Recording is nil on any other channel. With it, Sampler draws standard normal values.
+	Recording *Recording `json:",omitempty"`
 }
 
 // A Span is the bits Start…End−1.
@@ -79,6 +81,11 @@ func New(t Task) (*Plan, error) {
 		}
 		p.Decoder = newDecoder(settings, law.likeGaussian(), p.Graph, law.digitBits)
 		p.Sampler = law.sampler(p.Decoder, key)
+	case channel.MR:
+		p.Decoder, p.Sampler = newDecoder(settings, gaussianLaw(detectorMean), p.Graph, 1), Sampler{Key: key, Deviation: 1}
+		if p.Recording, err = newRecording(t.Channel, t.Code, &p.Decoder); err != nil {
+			return nil, err
+		}
 	default:
 		law := newLaw(t.Channel, t.Code)
 		p.Decoder = newDecoder(settings, law, p.Graph, 1)

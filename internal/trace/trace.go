@@ -18,7 +18,8 @@ import (
 // each of its positions counts as one iteration. A Visit must not keep the slice.
 type Visit func(frame, iteration int, wrong []int32)
 
-// Sample returns the channel's output for the frames of the given numbers.
+// Sample returns the channel's output for the frames of the given numbers. On magnetic
+// recording that is what the detector gave in a frame's last round, which decides its end.
 func Sample(p *plan.Plan, frames []uint64) backend.Frames {
 	inputs := backend.NewFrames(p, len(frames))
 	if p.Decoder.Precision == decoder.Int8 {
@@ -30,9 +31,43 @@ func Sample(p *plan.Plan, frames []uint64) backend.Frames {
 }
 
 func sample[T plan.Soft](p *plan.Plan, frames []uint64, inputs []T) {
-	sampler, _ := kernels.Compile[T](p, kernels.InstructionSets()[0])()
+	sampler, lanes := kernels.Compile[T](p, kernels.InstructionSets()[0])()
+	if p.Recording != nil {
+		receiver := kernels.NewReceiver[T](p, kernels.InstructionSets()[0], lanes.Slots())
+		for first := 0; first < len(frames); first += lanes.Slots() {
+			lastRounds(p, receiver, lanes, frames[first:min(first+lanes.Slots(), len(frames))], inputs[first*p.Inputs():])
+		}
+		return
+	}
 	for i, frame := range frames {
 		sampler.Sample(frame, inputs[i*p.Inputs():][:p.Inputs()])
+	}
+}
+
+// lastRounds runs a frame in each slot, and keeps the inputs of each round in turn.
+func lastRounds[T plan.Soft](p *plan.Plan, receiver backend.Receiver[T], lanes backend.Lanes[T], frames []uint64, inputs []T) {
+	for slot, frame := range frames {
+		receiver.Read(slot, frame)
+	}
+	busy, posteriors := ^uint64(0)>>(64-len(frames)), make([]T, p.Inputs())
+	for range p.Recording.Rounds {
+		lanes.Fill(busy, func(slot int, to []T) {
+			receiver.Detect(slot, to)
+			for _, bit := range p.Recording.Order {
+				inputs[slot*len(to)+int(bit)] = to[bit]
+			}
+			plan.FixInputs(p.Graph, to)
+		})
+		for left := p.Decoder.Iterations; busy != 0 && left > 0; left-- {
+			if lanes.Iterate(); left == 1 || !p.Decoder.NoEarlyStop {
+				codeword, _ := lanes.Decided(busy)
+				busy &^= codeword
+			}
+		}
+		for rest := busy; rest != 0; rest &= rest - 1 {
+			lanes.Posteriors(bits.TrailingZeros64(rest), posteriors)
+			receiver.Feed(bits.TrailingZeros64(rest), posteriors)
+		}
 	}
 }
 

@@ -31,8 +31,7 @@ struct Decoder {
 
   template <class F>
   DEVICE void forBits(F f) const {
-#pragma unroll 1
-    for (u32 bit = threadIdx.x; bit < n; bit += blockDim.x) f(bit);
+    forSpan({0, n}, f);
   }
 
   template <class F>
@@ -60,8 +59,7 @@ struct Decoder {
   // slots, old messages count for nothing.
   DEVICE void iterateWithin(u32 first, u32 end, u32 fresh) {
     if (plan.flooding) {
-#pragma unroll 1
-      for (u32 bit = first + threadIdx.x; bit < end; bit += blockDim.x) visible[bit] = posteriors[bit];
+      forSpan({first, end}, [&](u32 bit) { visible[bit] = posteriors[bit]; });
       barrier();
       return sweep<true, A::MAY_CLAMP>(fresh);
     }

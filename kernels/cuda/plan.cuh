@@ -18,6 +18,20 @@ enum Role : u8 { PUNCTURED = 1, PINNED = 2, COUNTED = 4 };
 typedef u64 Offset;
 constexpr Offset IN_SHARED = 1ull << 63;
 
+struct Branch {
+  float predictor[2], mean, weight, bias;
+};
+
+struct Recording {
+  const float *taps;  // of the dibit, the slope and the equaliser, end to end
+  const u32 *order;
+  Offset track;
+  u32 rounds;  // 0 on any other channel
+  u32 places, written, readback, samples, delay;
+  float steps, limit;
+  Branch branches[32];
+};
+
 struct Plan {
   const u32 *layers;  // layer l is checks layers[l]…layers[l+1]−1
   const Check *checks;
@@ -47,6 +61,8 @@ struct Plan {
   u16 coarse[64];
   u8 other[64];
   u8 table[64];
+
+  Recording recording;
 };
 
 struct Counters {
@@ -59,6 +75,17 @@ struct Counters {
 struct Record {
   u32 frame, iterations, bitErrors;
 };
+
+struct Span {
+  u32 start, end;
+};
+
+// forSpan has the block's threads share out a span.
+template <class F>
+DEVICE void forSpan(Span span, F f) {
+#pragma unroll 1
+  for (u32 i = span.start + threadIdx.x; i < span.end; i += blockDim.x) f(i);
+}
 
 // Shared memory starts with this, and then has the posteriors if they fit.
 struct alignas(16) BlockState {

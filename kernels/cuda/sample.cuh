@@ -3,7 +3,7 @@
 #include "floatmath.cuh"
 #include "plan.cuh"
 
-enum Stream : u32 { MAIN_STREAM, REFINE_STREAM };
+enum Stream : u32 { MAIN_STREAM, REFINE_STREAM, DATA_STREAM };
 
 struct Random {
   u64 low, high;

@@ -1,18 +1,9 @@
-// The loop for plans that go by stages or over GF(q): one frame to a block, in global
-// memory. It follows kernels/window.go, and an unwindowed plan has a single stage.
+// The loop for plans with a window, over GF(q) or on magnetic recording: one frame to a
+// block, in global memory.
+// It follows kernels/window.go, and an unwindowed plan has a single stage.
 #pragma once
 #include "decoder.cuh"
-#include "sample.cuh"
-
-struct Span {
-  u32 start, end;
-};
-
-template <class F>
-DEVICE void forSpan(Span span, F f) {
-#pragma unroll 1
-  for (u32 i = span.start + threadIdx.x; i < span.end; i += blockDim.x) f(i);
-}
+#include "recording.cuh"
 
 // A Stage reads a row of plan.stages: three spans of nodes, then for each layer the starts
 // and the ends of its rows, and of its judged rows.
@@ -91,6 +82,7 @@ DEVICE void runStaged(const Plan &plan, Counters *counters, Record *records, u8 
   D decoder(plan, workspace);
   workspace += blockIdx.x * plan.workspaceBytes;
   Value *received = (Value *)(workspace + plan.received), *llrs = (Value *)(workspace + plan.llrs);
+  const Receiver<Value> receiver(plan, workspace);
   const u32 bits = plan.n * plan.symbolBits;
 
   for (;;) {
@@ -100,8 +92,17 @@ DEVICE void runStaged(const Plan &plan, Counters *counters, Record *records, u8 
     if (frame >= count) break;
 
     u32 iterations = 0;
-    if (!inputs) draw<Value>(plan, first + frame, [&](u32 i, Value value) { received[i] = value; });
-    decodeStages(plan, decoder, inputs ? inputs + frame * plan.inputs : received, llrs, iterations);
+    const u32 rounds = inputs ? 0 : plan.recording.rounds;
+    if (rounds) {
+      receiver.read(first + frame);
+    } else if (!inputs) {
+      draw<Value>(plan, first + frame, [&](u32 i, Value value) { received[i] = value; });
+    }
+    for (u32 round = 1;; round++) {
+      if (rounds) receiver.detect(received);
+      if (decodeStages(plan, decoder, inputs ? inputs + frame * plan.inputs : received, llrs, iterations) || round >= rounds) break;
+      receiver.feed(received, llrs);
+    }
 
     u32 wrong = 0;
     forSpan({0, bits}, [&](u32 bit) { wrong += plan.roles[bit] & COUNTED && llrs[bit] <= 0; });

@@ -40,7 +40,7 @@ func (g *gen) kernelSet() []byte {
 	fmt.Fprintf(&b, "\nvar %s = kernelSet{\nvectorBytes: %d,\n", g.isa, g.size)
 	fmt.Fprintf(&b, "philox: %s,\nalias: %s,\ngauss: %s,\n", g.philox(), g.alias(), g.gauss())
 	fmt.Fprintf(&b, "sweepSymbols: [...]symbolSweepKernel{%s, %s, %s},\n", g.sweepSymbols(2), g.sweepSymbols(4), g.sweepSymbols(largestGroup))
-	fmt.Fprintf(&b, "decideSymbols: %s,\n", g.decideSymbols())
+	fmt.Fprintf(&b, "decideSymbols: %s,\nfilter: %s,\nbcjr: %s,\n", g.decideSymbols(), g.filter(), g.bcjr())
 	for _, e := range []element{int8s, floats} {
 		layouts := []layout{flat, window}
 		fmt.Fprintf(&b, "%ss: decodeKernels[%s]{\nscan: %s,\ncopy: %s,\nmerge: %s,\n", e, e, g.scan(e), g.copyVectors(e), g.merge(e))
