@@ -19,9 +19,9 @@ test:
 test-purego:
 	go test -tags purego ./kernels ./host/cpu ./host/simulate
 
-# The published error rates that take minutes to reach.
+# The checks against outside truth that take too long for CI: about 40 minutes on two cores.
 test-deep:
-	SCLDPC_DEEP=1 go test -count=1 -timeout 0 -v -run Published ./host/simulate
+	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./host/floor
 
 # The stand-in driver, and the settings that build and run against it.
 STANDIN := $(CURDIR)/bin/standin

@@ -12,6 +12,8 @@ import (
 // commands lists the commands in the order that help shows them.
 func commands() []*cli.Command {
 	return []*cli.Command{
+		demoCommand(),
+
 		// Making codes.
 		designCommand(),
 		gradeCommand(),

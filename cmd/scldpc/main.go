@@ -25,11 +25,7 @@ func run(args []string) int {
 	// The first signal asks a command to wind up. A second one kills it.
 	context.AfterFunc(ctx, stop)
 
-	app := newApp()
-	args, err := flagsFirst(app, args)
-	if err == nil {
-		err = app.RunContext(ctx, args)
-	}
+	err := dispatch(ctx, args)
 	if err != nil && !errors.Is(err, context.Canceled) {
 		fmt.Fprintln(os.Stderr, "scldpc:", err)
 	}
@@ -43,6 +39,16 @@ func run(args []string) int {
 		return exitFailure
 	}
 	return 0
+}
+
+// dispatch runs one command line.
+func dispatch(ctx context.Context, args []string) error {
+	app := newApp()
+	args, err := flagsFirst(app, args)
+	if err != nil {
+		return err
+	}
+	return app.RunContext(ctx, args)
 }
 
 // A usageError is a fault in the command line rather than in a file or a run.
