@@ -16,4 +16,4 @@ test-slurm:
 	go test -tags slurm -count=1 -v ./internal/slurm
 
 fuzz-results:
-	go test -run '^$$' -fuzz FuzzParse -fuzztime 1m ./internal/store
+	go test -run '^$$' -fuzz FuzzParse -fuzztime 1m -fuzzminimizetime 10x ./internal/store

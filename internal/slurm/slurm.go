@@ -63,6 +63,9 @@ func Prepare(j Job) (*Submission, error) {
 	if _, err := os.Stat(filepath.Dir(s.Out)); err != nil {
 		return nil, fmt.Errorf("cannot keep results in %s: %w", j.Out, err)
 	}
+	if strings.Contains(s.Out, `\`) {
+		return nil, fmt.Errorf("%s has a backslash in it, and Slurm cannot write logs to such a path", s.Out)
+	}
 	root, last := s.Out+".slurm", 0
 	folders, err := os.ReadDir(root)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {

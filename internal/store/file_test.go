@@ -69,6 +69,9 @@ func resavedSamples() map[string]string {
 			slices.Reverse(cells)
 			return append(cells, "mine")
 		}),
+		"a note of two lines": resaved(',', func(line int, cells []string) []string {
+			return slices.Insert(cells, 2, []string{"note", "ask\nagain", "", "a\n\nb"}[line])
+		}),
 		"numbers rewritten": resaved(';', func(line int, cells []string) []string {
 			if line == 1 {
 				cells[4], cells[8], cells[9], cells[11] = "02. Mai", "0,00", "1.500", "2,15E+05"

@@ -41,8 +41,7 @@ func Read(path string, note func(string)) ([]Row, error) {
 	return s.rows, err
 }
 
-// parse reads line by line, as no row has a line end within it. So one stray quote
-// harms one row.
+// parse reads line by line, so that one stray quote harms one row.
 func parse(path string, data []byte) (sheet, error) {
 	var s sheet
 	text, err := textfile.Decode(data)
@@ -56,8 +55,8 @@ func parse(path string, data []byte) (sheet, error) {
 	var columns layout
 	var damaged, changed faults
 	lines := strings.Split(strings.TrimRight(text, " \t\n"), "\n")
-	for i, line := range lines {
-		origin := fmt.Sprintf("%s, line %d", path, i+1)
+	for i := 0; i < len(lines); i++ {
+		line, origin := lines[i], fmt.Sprintf("%s, line %d", path, i+1)
 		if next, ok := parseHeader(line); ok {
 			columns, s.foreign = next, s.foreign || line+"\n" != header
 			continue
@@ -65,6 +64,8 @@ func parse(path string, data []byte) (sheet, error) {
 		if columns.index == nil {
 			continue // a title
 		}
+		line, more := columns.rejoin(lines[i:])
+		i += more
 		cell := columns.split(line)
 		r, err := parseRow(cell)
 		blank := !strings.Contains(line, formatPrefix) && cell("key")+cell("record")+cell("check") == ""
@@ -156,6 +157,22 @@ func (l layout) cells(line string) []string {
 		return read(cells[0])
 	}
 	return cells
+}
+
+// rejoin returns the first of the lines. If someone has typed line ends into one of its
+// cells, it returns the whole row, and the number of further lines in it.
+func (l layout) rejoin(lines []string) (row string, more int) {
+	const most = 20
+	for row = lines[0]; strings.Count(row, `"`)%2 == 1 && more < min(most, len(lines)-1); {
+		more++
+		row += " " + lines[more]
+	}
+	if more > 0 && strings.Count(row, format) <= 1 {
+		if _, err := parseRow(l.split(row)); err == nil {
+			return row, more
+		}
+	}
+	return lines[0], 0
 }
 
 // split returns a line's cells by name.
