@@ -48,6 +48,7 @@ func designFlags() []cli.Flag {
 		&cli.IntFlag{Name: "d1", Usage: "let ao-cpo change the components' sizes by `N` in all", DefaultText: "γκ/4"},
 		&cli.IntFlag{Name: "d2", Usage: "let ao-cpo change any one component's size by `N`", DefaultText: "d1/4"},
 		&cli.IntFlag{Name: "remove-absorbing-sets", Usage: "then change powers to break the absorbing sets of up to `A` variables", DefaultText: "none"},
+		&cli.IntFlag{Name: "field", Value: 2, Usage: "then choose edge labels over GF(`Q`), for Q = 4 to 256"},
 		&cli.Float64Flag{Name: "effort", Value: 1, Usage: "do `X` times the usual work; the seed alone then decides the code"},
 		&cli.DurationFlag{Name: "time", Usage: "search for `TIME`, such as 90s, instead", DefaultText: "none"},
 		seedFlag(),
@@ -67,7 +68,7 @@ func designOptions(c *cli.Context) (design.Options, error) {
 	o.Method, errs[3] = choice(c, "method", design.Anneal, design.AOCPO, design.OptimalOverlap)
 	distribution, errs[4] = choice(c, "distribution", "grade", "uniform")
 	o.Weights, errs[5] = list[float64](c, "weights")
-	errs[6] = positive(c, "d1", "d2", "remove-absorbing-sets")
+	errs[6] = cmp.Or(positive(c, "d1", "d2", "remove-absorbing-sets"), checkField(c))
 	o.Uniform = distribution == "uniform"
 	if c.IsSet("spread") {
 		o.Spread = new(c.Float64("spread"))
@@ -98,7 +99,10 @@ func runDesign(c *cli.Context) error {
 	if result == nil {
 		return asUsage(err)
 	}
-	made := result.Code.WithName(c.String("name")).WithCommand(designCommandLine(c))
+	made, err := withField(c, result.Code.WithName(c.String("name")).WithCommand(designCommandLine(c)))
+	if err != nil {
+		return err
+	}
 	if err := codefile.Save(path, made, codefile.JSON); err != nil {
 		return err
 	}
