@@ -34,10 +34,7 @@ func (t *rateTable) print(p results.Point) error {
 	if t.json {
 		return printJSON(t.out, p)
 	}
-	at := "p"
-	if p.Channel == channel.AWGN {
-		at = "Eb/N0"
-	}
+	at := cmp.Or(map[channel.Kind]string{channel.AWGN: "Eb/N0", channel.Flash: "RBER", channel.MR: "SNR"}[p.Channel], "p")
 	rate := func(value, high float64) string {
 		if p.UpperBound {
 			return fmt.Sprintf("<%.2e", high)
@@ -60,6 +57,9 @@ func (t *rateTable) print(p results.Point) error {
 	}
 	if p.UBER != nil {
 		columns = append(columns, column{"UBER", 9, rate(*p.UBER, *p.UBERHigh)})
+	}
+	if p.LatencyBits > 0 {
+		columns = append(columns, column{"latency bits", 12, grouped(p.LatencyBits)})
 	}
 	columns = append(columns,
 		column{"iterations", 10, fmt.Sprintf("%.2f", p.Iterations)},

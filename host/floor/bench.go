@@ -61,6 +61,9 @@ func newBench(p *plan.Plan, workers []backend.Worker) (*bench, error) {
 	if bits := float64(b.frameLength()) / float64(p.Graph.N()); bits > 1 {
 		perEdge *= min(math.Exp2(bits), 256) / 2 // a node of GF(q)
 	}
+	if p.Stages != nil { // an iteration visits one window
+		perEdge *= float64(p.Stages[0].Active.End) / float64(p.Graph.N())
+	}
 	b.iterationCost, b.frameCost = perEdge*float64(len(p.Graph.Edges)*p.Graph.Z), 50*float64(b.frameLength()+100)
 	return b, nil
 }
@@ -160,5 +163,5 @@ func (b *bench) spent() float64 { return float64(b.work.Load()) }
 
 // failureCost is the work of decoding a frame that runs all its iterations.
 func (b *bench) failureCost() float64 {
-	return b.frameCost + b.iterationCost*float64(b.plan.Decoder.Iterations)
+	return b.frameCost + b.iterationCost*float64(b.plan.Decoder.Iterations*max(1, len(b.plan.Stages)))
 }

@@ -73,6 +73,7 @@ type Estimate struct {
 	Code    string       `json:"code"`
 	Channel channel.Kind `json:"channel"`
 	At      float64      `json:"at"`
+	Setup   string       `json:"channel_setup,omitempty"` // see [channel.Channel.Setup]
 	// Estimated says that rare-event methods were used, and not plain Monte Carlo.
 	Estimated bool `json:"estimated"`
 	Total
@@ -133,6 +134,7 @@ func Run(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, 
 	}
 	e := j.estimate()
 	e.Code, e.Channel, e.At, e.Backend = c.Name(), ch.Kind, ch.At, on.Name()
+	e.Setup = ch.Setup()
 	e.Decodes, e.Seconds = e.Decodes+preparing, time.Since(j.began).Seconds()
 	return e, err
 }

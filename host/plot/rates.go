@@ -37,9 +37,11 @@ type Options struct {
 }
 
 var axisLabels = map[channel.Kind]string{
-	channel.AWGN: "Eb/N0 (dB)",
-	channel.BSC:  "Raw bit error rate",
-	channel.BEC:  "Erasure probability",
+	channel.AWGN:  "Eb/N0 (dB)",
+	channel.BSC:   "Raw bit error rate",
+	channel.BEC:   "Erasure probability",
+	channel.Flash: "Raw bit error rate",
+	channel.MR:    "SNR (dB)",
 }
 
 // ErrorRates draws a curve for each code and decoder on a logarithmic axis, with
@@ -56,7 +58,7 @@ func ErrorRates(path string, points []results.Point, o Options) error {
 	p.Y.Label.Text = map[Rate]string{FER: "Frame error rate", BER: "Bit error rate", UBER: "Uncorrectable bit error rate"}[rate]
 	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
 	// Curves fall to the right in dB and to the left in probability. The key goes under them.
-	p.Legend.Left = points[0].Channel == channel.AWGN
+	p.Legend.Left = points[0].Channel == channel.AWGN || points[0].Channel == channel.MR
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
@@ -124,6 +126,9 @@ func newCurves(points []results.Point, rate Rate) ([]*curve, error) {
 // curveName is the code's name, and whatever else differs among the points.
 func curveName(point results.Point, all []results.Point) string {
 	name := point.Code
+	if slices.ContainsFunc(all, func(p results.Point) bool { return p.Setup != point.Setup }) {
+		name += ", " + point.Setup
+	}
 	if slices.ContainsFunc(all, func(p results.Point) bool { return p.Decoder != point.Decoder }) {
 		name += ", " + point.Decoder
 	}

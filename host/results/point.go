@@ -45,6 +45,11 @@ type Point struct {
 	Decoder string `json:"decoder"`
 	Count   string `json:"count"` // the bits on which errors count: "all" or "info"
 	Seed    uint64 `json:"seed"`
+	// Setup is what the channel has besides its kind and its point.
+	Setup string `json:"channel_setup,omitempty"`
+	Q     int    `json:"q,omitempty"` // the size of the code's field
+	// LatencyBits, under a window, is the coded bits that it spans.
+	LatencyBits int `json:"latency_bits,omitempty"`
 
 	Profile *profile.Profile `json:"profile,omitempty"`
 }

@@ -52,7 +52,7 @@ func (o Options) Check(ch channel.Channel) error {
 		return fmt.Errorf("the time limit is %v; it must be positive", o.Time)
 	case o.SectorBytes < 0:
 		return fmt.Errorf("the sector has %d bytes; it needs at least 1", o.SectorBytes)
-	case ch.Kind != channel.AWGN && ch.At == 0 && o.Frames == 0 && o.Time == 0:
+	case (ch.Kind == channel.BSC || ch.Kind == channel.BEC) && ch.At == 0 && o.Frames == 0 && o.Time == 0:
 		return fmt.Errorf("the %s at 0 makes no errors, so the run would never end; limit its frames or its time", ch.Kind)
 	}
 	return nil

@@ -41,6 +41,7 @@ func (t Total) Point(task Task) results.Point {
 		Frames: t.Frames, FrameErrors: t.FrameErrors, BitErrors: t.BitErrors, UpperBound: t.FrameErrors == 0,
 		Seconds: t.Elapsed.Seconds(), Backend: strings.Join(t.backends, ", "),
 		Decoder: task.Decoder.String(), Count: task.count(), Seed: task.Seed,
+		Setup: task.Channel.Setup(), Q: max(2, task.Field), LatencyBits: task.LatencyBits,
 	}
 	p.FERLow, p.FERHigh = interval.Binomial(t.FrameErrors, t.Frames)
 	p.BERHigh = p.FERHigh
@@ -54,7 +55,7 @@ func (t Total) Point(task Task) results.Point {
 			p.BERLow, p.BERHigh = low/bits, min(high/bits, p.FERHigh)
 		}
 	}
-	if task.Channel.Kind == channel.BSC {
+	if task.Channel.Kind == channel.BSC || task.Channel.Kind == channel.Flash {
 		sector := 8 * float64(task.SectorBytes)
 		p.RBER, p.UBER, p.UBERLow, p.UBERHigh = new(p.At), new(p.FER/sector), new(p.FERLow/sector), new(p.FERHigh/sector)
 	}

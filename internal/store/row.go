@@ -38,15 +38,22 @@ type Task struct {
 	SentBits        int              `json:"sent_bits"`
 	CountedBits     int              `json:"counted_bits"`
 	SectorBytes     int              `json:"sector_bytes"`
+	Field           int              `json:"q,omitempty"`            // 0 for a binary code
+	LatencyBits     int              `json:"latency_bits,omitempty"` // 0 with no window
 }
 
 // NewTask describes a simulation. Its hashes, which take time, are left to [Task.Identify].
 func NewTask(t plan.Task, p *plan.Plan, sectorBytes int) Task {
 	settings, _ := t.Decoder.Resolve() // the plan shows that they are sound
-	return Task{
+	task := Task{
 		Kind: Simulate, Code: t.Code.Name(), Channel: t.Channel, Decoder: settings, Seed: t.Seed,
-		InformationOnly: t.InformationOnly, SentBits: t.Code.Sent(), CountedBits: p.CountedBits(), SectorBytes: sectorBytes,
+		InformationOnly: t.InformationOnly, SentBits: t.Code.Sent() * t.Code.SymbolBits(), CountedBits: p.CountedBits(), SectorBytes: sectorBytes,
+		Field: p.Graph.Field,
 	}
+	if settings.Window > 0 {
+		task.LatencyBits = settings.LatencyBits(t.Code)
+	}
+	return task
 }
 
 // A Span is the frames, or rounds, First…End−1.
