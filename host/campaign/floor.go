@@ -179,7 +179,7 @@ func estimate(task store.Task, rows, found []store.Row) (floor.Estimate, error) 
 	}
 	p := store.Sum(rows).Point(task)
 	e := floor.Estimate{
-		Code: p.Code, Channel: p.Channel, At: p.At, Setup: p.Setup(), Estimated: rounds[0].Frames == 0, Total: floor.Combine(rounds), Classes: []floor.Class{},
+		Code: p.Code, Channel: p.Channel, At: p.At, Setup: p.Setup, Estimated: rounds[0].Frames == 0, Total: floor.Combine(rounds), Classes: []floor.Class{},
 		Backend: p.Backend, Decoder: p.Decoder, Count: p.Count, Seed: p.Seed, Effort: effort,
 	}
 	if len(found) == 0 {
