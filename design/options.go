@@ -37,16 +37,16 @@ type Objective string
 const (
 	// Cycles weighs cycles-6 and cycles-8, by default as 1000 and 1. It is the default.
 	Cycles Objective = "cycles"
-	// Objects weighs 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects, by default as 5000, 72,
+	// Objects weighs 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects, by default as 5000, 68,
 	// 150 and 1, which gives each of the last three a like share of the cost.
 	Objects Objective = "objects"
 )
 
-const defaultSpread, maxSpread = 5.0, 100
+const defaultSpread, maxSpread = 3.0, 100
 
 var defaultWeights = map[Objective][]float64{
 	Cycles:  {1000, 1},
-	Objects: {5000, 72, 150, 1},
+	Objects: {5000, 68, 150, 1},
 }
 
 // An Ensemble is a family of randomly partitioned codes.
@@ -74,7 +74,7 @@ type Options struct {
 	// Spread is Anneal's reward S for columns that reach far along the chain, which
 	// lower the error rate in the waterfall at the price of more cycles. It minimises
 	// cost·exp(−S·V), where V is the mean of ((p − q)/Memory)² over the pairs of
-	// components in a column. It defaults to 5 for Objects with their default
+	// components in a column. It defaults to 3 for Objects with their default
 	// weights, and otherwise to 0.
 	Spread  *float64
 	Uniform bool // start from the uniform distribution instead of GRADE's

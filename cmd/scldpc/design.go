@@ -36,11 +36,11 @@ func designFlags() []cli.Flag {
 		&cli.IntFlag{Name: "z", Usage: "circulant size `Z`", DefaultText: "none"},
 		&cli.StringFlag{Name: "objective", Value: string(design.Cycles), Usage: "minimise `WHAT`: cycles or objects"},
 		&cli.StringFlag{
-			Name: "weights", DefaultText: "1000,1 or 5000,72,150,1",
+			Name: "weights", DefaultText: "1000,1 or 5000,68,150,1",
 			Usage: "weights `W,…` of cycles-6 and cycles-8, or of 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects",
 		},
 		&cli.Float64Flag{
-			Name: "spread", DefaultText: "5 for objects with no --weights, else 0",
+			Name: "spread", DefaultText: "3 for objects with no --weights, else 0",
 			Usage: "reward `S` for columns that reach far along the chain: a better waterfall, but more cycles",
 		},
 		&cli.StringFlag{Name: "method", Value: string(design.Anneal), Usage: "search by `METHOD`: anneal, ao-cpo (the paper's) or oo (optimal overlap)"},
