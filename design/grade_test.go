@@ -227,7 +227,7 @@ func TestReadObject(t *testing.T) {
 	for _, text := range []string{
 		"u v\nu a\na v\nu b\nb v\na\n",
 		"\ufeff# two 6-cycles\r\nc1: 0, 1\r\nc2: 0, 2 # left\r\n\r\nc3: 2, 1\r\nc4: 0, 3\r\nc5: 3, 1",
-		"1 1 0 0\n1 0 1 0\n0 1 1 0\n1 0 0 1\n0 1 0 1\n",
+		"1.0 1e0 0.0 0\n1 0 1 0\n0 1 1 0\n1 0 0 1\n0 1 0 1\n",
 	} {
 		object, err := design.ReadObject(strings.NewReader(text))
 		if err != nil {
@@ -243,6 +243,8 @@ func TestReadObject(t *testing.T) {
 		"a b\nb c":     "no cycle",
 		"a b\n\nb b":   `line 3: the check joins variable "b" twice`,
 		"1 1 0\n1 1\n": "line 2: the row has 2 entries",
+		"1 1 0\n1 x 1": `line 2: "x" is not 0 or 1`,
+		"1 1\n#REF!,1": "line 2: #REF! is a spreadsheet's error",
 		"a\x00b":       "binary",
 	} {
 		if _, err := design.ReadObject(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), cause) {

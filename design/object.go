@@ -2,14 +2,7 @@ package design
 
 import (
 	"fmt"
-	"io"
-	"slices"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/encoding"
-	xunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/scldpc/scldpc/design/internal/grade"
 )
@@ -45,56 +38,6 @@ func NamedObject(name string) (Object, error) {
 func NewObject(checks [][]int) (Object, error) {
 	graph, err := grade.NewObject(checks)
 	return Object{graph}, err
-}
-
-const maxObjectBytes = 1 << 20
-
-// ReadObject reads a graph with one line for each check. A line names the check's
-// variables, apart by spaces, commas or semicolons, and may start with a label that
-// ends in a colon. A # starts a comment. If every name is 0 or 1, the lines are
-// instead the rows of the object's incidence matrix.
-func ReadObject(r io.Reader) (Object, error) {
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, xunicode.BOMOverride(encoding.Nop.NewDecoder())), maxObjectBytes+1))
-	if err != nil {
-		return Object{}, err
-	}
-	if len(text) > maxObjectBytes || slices.Contains(text, 0) {
-		return Object{}, fmt.Errorf("this is no object: it is binary or over %d bytes long", maxObjectBytes)
-	}
-	var lines [][]string
-	matrix, width := true, 0
-	for line := range strings.SplitSeq(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text)), "\n") {
-		line, _, _ = strings.Cut(line, "#")
-		words := strings.FieldsFunc(line[strings.Index(line, ":")+1:], func(r rune) bool {
-			return unicode.IsSpace(r) || strings.ContainsRune(`,;"[]`, r)
-		})
-		matrix = matrix && !slices.ContainsFunc(words, func(word string) bool { return word != "0" && word != "1" })
-		lines, width = append(lines, words), max(width, len(words))
-	}
-	var names []string
-	checks := make([][]int, len(lines))
-	for k, words := range lines {
-		if matrix && len(words) > 0 && len(words) < width {
-			return Object{}, fmt.Errorf("line %d: the row has %d entries, but another has %d", k+1, len(words), width)
-		}
-		for column, word := range words {
-			switch {
-			case matrix && word == "1":
-				checks[k] = append(checks[k], column)
-			case matrix:
-			case slices.Contains(words[:column], word):
-				return Object{}, fmt.Errorf("line %d: the check joins variable %q twice", k+1, word)
-			case len(names) > 1000:
-				return Object{}, fmt.Errorf("line %d: this is no small graph: it has over 1000 variables", k+1)
-			default:
-				if !slices.Contains(names, word) {
-					names = append(names, word)
-				}
-				checks[k] = append(checks[k], slices.Index(names, word))
-			}
-		}
-	}
-	return NewObject(checks)
 }
 
 // A Class holds the ways to place an object in the base matrix that agree on which
