@@ -90,7 +90,7 @@ func decades(low, high float64) []plot.Tick {
 			label = "1"
 		}
 		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(power), low), high), Label: label})
-		for digit := 2.0; digit < 10; digit++ {
+		for digit := 2.0; digit < 10 && digit*math.Pow10(power) < high; digit++ {
 			ticks = append(ticks, plot.Tick{Value: digit * math.Pow10(power)})
 		}
 	}
