@@ -11,32 +11,32 @@ import (
 type checkRule[T plan.Soft] func(in, out []T)
 
 // minSum returns the rule that sends the least other magnitude, corrected.
-// Magnitudes above ceiling count as ceiling.
-func minSum[T plan.Soft](ceiling T, correct func(T) T) checkRule[T] {
+// Magnitudes above ceiling count as ceiling. They are compared as W, since
+// processors pick between whole words without a branch, but not between bytes.
+func minSum[T plan.Soft, W int32 | float32](ceiling W, correct func(W) W) checkRule[T] {
 	return func(in, out []T) {
 		least, second := ceiling, ceiling
 		for _, magnitude := range in {
-			if magnitude < second {
-				least, second = min(least, magnitude), max(least, magnitude)
-			}
+			least, second = min(least, W(magnitude)), min(second, max(least, W(magnitude)))
 		}
 		usual, toLeast := correct(least), correct(second)
 		for k, magnitude := range in {
-			out[k] = usual
-			if magnitude == least {
-				out[k] = toLeast
+			message := usual
+			if W(magnitude) == least {
+				message = toLeast
 			}
+			out[k] = T(message)
 		}
 	}
 }
 
 func minSumInt8(d *plan.Decoder) checkRule[int8] {
-	return minSum(plan.TableSize-1, func(least int8) int8 { return d.Table[least] })
+	return minSum[int8](plan.TableSize-1, func(least int32) int32 { return int32(d.Table[least]) })
 }
 
 func minSumFloat(d *plan.Decoder) checkRule[float32] {
 	scale, offset, clip := float32(d.Scale), float32(d.Offset), float32(d.Clip)
-	return minSum(math.MaxFloat32, func(least float32) float32 {
+	return minSum[float32](math.MaxFloat32, func(least float32) float32 {
 		return min(max(float32(least*scale)-offset, 0), clip)
 	})
 }

@@ -23,15 +23,14 @@ type plainLanes[T plan.Soft] struct {
 	visible    []T // the posteriors that checks read
 	messages   []T // from check to bit, by edge
 
-	in, out  []T // of the check in hand
-	negative []bool
+	in, out, signs []T // of the check in hand
 }
 
 func newPlainLanes[T plan.Soft](g *plan.Graph, d *plan.Decoder, rule checkRule[T]) *plainLanes[T] {
 	l := &plainLanes[T]{
 		graph: g, whole: g.Whole(), rule: rule, flooding: d.Schedule == decoder.Flooding, limit: int(d.PosteriorLimit),
 		posteriors: make([]T, g.N()), messages: make([]T, len(g.Edges)),
-		in: make([]T, g.RowWeight), out: make([]T, g.RowWeight), negative: make([]bool, g.RowWeight),
+		in: make([]T, g.RowWeight), out: make([]T, g.RowWeight), signs: make([]T, g.RowWeight),
 	}
 	l.visible = l.posteriors
 	if l.flooding {
@@ -60,26 +59,32 @@ func (l *plainLanes[T]) sweepStage(s *plan.Stage) {
 	}
 }
 
-// update renews the messages of one check, and the posteriors of its bits.
+// update renews the messages of one check, and the posteriors of its bits. Signs are
+// multiplied rather than tested, because no branch on them could be predicted.
 func (l *plainLanes[T]) update(edges []plan.Edge, messages []T) {
-	in, out, odd := l.in[:len(edges)], l.out[:len(edges)], false
+	in, out, signs, product := l.in[:len(edges)], l.out[:len(edges)], l.signs[:len(edges)], T(1)
+	visible, posteriors, messages, limit := l.visible, l.posteriors, messages[:len(edges)], l.limit
 	for k, e := range edges {
-		toCheck := l.visible[e.Column] - messages[k]
-		in[k], l.negative[k] = max(toCheck, -toCheck), toCheck < 0
-		odd = odd != l.negative[k]
+		toCheck := visible[e.Column] - messages[k]
+		sign := signOf(toCheck)
+		in[k], signs[k], product = sign*toCheck, sign, sign*product
 	}
 	l.rule(in, out)
 	for k, e := range edges {
-		message := out[k]
-		if odd != l.negative[k] {
-			message = -message
-		}
-		rest := l.posteriors[e.Column] - messages[k]
+		message, rest := product*signs[k]*out[k], posteriors[e.Column]-messages[k]
 		if !isFloat[T]() {
-			message = T(max(-l.limit, min(int(rest)+int(message), l.limit)) - int(rest))
+			message = T(max(-limit, min(int(rest)+int(message), limit)) - int(rest))
 		}
-		l.posteriors[e.Column], messages[k] = rest+message, message
+		posteriors[e.Column], messages[k] = rest+message, message
 	}
+}
+
+func signOf[T plan.Soft](x T) T {
+	negative := 0
+	if x < 0 {
+		negative = 1
+	}
+	return T(1 - 2*negative)
 }
 
 func (l *plainLanes[T]) Decided(slots uint64) (codeword, allZero uint64) {

@@ -44,6 +44,13 @@ func printEstimate(c *cli.Context, e floor.Estimate, first bool) error {
 	if s := e.Search; s != nil {
 		fmt.Fprintf(&text, "    searched: sets grown to %d nodes with a beam of %d, impulses and failures; %s found, %s sampled; %d ladders\n",
 			s.LargestGrown, s.Beam, grouped(s.Sets), grouped(s.Sampled), e.Rounds)
+		var found []string
+		for _, f := range s.Absorbing[:min(8, len(s.Absorbing))] {
+			found = append(found, fmt.Sprintf("%s (%d, %d)", grouped(f.Count), f.A, f.B))
+		}
+		if len(found) > 0 {
+			fmt.Fprintf(&text, "    found, lowest b/a first: %s\n", strings.Join(found, "; "))
+		}
 	}
 	_, err := fmt.Fprint(c.App.Writer, text.String())
 	return err

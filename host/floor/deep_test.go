@@ -105,9 +105,11 @@ func TestDeepSearchFindsKnownSets(t *testing.T) {
 			e := k.estimate(t, floor.Options{})
 			t.Logf("%s; %s", k.describe(e), classes(e))
 			for _, shape := range c.shapes {
-				if !slices.ContainsFunc(e.Classes, func(c floor.Class) bool { return [2]int{c.A, c.B} == shape && c.Absorbing }) {
-					t.Errorf("no %v sets", shape)
+				i := slices.IndexFunc(e.Search.Absorbing, func(f floor.Found) bool { return [2]int{f.A, f.B} == shape })
+				if i < 0 {
+					t.Fatalf("no %v sets", shape)
 				}
+				t.Logf("found %+v", e.Search.Absorbing[i])
 			}
 		})
 	}

@@ -34,8 +34,19 @@ type Search struct {
 	Classes      int `json:"classes"`       // shapes found, by growth, impulses and harvest
 	Sets         int `json:"sets"`          // sets found
 	Sampled      int `json:"sampled"`       // sets in the mixture
-	Particles    int `json:"particles"`     // on each ladder
-	Steps        int `json:"steps"`         // of each ladder
+	// Absorbing counts the absorbing sets and codewords found, whether or not they matter, from
+	// the lowest b/a. A count stops at about 40,000.
+	Absorbing []Found `json:"absorbing_sets"`
+
+	Particles int `json:"particles"` // on each ladder
+	Steps     int `json:"steps"`     // of each ladder
+}
+
+// Found is the number of sets of one shape that the search found.
+type Found struct {
+	A     int `json:"a"`
+	B     int `json:"b"`
+	Count int `json:"count"`
 }
 
 func widen(nodes []int32) []int {
@@ -59,11 +70,14 @@ func (j *job) describe(e *Estimate) {
 	p := j.prepped
 	e.Search = &Search{
 		LargestGrown: largestGrown(j.plan.Graph.ColumnWeight), Beam: p.widest, Classes: len(p.catalogue.classes),
-		Sampled: len(p.mixture.members), Particles: p.particles, Steps: p.steps,
+		Sampled: len(p.mixture.members), Absorbing: []Found{}, Particles: p.particles, Steps: p.steps,
 	}
-	for _, c := range p.catalogue.classes {
-		e.Search.Sets += c.members
+	for _, c := range p.catalogue.sorted() {
+		if e.Search.Sets += c.members; c.Absorbing {
+			e.Search.Absorbing = append(e.Search.Absorbing, Found{c.A, c.B, c.members})
+		}
 	}
+	slices.SortStableFunc(e.Search.Absorbing, func(x, y Found) int { return x.B*y.A - y.B*x.A })
 	// Stored rounds keep no blame, so the preparation's credit serves when there is no other.
 	blame, total := map[*orbit]float64{}, 0.0
 	fresh := slices.ContainsFunc(j.rounds, func(r Round) bool { return len(r.blame) > 0 })
