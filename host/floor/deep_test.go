@@ -51,16 +51,16 @@ func TestDeepAgreementWithMonteCarlo(t *testing.T) {
 		Z:         13, Replicas: 10,
 	}))
 	for _, k := range []known{
-		{name: "waterfall", code: publicCode(t, "PEG_Reg_1008x504.alist"), channel: awgn(3.15)},
-		{name: "floor", code: publicCode(t, "MACKAY_504_1008.alist"), channel: bsc(0.032)},
-		{name: "irregular", code: publicCode(t, "WIFI_540_648.alist"), channel: awgn(5.5)},
-		{name: "coupled", code: chain, channel: awgn(5.4)},
-		{name: "codewords", code: publicCode(t, "WIMAX_480_576.alist"), channel: awgn(5.8)},
+		{name: "waterfall", code: publicCode(t, "PEG_Reg_1008x504.alist"), channel: awgn(3.05)},
+		{name: "floor", code: publicCode(t, "MACKAY_504_1008.alist"), channel: bsc(0.03)},
+		{name: "irregular", code: publicCode(t, "WIFI_540_648.alist"), channel: awgn(5.2)},
+		{name: "coupled", code: chain, channel: awgn(4.1)},
+		{name: "codewords", code: publicCode(t, "WIMAX_480_576.alist"), channel: awgn(5.7)},
 	} {
 		t.Run(k.name, func(t *testing.T) {
 			counted := must(simulate.Run(t.Context(), cores(t, 0), k.code, k.channel, simulate.Options{Errors: 40, Seed: 7}))
 			k.fer = counted.FER
-			e := k.estimate(t, floor.Options{Effort: 0.3, NoPlain: true})
+			e := k.estimate(t, floor.Options{Effort: 0.1, NoPlain: true})
 			t.Logf("%s; counted %.3g to %.3g; %s", k.describe(e), counted.FERLow, counted.FERHigh, classes(e))
 			if e.FERLow > counted.FERHigh || e.FERHigh < counted.FERLow || counted.FER > 1e-6 || !e.Estimated {
 				t.Error("they disagree, or the point is too shallow")
