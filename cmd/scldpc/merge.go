@@ -3,10 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/scldpc/scldpc/host/campaign"
+	"github.com/scldpc/scldpc/host/results"
 )
 
 func mergeCommand() *cli.Command {
@@ -50,7 +52,8 @@ func runMerge(c *cli.Context) (err error) {
 func printResults(c *cli.Context, merged campaign.Results) error {
 	// The tables have no columns for these settings, so each change of them is told.
 	var last string
-	tell := func(settings string) (changed bool) {
+	tell := func(p results.Point, more string) (changed bool) {
+		settings := fmt.Sprintf("%s; %s; %s bits; seed %d%s", strings.TrimSuffix(string(p.Channel)+": "+p.Setup, ": "), p.Decoder, p.Count, p.Seed, more)
 		if changed, last = settings != last, settings; changed && !c.Bool("json") {
 			note(c, settings)
 		}
@@ -61,13 +64,13 @@ func printResults(c *cli.Context, merged campaign.Results) error {
 		table.makeRoom(p.Code, p.At)
 	}
 	for _, p := range merged.Simulated {
-		tell(fmt.Sprintf("%s; %s bits; seed %d", p.Decoder, p.Count, p.Seed))
+		tell(p, "")
 		if err := table.print(p); err != nil {
 			return err
 		}
 	}
 	for _, e := range merged.Estimated {
-		first := tell(fmt.Sprintf("floor of %s on %s; %s; %s bits; seed %d; effort %g", e.Code, e.Channel, e.Decoder, e.Count, e.Seed, e.Effort))
+		first := tell(e.Point(), fmt.Sprintf("; floor of %s at effort %g", e.Code, e.Effort))
 		if err := printEstimate(c, e, first); err != nil {
 			return err
 		}

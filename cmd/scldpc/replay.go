@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"slices"
 	"strings"
 
@@ -46,9 +45,9 @@ func runReplay(c *cli.Context) error {
 		return usageError{err}
 	}
 	var run profile.Run
-	stored, err := campaign.Runs(c.Args().First(), noter(c))
+	stored, err := storedRuns(c)
 	switch {
-	case errors.Is(err, campaign.ErrNotResults) || errors.Is(err, fs.ErrNotExist) && !strings.HasSuffix(c.Args().First(), ".csv"):
+	case errors.Is(err, campaign.ErrNotResults):
 		run, err = replayedRun(c)
 	case err == nil && !c.IsSet("frame"):
 		return listFailures(c, stored)

@@ -17,6 +17,16 @@ import (
 	"github.com/scldpc/scldpc/host/profile"
 )
 
+// storedRuns reads the first argument as a results file. A built-in name is none, nor is a
+// pipe, which could not be read again as a code.
+func storedRuns(c *cli.Context) ([]campaign.Run, error) {
+	path := c.Args().First()
+	if info, err := os.Stat(path); (err != nil || !info.Mode().IsRegular()) && !strings.HasSuffix(path, ".csv") {
+		return nil, campaign.ErrNotResults
+	}
+	return campaign.Runs(path, noter(c))
+}
+
 // chosenRuns returns those of a results file's runs that agree with every flag given.
 func chosenRuns(c *cli.Context, runs []campaign.Run) ([]campaign.Run, error) {
 	if words := flagWords(c, decoderFlags()); len(words) > 0 {

@@ -91,16 +91,22 @@ func summarise(rows []store.Row, note func(string)) (r Results, err error) {
 // tasks returns the task of each cover. Different matrices of one name, as when a code
 // was designed again into the same file, get their hashes after it.
 func tasks(covers [][]store.Row) []store.Task {
-	all, matrices := make([]store.Task, len(covers)), map[string]map[string]bool{}
+	// A window reorders the matrix, and so changes its hash.
+	type label struct {
+		name   string
+		window int
+	}
+	all, matrices := make([]store.Task, len(covers)), map[label]map[string]bool{}
 	for i, cover := range covers {
-		t := cover[len(cover)-1].Task
-		if all[i] = t; matrices[t.Code] == nil {
-			matrices[t.Code] = map[string]bool{}
+		all[i] = cover[len(cover)-1].Task
+		l := label{all[i].Code, all[i].Decoder.Window}
+		if matrices[l] == nil {
+			matrices[l] = map[string]bool{}
 		}
-		matrices[t.Code][t.Matrix] = true
+		matrices[l][all[i].Matrix] = true
 	}
 	for i, t := range all {
-		if len(matrices[t.Code]) > 1 {
+		if len(matrices[label{t.Code, t.Decoder.Window}]) > 1 {
 			all[i].Code = fmt.Sprintf("%s (%s)", t.Code, t.Matrix)
 		}
 	}

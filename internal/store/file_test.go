@@ -74,7 +74,7 @@ func resavedSamples() map[string]string {
 		}),
 		"numbers rewritten": resaved(';', func(line int, cells []string) []string {
 			if line == 1 {
-				cells[4], cells[8], cells[9], cells[11] = "02. Mai", "0,00", "1.500", "2,15E+05"
+				cells[4], cells[9], cells[10], cells[12] = "02. Mai", "0,00", "1.500", "2,15E+05"
 			}
 			return cells
 		}),
@@ -201,7 +201,7 @@ func TestAppendsAndMergesAtOnceLoseNothing(t *testing.T) {
 // FuzzParse also tries its input as a record with a right checksum, which no mutation would find.
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(sampleText()))
-	f.Add([]byte(must(csv.NewReader(strings.NewReader(sampleText())).ReadAll())[1][16]))
+	f.Add([]byte(must(csv.NewReader(strings.NewReader(sampleText())).ReadAll())[1][17]))
 	for _, text := range resavedSamples() {
 		f.Add([]byte(text))
 	}

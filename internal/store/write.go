@@ -16,7 +16,7 @@ import (
 const (
 	formatPrefix = "scldpc-"
 	format       = formatPrefix + "1"
-	header       = "format,kind,code,channel,at,decoder,count,seed,first,frames,frame_errors,bit_errors,iterations,seconds,backend,key,record,check\n"
+	header       = "format,kind,code,channel,at,channel_setup,decoder,count,seed,first,frames,frame_errors,bit_errors,iterations,seconds,backend,key,record,check\n"
 )
 
 // encode returns the rows as lines under the header.
@@ -34,7 +34,8 @@ func encode(rows []Row) ([]byte, error) {
 		}
 		text := toASCII(record)
 		if err := w.Write([]string{
-			format, string(r.Kind), asText(r.Code), asText(string(r.Channel.Kind)), fmt.Sprint(r.Channel.At), asText(r.Decoder.String()), r.count(),
+			format, string(r.Kind), asText(r.Code), asText(string(r.Channel.Kind)), fmt.Sprint(r.Channel.At), asText(r.Channel.Setup()),
+			asText(r.Decoder.String()), r.count(),
 			fmt.Sprint(r.Seed), fmt.Sprint(r.First), counts[0], counts[1], counts[2], counts[3],
 			strconv.FormatFloat(r.Elapsed.Seconds(), 'f', 4, 64), asText(r.Backend), r.Key, text, checksum(r.Key, text),
 		}); err != nil {
