@@ -2,7 +2,7 @@ LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 CLANG ?= clang-19
 
-.PHONY: build cuda test test-purego test-cuda test-deep lint generate check-generated standin
+.PHONY: build cuda test test-purego test-cuda test-deep bench lint generate check-generated standin
 
 build:
 	go build -o bin/scldpc ./cmd/scldpc
@@ -22,6 +22,9 @@ test-purego:
 # The checks against outside truth that take too long for CI: about 40 minutes on two cores.
 test-deep:
 	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./host/floor
+
+bench:
+	go test -run '^$$' -bench . ./bench
 
 # The stand-in driver, and the settings that build and run against it.
 STANDIN := $(CURDIR)/bin/standin
