@@ -14,6 +14,9 @@ func printEstimate(c *cli.Context, e floor.Estimate, first bool) error {
 	for _, warning := range e.Warnings {
 		note(c, fmt.Sprintf("warning at %g: %s", e.At, warning))
 	}
+	if e.CuredByFloat32 > 0.5 {
+		note(c, fmt.Sprintf("at %g this floor is largely int8's own: float32 decodes %.0f%% of the same failures; see its floor with --precision float32", e.At, 100*e.CuredByFloat32))
+	}
 	if c.Bool("json") {
 		return printJSON(c.App.Writer, e)
 	}

@@ -93,6 +93,15 @@ func (b *bench) store(frames backend.Frames, i int, noise []outcome) {
 	}
 }
 
+// frames returns the decoder's inputs for each noise.
+func (b *bench) frames(noises [][]outcome) backend.Frames {
+	frames := b.resize(backend.Frames{}, len(noises))
+	for i, noise := range noises {
+		b.store(frames, i, noise)
+	}
+	return frames
+}
+
 func lookUp[T plan.Soft](inputs, table []T, noise []outcome) {
 	if width := len(inputs) / len(noise); width > 1 {
 		for site, o := range noise {

@@ -144,7 +144,7 @@ func (t *Total) sum() {
 	}
 }
 
-// judge adds warnings.
+// judge adds warnings, and makes room in the intervals for failures that neither part counted.
 func (t *Total) judge(all Round) {
 	if all.Frames > 0 || t.Rounds == 0 {
 		return
@@ -164,5 +164,6 @@ func (t *Total) judge(all Round) {
 	}
 	if stray := weighted(all.Stray.Frame, all.Stray.FrameSquares, all.Samples); stray.low > t.Parts[0].FERHigh && stray.low > 0.1*t.FER {
 		warn(fmt.Sprintf("failures near the sets, at a rate of about %.1e, are in neither part, so the estimate is too low; raise the effort", stray.mid))
+		t.FERHigh, t.BERHigh = min(1, t.FERHigh+stray.mid), min(1, t.BERHigh+all.Stray.Bit/float64(all.Samples))
 	}
 }

@@ -79,6 +79,9 @@ type Estimate struct {
 	Total
 	Classes []Class `json:"sets"` // of the sets that were sampled, the weightiest first
 	Search  *Search `json:"search,omitempty"`
+	// CuredByFloat32 is, for an int8 decoder, the share of the FER that lies on the sets and
+	// that float32 decodes from the same inputs. Above a half, the floor is the arithmetic's.
+	CuredByFloat32 float64 `json:"cured_by_float32,omitempty"`
 
 	Backend string  `json:"backend"`
 	Decoder string  `json:"decoder"`
@@ -97,7 +100,7 @@ type source interface {
 type job struct {
 	Options
 	*bench
-	code    *code.Code
+	task    plan.Task
 	began   time.Time
 	budget  float64
 	probed  Round
@@ -113,8 +116,8 @@ func Run(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, 
 		return Estimate{}, err
 	}
 	o.Effort, o.Spread = cmp.Or(o.Effort, 1), cmp.Or(o.Spread, 1.5)
-	j := &job{Options: o, code: c, began: time.Now(), budget: o.Effort * unitBudget}
-	p, err := plan.New(plan.Task{Code: c, Channel: ch, Decoder: o.Decoder, Seed: o.Seed, InformationOnly: o.InformationOnly})
+	j := &job{Options: o, task: plan.Task{Code: c, Channel: ch, Decoder: o.Decoder, Seed: o.Seed, InformationOnly: o.InformationOnly}, began: time.Now(), budget: o.Effort * unitBudget}
+	p, err := plan.New(j.task)
 	if err != nil {
 		return Estimate{}, err
 	}
@@ -169,7 +172,7 @@ func (j *job) choose(ctx context.Context) (_ source, err error) {
 
 	key := j.plan.Sampler.Key
 	p := &preparation{bench: j.bench, seed: seed(key[0])<<32 | seed(key[1]), mixture: newMixture(j.bench)}
-	p.catalogue = newCatalogue(tanner.New(j.plan.Graph), j.plan.Graph.Z, j.code)
+	p.catalogue = newCatalogue(tanner.New(j.plan.Graph), j.plan.Graph.Z, j.task.Code)
 	for _, set := range j.Sets {
 		p.catalogue.add(narrow(set), true)
 	}
@@ -184,6 +187,7 @@ func (j *job) choose(ctx context.Context) (_ source, err error) {
 	}
 	if err == nil {
 		j.prepped = p
+		p.cured, err = p.curedByFloat(ctx, j.task)
 	}
 	return p, err
 }

@@ -127,3 +127,16 @@ func TestAChannelThatNeverErrs(t *testing.T) {
 		t.Errorf("got %+v", e.Total)
 	}
 }
+
+// No decoder escapes a codeword. But a bit in one check alone is beyond rescue only because
+// its message is clipped below what the channel can say against it.
+func TestAFloorOfInt8sOwnIsToldFromTheCodes(t *testing.T) {
+	codeword := onBSC("", nil, 3, 3, 1e-6, decoder.Settings{})
+	clipped := known{code: repetitions(nil, 3, 9), channel: awgn(13), decoder: decoder.Settings{Clip: 2}}
+	if e := codeword.estimate(t, floor.Options{Effort: 0.001}); e.CuredByFloat32 > 0.05 || e.Parts[1].Share < 0.9 {
+		t.Errorf("float32 cures %g of failures on a codeword", e.CuredByFloat32)
+	}
+	if e := clipped.estimate(t, floor.Options{Effort: 0.001}); e.CuredByFloat32 < 0.9 {
+		t.Errorf("float32 cures only %g of failures from clipping", e.CuredByFloat32)
+	}
+}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/trace"
 )
 
@@ -19,12 +18,11 @@ func (b *bench) harvest(ctx context.Context, k *catalogue, failures [][]outcome)
 		times                  map[int32]int
 		iterations             int
 	}
-	frames, watches := b.resize(backend.Frames{}, len(failures)), make([]watch, len(failures))
-	for i, noise := range failures {
-		b.store(frames, i, noise)
+	watches := make([]watch, len(failures))
+	for i := range watches {
 		watches[i].times = map[int32]int{}
 	}
-	err := trace.Decode(ctx, b.plan, frames, func(frame, iteration int, wrong []int32) {
+	err := trace.Decode(ctx, b.plan, b.frames(failures), func(frame, iteration int, wrong []int32) {
 		w := &watches[frame]
 		if len(wrong) > 4*largestSet {
 			w.last = nil

@@ -25,7 +25,9 @@ type preparation struct {
 	catalogue *catalogue
 	mixture   *mixture
 	route     *route
-	widest    int // the widest beam of the search
+	widest    int         // the widest beam of the search
+	typical   [][]outcome // failures on the sets
+	cured     float64     // the share of those that float32 decodes
 
 	particles, steps int // of a ladder
 	samples          int // of the mixture, in a round

@@ -3,11 +3,9 @@ package profile
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/backend"
-	"github.com/scldpc/scldpc/internal/plan"
 	"github.com/scldpc/scldpc/internal/tanner"
 	"github.com/scldpc/scldpc/internal/trace"
 )
@@ -32,7 +30,7 @@ func Replay(ctx context.Context, r Run, frame uint64, with decoder.Settings) (Hi
 	if err != nil {
 		return History{}, err
 	}
-	inputs := convert(trace.Sample(from, []uint64{frame}), from, to)
+	inputs := backend.Convert(trace.Sample(from, []uint64{frame}), from, to)
 	if count, err := backend.CheckFrames(to, inputs, backend.Frames{}); err != nil || count != 1 {
 		return History{}, errors.New("the two decoders take different inputs, so one cannot replay the other's frames")
 	}
@@ -47,20 +45,4 @@ func Replay(ctx context.Context, r Run, frame uint64, with decoder.Settings) (Hi
 	}
 	h.Failure = c.failure(frame, r.Code, tanner.New(to.Graph))
 	return h, nil
-}
-
-// convert gives one plan's inputs to another, as the same LLRs.
-func convert(inputs backend.Frames, from, to *plan.Plan) (converted backend.Frames) {
-	llrs := inputs.Float32
-	for _, value := range inputs.Int8 {
-		llrs = append(llrs, float32(float64(value)/from.Decoder.Steps))
-	}
-	if to.Decoder.Precision != decoder.Int8 {
-		return backend.Frames{Float32: llrs}
-	}
-	limit := float64(to.Decoder.InputLimit)
-	for _, llr := range llrs {
-		converted.Int8 = append(converted.Int8, int8(max(-limit, min(math.Round(float64(llr)*to.Decoder.Steps), limit))))
-	}
-	return converted
 }
