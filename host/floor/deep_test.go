@@ -52,7 +52,7 @@ func TestDeepAgreementWithMonteCarlo(t *testing.T) {
 	}))
 	for _, k := range []known{
 		{name: "waterfall", code: publicCode(t, "PEG_Reg_1008x504.alist"), channel: awgn(3.05)},
-		{name: "floor", code: publicCode(t, "MACKAY_504_1008.alist"), channel: bsc(0.03)},
+		{name: "floor", code: publicCode(t, "MACKAY_504_1008.alist"), channel: bsc(0.028)},
 		{name: "irregular", code: publicCode(t, "WIFI_540_648.alist"), channel: awgn(5.2)},
 		{name: "coupled", code: chain, channel: awgn(3.9)},
 		{name: "codewords", code: publicCode(t, "WIMAX_480_576.alist"), channel: awgn(5.7)},

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/scldpc/scldpc/host/channel"
@@ -245,7 +244,7 @@ func (j *job) estimate() Estimate {
 	if j.InformationOnly {
 		e.Count = "info"
 	}
-	e.Warnings = slices.Concat(e.Warnings, j.notes)
+	e.Warnings = append(e.Warnings, j.notes...)
 	if j.prepped != nil && len(j.rounds) > 0 {
 		j.describe(&e)
 	}

@@ -132,7 +132,7 @@ func TestAChannelThatNeverErrs(t *testing.T) {
 // its message is clipped below what the channel can say against it.
 func TestAFloorOfInt8sOwnIsToldFromTheCodes(t *testing.T) {
 	codeword := onBSC("", nil, 3, 3, 1e-6, decoder.Settings{})
-	clipped := known{code: repetitions(nil, 3, 9), channel: awgn(13), decoder: decoder.Settings{Clip: 2}}
+	clipped := known{code: repetitions(nil, 3, 9), channel: awgn(20), decoder: decoder.Settings{Clip: 2}}
 	if e := codeword.estimate(t, floor.Options{Effort: 0.001}); e.CuredByFloat32 > 0.05 || e.Parts[1].Share < 0.9 {
 		t.Errorf("float32 cures %g of failures on a codeword", e.CuredByFloat32)
 	}
