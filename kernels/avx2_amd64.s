@@ -634,7 +634,7 @@ DATA constant29<>+24(SB)/8, $0x0000100000001000
 GLOBL constant29<>(SB), RODATA|NOPTR, $32
 
 // func sweepSymbols2AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·sweepSymbols2AVX2(SB), $0-208
 	JMP setup
 
@@ -655,85 +655,90 @@ loop1:
 	MOVL (BX), R8
 
 loop2:
-	LEAQ    (DI)(AX*1), R9
-	VMOVDQU constant31<>+0(SB), Y1
-	MOVQ    visible_base+24(FP), R10
-	MOVQ    orders_base+168(FP), R11
-	MOVL    (DX), R12
-	ADDQ    R12, R10
-	MOVL    4(DX), R12
-	ADDQ    R12, R11
-	MOVL    (R11), R12
-	VMOVDQU (R10)(R12*1), Y2
-	VPAND   (CX), Y0, Y3
-	VSUBPS  Y3, Y2, Y2
-	VMOVDQU Y2, (R9)
-	VMINPS  Y2, Y1, Y1
-	MOVL    4(R11), R12
-	VMOVDQU (R10)(R12*1), Y2
-	VPAND   32(CX), Y0, Y3
-	VSUBPS  Y3, Y2, Y2
-	VMOVDQU Y2, 32(R9)
-	VMINPS  Y2, Y1, Y1
-	ADDQ    $+8, R11
-	VMOVDQU (R9), Y2
-	VSUBPS  Y1, Y2, Y2
-	VMINPS  constant32<>+0(SB), Y2, Y2
-	VMULPS  constant34<>+0(SB), Y2, Y2
-	VADDPS  constant33<>+0(SB), Y2, Y3
-	VSUBPS  constant33<>+0(SB), Y3, Y4
-	VSUBPS  Y4, Y2, Y2
-	VMULPS  constant35<>+0(SB), Y2, Y4
-	VADDPS  constant36<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y4
-	VADDPS  constant37<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y4
-	VADDPS  constant38<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y2
-	VADDPS  constant25<>+0(SB), Y2, Y2
-	VPSLLD  $0x17, Y3, Y3
-	VPSUBD  Y3, Y2, Y2
-	VMOVDQU 32(R9), Y3
-	VSUBPS  Y1, Y3, Y1
-	VMINPS  constant32<>+0(SB), Y1, Y1
-	VMULPS  constant34<>+0(SB), Y1, Y1
-	VADDPS  constant33<>+0(SB), Y1, Y3
-	VSUBPS  constant33<>+0(SB), Y3, Y4
-	VSUBPS  Y4, Y1, Y1
-	VMULPS  constant35<>+0(SB), Y1, Y4
-	VADDPS  constant36<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y1, Y4
-	VADDPS  constant37<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y1, Y4
-	VADDPS  constant38<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y1, Y1
-	VADDPS  constant25<>+0(SB), Y1, Y1
-	VPSLLD  $0x17, Y3, Y3
-	VPSUBD  Y3, Y1, Y1
-	VADDPS  Y1, Y2, Y3
-	VSUBPS  Y1, Y2, Y1
-	VMOVDQU Y3, (R9)
-	VMOVDQU Y1, 32(R9)
-	VMOVDQU constant25<>+0(SB), Y1
-	VDIVPS  (R9), Y1, Y1
-	LEAQ    (R9)(AX*1), R10
-	VMULPS  (R9), Y1, Y2
-	VMOVDQU Y2, (R9)
-	VMULPS  (DI), Y2, Y2
-	VMOVDQU Y2, (R10)
-	VMULPS  32(R9), Y1, Y1
-	VMOVDQU Y1, 32(R9)
-	VMULPS  32(DI), Y1, Y1
-	VMOVDQU Y1, 32(R10)
-	LEAQ    (DI)(AX*2), DI
-	ADDQ    AX, CX
-	ADDQ    $+8, DX
-	DECQ    R8
-	JG      loop2
-	MOVQ    DI, R8
-	VMOVDQU constant25<>+0(SB), Y1
-	VMOVDQU Y1, (R8)
-	VMOVDQU Y1, 32(R8)
+	MOVL       96(DX), R9
+	MOVQ       visible_base+24(FP), R10
+	PREFETCHT0 (R10)(R9*1)
+	MOVQ       posteriors_base+0(FP), R10
+	PREFETCHT0 (R10)(R9*1)
+	LEAQ       (DI)(AX*1), R9
+	VMOVDQU    constant31<>+0(SB), Y1
+	MOVQ       visible_base+24(FP), R10
+	MOVQ       orders_base+168(FP), R11
+	MOVL       (DX), R12
+	ADDQ       R12, R10
+	MOVL       4(DX), R12
+	ADDQ       R12, R11
+	MOVL       (R11), R12
+	VMOVDQU    (R10)(R12*1), Y2
+	VPAND      (CX), Y0, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    Y2, (R9)
+	VMINPS     Y2, Y1, Y1
+	MOVL       4(R11), R12
+	VMOVDQU    (R10)(R12*1), Y2
+	VPAND      32(CX), Y0, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    Y2, 32(R9)
+	VMINPS     Y2, Y1, Y1
+	ADDQ       $+8, R11
+	VMOVDQU    (R9), Y2
+	VSUBPS     Y1, Y2, Y2
+	VMINPS     constant32<>+0(SB), Y2, Y2
+	VMULPS     constant34<>+0(SB), Y2, Y2
+	VADDPS     constant33<>+0(SB), Y2, Y3
+	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VSUBPS     Y4, Y2, Y2
+	VMULPS     constant35<>+0(SB), Y2, Y4
+	VADDPS     constant36<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant37<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant38<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y2
+	VADDPS     constant25<>+0(SB), Y2, Y2
+	VPSLLD     $0x17, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VMOVDQU    32(R9), Y3
+	VSUBPS     Y1, Y3, Y1
+	VMINPS     constant32<>+0(SB), Y1, Y1
+	VMULPS     constant34<>+0(SB), Y1, Y1
+	VADDPS     constant33<>+0(SB), Y1, Y3
+	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VSUBPS     Y4, Y1, Y1
+	VMULPS     constant35<>+0(SB), Y1, Y4
+	VADDPS     constant36<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y1, Y4
+	VADDPS     constant37<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y1, Y4
+	VADDPS     constant38<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y1, Y1
+	VADDPS     constant25<>+0(SB), Y1, Y1
+	VPSLLD     $0x17, Y3, Y3
+	VPSUBD     Y3, Y1, Y1
+	VADDPS     Y1, Y2, Y3
+	VSUBPS     Y1, Y2, Y1
+	VMOVDQU    Y3, (R9)
+	VMOVDQU    Y1, 32(R9)
+	VMOVDQU    constant25<>+0(SB), Y1
+	VDIVPS     (R9), Y1, Y1
+	LEAQ       (R9)(AX*1), R10
+	VMULPS     (R9), Y1, Y2
+	VMOVDQU    Y2, (R9)
+	VMULPS     (DI), Y2, Y2
+	VMOVDQU    Y2, (R10)
+	VMULPS     32(R9), Y1, Y1
+	VMOVDQU    Y1, 32(R9)
+	VMULPS     32(DI), Y1, Y1
+	VMOVDQU    Y1, 32(R10)
+	LEAQ       (DI)(AX*2), DI
+	ADDQ       AX, CX
+	ADDQ       $+8, DX
+	DECQ       R8
+	JG         loop2
+	MOVQ       DI, R8
+	VMOVDQU    constant25<>+0(SB), Y1
+	VMOVDQU    Y1, (R8)
+	VMOVDQU    Y1, 32(R8)
 
 down3:
 	SUBQ         AX, DI
@@ -894,7 +899,7 @@ DATA constant38<>+24(SB)/8, $0xbf317096bf317096
 GLOBL constant38<>(SB), RODATA|NOPTR, $32
 
 // func sweepSymbols4AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·sweepSymbols4AVX2(SB), $0-208
 	JMP setup
 
@@ -915,149 +920,156 @@ loop1:
 	MOVL (BX), R8
 
 loop2:
-	LEAQ    (DI)(AX*1), R9
-	VMOVDQU constant31<>+0(SB), Y1
-	MOVQ    visible_base+24(FP), R10
-	MOVQ    orders_base+168(FP), R11
-	MOVL    (DX), R12
-	ADDQ    R12, R10
-	MOVL    4(DX), R12
-	ADDQ    R12, R11
-	MOVL    (R11), R12
-	VMOVDQU (R10)(R12*1), Y2
-	VPAND   (CX), Y0, Y3
-	VSUBPS  Y3, Y2, Y2
-	VMOVDQU Y2, (R9)
-	VMINPS  Y2, Y1, Y1
-	MOVL    4(R11), R12
-	VMOVDQU (R10)(R12*1), Y2
-	VPAND   32(CX), Y0, Y3
-	VSUBPS  Y3, Y2, Y2
-	VMOVDQU Y2, 32(R9)
-	VMINPS  Y2, Y1, Y1
-	MOVL    8(R11), R12
-	VMOVDQU (R10)(R12*1), Y2
-	VPAND   64(CX), Y0, Y3
-	VSUBPS  Y3, Y2, Y2
-	VMOVDQU Y2, 64(R9)
-	VMINPS  Y2, Y1, Y1
-	MOVL    12(R11), R12
-	VMOVDQU (R10)(R12*1), Y2
-	VPAND   96(CX), Y0, Y3
-	VSUBPS  Y3, Y2, Y2
-	VMOVDQU Y2, 96(R9)
-	VMINPS  Y2, Y1, Y1
-	ADDQ    $+16, R11
-	VMOVDQU (R9), Y2
-	VSUBPS  Y1, Y2, Y2
-	VMINPS  constant32<>+0(SB), Y2, Y2
-	VMULPS  constant34<>+0(SB), Y2, Y2
-	VADDPS  constant33<>+0(SB), Y2, Y3
-	VSUBPS  constant33<>+0(SB), Y3, Y4
-	VSUBPS  Y4, Y2, Y2
-	VMULPS  constant35<>+0(SB), Y2, Y4
-	VADDPS  constant36<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y4
-	VADDPS  constant37<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y4
-	VADDPS  constant38<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y2
-	VADDPS  constant25<>+0(SB), Y2, Y2
-	VPSLLD  $0x17, Y3, Y3
-	VPSUBD  Y3, Y2, Y2
-	VMOVDQU 32(R9), Y3
-	VSUBPS  Y1, Y3, Y3
-	VMINPS  constant32<>+0(SB), Y3, Y3
-	VMULPS  constant34<>+0(SB), Y3, Y3
-	VADDPS  constant33<>+0(SB), Y3, Y4
-	VSUBPS  constant33<>+0(SB), Y4, Y5
-	VSUBPS  Y5, Y3, Y3
-	VMULPS  constant35<>+0(SB), Y3, Y5
-	VADDPS  constant36<>+0(SB), Y5, Y5
-	VMULPS  Y5, Y3, Y5
-	VADDPS  constant37<>+0(SB), Y5, Y5
-	VMULPS  Y5, Y3, Y5
-	VADDPS  constant38<>+0(SB), Y5, Y5
-	VMULPS  Y5, Y3, Y3
-	VADDPS  constant25<>+0(SB), Y3, Y3
-	VPSLLD  $0x17, Y4, Y4
-	VPSUBD  Y4, Y3, Y3
-	VMOVDQU 64(R9), Y4
-	VSUBPS  Y1, Y4, Y4
-	VMINPS  constant32<>+0(SB), Y4, Y4
-	VMULPS  constant34<>+0(SB), Y4, Y4
-	VADDPS  constant33<>+0(SB), Y4, Y5
-	VSUBPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  Y6, Y4, Y4
-	VMULPS  constant35<>+0(SB), Y4, Y6
-	VADDPS  constant36<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y4, Y6
-	VADDPS  constant37<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y4, Y6
-	VADDPS  constant38<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y4, Y4
-	VADDPS  constant25<>+0(SB), Y4, Y4
-	VPSLLD  $0x17, Y5, Y5
-	VPSUBD  Y5, Y4, Y4
-	VMOVDQU 96(R9), Y5
-	VSUBPS  Y1, Y5, Y1
-	VMINPS  constant32<>+0(SB), Y1, Y1
-	VMULPS  constant34<>+0(SB), Y1, Y1
-	VADDPS  constant33<>+0(SB), Y1, Y5
-	VSUBPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  Y6, Y1, Y1
-	VMULPS  constant35<>+0(SB), Y1, Y6
-	VADDPS  constant36<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y1, Y6
-	VADDPS  constant37<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y1, Y6
-	VADDPS  constant38<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y1, Y1
-	VADDPS  constant25<>+0(SB), Y1, Y1
-	VPSLLD  $0x17, Y5, Y5
-	VPSUBD  Y5, Y1, Y1
-	VADDPS  Y3, Y2, Y5
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y1, Y4, Y3
-	VSUBPS  Y1, Y4, Y1
-	VADDPS  Y3, Y5, Y4
-	VSUBPS  Y3, Y5, Y3
-	VADDPS  Y1, Y2, Y5
-	VSUBPS  Y1, Y2, Y1
-	VMOVDQU Y4, (R9)
-	VMOVDQU Y5, 32(R9)
-	VMOVDQU Y3, 64(R9)
-	VMOVDQU Y1, 96(R9)
-	VMOVDQU constant25<>+0(SB), Y1
-	VDIVPS  (R9), Y1, Y1
-	LEAQ    (R9)(AX*1), R10
-	VMULPS  (R9), Y1, Y2
-	VMOVDQU Y2, (R9)
-	VMULPS  (DI), Y2, Y2
-	VMOVDQU Y2, (R10)
-	VMULPS  32(R9), Y1, Y2
-	VMOVDQU Y2, 32(R9)
-	VMULPS  32(DI), Y2, Y2
-	VMOVDQU Y2, 32(R10)
-	VMULPS  64(R9), Y1, Y2
-	VMOVDQU Y2, 64(R9)
-	VMULPS  64(DI), Y2, Y2
-	VMOVDQU Y2, 64(R10)
-	VMULPS  96(R9), Y1, Y1
-	VMOVDQU Y1, 96(R9)
-	VMULPS  96(DI), Y1, Y1
-	VMOVDQU Y1, 96(R10)
-	LEAQ    (DI)(AX*2), DI
-	ADDQ    AX, CX
-	ADDQ    $+8, DX
-	DECQ    R8
-	JG      loop2
-	MOVQ    DI, R8
-	VMOVDQU constant25<>+0(SB), Y1
-	VMOVDQU Y1, (R8)
-	VMOVDQU Y1, 32(R8)
-	VMOVDQU Y1, 64(R8)
-	VMOVDQU Y1, 96(R8)
+	MOVL       96(DX), R9
+	MOVQ       visible_base+24(FP), R10
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	MOVQ       posteriors_base+0(FP), R10
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	LEAQ       (DI)(AX*1), R9
+	VMOVDQU    constant31<>+0(SB), Y1
+	MOVQ       visible_base+24(FP), R10
+	MOVQ       orders_base+168(FP), R11
+	MOVL       (DX), R12
+	ADDQ       R12, R10
+	MOVL       4(DX), R12
+	ADDQ       R12, R11
+	MOVL       (R11), R12
+	VMOVDQU    (R10)(R12*1), Y2
+	VPAND      (CX), Y0, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    Y2, (R9)
+	VMINPS     Y2, Y1, Y1
+	MOVL       4(R11), R12
+	VMOVDQU    (R10)(R12*1), Y2
+	VPAND      32(CX), Y0, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    Y2, 32(R9)
+	VMINPS     Y2, Y1, Y1
+	MOVL       8(R11), R12
+	VMOVDQU    (R10)(R12*1), Y2
+	VPAND      64(CX), Y0, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    Y2, 64(R9)
+	VMINPS     Y2, Y1, Y1
+	MOVL       12(R11), R12
+	VMOVDQU    (R10)(R12*1), Y2
+	VPAND      96(CX), Y0, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    Y2, 96(R9)
+	VMINPS     Y2, Y1, Y1
+	ADDQ       $+16, R11
+	VMOVDQU    (R9), Y2
+	VSUBPS     Y1, Y2, Y2
+	VMINPS     constant32<>+0(SB), Y2, Y2
+	VMULPS     constant34<>+0(SB), Y2, Y2
+	VADDPS     constant33<>+0(SB), Y2, Y3
+	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VSUBPS     Y4, Y2, Y2
+	VMULPS     constant35<>+0(SB), Y2, Y4
+	VADDPS     constant36<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant37<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant38<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y2
+	VADDPS     constant25<>+0(SB), Y2, Y2
+	VPSLLD     $0x17, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VMOVDQU    32(R9), Y3
+	VSUBPS     Y1, Y3, Y3
+	VMINPS     constant32<>+0(SB), Y3, Y3
+	VMULPS     constant34<>+0(SB), Y3, Y3
+	VADDPS     constant33<>+0(SB), Y3, Y4
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     Y5, Y3, Y3
+	VMULPS     constant35<>+0(SB), Y3, Y5
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VMULPS     Y5, Y3, Y5
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VMULPS     Y5, Y3, Y5
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VMULPS     Y5, Y3, Y3
+	VADDPS     constant25<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSUBD     Y4, Y3, Y3
+	VMOVDQU    64(R9), Y4
+	VSUBPS     Y1, Y4, Y4
+	VMINPS     constant32<>+0(SB), Y4, Y4
+	VMULPS     constant34<>+0(SB), Y4, Y4
+	VADDPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y5, Y6
+	VSUBPS     Y6, Y4, Y4
+	VMULPS     constant35<>+0(SB), Y4, Y6
+	VADDPS     constant36<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y4, Y6
+	VADDPS     constant37<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y4, Y6
+	VADDPS     constant38<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y4, Y4
+	VADDPS     constant25<>+0(SB), Y4, Y4
+	VPSLLD     $0x17, Y5, Y5
+	VPSUBD     Y5, Y4, Y4
+	VMOVDQU    96(R9), Y5
+	VSUBPS     Y1, Y5, Y1
+	VMINPS     constant32<>+0(SB), Y1, Y1
+	VMULPS     constant34<>+0(SB), Y1, Y1
+	VADDPS     constant33<>+0(SB), Y1, Y5
+	VSUBPS     constant33<>+0(SB), Y5, Y6
+	VSUBPS     Y6, Y1, Y1
+	VMULPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant36<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y1, Y6
+	VADDPS     constant37<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y1, Y6
+	VADDPS     constant38<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y1, Y1
+	VADDPS     constant25<>+0(SB), Y1, Y1
+	VPSLLD     $0x17, Y5, Y5
+	VPSUBD     Y5, Y1, Y1
+	VADDPS     Y3, Y2, Y5
+	VSUBPS     Y3, Y2, Y2
+	VADDPS     Y1, Y4, Y3
+	VSUBPS     Y1, Y4, Y1
+	VADDPS     Y3, Y5, Y4
+	VSUBPS     Y3, Y5, Y3
+	VADDPS     Y1, Y2, Y5
+	VSUBPS     Y1, Y2, Y1
+	VMOVDQU    Y4, (R9)
+	VMOVDQU    Y5, 32(R9)
+	VMOVDQU    Y3, 64(R9)
+	VMOVDQU    Y1, 96(R9)
+	VMOVDQU    constant25<>+0(SB), Y1
+	VDIVPS     (R9), Y1, Y1
+	LEAQ       (R9)(AX*1), R10
+	VMULPS     (R9), Y1, Y2
+	VMOVDQU    Y2, (R9)
+	VMULPS     (DI), Y2, Y2
+	VMOVDQU    Y2, (R10)
+	VMULPS     32(R9), Y1, Y2
+	VMOVDQU    Y2, 32(R9)
+	VMULPS     32(DI), Y2, Y2
+	VMOVDQU    Y2, 32(R10)
+	VMULPS     64(R9), Y1, Y2
+	VMOVDQU    Y2, 64(R9)
+	VMULPS     64(DI), Y2, Y2
+	VMOVDQU    Y2, 64(R10)
+	VMULPS     96(R9), Y1, Y1
+	VMOVDQU    Y1, 96(R9)
+	VMULPS     96(DI), Y1, Y1
+	VMOVDQU    Y1, 96(R10)
+	LEAQ       (DI)(AX*2), DI
+	ADDQ       AX, CX
+	ADDQ       $+8, DX
+	DECQ       R8
+	JG         loop2
+	MOVQ       DI, R8
+	VMOVDQU    constant25<>+0(SB), Y1
+	VMOVDQU    Y1, (R8)
+	VMOVDQU    Y1, 32(R8)
+	VMOVDQU    Y1, 64(R8)
+	VMOVDQU    Y1, 96(R8)
 
 down3:
 	SUBQ         AX, DI

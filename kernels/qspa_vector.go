@@ -32,6 +32,8 @@ func newSymbolLayout(p *symbolPlan, set *kernelSet) *symbolLayout {
 	for _, e := range p.graph.Edges {
 		l.edges = append(l.edges, uint32(int(e.Column)*p.q*set.vectorBytes), uint32(int(e.Factor()-1)*p.q*4))
 	}
+	const ahead = 12 // edges that the kernel reads beyond its own, to prefetch their nodes
+	l.edges = append(l.edges, make([]uint32, 2*ahead)...)
 	for label := 1; label < p.q; label++ {
 		for j := range p.q {
 			l.orders = append(l.orders, uint32(int(p.field.Div(byte(j), byte(label)))*set.vectorBytes))

@@ -118,6 +118,7 @@ func (g *gen) sweepSymbols(group int) string {
 		g.repeat(g.count("degrees", 1), func() {
 			before := g.base("scratch")
 			g.repeat(g.word(at(degrees, 0)), func() {
+				b.prefetch(edge)
 				b.take(edge, message, before, keep)
 				g.LEAQ(mem{Base: before, Index: b.bytes, Scale: 2}, before)
 				g.ADDQ(b.bytes, message)
@@ -147,6 +148,22 @@ func (g *gen) sweepSymbols(group int) string {
 			g.advance(degrees, 4)
 		})
 	}, "sweepSymbols", fmt.Sprint(group))
+}
+
+// prefetch asks early for the nodes of a later edge. Those of a long code lie all over
+// memory, and a small belief has too little work to hide the wait.
+func (b belief) prefetch(edge gpr) {
+	const ahead = 12 // as in kernels/qspa_vector.go
+	if b.group == largestGroup {
+		return
+	}
+	node := b.word(at(edge, ahead*edgeBytes))
+	for _, slice := range []string{"visible", "posteriors"} {
+		nodes := b.base(slice)
+		for line := 0; line < b.group*b.size; line += 64 {
+			b.PREFETCHT0(indexed(nodes, node).Offset(line))
+		}
+	}
 }
 
 func (b belief) take(edge, message, before gpr, keep mask) {
