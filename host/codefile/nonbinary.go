@@ -156,6 +156,9 @@ func readNonBinary(t *table, o Options) (*code.Code, error) {
 	if a, b := sum(columnDegrees), sum(rowDegrees); a != b {
 		return nil, lines[1].errorf("the row degrees add up to %d, but the column degrees to %d", b, a)
 	}
+	if n < len(rowDegrees) && !t.mentions(integersComment) {
+		return nil, header.errorf("the header gives %d columns and %d rows, so it may be m n q; a code over GF(q) must begin n m q, with its columns first", n, len(rowDegrees))
+	}
 	r := &labelReader{rest: lines[2:], last: lines[1]}
 	firstDegree := int(cmp.Or(rowDegrees...))
 	var (

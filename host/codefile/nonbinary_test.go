@@ -83,6 +83,7 @@ func TestFaultsOverAField(t *testing.T) {
 		{rowsOnlyFile, "2 1 3 2", "1 1 3 2", "column 1 is given degree 1"},
 		{rowsOnlyFile, "1 2 1", "1 2 2", "add up"},
 		{rowsOnlyFile, "3 2\n", "3 2\n1 1\n", "more numbers"},
+		{bothHalvesFile, "3 2 8\n2 2\n1 2 1\n2 2\n", "2 3 8\n2 2\n2 2\n1 2 1\n", "may be m n q"},
 		{labelsApartFile, "", "", "--labels"},
 		{labelsApartFile, "2 3\n", "2\n", "2 columns but 1 labels"},
 		{labelledJSON, "[2, 4]", "[2, 8]", "label 8"},
