@@ -16,7 +16,8 @@ func entries() []string { return strings.Split(kernels.PTX(), ".visible .entry "
 
 func kernelNames(t *testing.T) (names []string) {
 	for _, entry := range entries() {
-		names = append(names, entry[:strings.Index(entry, "(")])
+		name, _, _ := strings.Cut(entry, "(")
+		names = append(names, name)
 	}
 	if len(names) == 0 {
 		t.Fatal("the PTX has no kernels")

@@ -32,7 +32,10 @@ func TestTheDensityIsTheConvolution(t *testing.T) {
 		for _, z := range []float64{-30, -9, -1, 0, 2, 12, 30} {
 			v := l.Mu + z*l.Sigma
 			side := func(rate, sign float64) float64 {
-				f := func(e float64) float64 { return math.Exp(-rate*e - math.Pow((v-sign*e-l.Mu)/l.Sigma, 2)/2) }
+				f := func(e float64) float64 {
+					normal := (v - sign*e - l.Mu) / l.Sigma
+					return math.Exp(-rate*e - normal*normal/2)
+				}
 				near := min(40/rate, l.Sigma)
 				return integral(f, 0, near) + integral(f, near, 45*l.Sigma)
 			}
