@@ -68,6 +68,28 @@ func TestCountsOfThePapersCodes(t *testing.T) {
 	}
 }
 
+// The manual makes these claims for the built-in designs.
+func TestBuiltinDesigns(t *testing.T) {
+	if n := cyclesOf(t, builtin(t, "anneal-4-29")); n.Girth != 8 || n.Cycles8 > 400_000 {
+		t.Errorf("anneal-4-29: %+v", n)
+	}
+	for name, papers := range map[string][4]int64{
+		"anneal-4-20": {338, 238_160, 135_707, 19_638_372},
+		"anneal-4-24": {1_802, 1_212_100, 725_543, 126_514_918},
+	} {
+		for k, count := range objectsOf(t, builtin(t, name)) {
+			if count >= papers[k] {
+				t.Errorf("%s has %d of an object, and the paper's code %d", name, count, papers[k])
+			}
+		}
+	}
+	for _, name := range []string{"anneal-4-20", "anneal-4-24", "wide-4-20", "wide-4-24"} {
+		if found := absorbingSetsOf(t, builtin(t, name), design.AbsorbingOptions{MaxSize: 7}); len(found.Classes) > 0 {
+			t.Errorf("%s has the absorbing sets %+v", name, found.Classes)
+		}
+	}
+}
+
 func BenchmarkCountCycles(b *testing.B) {
 	c := builtin(b, "bsc-unf-4-24")
 	for b.Loop() {
