@@ -39,7 +39,10 @@ func (o Options) resolve() (_ Options, err error) {
 	case !slices.Contains(Pages(), o.Page):
 		return o, fmt.Errorf("unknown page %q; the choices are %v", o.Page, Pages())
 	case o.Profile == nil:
-		o.Profile, err = parseProfile(illustrative)
+		// The name is not in the file, so that a user's copy does not pass for this one.
+		if o.Profile, err = parseProfile(illustrative); err == nil {
+			o.Profile.Name = "illustrative"
+		}
 		return o, err
 	}
 	return o, o.Profile.check()
