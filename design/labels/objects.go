@@ -8,7 +8,7 @@ import (
 	"github.com/scldpc/scldpc/host/code"
 )
 
-// Bounds on the work, which keep it to about a second.
+// Bounds on the work, which keep it to seconds.
 const (
 	longestCycle = 16
 	cycleSteps   = 30_000_000 // for each length
