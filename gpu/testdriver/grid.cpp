@@ -113,7 +113,8 @@ std::string runGrid(const Kernel &k, unsigned blocks, unsigned threads, size_t s
   std::list<Block> resident;
   unsigned next = 0;
   auto admit = [&](unsigned place) {
-    if (next < blocks) start(resident.emplace_back(next++, place, sharedBytes), threads);
+    // The last block goes first, so that it gets work: its memory ends where the allocation does.
+    if (next < blocks) start(resident.emplace_back(blocks - ++next, place, sharedBytes), threads);
   };
   for (unsigned place = 0; place < RESIDENT_BLOCKS; place++) admit(place);
   while (!resident.empty()) {
