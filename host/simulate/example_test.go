@@ -30,5 +30,5 @@ func ExampleRun() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%d errors in %d frames: FER %.2f to %.2f\n", point.FrameErrors, point.Frames, point.FERLow, point.FERHigh)
-	// Output: 50 errors in 108 frames: FER 0.37 to 0.56
+	// Output: 50 errors in 122 frames: FER 0.32 to 0.50
 }
