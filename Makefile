@@ -19,7 +19,7 @@ test:
 test-purego:
 	go test -tags purego ./kernels ./host/cpu ./host/simulate
 
-# The checks against outside truth that take too long for CI: about 40 minutes on two cores.
+# The checks against outside truth that take too long for CI: some 20 minutes on two cores.
 test-deep:
 	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./host/floor
 

@@ -37,8 +37,8 @@ func runFlash(c *cli.Context) error {
 		_, err := io.WriteString(c.App.Writer, flash.IllustrativeText())
 		return err
 	}
-	if err := plot.CheckPath(c.String("output")); c.IsSet("output") && err != nil {
-		return usageError{err}
+	if err := checkPicture(c, "output"); err != nil {
+		return err
 	}
 	o, err := flashOptions(c)
 	if err != nil {

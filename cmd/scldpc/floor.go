@@ -120,8 +120,8 @@ func floorOptions(c *cli.Context, points []channel.Channel) (o floor.Options, er
 			return o, usageError{err}
 		}
 	}
-	if err := plot.CheckPath(c.String("plot")); c.IsSet("plot") && err != nil {
-		return o, usageError{err}
+	if err := checkPicture(c, "plot"); err != nil {
+		return o, err
 	}
 	return o, nil
 }

@@ -36,8 +36,8 @@ func runPlot(c *cli.Context) error {
 	if err := require(c, "output"); err != nil {
 		return err
 	}
-	if err := plot.CheckPath(c.String("output")); err != nil {
-		return usageError{err}
+	if err := checkPicture(c, "output"); err != nil {
+		return err
 	}
 	rate, err := choice(c, "rate", plot.Rates()...)
 	if err != nil {
@@ -48,4 +48,12 @@ func runPlot(c *cli.Context) error {
 		return err
 	}
 	return plot.ErrorRates(c.String("output"), points, plot.Options{Rate: rate, Title: c.String("title")})
+}
+
+// checkPicture refuses a picture's name before any work is done, if the flag is set.
+func checkPicture(c *cli.Context, flag string) error {
+	if err := plot.CheckPath(c.String(flag)); c.IsSet(flag) && err != nil {
+		return usageError{err}
+	}
+	return nil
 }

@@ -41,8 +41,8 @@ If several runs could be meant, choose one by --at, --seed, --channel or --key.
 }
 
 func runReplay(c *cli.Context) error {
-	if err := plot.CheckPath(c.String("output")); c.IsSet("output") && err != nil {
-		return usageError{err}
+	if err := checkPicture(c, "output"); err != nil {
+		return err
 	}
 	var run profile.Run
 	stored, err := storedRuns(c)

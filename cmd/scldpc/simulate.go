@@ -132,8 +132,8 @@ func simulateOptions(c *cli.Context, points []channel.Channel) (simulate.Options
 			return o, usageError{err}
 		}
 	}
-	if err := plot.CheckPath(c.String("plot")); c.IsSet("plot") && err != nil {
-		return o, usageError{err}
+	if err := checkPicture(c, "plot"); err != nil {
+		return o, err
 	}
 	return o, nil
 }

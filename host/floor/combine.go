@@ -49,6 +49,9 @@ type Total struct {
 	Decodes    uint64   `json:"decodes"`
 	Seconds    float64  `json:"seconds"`
 	Warnings   []string `json:"warnings"` // reasons to distrust it
+	// CuredByFloat32 is, for an int8 decoder, the share of the FER that lies on the sets and
+	// that float32 decodes from the same inputs. Above a half, the floor is the arithmetic's.
+	CuredByFloat32 float64 `json:"cured_by_float32,omitempty"`
 }
 
 // A value is an estimate and its interval.
@@ -91,6 +94,9 @@ func Combine(rounds []Round) Total {
 		}
 	}
 	t.sum()
+	if last := t.Parts[len(t.Parts)-1]; last.Method == Sets {
+		t.CuredByFloat32 = last.Share * rounds[0].Cured
+	}
 	t.judge(all)
 	return t
 }

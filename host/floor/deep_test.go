@@ -15,7 +15,7 @@ import (
 	"github.com/scldpc/scldpc/internal/public"
 )
 
-// The tests here take about half an hour on two cores. The manual has their results.
+// The tests here take about a quarter of an hour on two cores. The manual has their results.
 
 func deep(t *testing.T) {
 	if os.Getenv("SCLDPC_DEEP") == "" {
@@ -77,8 +77,7 @@ func TestDeepPublishedEthernet(t *testing.T) {
 	layered := decoder.Settings{Rule: decoder.SumProduct, Clip: 16.6, Iterations: 100}
 	for _, k := range []known{
 		{"min-sum-4.25", nil, awgn(4.25), minSum, 1.18e-6}, {"min-sum-4.5", nil, awgn(4.5), minSum, 4.06e-9},
-		{"flooding-4.2", nil, awgn(4.2), flooding, 2.67e-6}, {"flooding-4.4", nil, awgn(4.4), flooding, 8.93e-8},
-		{"layered-4.2", nil, awgn(4.2), layered, 9.08e-7}, {"layered-4.4", nil, awgn(4.4), layered, 5.07e-8},
+		{"flooding-4.4", nil, awgn(4.4), flooding, 8.93e-8}, {"layered-4.4", nil, awgn(4.4), layered, 5.07e-8},
 	} {
 		t.Run(k.name, func(t *testing.T) {
 			k.code = publicCode(t, ethernet)

@@ -78,9 +78,6 @@ type Estimate struct {
 	Total
 	Classes []Class `json:"sets"` // of the sets that were sampled, the weightiest first
 	Search  *Search `json:"search,omitempty"`
-	// CuredByFloat32 is, for an int8 decoder, the share of the FER that lies on the sets and
-	// that float32 decodes from the same inputs. Above a half, the floor is the arithmetic's.
-	CuredByFloat32 float64 `json:"cured_by_float32,omitempty"`
 
 	Backend string  `json:"backend"`
 	Decoder string  `json:"decoder"`

@@ -94,7 +94,7 @@ func (j *job) describe(e *Estimate) {
 	}
 	scale := 0.0
 	if last := e.Parts[len(e.Parts)-1]; last.Method == Sets && total > 0 {
-		scale, e.CuredByFloat32 = last.Share/total, last.Share*p.cured
+		scale = last.Share / total
 	}
 	var barelyFound float64
 	for _, c := range p.mixture.classes {

@@ -20,6 +20,8 @@ type Round struct {
 
 	Samples uint64 `json:"samples,omitempty"` // of importance sampling
 	Sets    Sums   `json:"sets,omitzero"`
+	// Cured is the share of an int8 decoder's failures on the sets that float32 decodes.
+	Cured float64 `json:"cured,omitempty"`
 	// Stray is the samples that failed but do not belong to the sets. The ladders should
 	// account for them, so they serve as a check.
 	Stray Sums `json:"stray,omitzero"`
@@ -67,7 +69,7 @@ func (p *preparation) run(ctx context.Context, numbers []int) ([]Round, error) {
 		return nil, err
 	}
 	for i, l := range ladders {
-		r := Round{Number: numbers[i], LadderWhole: math.Exp(l.logFER), blame: map[*orbit]float64{}}
+		r := Round{Number: numbers[i], Cured: p.cured, LadderWhole: math.Exp(l.logFER), blame: map[*orbit]float64{}}
 		for _, particle := range l.particles {
 			if ratio, _ := p.mixture.ratio(particle.noise, 0); ratio < p.mixture.tau {
 				r.LadderFER += r.LadderWhole * particle.weight
