@@ -13,7 +13,7 @@ func demoCommand() *cli.Command {
 		Name:  "demo",
 		Usage: "design a code, and measure it beside the paper's code of the same size",
 		Description: `Runs design and then simulate, and prints each command so that you can change it.
-It takes about half a minute on two cores.`,
+It takes about 15 seconds on two cores.`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Value: "out", Usage: "write the code and the plot in `FOLDER`"},
 			seedFlag(), threadsFlag(),
