@@ -37,9 +37,10 @@ func (p *preparation) tuneMixture(ctx context.Context, budget, cost float64, wat
 		}
 		cost = (p.spent() - before) / float64(count)
 		fer = cmp.Or(m.learn(hits, count), fer/1000)
-		classes, p.typical = m.strongest(classes), m.typicalFailures(s, hits)
+		classes = m.strongest(classes)
 		k.forgetLoose(classes)
 		if i+1 >= fewest && (settled || p.spent() > limit || i+1 == most) {
+			p.typical = m.typicalFailures(s, hits)
 			break
 		}
 
