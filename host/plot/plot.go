@@ -5,6 +5,7 @@ package plot
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -27,6 +28,20 @@ func CheckPath(path string) error {
 
 func format(path string) string { return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")) }
 
+// drawYLabel takes the vertical axis's label from the plot, draws it, and returns the rest of
+// the canvas. Left to itself, gonum keeps room for the label at the mean of the axis's ends.
+// On a logarithmic axis that is near the top, and makes a blank band above the plot.
+func drawYLabel(p *plot.Plot, c draw.Canvas) draw.Canvas {
+	label, style := p.Y.Label.Text, p.Y.Label.TextStyle
+	if label == "" {
+		return c
+	}
+	width := style.Height(label) + vg.Millimeter
+	p.Y.Label.Text, style.Rotation, style.YAlign = "", math.Pi/2, draw.YTop
+	c.FillText(style, vg.Point{X: c.Min.X, Y: c.Center().Y}, label)
+	return draw.Crop(c, width, 0, 0, 0)
+}
+
 // save writes the whole file or leaves the old one.
 func save(p *plot.Plot, width, height vg.Length, path string) error {
 	if err := CheckPath(path); err != nil {
@@ -40,7 +55,7 @@ func save(p *plot.Plot, width, height vg.Length, path string) error {
 		}
 	}
 	const margin = 2 * vg.Millimeter
-	p.Draw(draw.Crop(draw.New(canvas), margin, -margin, margin, -margin))
+	p.Draw(drawYLabel(p, draw.Crop(draw.New(canvas), margin, -margin, margin, -margin)))
 	var file bytes.Buffer
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return err

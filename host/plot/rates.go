@@ -59,6 +59,10 @@ func ErrorRates(path string, points []results.Point, o Options) error {
 	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
 	// Curves fall to the right in dB and to the left in probability. The key goes under them.
 	p.Legend.Left = points[0].Channel == channel.AWGN || points[0].Channel == channel.MR
+	p.Legend.TextStyle.Font.Size, p.Legend.Padding, p.Legend.YOffs = 10, 1, 6
+	if p.Legend.XOffs = -4; p.Legend.Left {
+		p.Legend.XOffs = 4
+	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
@@ -77,11 +81,28 @@ func ErrorRates(path string, points []results.Point, o Options) error {
 	p.Y.Min = math.Pow(10, math.Floor(math.Log10(p.Y.Min)))
 	p.Y.Max = max(10*p.Y.Min, math.Pow(10, math.Ceil(math.Log10(p.Y.Max))))
 	pad := cmp.Or((p.X.Max-p.X.Min)*0.04, math.Abs(p.X.Max)*0.1, 1)
-	p.X.Min, p.X.Max = p.X.Min-pad, p.X.Max+pad
+	p.X.Min, p.X.Max, p.X.Tick.Marker = p.X.Min-pad, p.X.Max+pad, plot.TickerFunc(roundSteps)
 	return save(p, 16*vg.Centimeter, 11*vg.Centimeter, path)
 }
 
-// decades labels each power of ten, with small ticks between.
+// roundSteps labels four to ten multiples of a step of 1, 2 or 5 times a power of ten, as
+// operating points usually are.
+func roundSteps(low, high float64) (ticks []plot.Tick) {
+	least := (high - low) / 10
+	step := math.Pow(10, math.Floor(math.Log10(least)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if step < least {
+			step *= factor
+		}
+	}
+	for k, first := 0.0, math.Ceil(low/step); k <= 10 && (first+k)*step <= high; k++ {
+		value := (first + k) * step
+		ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprintf("%.12g", value)})
+	}
+	return ticks
+}
+
+// decades labels each power of ten, with small ticks between if there is room.
 func decades(low, high float64) []plot.Tick {
 	var ticks []plot.Tick
 	for power := int(math.Round(math.Log10(low))); power <= int(math.Round(math.Log10(high))); power++ {
@@ -90,7 +111,7 @@ func decades(low, high float64) []plot.Tick {
 			label = "1"
 		}
 		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(power), low), high), Label: label})
-		for digit := 2.0; digit < 10 && digit*math.Pow10(power) < high; digit++ {
+		for digit := 2.0; high/low < 5e8 && digit < 10 && digit*math.Pow10(power) < high; digit++ {
 			ticks = append(ticks, plot.Tick{Value: digit * math.Pow10(power)})
 		}
 	}

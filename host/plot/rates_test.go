@@ -61,6 +61,23 @@ func TestThePictureNamesCurvesDecadesAndBounds(t *testing.T) {
 	}
 }
 
+func TestOperatingPointsGetRoundTicks(t *testing.T) {
+	for want, ends := range map[string][2]float64{
+		"0.011 0.012 0.013 0.014 0.015 0.016 0.017 0.018": {0.01072, 0.01828},
+		"-0.4 -0.2 0 0.2 0.4 0.6 0.8 1":                   {-0.56, 1.06},
+		"2e-09 4e-09 6e-09 8e-09 1e-08":                   {0.6e-9, 1.1e-8},
+		"1.5 2 2.5 3 3.5 4":                               {1.4, 4.3},
+	} {
+		var labels []string
+		for _, tick := range roundSteps(ends[0], ends[1]) {
+			labels = append(labels, tick.Label)
+		}
+		if got := strings.Join(labels, " "); got != want {
+			t.Errorf("from %g to %g: got %s, want %s", ends[0], ends[1], got, want)
+		}
+	}
+}
+
 func TestPointsThatCannotBeDrawn(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "p.png")
 	for cause, err := range map[string]error{
