@@ -1,7 +1,7 @@
 .PHONY: paper paper-quick
 
 # The paper's tables and error rates, in out/paper. Either target goes on from what an earlier
-# run left there. PAPERFLAGS takes -threads N and -o FOLDER.
+# run left there. PAPERFLAGS takes -threads N, -effort X and -o FOLDER.
 paper: build
 	go run ./bench/paper $(PAPERFLAGS)
 

@@ -1,10 +1,12 @@
 package main
 
+import "slices"
+
 // A figure is one plot of frame error rates.
 type figure struct {
 	name, title string
 	flags       string  // the channel and the decoder
-	frames      int     // the most to count at a point, at full depth
+	frames      float64 // the most to count at a point, at full depth
 	effort      float64 // of scldpc floor
 	curves      []curve
 }
@@ -64,9 +66,10 @@ var figures = []figure{
 	},
 	{
 		name: "bsc-4-24", title: "(4, 24) codes, BSC, int8 min-sum",
-		flags: "--channel bsc", frames: 400_000, effort: 0.3,
-		curves: alike([]float64{0.018, 0.017, 0.016, 0.015}, []float64{0.013, 0.011},
-			"bsc-gd-4-24", "bsc-unf-4-24", "bsc-tc-4-24", "anneal-4-24", "wide-4-24"),
+		flags: "--channel bsc", frames: 1_200_000, effort: 0.3,
+		curves: slices.Insert(
+			alike([]float64{0.018, 0.017, 0.016, 0.015}, []float64{0.013, 0.011}, "bsc-gd-4-24", "bsc-tc-4-24", "anneal-4-24", "wide-4-24"),
+			1, curve{"bsc-unf-4-24", []float64{0.018, 0.017, 0.016, 0.015, 0.013}, []float64{0.011}}),
 	},
 	{
 		name: "mr-4-20", title: "(4, 20) codes, magnetic recording, sum-product",

@@ -23,9 +23,10 @@ func main() {
 	folder := flag.String("o", "out/paper", "keep codes, results and reports in `FOLDER`")
 	threads := flag.Int("threads", 0, "use `N` threads (default: all)")
 	isQuick := flag.Bool("quick", false, "count fewer errors and frames, and estimate no floors")
+	effort := flag.Float64("effort", 1, "multiply the errors, the frames and the floors' effort by `X`")
 	flag.Parse()
-	if flag.NArg() > 0 || *threads < 0 {
-		fmt.Fprintln(os.Stderr, "paper takes no arguments, and no negative number of threads")
+	if flag.NArg() > 0 || *threads < 0 || !(*effort >= 0.01 && *effort <= 1e4) {
+		fmt.Fprintln(os.Stderr, "paper takes no arguments; the threads cannot be negative, and the effort must be in 0.01…10000")
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -37,7 +38,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	t, err := newTool(*program, *folder, *threads, os.Stderr)
 	if err == nil {
-		err = study{recipes, tables, figures}.run(ctx, t, d)
+		err = study{recipes, tables, figures}.run(ctx, t, d.times(*effort))
 	}
 	interrupted := ctx.Err() != nil
 	stop()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,15 +14,21 @@ import (
 // run goes on from the quick one's frames.
 type depth struct {
 	name      string
-	errors    int // to count at a point
-	shortcut  int // divides a figure's frames
+	errors    float64 // to count at a point
+	work      float64 // multiplies a figure's frames and effort
 	estimates bool
 }
 
 var (
-	quick = depth{name: "quick", errors: 20, shortcut: 16}
-	full  = depth{name: "full", errors: 60, shortcut: 1, estimates: true}
+	quick = depth{name: "quick", errors: 20, work: 1.0 / 16}
+	full  = depth{name: "full", errors: 60, work: 1, estimates: true}
 )
+
+// times returns the depth with all its limits multiplied.
+func (d depth) times(factor float64) depth {
+	d.errors, d.work = d.errors*factor, d.work*factor
+	return d
+}
 
 // A point is what scldpc simulate or floor prints, and scldpc plot reads.
 type point struct {
@@ -41,11 +48,11 @@ type point struct {
 }
 
 func (f figure) simulateCommand(code, at string, d depth) string {
-	return fmt.Sprintf("simulate %s --at %s %s --errors %d --frames %d", code, at, f.flags, d.errors, f.frames/d.shortcut)
+	return fmt.Sprintf("simulate %s --at %s %s --errors %.0f --frames %.0f", code, at, f.flags, math.Ceil(d.errors), math.Ceil(f.frames*d.work))
 }
 
-func (f figure) floorCommand(code, at string) string {
-	return fmt.Sprintf("floor %s --at %s %s --effort %g", code, at, f.flags, f.effort)
+func (f figure) floorCommand(code, at string, d depth) string {
+	return fmt.Sprintf("floor %s --at %s %s --effort %.3g", code, at, f.flags, f.effort*d.work)
 }
 
 // measure returns the points of each curve.
@@ -58,7 +65,7 @@ func (f figure) measure(ctx context.Context, t *tool, d depth) ([][]point, error
 		}
 		if d.estimates {
 			for _, at := range c.estimated {
-				commands = append(commands, f.floorCommand(c.code, fmt.Sprint(at)))
+				commands = append(commands, f.floorCommand(c.code, fmt.Sprint(at), d))
 			}
 		}
 		for _, command := range commands {

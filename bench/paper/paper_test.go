@@ -86,7 +86,7 @@ func TestEveryCurveRuns(t *testing.T) {
 		if strings.HasSuffix(c.code, ".json") {
 			c.code = "mr-gd-4-20"
 		}
-		f.frames, f.curves = quick.shortcut, []curve{{code: c.code, counted: c.counted[:1]}}
+		f.frames, f.curves = 1, []curve{{code: c.code, counted: c.counted[:1]}}
 		if points, err := f.measure(t.Context(), tool, quick); err != nil || points[0][0].Frames != 1 {
 			t.Errorf("%s: want one frame, got %v, %v", f.name, points, err)
 		}
@@ -149,6 +149,8 @@ func TestATinyStudy(t *testing.T) {
 		t.Errorf("a second run gives\n%s\nnot\n%s", again, report)
 	}
 	wantRuns(0, 0, 0)
+
+	wantIn(run(full.times(2)), `\| 0 \| \S+ \(120\) \|`, `--frames 3200`, `--effort 0.004`)
 
 	// A design that is gone is made again, and another build trusts no answer.
 	if err := os.Remove(tool.path("tries", "2-tiny.json")); err != nil {

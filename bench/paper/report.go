@@ -71,11 +71,9 @@ func figureSection(f figure, d depth, points [][]point) string {
 		rows = append(rows, cells)
 	}
 
-	commands := commandLine(f.simulateCommand("CODE", "AT", d))
+	commands := commandLine(f.simulateCommand("CODE", "AT", d)) + ", with the frame errors in brackets"
 	if slices.ContainsFunc(all, func(p point) bool { return p.Frames == 0 }) {
-		commands += ", with the frame errors in brackets, and " + commandLine(f.floorCommand("CODE", "AT")) + ", with its 95% interval"
-	} else {
-		commands += ", with the frame errors in brackets"
+		commands += ", and " + commandLine(f.floorCommand("CODE", "AT", d)) + ", with its 95% interval"
 	}
 	var remarks string
 	for _, p := range all {
