@@ -88,7 +88,7 @@ func newBlockLayout(p *plan.Plan, t *tables, sharedLimit int, from placement) bl
 	}
 	b.messages = reserve(len(t.bits) * b.bytes)
 	if d.Rule == decoder.SumProduct {
-		b.scratch = reserve(16 * b.threads * p.Graph.RowWeight)
+		b.scratch = reserve(8 * b.threads * p.Graph.RowWeight)
 	}
 	if d.Spectral != nil {
 		b.scratch = reserve(b.bytes * b.threads * (2*p.Graph.RowWeight + 1))

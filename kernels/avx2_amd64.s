@@ -4350,7 +4350,7 @@ setup:
 	JMP start
 
 // func sweepFloat32FlatLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, FMA3
 TEXT ·sweepFloat32FlatLayeredSumProductAVX2(SB), $0-232
 	JMP setup
 
@@ -4370,109 +4370,134 @@ start:
 	MOVQ         degrees_len+176(FP), R9
 
 loop1:
-	MOVL    (BX), R8
-	SHLQ    $0x03, R8
-	XORL    SI, SI
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	VPXOR   Y4, Y4, Y4
+	MOVL  (BX), R8
+	SHLQ  $0x03, R8
+	XORL  SI, SI
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
 
 up2:
-	MOVL    (DX)(SI*1), R10
-	VMOVDQU (AX)(R10*1), Y5
-	VPAND   (CX)(SI*4), Y0, Y6
-	VSUBPS  Y6, Y5, Y5
-	VMOVDQU Y5, (CX)(SI*4)
-	VPXOR   Y5, Y4, Y4
-	VPAND   constant8<>+0(SB), Y5, Y5
-	VMINPS  Y1, Y5, Y5
-	VMULPS  constant34<>+0(SB), Y5, Y5
-	VADDPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  constant33<>+0(SB), Y6, Y7
-	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant35<>+0(SB), Y5, Y7
-	VADDPS  constant36<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant37<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant38<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y5
-	VADDPS  constant25<>+0(SB), Y5, Y5
-	VPSLLD  $0x17, Y6, Y6
-	VPSUBD  Y6, Y5, Y5
-	VMOVDQU constant25<>+0(SB), Y6
-	VADDPS  Y5, Y6, Y7
-	VDIVPS  Y7, Y6, Y7
-	VMULPS  Y7, Y5, Y8
-	VSUBPS  Y5, Y6, Y5
-	VMULPS  Y7, Y5, Y5
-	VMOVDQU Y8, (DI)
-	VMOVDQU Y5, 32(DI)
-	VMOVDQU Y2, 64(DI)
-	VMOVDQU Y3, 96(DI)
-	ADDQ    $+128, DI
-	VMULPS  Y8, Y3, Y6
-	VADDPS  Y6, Y2, Y2
-	VMULPS  Y5, Y3, Y3
-	ADDQ    $+8, SI
-	CMPQ    SI, R8
-	JB      up2
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	ADDQ    $-8, SI
+	MOVL        (DX)(SI*1), R10
+	VMOVDQU     (AX)(R10*1), Y4
+	VPAND       (CX)(SI*4), Y0, Y5
+	VSUBPS      Y5, Y4, Y4
+	VMOVDQU     Y4, (CX)(SI*4)
+	VPXOR       Y4, Y3, Y3
+	VPAND       constant8<>+0(SB), Y4, Y4
+	VMINPS      Y1, Y4, Y4
+	VMOVDQU     constant33<>+0(SB), Y5
+	VFMADD231PS constant34<>+0(SB), Y4, Y5
+	VMOVDQU     constant33<>+0(SB), Y6
+	VSUBPS      Y5, Y6, Y6
+	VFMADD231PS constant34<>+0(SB), Y4, Y6
+	VMOVDQU     constant51<>+0(SB), Y4
+	VFMADD231PS Y6, Y6, Y4
+	VMOVDQU     Y4, Y7
+	VFMADD231PS constant52<>+0(SB), Y6, Y7
+	VPSLLD      $0x17, Y5, Y5
+	VPSUBD      Y5, Y7, Y5
+	VFMADD231PS constant53<>+0(SB), Y6, Y4
+	VADDPS      Y4, Y5, Y4
+	VDIVPS      Y4, Y5, Y4
+	VMOVDQU     Y4, (DI)
+	VMOVDQU     Y2, 32(DI)
+	ADDQ        $+64, DI
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y4, Y5
+	VFMADD213PS Y4, Y5, Y2
+	ADDQ        $+8, SI
+	CMPQ        SI, R8
+	JB          up2
+	VPXOR       Y2, Y2, Y2
+	ADDQ        $-8, SI
 
 down3:
-	VMOVDQU   (CX)(SI*4), Y5
-	ADDQ      $-128, DI
-	VMOVDQU   32(DI), Y6
-	VMOVDQU   96(DI), Y7
-	VMULPS    Y2, Y7, Y8
-	VADDPS    64(DI), Y8, Y8
-	VMULPS    Y3, Y7, Y7
-	VMULPS    Y2, Y6, Y2
-	VADDPS    (DI), Y2, Y2
-	VMULPS    Y6, Y3, Y3
-	VADDPS    Y7, Y8, Y6
-	VPSUBD    Y8, Y6, Y7
-	VPADDD    constant11<>+0(SB), Y7, Y7
-	VPAND     constant12<>+0(SB), Y7, Y7
-	VPADDD    Y7, Y8, Y8
-	VSUBPS    Y8, Y6, Y9
-	VADDPS    Y8, Y6, Y6
-	VDIVPS    Y6, Y9, Y6
-	VMULPS    Y6, Y6, Y8
-	VMULPS    constant13<>+0(SB), Y8, Y9
-	VADDPS    constant14<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y9
-	VADDPS    constant15<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y8
-	VADDPS    constant16<>+0(SB), Y8, Y8
-	VMULPS    Y8, Y6, Y6
-	VCVTDQ2PS Y7, Y7
-	VMULPS    constant17<>+0(SB), Y7, Y7
-	VADDPS    Y7, Y6, Y6
-	VPXOR     Y5, Y4, Y7
-	VPAND     constant50<>+0(SB), Y7, Y7
-	VPXOR     Y7, Y6, Y6
-	VADDPS    Y6, Y5, Y5
-	VMOVDQU   Y6, (CX)(SI*4)
-	MOVL      (DX)(SI*1), R10
-	VMOVDQU   Y5, (AX)(R10*1)
-	SUBQ      $0x08, SI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*4), CX
-	ADDQ      $+4, BX
-	DECQ      R9
-	JG        loop1
+	VMOVDQU     (CX)(SI*4), Y4
+	ADDQ        $-64, DI
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y2, Y5
+	VMOVDQU     32(DI), Y6
+	VFMADD213PS Y2, Y5, Y6
+	VFMADD231PS (DI), Y5, Y2
+	VMOVDQU     constant25<>+0(SB), Y5
+	VSUBPS      Y6, Y5, Y5
+	VPSUBD      Y6, Y5, Y7
+	VPAND       constant12<>+0(SB), Y7, Y7
+	VPADDD      Y7, Y6, Y6
+	VSUBPS      Y6, Y5, Y8
+	VADDPS      Y6, Y5, Y5
+	VDIVPS      Y5, Y8, Y5
+	VMULPS      Y5, Y5, Y6
+	VMOVDQU     constant56<>+0(SB), Y8
+	VFMADD231PS constant55<>+0(SB), Y6, Y8
+	VFMADD213PS constant57<>+0(SB), Y6, Y8
+	VCVTDQ2PS   Y7, Y6
+	VMULPS      constant17<>+0(SB), Y6, Y6
+	VFMADD213PS Y6, Y5, Y8
+	VPXOR       Y4, Y3, Y5
+	VPAND       constant50<>+0(SB), Y5, Y5
+	VPXOR       Y5, Y8, Y5
+	VADDPS      Y5, Y4, Y4
+	VMOVDQU     Y5, (CX)(SI*4)
+	MOVL        (DX)(SI*1), R10
+	VMOVDQU     Y4, (AX)(R10*1)
+	SUBQ        $0x08, SI
+	JGE         down3
+	ADDQ        R8, DX
+	LEAQ        (CX)(R8*4), CX
+	ADDQ        $+4, BX
+	DECQ        R9
+	JG          loop1
 	VZEROUPPER
 	RET
 
 setup:
 	JMP start
 
+DATA constant51<>+0(SB)/8, $0x41c84fdc41c84fdc
+DATA constant51<>+8(SB)/8, $0x41c84fdc41c84fdc
+DATA constant51<>+16(SB)/8, $0x41c84fdc41c84fdc
+DATA constant51<>+24(SB)/8, $0x41c84fdc41c84fdc
+GLOBL constant51<>(SB), RODATA|NOPTR, $32
+
+DATA constant52<>+0(SB)/8, $0xc10ad845c10ad845
+DATA constant52<>+8(SB)/8, $0xc10ad845c10ad845
+DATA constant52<>+16(SB)/8, $0xc10ad845c10ad845
+DATA constant52<>+24(SB)/8, $0xc10ad845c10ad845
+GLOBL constant52<>(SB), RODATA|NOPTR, $32
+
+DATA constant53<>+0(SB)/8, $0x410ad845410ad845
+DATA constant53<>+8(SB)/8, $0x410ad845410ad845
+DATA constant53<>+16(SB)/8, $0x410ad845410ad845
+DATA constant53<>+24(SB)/8, $0x410ad845410ad845
+GLOBL constant53<>(SB), RODATA|NOPTR, $32
+
+DATA constant54<>+0(SB)/8, $0xc0000000c0000000
+DATA constant54<>+8(SB)/8, $0xc0000000c0000000
+DATA constant54<>+16(SB)/8, $0xc0000000c0000000
+DATA constant54<>+24(SB)/8, $0xc0000000c0000000
+GLOBL constant54<>(SB), RODATA|NOPTR, $32
+
+DATA constant55<>+0(SB)/8, $0x3eece3953eece395
+DATA constant55<>+8(SB)/8, $0x3eece3953eece395
+DATA constant55<>+16(SB)/8, $0x3eece3953eece395
+DATA constant55<>+24(SB)/8, $0x3eece3953eece395
+GLOBL constant55<>(SB), RODATA|NOPTR, $32
+
+DATA constant56<>+0(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant56<>+8(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant56<>+16(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant56<>+24(SB)/8, $0x3f29bc6a3f29bc6a
+GLOBL constant56<>(SB), RODATA|NOPTR, $32
+
+DATA constant57<>+0(SB)/8, $0x400000da400000da
+DATA constant57<>+8(SB)/8, $0x400000da400000da
+DATA constant57<>+16(SB)/8, $0x400000da400000da
+DATA constant57<>+24(SB)/8, $0x400000da400000da
+GLOBL constant57<>(SB), RODATA|NOPTR, $32
+
 // func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, FMA3
 TEXT ·sweepFloat32FlatFloodingSumProductAVX2(SB), $0-232
 	JMP setup
 
@@ -4494,108 +4519,91 @@ start:
 	MOVQ         degrees_len+176(FP), R11
 
 loop1:
-	MOVL    (BX), R10
-	SHLQ    $0x03, R10
-	XORL    R8, R8
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	VPXOR   Y4, Y4, Y4
+	MOVL  (BX), R10
+	SHLQ  $0x03, R10
+	XORL  R8, R8
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
 
 up2:
-	MOVL    (DI)(R8*1), R12
-	VMOVDQU (SI)(R12*1), Y5
-	VPAND   (CX)(R8*4), Y0, Y6
-	VSUBPS  Y6, Y5, Y5
-	VPXOR   Y5, Y4, Y4
-	VPAND   constant8<>+0(SB), Y5, Y5
-	VMINPS  Y1, Y5, Y5
-	VMULPS  constant34<>+0(SB), Y5, Y5
-	VADDPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  constant33<>+0(SB), Y6, Y7
-	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant35<>+0(SB), Y5, Y7
-	VADDPS  constant36<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant37<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant38<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y5
-	VADDPS  constant25<>+0(SB), Y5, Y5
-	VPSLLD  $0x17, Y6, Y6
-	VPSUBD  Y6, Y5, Y5
-	VMOVDQU constant25<>+0(SB), Y6
-	VADDPS  Y5, Y6, Y7
-	VDIVPS  Y7, Y6, Y7
-	VMULPS  Y7, Y5, Y8
-	VSUBPS  Y5, Y6, Y5
-	VMULPS  Y7, Y5, Y5
-	VMOVDQU Y8, (R9)
-	VMOVDQU Y5, 32(R9)
-	VMOVDQU Y2, 64(R9)
-	VMOVDQU Y3, 96(R9)
-	ADDQ    $+128, R9
-	VMULPS  Y8, Y3, Y6
-	VADDPS  Y6, Y2, Y2
-	VMULPS  Y5, Y3, Y3
-	ADDQ    $+8, R8
-	CMPQ    R8, R10
-	JB      up2
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	ADDQ    $-8, R8
+	MOVL        (DI)(R8*1), R12
+	VMOVDQU     (SI)(R12*1), Y4
+	VPAND       (CX)(R8*4), Y0, Y5
+	VSUBPS      Y5, Y4, Y4
+	VPXOR       Y4, Y3, Y3
+	VPAND       constant8<>+0(SB), Y4, Y4
+	VMINPS      Y1, Y4, Y4
+	VMOVDQU     constant33<>+0(SB), Y5
+	VFMADD231PS constant34<>+0(SB), Y4, Y5
+	VMOVDQU     constant33<>+0(SB), Y6
+	VSUBPS      Y5, Y6, Y6
+	VFMADD231PS constant34<>+0(SB), Y4, Y6
+	VMOVDQU     constant51<>+0(SB), Y4
+	VFMADD231PS Y6, Y6, Y4
+	VMOVDQU     Y4, Y7
+	VFMADD231PS constant52<>+0(SB), Y6, Y7
+	VPSLLD      $0x17, Y5, Y5
+	VPSUBD      Y5, Y7, Y5
+	VFMADD231PS constant53<>+0(SB), Y6, Y4
+	VADDPS      Y4, Y5, Y4
+	VDIVPS      Y4, Y5, Y4
+	VMOVDQU     Y4, (R9)
+	VMOVDQU     Y2, 32(R9)
+	ADDQ        $+64, R9
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y4, Y5
+	VFMADD213PS Y4, Y5, Y2
+	ADDQ        $+8, R8
+	CMPQ        R8, R10
+	JB          up2
+	VPXOR       Y2, Y2, Y2
+	ADDQ        $-8, R8
 
 down3:
-	MOVL      (DI)(R8*1), R12
-	VMOVDQU   (SI)(R12*1), Y5
-	VPAND     (CX)(R8*4), Y0, Y6
-	VSUBPS    Y6, Y5, Y5
-	ADDQ      $-128, R9
-	VMOVDQU   32(R9), Y6
-	VMOVDQU   96(R9), Y7
-	VMULPS    Y2, Y7, Y8
-	VADDPS    64(R9), Y8, Y8
-	VMULPS    Y3, Y7, Y7
-	VMULPS    Y2, Y6, Y2
-	VADDPS    (R9), Y2, Y2
-	VMULPS    Y6, Y3, Y3
-	VADDPS    Y7, Y8, Y6
-	VPSUBD    Y8, Y6, Y7
-	VPADDD    constant11<>+0(SB), Y7, Y7
-	VPAND     constant12<>+0(SB), Y7, Y7
-	VPADDD    Y7, Y8, Y8
-	VSUBPS    Y8, Y6, Y9
-	VADDPS    Y8, Y6, Y6
-	VDIVPS    Y6, Y9, Y6
-	VMULPS    Y6, Y6, Y8
-	VMULPS    constant13<>+0(SB), Y8, Y9
-	VADDPS    constant14<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y9
-	VADDPS    constant15<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y8
-	VADDPS    constant16<>+0(SB), Y8, Y8
-	VMULPS    Y8, Y6, Y6
-	VCVTDQ2PS Y7, Y7
-	VMULPS    constant17<>+0(SB), Y7, Y7
-	VADDPS    Y7, Y6, Y6
-	VPXOR     Y5, Y4, Y5
-	VPAND     constant50<>+0(SB), Y5, Y5
-	VPXOR     Y5, Y6, Y5
-	MOVL      (DX)(R8*1), R12
-	VMOVDQU   (AX)(R12*1), Y6
-	VPAND     (CX)(R8*4), Y0, Y7
-	VSUBPS    Y7, Y6, Y6
-	VADDPS    Y5, Y6, Y6
-	VMOVDQU   Y5, (CX)(R8*4)
-	MOVL      (DX)(R8*1), R12
-	VMOVDQU   Y6, (AX)(R12*1)
-	SUBQ      $0x08, R8
-	JGE       down3
-	ADDQ      R10, DX
-	ADDQ      R10, DI
-	LEAQ      (CX)(R10*4), CX
-	ADDQ      $+4, BX
-	DECQ      R11
-	JG        loop1
+	MOVL        (DI)(R8*1), R12
+	VMOVDQU     (SI)(R12*1), Y4
+	VPAND       (CX)(R8*4), Y0, Y5
+	VSUBPS      Y5, Y4, Y4
+	ADDQ        $-64, R9
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y2, Y5
+	VMOVDQU     32(R9), Y6
+	VFMADD213PS Y2, Y5, Y6
+	VFMADD231PS (R9), Y5, Y2
+	VMOVDQU     constant25<>+0(SB), Y5
+	VSUBPS      Y6, Y5, Y5
+	VPSUBD      Y6, Y5, Y7
+	VPAND       constant12<>+0(SB), Y7, Y7
+	VPADDD      Y7, Y6, Y6
+	VSUBPS      Y6, Y5, Y8
+	VADDPS      Y6, Y5, Y5
+	VDIVPS      Y5, Y8, Y5
+	VMULPS      Y5, Y5, Y6
+	VMOVDQU     constant56<>+0(SB), Y8
+	VFMADD231PS constant55<>+0(SB), Y6, Y8
+	VFMADD213PS constant57<>+0(SB), Y6, Y8
+	VCVTDQ2PS   Y7, Y6
+	VMULPS      constant17<>+0(SB), Y6, Y6
+	VFMADD213PS Y6, Y5, Y8
+	VPXOR       Y4, Y3, Y4
+	VPAND       constant50<>+0(SB), Y4, Y4
+	VPXOR       Y4, Y8, Y4
+	MOVL        (DX)(R8*1), R12
+	VMOVDQU     (AX)(R12*1), Y5
+	VPAND       (CX)(R8*4), Y0, Y6
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y4, Y5, Y5
+	VMOVDQU     Y4, (CX)(R8*4)
+	MOVL        (DX)(R8*1), R12
+	VMOVDQU     Y5, (AX)(R12*1)
+	SUBQ        $0x08, R8
+	JGE         down3
+	ADDQ        R10, DX
+	ADDQ        R10, DI
+	LEAQ        (CX)(R10*4), CX
+	ADDQ        $+4, BX
+	DECQ        R11
+	JG          loop1
 	VZEROUPPER
 	RET
 
@@ -4780,7 +4788,7 @@ setup:
 	JMP start
 
 // func sweepFloat32WindowLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, FMA3
 TEXT ·sweepFloat32WindowLayeredSumProductAVX2(SB), $0-232
 	JMP setup
 
@@ -4802,102 +4810,85 @@ start:
 	MOVQ         degrees_len+176(FP), R10
 
 loop1:
-	MOVL    (BX), R9
-	SHLQ    $0x03, R9
-	XORL    DI, DI
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	VPXOR   Y4, Y4, Y4
+	MOVL  (BX), R9
+	SHLQ  $0x03, R9
+	XORL  DI, DI
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
 
 up2:
-	MOVL    (DX)(DI*1), R11
-	VMOVDQU (AX)(R11*1), Y5
-	VPAND   (CX)(DI*4), Y0, Y6
-	VSUBPS  Y6, Y5, Y5
-	VMOVDQU Y5, (CX)(DI*4)
-	VPXOR   Y5, Y4, Y4
-	VPAND   constant8<>+0(SB), Y5, Y5
-	VMINPS  Y1, Y5, Y5
-	VMULPS  constant34<>+0(SB), Y5, Y5
-	VADDPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  constant33<>+0(SB), Y6, Y7
-	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant35<>+0(SB), Y5, Y7
-	VADDPS  constant36<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant37<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant38<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y5
-	VADDPS  constant25<>+0(SB), Y5, Y5
-	VPSLLD  $0x17, Y6, Y6
-	VPSUBD  Y6, Y5, Y5
-	VMOVDQU constant25<>+0(SB), Y6
-	VADDPS  Y5, Y6, Y7
-	VDIVPS  Y7, Y6, Y7
-	VMULPS  Y7, Y5, Y8
-	VSUBPS  Y5, Y6, Y5
-	VMULPS  Y7, Y5, Y5
-	VMOVDQU Y8, (R8)
-	VMOVDQU Y5, 32(R8)
-	VMOVDQU Y2, 64(R8)
-	VMOVDQU Y3, 96(R8)
-	ADDQ    $+128, R8
-	VMULPS  Y8, Y3, Y6
-	VADDPS  Y6, Y2, Y2
-	VMULPS  Y5, Y3, Y3
-	ADDQ    $+8, DI
-	CMPQ    DI, R9
-	JB      up2
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	ADDQ    $-8, DI
+	MOVL        (DX)(DI*1), R11
+	VMOVDQU     (AX)(R11*1), Y4
+	VPAND       (CX)(DI*4), Y0, Y5
+	VSUBPS      Y5, Y4, Y4
+	VMOVDQU     Y4, (CX)(DI*4)
+	VPXOR       Y4, Y3, Y3
+	VPAND       constant8<>+0(SB), Y4, Y4
+	VMINPS      Y1, Y4, Y4
+	VMOVDQU     constant33<>+0(SB), Y5
+	VFMADD231PS constant34<>+0(SB), Y4, Y5
+	VMOVDQU     constant33<>+0(SB), Y6
+	VSUBPS      Y5, Y6, Y6
+	VFMADD231PS constant34<>+0(SB), Y4, Y6
+	VMOVDQU     constant51<>+0(SB), Y4
+	VFMADD231PS Y6, Y6, Y4
+	VMOVDQU     Y4, Y7
+	VFMADD231PS constant52<>+0(SB), Y6, Y7
+	VPSLLD      $0x17, Y5, Y5
+	VPSUBD      Y5, Y7, Y5
+	VFMADD231PS constant53<>+0(SB), Y6, Y4
+	VADDPS      Y4, Y5, Y4
+	VDIVPS      Y4, Y5, Y4
+	VMOVDQU     Y4, (R8)
+	VMOVDQU     Y2, 32(R8)
+	ADDQ        $+64, R8
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y4, Y5
+	VFMADD213PS Y4, Y5, Y2
+	ADDQ        $+8, DI
+	CMPQ        DI, R9
+	JB          up2
+	VPXOR       Y2, Y2, Y2
+	ADDQ        $-8, DI
 
 down3:
-	VMOVDQU   (CX)(DI*4), Y5
-	ADDQ      $-128, R8
-	VMOVDQU   32(R8), Y6
-	VMOVDQU   96(R8), Y7
-	VMULPS    Y2, Y7, Y8
-	VADDPS    64(R8), Y8, Y8
-	VMULPS    Y3, Y7, Y7
-	VMULPS    Y2, Y6, Y2
-	VADDPS    (R8), Y2, Y2
-	VMULPS    Y6, Y3, Y3
-	VADDPS    Y7, Y8, Y6
-	VPSUBD    Y8, Y6, Y7
-	VPADDD    constant11<>+0(SB), Y7, Y7
-	VPAND     constant12<>+0(SB), Y7, Y7
-	VPADDD    Y7, Y8, Y8
-	VSUBPS    Y8, Y6, Y9
-	VADDPS    Y8, Y6, Y6
-	VDIVPS    Y6, Y9, Y6
-	VMULPS    Y6, Y6, Y8
-	VMULPS    constant13<>+0(SB), Y8, Y9
-	VADDPS    constant14<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y9
-	VADDPS    constant15<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y8
-	VADDPS    constant16<>+0(SB), Y8, Y8
-	VMULPS    Y8, Y6, Y6
-	VCVTDQ2PS Y7, Y7
-	VMULPS    constant17<>+0(SB), Y7, Y7
-	VADDPS    Y7, Y6, Y6
-	VPXOR     Y5, Y4, Y7
-	VPAND     constant50<>+0(SB), Y7, Y7
-	VPXOR     Y7, Y6, Y6
-	VADDPS    Y6, Y5, Y5
-	VMOVDQU   Y6, (CX)(DI*4)
-	MOVL      4(DX)(DI*1), R11
-	VMOVDQU   Y5, (AX)(R11*1)
-	VMOVDQU   Y5, (SI)(R11*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R9, DX
-	LEAQ      (CX)(R9*4), CX
-	ADDQ      $+4, BX
-	DECQ      R10
-	JG        loop1
+	VMOVDQU     (CX)(DI*4), Y4
+	ADDQ        $-64, R8
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y2, Y5
+	VMOVDQU     32(R8), Y6
+	VFMADD213PS Y2, Y5, Y6
+	VFMADD231PS (R8), Y5, Y2
+	VMOVDQU     constant25<>+0(SB), Y5
+	VSUBPS      Y6, Y5, Y5
+	VPSUBD      Y6, Y5, Y7
+	VPAND       constant12<>+0(SB), Y7, Y7
+	VPADDD      Y7, Y6, Y6
+	VSUBPS      Y6, Y5, Y8
+	VADDPS      Y6, Y5, Y5
+	VDIVPS      Y5, Y8, Y5
+	VMULPS      Y5, Y5, Y6
+	VMOVDQU     constant56<>+0(SB), Y8
+	VFMADD231PS constant55<>+0(SB), Y6, Y8
+	VFMADD213PS constant57<>+0(SB), Y6, Y8
+	VCVTDQ2PS   Y7, Y6
+	VMULPS      constant17<>+0(SB), Y6, Y6
+	VFMADD213PS Y6, Y5, Y8
+	VPXOR       Y4, Y3, Y5
+	VPAND       constant50<>+0(SB), Y5, Y5
+	VPXOR       Y5, Y8, Y5
+	VADDPS      Y5, Y4, Y4
+	VMOVDQU     Y5, (CX)(DI*4)
+	MOVL        4(DX)(DI*1), R11
+	VMOVDQU     Y4, (AX)(R11*1)
+	VMOVDQU     Y4, (SI)(R11*1)
+	SUBQ        $0x08, DI
+	JGE         down3
+	ADDQ        R9, DX
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $+4, BX
+	DECQ        R10
+	JG          loop1
 	VZEROUPPER
 	RET
 
@@ -4905,7 +4896,7 @@ setup:
 	JMP start
 
 // func sweepFloat32WindowFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, FMA3
 TEXT ·sweepFloat32WindowFloodingSumProductAVX2(SB), $0-232
 	JMP setup
 
@@ -4929,109 +4920,92 @@ start:
 	MOVQ         degrees_len+176(FP), R12
 
 loop1:
-	MOVL    (BX), R11
-	SHLQ    $0x03, R11
-	XORL    R9, R9
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	VPXOR   Y4, Y4, Y4
+	MOVL  (BX), R11
+	SHLQ  $0x03, R11
+	XORL  R9, R9
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
 
 up2:
-	MOVL    (DI)(R9*1), R13
-	VMOVDQU (SI)(R13*1), Y5
-	VPAND   (CX)(R9*4), Y0, Y6
-	VSUBPS  Y6, Y5, Y5
-	VPXOR   Y5, Y4, Y4
-	VPAND   constant8<>+0(SB), Y5, Y5
-	VMINPS  Y1, Y5, Y5
-	VMULPS  constant34<>+0(SB), Y5, Y5
-	VADDPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  constant33<>+0(SB), Y6, Y7
-	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant35<>+0(SB), Y5, Y7
-	VADDPS  constant36<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant37<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant38<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y5
-	VADDPS  constant25<>+0(SB), Y5, Y5
-	VPSLLD  $0x17, Y6, Y6
-	VPSUBD  Y6, Y5, Y5
-	VMOVDQU constant25<>+0(SB), Y6
-	VADDPS  Y5, Y6, Y7
-	VDIVPS  Y7, Y6, Y7
-	VMULPS  Y7, Y5, Y8
-	VSUBPS  Y5, Y6, Y5
-	VMULPS  Y7, Y5, Y5
-	VMOVDQU Y8, (R10)
-	VMOVDQU Y5, 32(R10)
-	VMOVDQU Y2, 64(R10)
-	VMOVDQU Y3, 96(R10)
-	ADDQ    $+128, R10
-	VMULPS  Y8, Y3, Y6
-	VADDPS  Y6, Y2, Y2
-	VMULPS  Y5, Y3, Y3
-	ADDQ    $+8, R9
-	CMPQ    R9, R11
-	JB      up2
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant25<>+0(SB), Y3
-	ADDQ    $-8, R9
+	MOVL        (DI)(R9*1), R13
+	VMOVDQU     (SI)(R13*1), Y4
+	VPAND       (CX)(R9*4), Y0, Y5
+	VSUBPS      Y5, Y4, Y4
+	VPXOR       Y4, Y3, Y3
+	VPAND       constant8<>+0(SB), Y4, Y4
+	VMINPS      Y1, Y4, Y4
+	VMOVDQU     constant33<>+0(SB), Y5
+	VFMADD231PS constant34<>+0(SB), Y4, Y5
+	VMOVDQU     constant33<>+0(SB), Y6
+	VSUBPS      Y5, Y6, Y6
+	VFMADD231PS constant34<>+0(SB), Y4, Y6
+	VMOVDQU     constant51<>+0(SB), Y4
+	VFMADD231PS Y6, Y6, Y4
+	VMOVDQU     Y4, Y7
+	VFMADD231PS constant52<>+0(SB), Y6, Y7
+	VPSLLD      $0x17, Y5, Y5
+	VPSUBD      Y5, Y7, Y5
+	VFMADD231PS constant53<>+0(SB), Y6, Y4
+	VADDPS      Y4, Y5, Y4
+	VDIVPS      Y4, Y5, Y4
+	VMOVDQU     Y4, (R10)
+	VMOVDQU     Y2, 32(R10)
+	ADDQ        $+64, R10
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y4, Y5
+	VFMADD213PS Y4, Y5, Y2
+	ADDQ        $+8, R9
+	CMPQ        R9, R11
+	JB          up2
+	VPXOR       Y2, Y2, Y2
+	ADDQ        $-8, R9
 
 down3:
-	MOVL      (DI)(R9*1), R13
-	VMOVDQU   (SI)(R13*1), Y5
-	VPAND     (CX)(R9*4), Y0, Y6
-	VSUBPS    Y6, Y5, Y5
-	ADDQ      $-128, R10
-	VMOVDQU   32(R10), Y6
-	VMOVDQU   96(R10), Y7
-	VMULPS    Y2, Y7, Y8
-	VADDPS    64(R10), Y8, Y8
-	VMULPS    Y3, Y7, Y7
-	VMULPS    Y2, Y6, Y2
-	VADDPS    (R10), Y2, Y2
-	VMULPS    Y6, Y3, Y3
-	VADDPS    Y7, Y8, Y6
-	VPSUBD    Y8, Y6, Y7
-	VPADDD    constant11<>+0(SB), Y7, Y7
-	VPAND     constant12<>+0(SB), Y7, Y7
-	VPADDD    Y7, Y8, Y8
-	VSUBPS    Y8, Y6, Y9
-	VADDPS    Y8, Y6, Y6
-	VDIVPS    Y6, Y9, Y6
-	VMULPS    Y6, Y6, Y8
-	VMULPS    constant13<>+0(SB), Y8, Y9
-	VADDPS    constant14<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y9
-	VADDPS    constant15<>+0(SB), Y9, Y9
-	VMULPS    Y9, Y8, Y8
-	VADDPS    constant16<>+0(SB), Y8, Y8
-	VMULPS    Y8, Y6, Y6
-	VCVTDQ2PS Y7, Y7
-	VMULPS    constant17<>+0(SB), Y7, Y7
-	VADDPS    Y7, Y6, Y6
-	VPXOR     Y5, Y4, Y5
-	VPAND     constant50<>+0(SB), Y5, Y5
-	VPXOR     Y5, Y6, Y5
-	MOVL      (DX)(R9*1), R13
-	VMOVDQU   (AX)(R13*1), Y6
-	VPAND     (CX)(R9*4), Y0, Y7
-	VSUBPS    Y7, Y6, Y6
-	VADDPS    Y5, Y6, Y6
-	VMOVDQU   Y5, (CX)(R9*4)
-	MOVL      4(DX)(R9*1), R13
-	VMOVDQU   Y6, (AX)(R13*1)
-	VMOVDQU   Y6, (R8)(R13*1)
-	SUBQ      $0x08, R9
-	JGE       down3
-	ADDQ      R11, DX
-	ADDQ      R11, DI
-	LEAQ      (CX)(R11*4), CX
-	ADDQ      $+4, BX
-	DECQ      R12
-	JG        loop1
+	MOVL        (DI)(R9*1), R13
+	VMOVDQU     (SI)(R13*1), Y4
+	VPAND       (CX)(R9*4), Y0, Y5
+	VSUBPS      Y5, Y4, Y4
+	ADDQ        $-64, R10
+	VMOVDQU     constant25<>+0(SB), Y5
+	VFMADD231PS constant54<>+0(SB), Y2, Y5
+	VMOVDQU     32(R10), Y6
+	VFMADD213PS Y2, Y5, Y6
+	VFMADD231PS (R10), Y5, Y2
+	VMOVDQU     constant25<>+0(SB), Y5
+	VSUBPS      Y6, Y5, Y5
+	VPSUBD      Y6, Y5, Y7
+	VPAND       constant12<>+0(SB), Y7, Y7
+	VPADDD      Y7, Y6, Y6
+	VSUBPS      Y6, Y5, Y8
+	VADDPS      Y6, Y5, Y5
+	VDIVPS      Y5, Y8, Y5
+	VMULPS      Y5, Y5, Y6
+	VMOVDQU     constant56<>+0(SB), Y8
+	VFMADD231PS constant55<>+0(SB), Y6, Y8
+	VFMADD213PS constant57<>+0(SB), Y6, Y8
+	VCVTDQ2PS   Y7, Y6
+	VMULPS      constant17<>+0(SB), Y6, Y6
+	VFMADD213PS Y6, Y5, Y8
+	VPXOR       Y4, Y3, Y4
+	VPAND       constant50<>+0(SB), Y4, Y4
+	VPXOR       Y4, Y8, Y4
+	MOVL        (DX)(R9*1), R13
+	VMOVDQU     (AX)(R13*1), Y5
+	VPAND       (CX)(R9*4), Y0, Y6
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y4, Y5, Y5
+	VMOVDQU     Y4, (CX)(R9*4)
+	MOVL        4(DX)(R9*1), R13
+	VMOVDQU     Y5, (AX)(R13*1)
+	VMOVDQU     Y5, (R8)(R13*1)
+	SUBQ        $0x08, R9
+	JGE         down3
+	ADDQ        R11, DX
+	ADDQ        R11, DI
+	LEAQ        (CX)(R11*4), CX
+	ADDQ        $+4, BX
+	DECQ        R12
+	JG          loop1
 	VZEROUPPER
 	RET
 

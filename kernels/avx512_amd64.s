@@ -4774,7 +4774,7 @@ setup:
 	JMP       start
 
 // func sweepFloat32FlatLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
 TEXT ·sweepFloat32FlatLayeredSumProductAVX512(SB), $0-232
 	JMP setup
 
@@ -4791,122 +4791,170 @@ start:
 	MOVQ         degrees_len+176(FP), R9
 
 loop1:
-	MOVL      (BX), R8
-	SHLQ      $0x03, R8
-	XORL      SI, SI
-	VPXORD    Z1, Z1, Z1
-	VMOVDQU64 Z2, Z3
-	VPXORD    Z4, Z4, Z4
+	MOVL   (BX), R8
+	SHLQ   $0x03, R8
+	XORL   SI, SI
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
 
 up2:
-	MOVL      (DX)(SI*1), R10
-	VMOVDQU64 (AX)(R10*1), Z5
-	VSUBPS    (CX)(SI*8), Z5, K1, Z5
-	VMOVDQU64 Z5, (CX)(SI*8)
-	VPXORD    Z5, Z4, Z4
-	VPANDD    Z6, Z5, Z5
-	VMINPS    Z0, Z5, Z5
-	VMULPS    Z8, Z5, Z5
-	VADDPS    Z7, Z5, Z22
-	VSUBPS    Z7, Z22, Z23
-	VSUBPS    Z23, Z5, Z5
-	VMULPS    Z9, Z5, Z23
-	VADDPS    Z10, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z11, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z12, Z23, Z23
-	VMULPS    Z23, Z5, Z5
-	VADDPS    Z2, Z5, Z5
-	VPSLLD    $0x17, Z22, Z22
-	VPSUBD    Z22, Z5, Z5
-	VADDPS    Z5, Z2, Z22
-	VDIVPS    Z22, Z2, Z22
-	VMULPS    Z22, Z5, Z23
-	VSUBPS    Z5, Z2, Z5
-	VMULPS    Z22, Z5, Z5
-	VMOVDQU64 Z23, (DI)
-	VMOVDQU64 Z5, 64(DI)
-	VMOVDQU64 Z1, 128(DI)
-	VMOVDQU64 Z3, 192(DI)
-	ADDQ      $+256, DI
-	VMULPS    Z23, Z3, Z22
-	VADDPS    Z22, Z1, Z1
-	VMULPS    Z5, Z3, Z3
-	ADDQ      $+8, SI
-	CMPQ      SI, R8
-	JB        up2
-	VPXORD    Z13, Z13, Z13
-	VMOVDQU64 Z2, Z3
-	ADDQ      $-8, SI
+	MOVL        (DX)(SI*1), R10
+	VMOVDQU64   (AX)(R10*1), Z3
+	VSUBPS      (CX)(SI*8), Z3, K1, Z3
+	VMOVDQU64   Z3, (CX)(SI*8)
+	VPXORD      Z3, Z2, Z2
+	VRANGEPS    $0x0a, Z0, Z3, Z3
+	VMOVDQU64   Z4, Z18
+	VFMADD231PS Z5, Z3, Z18
+	VSUBPS      Z18, Z4, Z19
+	VFMADD231PS Z5, Z3, Z19
+	VMOVDQU64   Z6, Z3
+	VFMADD231PS Z19, Z19, Z3
+	VMOVDQU64   Z3, Z20
+	VFMADD231PS Z7, Z19, Z20
+	VPSLLD      $0x17, Z18, Z18
+	VPSUBD      Z18, Z20, Z18
+	VFMADD231PS Z8, Z19, Z3
+	VADDPS      Z3, Z18, Z3
+	VDIVPS      Z3, Z18, Z3
+	VMOVDQU64   Z3, (DI)
+	VMOVDQU64   Z1, 64(DI)
+	ADDQ        $+128, DI
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z3, Z18
+	VFMADD213PS Z3, Z18, Z1
+	ADDQ        $+8, SI
+	CMPQ        SI, R8
+	JB          up2
+	VPXORD      Z11, Z11, Z11
+	ADDQ        $-8, SI
 
 down3:
-	VMOVDQU64  (CX)(SI*8), Z5
-	ADDQ       $-256, DI
-	VMOVDQU64  64(DI), Z22
-	VMOVDQU64  192(DI), Z23
-	VMULPS     Z13, Z23, Z24
-	VADDPS     128(DI), Z24, Z24
-	VMULPS     Z3, Z23, Z23
-	VMULPS     Z13, Z22, Z13
-	VADDPS     (DI), Z13, Z13
-	VMULPS     Z22, Z3, Z3
-	VADDPS     Z23, Z24, Z22
-	VPSUBD     Z24, Z22, Z23
-	VPADDD     Z14, Z23, Z23
-	VPANDD     Z15, Z23, Z23
-	VPADDD     Z23, Z24, Z24
-	VSUBPS     Z24, Z22, Z25
-	VADDPS     Z24, Z22, Z22
-	VDIVPS     Z22, Z25, Z22
-	VMULPS     Z22, Z22, Z24
-	VMULPS     Z16, Z24, Z25
-	VADDPS     Z17, Z25, Z25
-	VMULPS     Z25, Z24, Z25
-	VADDPS     Z18, Z25, Z25
-	VMULPS     Z25, Z24, Z24
-	VADDPS     Z19, Z24, Z24
-	VMULPS     Z24, Z22, Z22
-	VCVTDQ2PS  Z23, Z23
-	VMULPS     Z20, Z23, Z23
-	VADDPS     Z23, Z22, Z22
-	VPXORD     Z5, Z4, Z23
-	VPTERNLOGD $0x78, Z21, Z23, Z22
-	VADDPS     Z22, Z5, Z5
-	VMOVDQU64  Z22, (CX)(SI*8)
-	MOVL       (DX)(SI*1), R10
-	VMOVDQU64  Z5, (AX)(R10*1)
-	SUBQ       $0x08, SI
-	JGE        down3
-	ADDQ       R8, DX
-	LEAQ       (CX)(R8*8), CX
-	ADDQ       $+4, BX
-	DECQ       R9
-	JG         loop1
+	VMOVDQU64   (CX)(SI*8), Z3
+	ADDQ        $-128, DI
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z11, Z18
+	VMOVDQU64   64(DI), Z19
+	VFMADD213PS Z11, Z18, Z19
+	VFMADD231PS (DI), Z18, Z11
+	VSUBPS      Z19, Z10, Z18
+	VPSUBD      Z19, Z18, Z20
+	VPANDD      Z12, Z20, Z20
+	VPADDD      Z20, Z19, Z19
+	VSUBPS      Z19, Z18, Z21
+	VADDPS      Z19, Z18, Z18
+	VDIVPS      Z18, Z21, Z18
+	VMULPS      Z18, Z18, Z19
+	VMOVDQU64   Z14, Z21
+	VFMADD231PS Z13, Z19, Z21
+	VFMADD213PS Z15, Z19, Z21
+	VCVTDQ2PS   Z20, Z19
+	VMULPS      Z16, Z19, Z19
+	VFMADD213PS Z19, Z18, Z21
+	VPXORD      Z3, Z2, Z18
+	VPTERNLOGD  $0x78, Z17, Z18, Z21
+	VADDPS      Z21, Z3, Z3
+	VMOVDQU64   Z21, (CX)(SI*8)
+	MOVL        (DX)(SI*1), R10
+	VMOVDQU64   Z3, (AX)(R10*1)
+	SUBQ        $0x08, SI
+	JGE         down3
+	ADDQ        R8, DX
+	LEAQ        (CX)(R8*8), CX
+	ADDQ        $+4, BX
+	DECQ        R9
+	JG          loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant25<>+0(SB), Z2
-	VMOVDQU64 constant8<>+0(SB), Z6
-	VMOVDQU64 constant32<>+0(SB), Z7
-	VMOVDQU64 constant33<>+0(SB), Z8
-	VMOVDQU64 constant34<>+0(SB), Z9
-	VMOVDQU64 constant35<>+0(SB), Z10
-	VMOVDQU64 constant36<>+0(SB), Z11
-	VMOVDQU64 constant37<>+0(SB), Z12
-	VMOVDQU64 constant11<>+0(SB), Z14
-	VMOVDQU64 constant12<>+0(SB), Z15
-	VMOVDQU64 constant13<>+0(SB), Z16
-	VMOVDQU64 constant14<>+0(SB), Z17
-	VMOVDQU64 constant15<>+0(SB), Z18
-	VMOVDQU64 constant16<>+0(SB), Z19
-	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant47<>+0(SB), Z21
+	VMOVDQU64 constant32<>+0(SB), Z4
+	VMOVDQU64 constant33<>+0(SB), Z5
+	VMOVDQU64 constant48<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z7
+	VMOVDQU64 constant50<>+0(SB), Z8
+	VMOVDQU64 constant51<>+0(SB), Z9
+	VMOVDQU64 constant25<>+0(SB), Z10
+	VMOVDQU64 constant12<>+0(SB), Z12
+	VMOVDQU64 constant52<>+0(SB), Z13
+	VMOVDQU64 constant53<>+0(SB), Z14
+	VMOVDQU64 constant54<>+0(SB), Z15
+	VMOVDQU64 constant17<>+0(SB), Z16
+	VMOVDQU64 constant47<>+0(SB), Z17
 	JMP       start
 
+DATA constant48<>+0(SB)/8, $0x41c84fdc41c84fdc
+DATA constant48<>+8(SB)/8, $0x41c84fdc41c84fdc
+DATA constant48<>+16(SB)/8, $0x41c84fdc41c84fdc
+DATA constant48<>+24(SB)/8, $0x41c84fdc41c84fdc
+DATA constant48<>+32(SB)/8, $0x41c84fdc41c84fdc
+DATA constant48<>+40(SB)/8, $0x41c84fdc41c84fdc
+DATA constant48<>+48(SB)/8, $0x41c84fdc41c84fdc
+DATA constant48<>+56(SB)/8, $0x41c84fdc41c84fdc
+GLOBL constant48<>(SB), RODATA|NOPTR, $64
+
+DATA constant49<>+0(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+8(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+16(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+24(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+32(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+40(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+48(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+56(SB)/8, $0xc10ad845c10ad845
+GLOBL constant49<>(SB), RODATA|NOPTR, $64
+
+DATA constant50<>+0(SB)/8, $0x410ad845410ad845
+DATA constant50<>+8(SB)/8, $0x410ad845410ad845
+DATA constant50<>+16(SB)/8, $0x410ad845410ad845
+DATA constant50<>+24(SB)/8, $0x410ad845410ad845
+DATA constant50<>+32(SB)/8, $0x410ad845410ad845
+DATA constant50<>+40(SB)/8, $0x410ad845410ad845
+DATA constant50<>+48(SB)/8, $0x410ad845410ad845
+DATA constant50<>+56(SB)/8, $0x410ad845410ad845
+GLOBL constant50<>(SB), RODATA|NOPTR, $64
+
+DATA constant51<>+0(SB)/8, $0xc0000000c0000000
+DATA constant51<>+8(SB)/8, $0xc0000000c0000000
+DATA constant51<>+16(SB)/8, $0xc0000000c0000000
+DATA constant51<>+24(SB)/8, $0xc0000000c0000000
+DATA constant51<>+32(SB)/8, $0xc0000000c0000000
+DATA constant51<>+40(SB)/8, $0xc0000000c0000000
+DATA constant51<>+48(SB)/8, $0xc0000000c0000000
+DATA constant51<>+56(SB)/8, $0xc0000000c0000000
+GLOBL constant51<>(SB), RODATA|NOPTR, $64
+
+DATA constant52<>+0(SB)/8, $0x3eece3953eece395
+DATA constant52<>+8(SB)/8, $0x3eece3953eece395
+DATA constant52<>+16(SB)/8, $0x3eece3953eece395
+DATA constant52<>+24(SB)/8, $0x3eece3953eece395
+DATA constant52<>+32(SB)/8, $0x3eece3953eece395
+DATA constant52<>+40(SB)/8, $0x3eece3953eece395
+DATA constant52<>+48(SB)/8, $0x3eece3953eece395
+DATA constant52<>+56(SB)/8, $0x3eece3953eece395
+GLOBL constant52<>(SB), RODATA|NOPTR, $64
+
+DATA constant53<>+0(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+8(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+16(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+24(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+32(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+40(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+48(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+56(SB)/8, $0x3f29bc6a3f29bc6a
+GLOBL constant53<>(SB), RODATA|NOPTR, $64
+
+DATA constant54<>+0(SB)/8, $0x400000da400000da
+DATA constant54<>+8(SB)/8, $0x400000da400000da
+DATA constant54<>+16(SB)/8, $0x400000da400000da
+DATA constant54<>+24(SB)/8, $0x400000da400000da
+DATA constant54<>+32(SB)/8, $0x400000da400000da
+DATA constant54<>+40(SB)/8, $0x400000da400000da
+DATA constant54<>+48(SB)/8, $0x400000da400000da
+DATA constant54<>+56(SB)/8, $0x400000da400000da
+GLOBL constant54<>(SB), RODATA|NOPTR, $64
+
 // func sweepFloat32FlatFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
 TEXT ·sweepFloat32FlatFloodingSumProductAVX512(SB), $0-232
 	JMP setup
 
@@ -4925,123 +4973,101 @@ start:
 	MOVQ         degrees_len+176(FP), R11
 
 loop1:
-	MOVL      (BX), R10
-	SHLQ      $0x03, R10
-	XORL      R8, R8
-	VPXORD    Z1, Z1, Z1
-	VMOVDQU64 Z2, Z3
-	VPXORD    Z4, Z4, Z4
+	MOVL   (BX), R10
+	SHLQ   $0x03, R10
+	XORL   R8, R8
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
 
 up2:
-	MOVL      (DI)(R8*1), R12
-	VMOVDQU64 (SI)(R12*1), Z5
-	VSUBPS    (CX)(R8*8), Z5, K1, Z5
-	VPXORD    Z5, Z4, Z4
-	VPANDD    Z6, Z5, Z5
-	VMINPS    Z0, Z5, Z5
-	VMULPS    Z8, Z5, Z5
-	VADDPS    Z7, Z5, Z22
-	VSUBPS    Z7, Z22, Z23
-	VSUBPS    Z23, Z5, Z5
-	VMULPS    Z9, Z5, Z23
-	VADDPS    Z10, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z11, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z12, Z23, Z23
-	VMULPS    Z23, Z5, Z5
-	VADDPS    Z2, Z5, Z5
-	VPSLLD    $0x17, Z22, Z22
-	VPSUBD    Z22, Z5, Z5
-	VADDPS    Z5, Z2, Z22
-	VDIVPS    Z22, Z2, Z22
-	VMULPS    Z22, Z5, Z23
-	VSUBPS    Z5, Z2, Z5
-	VMULPS    Z22, Z5, Z5
-	VMOVDQU64 Z23, (R9)
-	VMOVDQU64 Z5, 64(R9)
-	VMOVDQU64 Z1, 128(R9)
-	VMOVDQU64 Z3, 192(R9)
-	ADDQ      $+256, R9
-	VMULPS    Z23, Z3, Z22
-	VADDPS    Z22, Z1, Z1
-	VMULPS    Z5, Z3, Z3
-	ADDQ      $+8, R8
-	CMPQ      R8, R10
-	JB        up2
-	VPXORD    Z13, Z13, Z13
-	VMOVDQU64 Z2, Z3
-	ADDQ      $-8, R8
+	MOVL        (DI)(R8*1), R12
+	VMOVDQU64   (SI)(R12*1), Z3
+	VSUBPS      (CX)(R8*8), Z3, K1, Z3
+	VPXORD      Z3, Z2, Z2
+	VRANGEPS    $0x0a, Z0, Z3, Z3
+	VMOVDQU64   Z4, Z18
+	VFMADD231PS Z5, Z3, Z18
+	VSUBPS      Z18, Z4, Z19
+	VFMADD231PS Z5, Z3, Z19
+	VMOVDQU64   Z6, Z3
+	VFMADD231PS Z19, Z19, Z3
+	VMOVDQU64   Z3, Z20
+	VFMADD231PS Z7, Z19, Z20
+	VPSLLD      $0x17, Z18, Z18
+	VPSUBD      Z18, Z20, Z18
+	VFMADD231PS Z8, Z19, Z3
+	VADDPS      Z3, Z18, Z3
+	VDIVPS      Z3, Z18, Z3
+	VMOVDQU64   Z3, (R9)
+	VMOVDQU64   Z1, 64(R9)
+	ADDQ        $+128, R9
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z3, Z18
+	VFMADD213PS Z3, Z18, Z1
+	ADDQ        $+8, R8
+	CMPQ        R8, R10
+	JB          up2
+	VPXORD      Z11, Z11, Z11
+	ADDQ        $-8, R8
 
 down3:
-	MOVL       (DI)(R8*1), R12
-	VMOVDQU64  (SI)(R12*1), Z5
-	VSUBPS     (CX)(R8*8), Z5, K1, Z5
-	ADDQ       $-256, R9
-	VMOVDQU64  64(R9), Z22
-	VMOVDQU64  192(R9), Z23
-	VMULPS     Z13, Z23, Z24
-	VADDPS     128(R9), Z24, Z24
-	VMULPS     Z3, Z23, Z23
-	VMULPS     Z13, Z22, Z13
-	VADDPS     (R9), Z13, Z13
-	VMULPS     Z22, Z3, Z3
-	VADDPS     Z23, Z24, Z22
-	VPSUBD     Z24, Z22, Z23
-	VPADDD     Z14, Z23, Z23
-	VPANDD     Z15, Z23, Z23
-	VPADDD     Z23, Z24, Z24
-	VSUBPS     Z24, Z22, Z25
-	VADDPS     Z24, Z22, Z22
-	VDIVPS     Z22, Z25, Z22
-	VMULPS     Z22, Z22, Z24
-	VMULPS     Z16, Z24, Z25
-	VADDPS     Z17, Z25, Z25
-	VMULPS     Z25, Z24, Z25
-	VADDPS     Z18, Z25, Z25
-	VMULPS     Z25, Z24, Z24
-	VADDPS     Z19, Z24, Z24
-	VMULPS     Z24, Z22, Z22
-	VCVTDQ2PS  Z23, Z23
-	VMULPS     Z20, Z23, Z23
-	VADDPS     Z23, Z22, Z22
-	VPXORD     Z5, Z4, Z5
-	VPTERNLOGD $0x78, Z21, Z5, Z22
-	MOVL       (DX)(R8*1), R12
-	VMOVDQU64  (AX)(R12*1), Z5
-	VSUBPS     (CX)(R8*8), Z5, K1, Z5
-	VADDPS     Z22, Z5, Z5
-	VMOVDQU64  Z22, (CX)(R8*8)
-	MOVL       (DX)(R8*1), R12
-	VMOVDQU64  Z5, (AX)(R12*1)
-	SUBQ       $0x08, R8
-	JGE        down3
-	ADDQ       R10, DX
-	ADDQ       R10, DI
-	LEAQ       (CX)(R10*8), CX
-	ADDQ       $+4, BX
-	DECQ       R11
-	JG         loop1
+	MOVL        (DI)(R8*1), R12
+	VMOVDQU64   (SI)(R12*1), Z3
+	VSUBPS      (CX)(R8*8), Z3, K1, Z3
+	ADDQ        $-128, R9
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z11, Z18
+	VMOVDQU64   64(R9), Z19
+	VFMADD213PS Z11, Z18, Z19
+	VFMADD231PS (R9), Z18, Z11
+	VSUBPS      Z19, Z10, Z18
+	VPSUBD      Z19, Z18, Z20
+	VPANDD      Z12, Z20, Z20
+	VPADDD      Z20, Z19, Z19
+	VSUBPS      Z19, Z18, Z21
+	VADDPS      Z19, Z18, Z18
+	VDIVPS      Z18, Z21, Z18
+	VMULPS      Z18, Z18, Z19
+	VMOVDQU64   Z14, Z21
+	VFMADD231PS Z13, Z19, Z21
+	VFMADD213PS Z15, Z19, Z21
+	VCVTDQ2PS   Z20, Z19
+	VMULPS      Z16, Z19, Z19
+	VFMADD213PS Z19, Z18, Z21
+	VPXORD      Z3, Z2, Z3
+	VPTERNLOGD  $0x78, Z17, Z3, Z21
+	MOVL        (DX)(R8*1), R12
+	VMOVDQU64   (AX)(R12*1), Z3
+	VSUBPS      (CX)(R8*8), Z3, K1, Z3
+	VADDPS      Z21, Z3, Z3
+	VMOVDQU64   Z21, (CX)(R8*8)
+	MOVL        (DX)(R8*1), R12
+	VMOVDQU64   Z3, (AX)(R12*1)
+	SUBQ        $0x08, R8
+	JGE         down3
+	ADDQ        R10, DX
+	ADDQ        R10, DI
+	LEAQ        (CX)(R10*8), CX
+	ADDQ        $+4, BX
+	DECQ        R11
+	JG          loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant25<>+0(SB), Z2
-	VMOVDQU64 constant8<>+0(SB), Z6
-	VMOVDQU64 constant32<>+0(SB), Z7
-	VMOVDQU64 constant33<>+0(SB), Z8
-	VMOVDQU64 constant34<>+0(SB), Z9
-	VMOVDQU64 constant35<>+0(SB), Z10
-	VMOVDQU64 constant36<>+0(SB), Z11
-	VMOVDQU64 constant37<>+0(SB), Z12
-	VMOVDQU64 constant11<>+0(SB), Z14
-	VMOVDQU64 constant12<>+0(SB), Z15
-	VMOVDQU64 constant13<>+0(SB), Z16
-	VMOVDQU64 constant14<>+0(SB), Z17
-	VMOVDQU64 constant15<>+0(SB), Z18
-	VMOVDQU64 constant16<>+0(SB), Z19
-	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant47<>+0(SB), Z21
+	VMOVDQU64 constant32<>+0(SB), Z4
+	VMOVDQU64 constant33<>+0(SB), Z5
+	VMOVDQU64 constant48<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z7
+	VMOVDQU64 constant50<>+0(SB), Z8
+	VMOVDQU64 constant51<>+0(SB), Z9
+	VMOVDQU64 constant25<>+0(SB), Z10
+	VMOVDQU64 constant12<>+0(SB), Z12
+	VMOVDQU64 constant52<>+0(SB), Z13
+	VMOVDQU64 constant53<>+0(SB), Z14
+	VMOVDQU64 constant54<>+0(SB), Z15
+	VMOVDQU64 constant17<>+0(SB), Z16
+	VMOVDQU64 constant47<>+0(SB), Z17
 	JMP       start
 
 // func sweepFloat32WindowLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -5214,7 +5240,7 @@ setup:
 	JMP       start
 
 // func sweepFloat32WindowLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
 TEXT ·sweepFloat32WindowLayeredSumProductAVX512(SB), $0-232
 	JMP setup
 
@@ -5233,123 +5259,101 @@ start:
 	MOVQ         degrees_len+176(FP), R10
 
 loop1:
-	MOVL      (BX), R9
-	SHLQ      $0x03, R9
-	XORL      DI, DI
-	VPXORD    Z1, Z1, Z1
-	VMOVDQU64 Z2, Z3
-	VPXORD    Z4, Z4, Z4
+	MOVL   (BX), R9
+	SHLQ   $0x03, R9
+	XORL   DI, DI
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
 
 up2:
-	MOVL      (DX)(DI*1), R11
-	VMOVDQU64 (AX)(R11*1), Z5
-	VSUBPS    (CX)(DI*8), Z5, K1, Z5
-	VMOVDQU64 Z5, (CX)(DI*8)
-	VPXORD    Z5, Z4, Z4
-	VPANDD    Z6, Z5, Z5
-	VMINPS    Z0, Z5, Z5
-	VMULPS    Z8, Z5, Z5
-	VADDPS    Z7, Z5, Z22
-	VSUBPS    Z7, Z22, Z23
-	VSUBPS    Z23, Z5, Z5
-	VMULPS    Z9, Z5, Z23
-	VADDPS    Z10, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z11, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z12, Z23, Z23
-	VMULPS    Z23, Z5, Z5
-	VADDPS    Z2, Z5, Z5
-	VPSLLD    $0x17, Z22, Z22
-	VPSUBD    Z22, Z5, Z5
-	VADDPS    Z5, Z2, Z22
-	VDIVPS    Z22, Z2, Z22
-	VMULPS    Z22, Z5, Z23
-	VSUBPS    Z5, Z2, Z5
-	VMULPS    Z22, Z5, Z5
-	VMOVDQU64 Z23, (R8)
-	VMOVDQU64 Z5, 64(R8)
-	VMOVDQU64 Z1, 128(R8)
-	VMOVDQU64 Z3, 192(R8)
-	ADDQ      $+256, R8
-	VMULPS    Z23, Z3, Z22
-	VADDPS    Z22, Z1, Z1
-	VMULPS    Z5, Z3, Z3
-	ADDQ      $+8, DI
-	CMPQ      DI, R9
-	JB        up2
-	VPXORD    Z13, Z13, Z13
-	VMOVDQU64 Z2, Z3
-	ADDQ      $-8, DI
+	MOVL        (DX)(DI*1), R11
+	VMOVDQU64   (AX)(R11*1), Z3
+	VSUBPS      (CX)(DI*8), Z3, K1, Z3
+	VMOVDQU64   Z3, (CX)(DI*8)
+	VPXORD      Z3, Z2, Z2
+	VRANGEPS    $0x0a, Z0, Z3, Z3
+	VMOVDQU64   Z4, Z18
+	VFMADD231PS Z5, Z3, Z18
+	VSUBPS      Z18, Z4, Z19
+	VFMADD231PS Z5, Z3, Z19
+	VMOVDQU64   Z6, Z3
+	VFMADD231PS Z19, Z19, Z3
+	VMOVDQU64   Z3, Z20
+	VFMADD231PS Z7, Z19, Z20
+	VPSLLD      $0x17, Z18, Z18
+	VPSUBD      Z18, Z20, Z18
+	VFMADD231PS Z8, Z19, Z3
+	VADDPS      Z3, Z18, Z3
+	VDIVPS      Z3, Z18, Z3
+	VMOVDQU64   Z3, (R8)
+	VMOVDQU64   Z1, 64(R8)
+	ADDQ        $+128, R8
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z3, Z18
+	VFMADD213PS Z3, Z18, Z1
+	ADDQ        $+8, DI
+	CMPQ        DI, R9
+	JB          up2
+	VPXORD      Z11, Z11, Z11
+	ADDQ        $-8, DI
 
 down3:
-	VMOVDQU64  (CX)(DI*8), Z5
-	ADDQ       $-256, R8
-	VMOVDQU64  64(R8), Z22
-	VMOVDQU64  192(R8), Z23
-	VMULPS     Z13, Z23, Z24
-	VADDPS     128(R8), Z24, Z24
-	VMULPS     Z3, Z23, Z23
-	VMULPS     Z13, Z22, Z13
-	VADDPS     (R8), Z13, Z13
-	VMULPS     Z22, Z3, Z3
-	VADDPS     Z23, Z24, Z22
-	VPSUBD     Z24, Z22, Z23
-	VPADDD     Z14, Z23, Z23
-	VPANDD     Z15, Z23, Z23
-	VPADDD     Z23, Z24, Z24
-	VSUBPS     Z24, Z22, Z25
-	VADDPS     Z24, Z22, Z22
-	VDIVPS     Z22, Z25, Z22
-	VMULPS     Z22, Z22, Z24
-	VMULPS     Z16, Z24, Z25
-	VADDPS     Z17, Z25, Z25
-	VMULPS     Z25, Z24, Z25
-	VADDPS     Z18, Z25, Z25
-	VMULPS     Z25, Z24, Z24
-	VADDPS     Z19, Z24, Z24
-	VMULPS     Z24, Z22, Z22
-	VCVTDQ2PS  Z23, Z23
-	VMULPS     Z20, Z23, Z23
-	VADDPS     Z23, Z22, Z22
-	VPXORD     Z5, Z4, Z23
-	VPTERNLOGD $0x78, Z21, Z23, Z22
-	VADDPS     Z22, Z5, Z5
-	VMOVDQU64  Z22, (CX)(DI*8)
-	MOVL       4(DX)(DI*1), R11
-	VMOVDQU64  Z5, (AX)(R11*1)
-	VMOVDQU64  Z5, (SI)(R11*1)
-	SUBQ       $0x08, DI
-	JGE        down3
-	ADDQ       R9, DX
-	LEAQ       (CX)(R9*8), CX
-	ADDQ       $+4, BX
-	DECQ       R10
-	JG         loop1
+	VMOVDQU64   (CX)(DI*8), Z3
+	ADDQ        $-128, R8
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z11, Z18
+	VMOVDQU64   64(R8), Z19
+	VFMADD213PS Z11, Z18, Z19
+	VFMADD231PS (R8), Z18, Z11
+	VSUBPS      Z19, Z10, Z18
+	VPSUBD      Z19, Z18, Z20
+	VPANDD      Z12, Z20, Z20
+	VPADDD      Z20, Z19, Z19
+	VSUBPS      Z19, Z18, Z21
+	VADDPS      Z19, Z18, Z18
+	VDIVPS      Z18, Z21, Z18
+	VMULPS      Z18, Z18, Z19
+	VMOVDQU64   Z14, Z21
+	VFMADD231PS Z13, Z19, Z21
+	VFMADD213PS Z15, Z19, Z21
+	VCVTDQ2PS   Z20, Z19
+	VMULPS      Z16, Z19, Z19
+	VFMADD213PS Z19, Z18, Z21
+	VPXORD      Z3, Z2, Z18
+	VPTERNLOGD  $0x78, Z17, Z18, Z21
+	VADDPS      Z21, Z3, Z3
+	VMOVDQU64   Z21, (CX)(DI*8)
+	MOVL        4(DX)(DI*1), R11
+	VMOVDQU64   Z3, (AX)(R11*1)
+	VMOVDQU64   Z3, (SI)(R11*1)
+	SUBQ        $0x08, DI
+	JGE         down3
+	ADDQ        R9, DX
+	LEAQ        (CX)(R9*8), CX
+	ADDQ        $+4, BX
+	DECQ        R10
+	JG          loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant25<>+0(SB), Z2
-	VMOVDQU64 constant8<>+0(SB), Z6
-	VMOVDQU64 constant32<>+0(SB), Z7
-	VMOVDQU64 constant33<>+0(SB), Z8
-	VMOVDQU64 constant34<>+0(SB), Z9
-	VMOVDQU64 constant35<>+0(SB), Z10
-	VMOVDQU64 constant36<>+0(SB), Z11
-	VMOVDQU64 constant37<>+0(SB), Z12
-	VMOVDQU64 constant11<>+0(SB), Z14
-	VMOVDQU64 constant12<>+0(SB), Z15
-	VMOVDQU64 constant13<>+0(SB), Z16
-	VMOVDQU64 constant14<>+0(SB), Z17
-	VMOVDQU64 constant15<>+0(SB), Z18
-	VMOVDQU64 constant16<>+0(SB), Z19
-	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant47<>+0(SB), Z21
+	VMOVDQU64 constant32<>+0(SB), Z4
+	VMOVDQU64 constant33<>+0(SB), Z5
+	VMOVDQU64 constant48<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z7
+	VMOVDQU64 constant50<>+0(SB), Z8
+	VMOVDQU64 constant51<>+0(SB), Z9
+	VMOVDQU64 constant25<>+0(SB), Z10
+	VMOVDQU64 constant12<>+0(SB), Z12
+	VMOVDQU64 constant52<>+0(SB), Z13
+	VMOVDQU64 constant53<>+0(SB), Z14
+	VMOVDQU64 constant54<>+0(SB), Z15
+	VMOVDQU64 constant17<>+0(SB), Z16
+	VMOVDQU64 constant47<>+0(SB), Z17
 	JMP       start
 
 // func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
 TEXT ·sweepFloat32WindowFloodingSumProductAVX512(SB), $0-232
 	JMP setup
 
@@ -5370,122 +5374,100 @@ start:
 	MOVQ         degrees_len+176(FP), R12
 
 loop1:
-	MOVL      (BX), R11
-	SHLQ      $0x03, R11
-	XORL      R9, R9
-	VPXORD    Z1, Z1, Z1
-	VMOVDQU64 Z2, Z3
-	VPXORD    Z4, Z4, Z4
+	MOVL   (BX), R11
+	SHLQ   $0x03, R11
+	XORL   R9, R9
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
 
 up2:
-	MOVL      (DI)(R9*1), R13
-	VMOVDQU64 (SI)(R13*1), Z5
-	VSUBPS    (CX)(R9*8), Z5, K1, Z5
-	VPXORD    Z5, Z4, Z4
-	VPANDD    Z6, Z5, Z5
-	VMINPS    Z0, Z5, Z5
-	VMULPS    Z8, Z5, Z5
-	VADDPS    Z7, Z5, Z22
-	VSUBPS    Z7, Z22, Z23
-	VSUBPS    Z23, Z5, Z5
-	VMULPS    Z9, Z5, Z23
-	VADDPS    Z10, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z11, Z23, Z23
-	VMULPS    Z23, Z5, Z23
-	VADDPS    Z12, Z23, Z23
-	VMULPS    Z23, Z5, Z5
-	VADDPS    Z2, Z5, Z5
-	VPSLLD    $0x17, Z22, Z22
-	VPSUBD    Z22, Z5, Z5
-	VADDPS    Z5, Z2, Z22
-	VDIVPS    Z22, Z2, Z22
-	VMULPS    Z22, Z5, Z23
-	VSUBPS    Z5, Z2, Z5
-	VMULPS    Z22, Z5, Z5
-	VMOVDQU64 Z23, (R10)
-	VMOVDQU64 Z5, 64(R10)
-	VMOVDQU64 Z1, 128(R10)
-	VMOVDQU64 Z3, 192(R10)
-	ADDQ      $+256, R10
-	VMULPS    Z23, Z3, Z22
-	VADDPS    Z22, Z1, Z1
-	VMULPS    Z5, Z3, Z3
-	ADDQ      $+8, R9
-	CMPQ      R9, R11
-	JB        up2
-	VPXORD    Z13, Z13, Z13
-	VMOVDQU64 Z2, Z3
-	ADDQ      $-8, R9
+	MOVL        (DI)(R9*1), R13
+	VMOVDQU64   (SI)(R13*1), Z3
+	VSUBPS      (CX)(R9*8), Z3, K1, Z3
+	VPXORD      Z3, Z2, Z2
+	VRANGEPS    $0x0a, Z0, Z3, Z3
+	VMOVDQU64   Z4, Z18
+	VFMADD231PS Z5, Z3, Z18
+	VSUBPS      Z18, Z4, Z19
+	VFMADD231PS Z5, Z3, Z19
+	VMOVDQU64   Z6, Z3
+	VFMADD231PS Z19, Z19, Z3
+	VMOVDQU64   Z3, Z20
+	VFMADD231PS Z7, Z19, Z20
+	VPSLLD      $0x17, Z18, Z18
+	VPSUBD      Z18, Z20, Z18
+	VFMADD231PS Z8, Z19, Z3
+	VADDPS      Z3, Z18, Z3
+	VDIVPS      Z3, Z18, Z3
+	VMOVDQU64   Z3, (R10)
+	VMOVDQU64   Z1, 64(R10)
+	ADDQ        $+128, R10
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z3, Z18
+	VFMADD213PS Z3, Z18, Z1
+	ADDQ        $+8, R9
+	CMPQ        R9, R11
+	JB          up2
+	VPXORD      Z11, Z11, Z11
+	ADDQ        $-8, R9
 
 down3:
-	MOVL       (DI)(R9*1), R13
-	VMOVDQU64  (SI)(R13*1), Z5
-	VSUBPS     (CX)(R9*8), Z5, K1, Z5
-	ADDQ       $-256, R10
-	VMOVDQU64  64(R10), Z22
-	VMOVDQU64  192(R10), Z23
-	VMULPS     Z13, Z23, Z24
-	VADDPS     128(R10), Z24, Z24
-	VMULPS     Z3, Z23, Z23
-	VMULPS     Z13, Z22, Z13
-	VADDPS     (R10), Z13, Z13
-	VMULPS     Z22, Z3, Z3
-	VADDPS     Z23, Z24, Z22
-	VPSUBD     Z24, Z22, Z23
-	VPADDD     Z14, Z23, Z23
-	VPANDD     Z15, Z23, Z23
-	VPADDD     Z23, Z24, Z24
-	VSUBPS     Z24, Z22, Z25
-	VADDPS     Z24, Z22, Z22
-	VDIVPS     Z22, Z25, Z22
-	VMULPS     Z22, Z22, Z24
-	VMULPS     Z16, Z24, Z25
-	VADDPS     Z17, Z25, Z25
-	VMULPS     Z25, Z24, Z25
-	VADDPS     Z18, Z25, Z25
-	VMULPS     Z25, Z24, Z24
-	VADDPS     Z19, Z24, Z24
-	VMULPS     Z24, Z22, Z22
-	VCVTDQ2PS  Z23, Z23
-	VMULPS     Z20, Z23, Z23
-	VADDPS     Z23, Z22, Z22
-	VPXORD     Z5, Z4, Z5
-	VPTERNLOGD $0x78, Z21, Z5, Z22
-	MOVL       (DX)(R9*1), R13
-	VMOVDQU64  (AX)(R13*1), Z5
-	VSUBPS     (CX)(R9*8), Z5, K1, Z5
-	VADDPS     Z22, Z5, Z5
-	VMOVDQU64  Z22, (CX)(R9*8)
-	MOVL       4(DX)(R9*1), R13
-	VMOVDQU64  Z5, (AX)(R13*1)
-	VMOVDQU64  Z5, (R8)(R13*1)
-	SUBQ       $0x08, R9
-	JGE        down3
-	ADDQ       R11, DX
-	ADDQ       R11, DI
-	LEAQ       (CX)(R11*8), CX
-	ADDQ       $+4, BX
-	DECQ       R12
-	JG         loop1
+	MOVL        (DI)(R9*1), R13
+	VMOVDQU64   (SI)(R13*1), Z3
+	VSUBPS      (CX)(R9*8), Z3, K1, Z3
+	ADDQ        $-128, R10
+	VMOVDQU64   Z10, Z18
+	VFMADD231PS Z9, Z11, Z18
+	VMOVDQU64   64(R10), Z19
+	VFMADD213PS Z11, Z18, Z19
+	VFMADD231PS (R10), Z18, Z11
+	VSUBPS      Z19, Z10, Z18
+	VPSUBD      Z19, Z18, Z20
+	VPANDD      Z12, Z20, Z20
+	VPADDD      Z20, Z19, Z19
+	VSUBPS      Z19, Z18, Z21
+	VADDPS      Z19, Z18, Z18
+	VDIVPS      Z18, Z21, Z18
+	VMULPS      Z18, Z18, Z19
+	VMOVDQU64   Z14, Z21
+	VFMADD231PS Z13, Z19, Z21
+	VFMADD213PS Z15, Z19, Z21
+	VCVTDQ2PS   Z20, Z19
+	VMULPS      Z16, Z19, Z19
+	VFMADD213PS Z19, Z18, Z21
+	VPXORD      Z3, Z2, Z3
+	VPTERNLOGD  $0x78, Z17, Z3, Z21
+	MOVL        (DX)(R9*1), R13
+	VMOVDQU64   (AX)(R13*1), Z3
+	VSUBPS      (CX)(R9*8), Z3, K1, Z3
+	VADDPS      Z21, Z3, Z3
+	VMOVDQU64   Z21, (CX)(R9*8)
+	MOVL        4(DX)(R9*1), R13
+	VMOVDQU64   Z3, (AX)(R13*1)
+	VMOVDQU64   Z3, (R8)(R13*1)
+	SUBQ        $0x08, R9
+	JGE         down3
+	ADDQ        R11, DX
+	ADDQ        R11, DI
+	LEAQ        (CX)(R11*8), CX
+	ADDQ        $+4, BX
+	DECQ        R12
+	JG          loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant25<>+0(SB), Z2
-	VMOVDQU64 constant8<>+0(SB), Z6
-	VMOVDQU64 constant32<>+0(SB), Z7
-	VMOVDQU64 constant33<>+0(SB), Z8
-	VMOVDQU64 constant34<>+0(SB), Z9
-	VMOVDQU64 constant35<>+0(SB), Z10
-	VMOVDQU64 constant36<>+0(SB), Z11
-	VMOVDQU64 constant37<>+0(SB), Z12
-	VMOVDQU64 constant11<>+0(SB), Z14
-	VMOVDQU64 constant12<>+0(SB), Z15
-	VMOVDQU64 constant13<>+0(SB), Z16
-	VMOVDQU64 constant14<>+0(SB), Z17
-	VMOVDQU64 constant15<>+0(SB), Z18
-	VMOVDQU64 constant16<>+0(SB), Z19
-	VMOVDQU64 constant17<>+0(SB), Z20
-	VMOVDQU64 constant47<>+0(SB), Z21
+	VMOVDQU64 constant32<>+0(SB), Z4
+	VMOVDQU64 constant33<>+0(SB), Z5
+	VMOVDQU64 constant48<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z7
+	VMOVDQU64 constant50<>+0(SB), Z8
+	VMOVDQU64 constant51<>+0(SB), Z9
+	VMOVDQU64 constant25<>+0(SB), Z10
+	VMOVDQU64 constant12<>+0(SB), Z12
+	VMOVDQU64 constant52<>+0(SB), Z13
+	VMOVDQU64 constant53<>+0(SB), Z14
+	VMOVDQU64 constant54<>+0(SB), Z15
+	VMOVDQU64 constant17<>+0(SB), Z16
+	VMOVDQU64 constant47<>+0(SB), Z17
 	JMP       start

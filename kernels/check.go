@@ -41,36 +41,19 @@ func minSumFloat(d *plan.Decoder) checkRule[float32] {
 	})
 }
 
-// A doubt is the probability p that a sum of bits differs from its likelier value,
-// together with t = 1 − 2p. Holding both keeps strong beliefs accurate through p
-// and weak ones through t, and an erasure stays exactly an erasure.
-type doubt struct{ p, t float32 }
-
-func newDoubt(magnitude float32) doubt {
-	e := expNeg(magnitude)
-	r := 1 / (1 + e)
-	return doubt{p: float32(e * r), t: float32((1 - e) * r)}
-}
-
-func (a doubt) plus(b doubt) doubt {
-	return doubt{p: a.p + float32(a.t*b.p), t: float32(a.t * b.t)}
-}
-
-// sumProduct returns the exact rule, with incoming magnitudes clipped. It sums
-// the bits before each one on the way up, and those after it on the way down.
+// sumProduct returns the exact rule, with incoming magnitudes clipped. It sums the
+// doubts of the bits before each one on the way up, and of those after it on the way down.
 func sumProduct(d *plan.Decoder, degree int) checkRule[float32] {
 	clip := float32(d.Clip)
 	own, before := make([]doubt, degree), make([]doubt, degree)
 	return func(in, out []float32) {
-		sum := doubt{t: 1}
+		var sum, after doubt
 		for k, magnitude := range in {
 			own[k], before[k] = newDoubt(min(magnitude, clip)), sum
 			sum = sum.plus(own[k])
 		}
-		after := doubt{t: 1}
 		for k := len(in) - 1; k >= 0; k-- {
-			others := before[k].plus(after)
-			out[k] = logRatio(others.p+others.t, others.p)
+			out[k] = before[k].plus(after).magnitude()
 			after = own[k].plus(after)
 		}
 	}

@@ -36,7 +36,7 @@ func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *kernelSet) *ve
 			kind.rule = clampedRule
 		}
 	case d.Rule == decoder.SumProduct:
-		kind.rule, v.scratch = sumProductRule, aligned[T](4*l.graph.RowWeight*l.lanes)
+		kind.rule, v.scratch = sumProductRule, aligned[T](2*l.graph.RowWeight*l.lanes)
 	}
 	if kind.flooding {
 		v.visible = aligned[T](l.graph.Columns * l.home)

@@ -20,6 +20,7 @@ static T atomicIncrease(T *p, T by) { return std::exchange(*p, *p + by); }
 static float add(float a, float b) { return a + b; }
 static float sub(float a, float b) { return a - b; }
 static float mul(float a, float b) { return a * b; }
+static float fused(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
 static float quotient(float a, float b) { return a / b; }
 static float root(float a) { return std::sqrt(a); }
 static unsigned topBits(unsigned bytes) { return (bytes >> 7 & 0x01010101) * 0xFF; }

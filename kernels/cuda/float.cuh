@@ -47,40 +47,52 @@ struct MinSum {
   DEVICE float give(float toCheck) const { return withSign((bitsOf(toCheck) & ~SIGN) == least ? toLeast : usual, bitsOf(toCheck)); }
 };
 
-struct Doubt {
-  float p, t;
-  DEVICE Doubt plus(Doubt b) const { return {add(p, mul(t, b.p)), mul(t, b.t)}; }
-};
+// These three follow kernels/doubt.go.
+DEVICE float newDoubt(float x) {
+  const float shifter = 3 << 22, log2e = 1.44269504088896341f;
+  float shifted = fused(x, log2e, shifter), f = fused(x, log2e, sub(shifter, shifted));
+  float even = fused(f, f, 25.038994f);
+  float a = floatOf(bitsOf(fused(f, -8.6778f, even)) - (bitsOf(shifted) << 23));
+  return quotient(a, add(a, fused(f, 8.6778f, even)));
+}
+
+DEVICE float plus(float p, float q) { return fused(p, fused(q, -2, 1), q); }
+
+DEVICE float magnitudeOfDoubt(float p) {
+  float a = sub(1, p);
+  u32 k = (bitsOf(a) - bitsOf(p)) & 0xFF800000;
+  float b = floatOf(bitsOf(p) + k), s = quotient(sub(a, b), add(a, b)), s2 = mul(s, s);
+  float series = fused(fused(s2, 0.46267382f, 0.6630312f), s2, 2.0000519f);
+  return fused(s, series, mul(float(int(k)), 0.693147180559945309f / (1 << 23)));
+}
 
 struct SumProduct {
   // Each thread has a stack of these, one for each edge, interleaved with the others'.
-  struct alignas(16) Saved {
-    Doubt own, before;
+  struct alignas(8) Saved {
+    float own, before;
   };
   Saved *saved;
-  float clip;
-  Doubt sum;
+  float clip, sum;
   u32 odd;
 
   DEVICE SumProduct(const Plan &plan, u8 *scratch) : saved((Saved *)scratch + threadIdx.x), clip(plan.clip) {}
-  DEVICE void begin() { sum = {0, 1}, odd = 0; }
+  DEVICE void begin() { sum = 0, odd = 0; }
 
   DEVICE void take(float toCheck) {
-    float e = expNeg(lesser(magnitudeOf(toCheck), clip)), inverse = quotient(1, add(1, e));
-    Doubt own = {mul(e, inverse), mul(sub(1, e), inverse)};
+    float own = newDoubt(lesser(magnitudeOf(toCheck), clip));
     *saved = {own, sum};
     saved += blockDim.x;
-    sum = sum.plus(own);
+    sum = plus(sum, own);
     odd ^= bitsOf(toCheck);
   }
 
-  DEVICE void turn() { sum = {0, 1}; }
+  DEVICE void turn() { sum = 0; }
 
   DEVICE float give(float toCheck) {
     saved -= blockDim.x;
     Saved edge = *saved;
-    Doubt others = edge.before.plus(sum);
-    sum = edge.own.plus(sum);
-    return withSign(logRatio(add(others.p, others.t), others.p), odd ^ bitsOf(toCheck));
+    float others = plus(edge.before, sum);
+    sum = plus(edge.own, sum);
+    return withSign(magnitudeOfDoubt(others), odd ^ bitsOf(toCheck));
   }
 };

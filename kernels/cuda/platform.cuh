@@ -42,6 +42,12 @@ ROUNDED(sub, "sub.rn.f32")
 ROUNDED(mul, "mul.rn.f32")
 ROUNDED(quotient, "div.rn.f32")
 
+DEVICE float fused(float a, float b, float c) {
+  float d;
+  asm("fma.rn.f32 %0, %1, %2, %3;" : "=f"(d) : "f"(a), "f"(b), "f"(c));
+  return d;
+}
+
 DEVICE float root(float a) {
   float c;
   asm("sqrt.rn.f32 %0, %1;" : "=f"(c) : "f"(a));

@@ -41,3 +41,10 @@ func (g *gen) unitVector(bits vec) (x, y vec) {
 	swap := g.equal(floats, g.do(g.bitAnd, bits, g.words(2)), g.words(2))
 	return g.blend(floats, swap, s, c), g.blend(floats, swap, c, s)
 }
+
+// fused returns a·b + c, rounded once, in a new register.
+func (g *gen) fused(a vec, b, c op) vec {
+	v := g.load(c)
+	g.VFMADD231PS(b, a, v)
+	return v
+}

@@ -1,6 +1,10 @@
 package main
 
-import "math"
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/operand"
+)
 
 // The rules follow kernels/check.go.
 
@@ -77,44 +81,69 @@ func (r *minSum) signed(v, sign vec) vec {
 	return v
 }
 
-// sumProduct keeps four vectors of scratch for each edge: its own doubt, and that
-// of the edges before it.
+// sumProduct follows kernels/doubt.go. It keeps two vectors of scratch for each edge: its
+// own doubt, and that of the edges before it.
 type sumProduct struct {
 	*gen
-	scratch    gpr
-	clip       vec
-	p, t, sign vec
+	scratch   gpr
+	clip      vec
+	sum, sign vec
 }
 
 func newSumProduct(g *gen, constants gpr) *sumProduct {
 	return &sumProduct{gen: g, scratch: g.base("scratch"), clip: g.do1(g.VBROADCASTSS, at(constants, 8))}
 }
 
-func (r *sumProduct) slot(i int) mem { return at(r.scratch, i*r.size) }
+func (r *sumProduct) begin() { r.sum, r.sign = r.zero(), r.zero() }
 
-func (r *sumProduct) begin() { r.p, r.t, r.sign = r.zero(), r.load(r.float(1)), r.zero() }
+// contrast returns 1 − 2p.
+func (r *sumProduct) contrast(p vec) vec { return r.fused(p, r.float(-2), r.float(1)) }
 
 func (r *sumProduct) take(toCheck vec) {
 	r.bitXor(toCheck, r.sign, r.sign)
-	e := r.expNeg(r.do(r.VMINPS, r.magnitude(floats, toCheck), r.clip))
-	one := r.register(r.float(1))
-	inverse := r.do(r.VDIVPS, one, r.do(r.VADDPS, one, e))
-	p, t := r.do(r.VMULPS, e, inverse), r.do(r.VMULPS, r.do(r.VSUBPS, one, e), inverse)
-	for i, v := range []vec{p, t, r.p, r.t} {
-		r.move(v, r.slot(i))
+	x := r.vector()
+	if r.wide {
+		const leastMagnitude = 0b1010
+		r.VRANGEPS(operand.U8(leastMagnitude), r.clip, toCheck, x)
+	} else {
+		r.VMINPS(r.clip, r.magnitude(floats, toCheck), x)
 	}
-	r.advance(r.scratch, 4*r.size)
-	r.VADDPS(r.do(r.VMULPS, r.t, p), r.p, r.p)
-	r.VMULPS(t, r.t, r.t)
+	own := r.newDoubt(x)
+	r.move(own, at(r.scratch, 0))
+	r.move(r.sum, at(r.scratch, r.size))
+	r.advance(r.scratch, 2*r.size)
+	r.VFMADD213PS(own, r.contrast(own), r.sum)
 }
 
-func (r *sumProduct) turn() { r.p, r.t = r.zero(), r.load(r.float(1)) }
+func (r *sumProduct) turn() { r.sum = r.zero() }
 
 func (r *sumProduct) give(toCheck vec) vec {
-	r.advance(r.scratch, -4*r.size)
-	ownT, beforeT := r.load(r.slot(1)), r.load(r.slot(3))
-	p, t := r.do(r.VADDPS, r.do(r.VMULPS, beforeT, r.p), r.slot(2)), r.do(r.VMULPS, beforeT, r.t)
-	r.VADDPS(r.slot(0), r.do(r.VMULPS, ownT, r.p), r.p)
-	r.VMULPS(ownT, r.t, r.t)
-	return r.flipSign(r.logRatio(r.do(r.VADDPS, p, t), p), r.do(r.bitXor, r.sign, toCheck))
+	r.advance(r.scratch, -2*r.size)
+	contrast, others := r.contrast(r.sum), r.load(at(r.scratch, r.size))
+	r.VFMADD213PS(r.sum, contrast, others)
+	r.VFMADD231PS(at(r.scratch, 0), contrast, r.sum)
+	return r.flipSign(r.magnitudeOfDoubt(others), r.do(r.bitXor, r.sign, toCheck))
+}
+
+func (g *gen) newDoubt(x vec) vec {
+	shifter, log2e := g.float(3<<22), g.float(math.Log2E)
+	shifted := g.fused(x, log2e, shifter)
+	f := g.do(g.VSUBPS, shifter, shifted)
+	g.VFMADD231PS(log2e, x, f)
+	even := g.fused(f, f, g.float(25.038994))
+	a := g.do(g.VPSUBD, g.fused(f, g.float(-8.6778), even), g.shift(g.VPSLLD, shifted, 23))
+	g.VFMADD231PS(g.float(8.6778), f, even)
+	return g.do(g.VDIVPS, a, g.do(g.VADDPS, a, even))
+}
+
+func (g *gen) magnitudeOfDoubt(p vec) vec {
+	a := g.do(g.VSUBPS, g.float(1), p)
+	k := g.do(g.bitAnd, g.do(g.VPSUBD, a, p), g.words(0xFF800000))
+	b := g.do(g.VPADDD, p, k)
+	s := g.do(g.VDIVPS, g.do(g.VSUBPS, a, b), g.do(g.VADDPS, a, b))
+	s2 := g.do(g.VMULPS, s, s)
+	series := g.fused(s2, g.float(0.46267382), g.float(0.6630312))
+	g.VFMADD213PS(g.float(2.0000519), s2, series)
+	g.VFMADD213PS(g.do(g.VMULPS, g.do1(g.VCVTDQ2PS, k), g.float(math.Ln2/(1<<23))), s, series)
+	return series
 }
