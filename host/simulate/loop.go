@@ -15,6 +15,8 @@ import (
 const (
 	batchTime    = 100 * time.Millisecond
 	maxBatchTime = 2 * time.Second
+	// Lanes stand idle while a batch's last frames end. With this many frames each, it costs little.
+	framesPerLane = 128
 )
 
 // A loop deals a span of frames to workers in batches, and counts them in order of frame,
@@ -101,8 +103,16 @@ func (l *loop) work(ctx context.Context, worker backend.Worker) {
 		}
 		pace := float64(count) / float64(time.Since(began)+1)
 		l.finish(first, batch{count, tally})
-		size = min(4*size, max(pace*float64(batchTime), min(16*width, pace*float64(maxBatchTime)), width))
+		size = min(8*size, max(pace*float64(batchTime), min(framesPerLane*width, pace*float64(l.longest())), width))
 	}
+}
+
+// longest returns the time that a batch of slow frames may take, if it starts now.
+func (l *loop) longest() time.Duration {
+	if l.maxTime == 0 {
+		return maxBatchTime
+	}
+	return min(maxBatchTime, (l.maxTime-time.Since(l.start))*3/4)
 }
 
 // deal returns the next batch, of about size frames. Batches shrink as a limit
