@@ -27,8 +27,10 @@ func kernelNames(t *testing.T) (names []string) {
 
 // The stand-in driver cannot show this: only the PTX says how a card will round.
 func TestFloatsRoundAfterEveryOperation(t *testing.T) {
+	// The source asks for its own fused operations in inline assembly. The compiler may add none.
+	asked := regexp.MustCompile(`// begin inline asm\s*fma\.rn\.f32`)
 	loose := regexp.MustCompile(`(?m)^\s*((fma|mad)\.\S*f32|(add|sub|mul|div|sqrt)\.f32|\S*\.(approx|ftz|full)\b)`)
-	if found := loose.FindString(kernels.PTX()); found != "" || !strings.Contains(kernels.PTX(), "mul.rn.f32") {
+	if found := loose.FindString(asked.ReplaceAllString(kernels.PTX(), "")); found != "" || !strings.Contains(kernels.PTX(), "mul.rn.f32") {
 		t.Errorf("the PTX has %q", found)
 	}
 }

@@ -8,7 +8,7 @@ package kernels
 func philoxAVX2(low []uint64, high []uint64, keys *[20]uint64, first uint64, frame uint64)
 
 //go:noescape
-func aliasAVX2(values []int8, low []uint64, high []uint64, tables *[128]byte)
+func aliasAVX2(values []int8, low []uint64, high []uint64, tables *[128]byte, ties [][2]uint64) (count int)
 
 //go:noescape
 func gaussAVX2(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
@@ -41,10 +41,10 @@ func copyInt8AVX2(to []int8, from []int8, moves []uint32)
 func mergeInt8AVX2(to []int8, from []int8, lanes uint64)
 
 //go:noescape
-func weaveAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+func transposeAVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 
 //go:noescape
-func transposeAVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+func weaveWindowAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 
 //go:noescape
 func parityInt8FlatAVX2(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
@@ -122,8 +122,10 @@ var avx2 = kernelSet{
 		scan:      scanInt8AVX2,
 		copy:      copyInt8AVX2,
 		merge:     mergeInt8AVX2,
-		weave:     weaveAVX2,
 		transpose: transposeAVX2,
+		weave: map[rotation]weaveKernel[int8]{
+			window: weaveWindowAVX2,
+		},
 		parity: map[rotation]parityKernel[int8]{
 			flat:   parityInt8FlatAVX2,
 			window: parityInt8WindowAVX2,

@@ -6,7 +6,7 @@
 
 // func philoxAVX2(low []uint64, high []uint64, keys *[20]uint64, first uint64, frame uint64)
 // Requires: AVX, AVX2
-TEXT ·philoxAVX2(SB), $0-72
+TEXT ·philoxAVX2(SB), $128-72
 	JMP setup
 
 start:
@@ -16,204 +16,197 @@ start:
 	VPBROADCASTQ first+56(FP), Y0
 	VPADDD       constant0<>+0(SB), Y0, Y0
 	VPBROADCASTQ frame+64(FP), Y1
-	VPSRLQ       $0x20, Y1, Y2
+	VPMULUDQ     constant1<>+0(SB), Y1, Y2
+	VPSHUFD      $0xf5, Y2, Y3
+	VPBROADCASTQ (DX), Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULUDQ     constant2<>+0(SB), Y3, Y3
+	VPSRLQ       $0x20, Y1, Y1
+	VPBROADCASTQ 8(DX), Y4
+	VPXOR        Y4, Y1, Y1
+	VPBROADCASTQ 16(DX), Y4
+	VPXOR        Y4, Y2, Y2
+	VPSHUFD      $0xf5, Y3, Y4
+	VPBROADCASTQ 24(DX), Y5
+	VPXOR        Y5, Y4, Y4
+	VPBROADCASTQ 40(DX), Y5
+	VPXOR        Y5, Y3, Y3
+	VMOVDQU      Y1, (SP)
+	VMOVDQU      Y2, 32(SP)
+	VMOVDQU      Y4, 64(SP)
+	VMOVDQU      Y3, 96(SP)
 	MOVQ         low_len+8(FP), BX
 	SHRQ         $0x03, BX
 
 loop1:
-	VMOVDQU      Y0, Y3
-	VPADDD       constant1<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, Y4
-	VPADDD       constant1<>+0(SB), Y0, Y0
-	VPBROADCASTQ (DX), Y5
-	VPBROADCASTQ 8(DX), Y6
+	VPMULUDQ     constant2<>+0(SB), Y0, Y1
+	VPSHUFD      $0xf5, Y1, Y2
+	VPXOR        (SP), Y2, Y2
+	VPMULUDQ     constant1<>+0(SB), Y2, Y2
+	VPSHUFD      $0xf5, Y2, Y3
+	VPXOR        32(SP), Y3, Y3
+	VPXOR        64(SP), Y1, Y1
+	VPADDD       constant3<>+0(SB), Y0, Y0
+	VPMULUDQ     constant2<>+0(SB), Y0, Y4
+	VPSHUFD      $0xf5, Y4, Y5
+	VPXOR        (SP), Y5, Y5
+	VPMULUDQ     constant1<>+0(SB), Y5, Y5
+	VPSHUFD      $0xf5, Y5, Y6
+	VPXOR        32(SP), Y6, Y6
+	VPXOR        64(SP), Y4, Y4
+	VPADDD       constant3<>+0(SB), Y0, Y0
+	VPBROADCASTQ 32(DX), Y7
 	VPMULUDQ     constant2<>+0(SB), Y3, Y3
-	VPMULUDQ     constant3<>+0(SB), Y1, Y7
-	VPSHUFD      $0xf5, Y7, Y8
-	VPXOR        Y5, Y8, Y8
-	VPSHUFD      $0xf5, Y3, Y9
-	VPXOR        Y6, Y2, Y10
-	VPXOR        Y10, Y9, Y9
-	VPMULUDQ     constant2<>+0(SB), Y4, Y4
-	VPMULUDQ     constant3<>+0(SB), Y1, Y10
-	VPSHUFD      $0xf5, Y10, Y11
-	VPXOR        Y5, Y11, Y5
-	VPSHUFD      $0xf5, Y4, Y11
-	VPXOR        Y6, Y2, Y6
-	VPXOR        Y6, Y11, Y6
-	VPBROADCASTQ 16(DX), Y11
-	VPBROADCASTQ 24(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y8, Y8
-	VPMULUDQ     constant3<>+0(SB), Y9, Y9
-	VPSHUFD      $0xf5, Y9, Y13
-	VPXOR        Y11, Y7, Y7
-	VPXOR        Y7, Y13, Y7
-	VPSHUFD      $0xf5, Y8, Y13
-	VPXOR        Y12, Y3, Y3
-	VPXOR        Y3, Y13, Y3
-	VPMULUDQ     constant2<>+0(SB), Y5, Y5
-	VPMULUDQ     constant3<>+0(SB), Y6, Y6
-	VPSHUFD      $0xf5, Y6, Y13
-	VPXOR        Y11, Y10, Y10
-	VPXOR        Y10, Y13, Y10
-	VPSHUFD      $0xf5, Y5, Y11
-	VPXOR        Y12, Y4, Y4
-	VPXOR        Y4, Y11, Y4
-	VPBROADCASTQ 32(DX), Y11
-	VPBROADCASTQ 40(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y7, Y7
-	VPMULUDQ     constant3<>+0(SB), Y3, Y3
-	VPSHUFD      $0xf5, Y3, Y13
-	VPXOR        Y11, Y9, Y9
-	VPXOR        Y9, Y13, Y9
-	VPSHUFD      $0xf5, Y7, Y13
-	VPXOR        Y12, Y8, Y8
-	VPXOR        Y8, Y13, Y8
-	VPMULUDQ     constant2<>+0(SB), Y10, Y10
-	VPMULUDQ     constant3<>+0(SB), Y4, Y4
-	VPSHUFD      $0xf5, Y4, Y13
-	VPXOR        Y11, Y6, Y6
-	VPXOR        Y6, Y13, Y6
-	VPSHUFD      $0xf5, Y10, Y11
-	VPXOR        Y12, Y5, Y5
-	VPXOR        Y5, Y11, Y5
-	VPBROADCASTQ 48(DX), Y11
-	VPBROADCASTQ 56(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y9, Y9
-	VPMULUDQ     constant3<>+0(SB), Y8, Y8
-	VPSHUFD      $0xf5, Y8, Y13
-	VPXOR        Y11, Y3, Y3
-	VPXOR        Y3, Y13, Y3
-	VPSHUFD      $0xf5, Y9, Y13
-	VPXOR        Y12, Y7, Y7
-	VPXOR        Y7, Y13, Y7
+	VPMULUDQ     constant1<>+0(SB), Y1, Y1
+	VPSHUFD      $0xf5, Y1, Y8
+	VPXOR        Y7, Y2, Y2
+	VPXOR        Y2, Y8, Y2
+	VPSHUFD      $0xf5, Y3, Y8
+	VPXOR        96(SP), Y8, Y8
 	VPMULUDQ     constant2<>+0(SB), Y6, Y6
-	VPMULUDQ     constant3<>+0(SB), Y5, Y5
-	VPSHUFD      $0xf5, Y5, Y13
-	VPXOR        Y11, Y4, Y4
-	VPXOR        Y4, Y13, Y4
-	VPSHUFD      $0xf5, Y6, Y11
-	VPXOR        Y12, Y10, Y10
-	VPXOR        Y10, Y11, Y10
-	VPBROADCASTQ 64(DX), Y11
-	VPBROADCASTQ 72(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y3, Y3
-	VPMULUDQ     constant3<>+0(SB), Y7, Y7
-	VPSHUFD      $0xf5, Y7, Y13
-	VPXOR        Y11, Y8, Y8
-	VPXOR        Y8, Y13, Y8
-	VPSHUFD      $0xf5, Y3, Y13
-	VPXOR        Y12, Y9, Y9
-	VPXOR        Y9, Y13, Y9
-	VPMULUDQ     constant2<>+0(SB), Y4, Y4
-	VPMULUDQ     constant3<>+0(SB), Y10, Y10
-	VPSHUFD      $0xf5, Y10, Y13
-	VPXOR        Y11, Y5, Y5
-	VPXOR        Y5, Y13, Y5
-	VPSHUFD      $0xf5, Y4, Y11
-	VPXOR        Y12, Y6, Y6
-	VPXOR        Y6, Y11, Y6
-	VPBROADCASTQ 80(DX), Y11
-	VPBROADCASTQ 88(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y8, Y8
-	VPMULUDQ     constant3<>+0(SB), Y9, Y9
-	VPSHUFD      $0xf5, Y9, Y13
-	VPXOR        Y11, Y7, Y7
-	VPXOR        Y7, Y13, Y7
-	VPSHUFD      $0xf5, Y8, Y13
-	VPXOR        Y12, Y3, Y3
-	VPXOR        Y3, Y13, Y3
+	VPMULUDQ     constant1<>+0(SB), Y4, Y4
+	VPSHUFD      $0xf5, Y4, Y9
+	VPXOR        Y7, Y5, Y5
+	VPXOR        Y5, Y9, Y5
+	VPSHUFD      $0xf5, Y6, Y7
+	VPXOR        96(SP), Y7, Y7
+	VPBROADCASTQ 48(DX), Y9
+	VPBROADCASTQ 56(DX), Y10
+	VPMULUDQ     constant2<>+0(SB), Y2, Y2
+	VPMULUDQ     constant1<>+0(SB), Y8, Y8
+	VPSHUFD      $0xf5, Y8, Y11
+	VPXOR        Y9, Y1, Y1
+	VPXOR        Y1, Y11, Y1
+	VPSHUFD      $0xf5, Y2, Y11
+	VPXOR        Y10, Y3, Y3
+	VPXOR        Y3, Y11, Y3
 	VPMULUDQ     constant2<>+0(SB), Y5, Y5
-	VPMULUDQ     constant3<>+0(SB), Y6, Y6
-	VPSHUFD      $0xf5, Y6, Y13
-	VPXOR        Y11, Y10, Y10
-	VPXOR        Y10, Y13, Y10
-	VPSHUFD      $0xf5, Y5, Y11
-	VPXOR        Y12, Y4, Y4
+	VPMULUDQ     constant1<>+0(SB), Y7, Y7
+	VPSHUFD      $0xf5, Y7, Y11
+	VPXOR        Y9, Y4, Y4
 	VPXOR        Y4, Y11, Y4
-	VPBROADCASTQ 96(DX), Y11
-	VPBROADCASTQ 104(DX), Y12
+	VPSHUFD      $0xf5, Y5, Y9
+	VPXOR        Y10, Y6, Y6
+	VPXOR        Y6, Y9, Y6
+	VPBROADCASTQ 64(DX), Y9
+	VPBROADCASTQ 72(DX), Y10
+	VPMULUDQ     constant2<>+0(SB), Y1, Y1
+	VPMULUDQ     constant1<>+0(SB), Y3, Y3
+	VPSHUFD      $0xf5, Y3, Y11
+	VPXOR        Y9, Y8, Y8
+	VPXOR        Y8, Y11, Y8
+	VPSHUFD      $0xf5, Y1, Y11
+	VPXOR        Y10, Y2, Y2
+	VPXOR        Y2, Y11, Y2
+	VPMULUDQ     constant2<>+0(SB), Y4, Y4
+	VPMULUDQ     constant1<>+0(SB), Y6, Y6
+	VPSHUFD      $0xf5, Y6, Y11
+	VPXOR        Y9, Y7, Y7
+	VPXOR        Y7, Y11, Y7
+	VPSHUFD      $0xf5, Y4, Y9
+	VPXOR        Y10, Y5, Y5
+	VPXOR        Y5, Y9, Y5
+	VPBROADCASTQ 80(DX), Y9
+	VPBROADCASTQ 88(DX), Y10
+	VPMULUDQ     constant2<>+0(SB), Y8, Y8
+	VPMULUDQ     constant1<>+0(SB), Y2, Y2
+	VPSHUFD      $0xf5, Y2, Y11
+	VPXOR        Y9, Y3, Y3
+	VPXOR        Y3, Y11, Y3
+	VPSHUFD      $0xf5, Y8, Y11
+	VPXOR        Y10, Y1, Y1
+	VPXOR        Y1, Y11, Y1
 	VPMULUDQ     constant2<>+0(SB), Y7, Y7
-	VPMULUDQ     constant3<>+0(SB), Y3, Y3
-	VPSHUFD      $0xf5, Y3, Y13
-	VPXOR        Y11, Y9, Y9
-	VPXOR        Y9, Y13, Y9
-	VPSHUFD      $0xf5, Y7, Y13
-	VPXOR        Y12, Y8, Y8
-	VPXOR        Y8, Y13, Y8
-	VPMULUDQ     constant2<>+0(SB), Y10, Y10
-	VPMULUDQ     constant3<>+0(SB), Y4, Y4
-	VPSHUFD      $0xf5, Y4, Y13
-	VPXOR        Y11, Y6, Y6
-	VPXOR        Y6, Y13, Y6
-	VPSHUFD      $0xf5, Y10, Y11
-	VPXOR        Y12, Y5, Y5
-	VPXOR        Y5, Y11, Y5
-	VPBROADCASTQ 112(DX), Y11
-	VPBROADCASTQ 120(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y9, Y9
-	VPMULUDQ     constant3<>+0(SB), Y8, Y8
-	VPSHUFD      $0xf5, Y8, Y13
-	VPXOR        Y11, Y3, Y3
-	VPXOR        Y3, Y13, Y3
-	VPSHUFD      $0xf5, Y9, Y13
-	VPXOR        Y12, Y7, Y7
-	VPXOR        Y7, Y13, Y7
-	VPMULUDQ     constant2<>+0(SB), Y6, Y6
-	VPMULUDQ     constant3<>+0(SB), Y5, Y5
-	VPSHUFD      $0xf5, Y5, Y13
-	VPXOR        Y11, Y4, Y4
-	VPXOR        Y4, Y13, Y4
-	VPSHUFD      $0xf5, Y6, Y11
-	VPXOR        Y12, Y10, Y10
-	VPXOR        Y10, Y11, Y10
-	VPBROADCASTQ 128(DX), Y11
-	VPBROADCASTQ 136(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y3, Y3
-	VPMULUDQ     constant3<>+0(SB), Y7, Y7
-	VPSHUFD      $0xf5, Y7, Y13
-	VPXOR        Y11, Y8, Y8
-	VPXOR        Y8, Y13, Y8
-	VPSHUFD      $0xf5, Y3, Y13
-	VPXOR        Y12, Y9, Y9
-	VPXOR        Y9, Y13, Y9
-	VPMULUDQ     constant2<>+0(SB), Y4, Y4
-	VPMULUDQ     constant3<>+0(SB), Y10, Y10
-	VPSHUFD      $0xf5, Y10, Y13
-	VPXOR        Y11, Y5, Y5
-	VPXOR        Y5, Y13, Y5
-	VPSHUFD      $0xf5, Y4, Y11
-	VPXOR        Y12, Y6, Y6
-	VPXOR        Y6, Y11, Y6
-	VPBROADCASTQ 144(DX), Y11
-	VPBROADCASTQ 152(DX), Y12
-	VPMULUDQ     constant2<>+0(SB), Y8, Y8
-	VPMULUDQ     constant3<>+0(SB), Y9, Y9
-	VPSHUFD      $0xf5, Y9, Y13
-	VPXOR        Y11, Y7, Y7
-	VPXOR        Y7, Y13, Y7
-	VPSHUFD      $0xf5, Y8, Y13
-	VPXOR        Y12, Y3, Y3
-	VPXOR        Y3, Y13, Y3
-	VPMULUDQ     constant2<>+0(SB), Y5, Y5
-	VPMULUDQ     constant3<>+0(SB), Y6, Y6
-	VPSHUFD      $0xf5, Y6, Y13
-	VPXOR        Y11, Y10, Y10
-	VPXOR        Y10, Y13, Y10
+	VPMULUDQ     constant1<>+0(SB), Y5, Y5
 	VPSHUFD      $0xf5, Y5, Y11
-	VPXOR        Y12, Y4, Y4
+	VPXOR        Y9, Y6, Y6
+	VPXOR        Y6, Y11, Y6
+	VPSHUFD      $0xf5, Y7, Y9
+	VPXOR        Y10, Y4, Y4
+	VPXOR        Y4, Y9, Y4
+	VPBROADCASTQ 96(DX), Y9
+	VPBROADCASTQ 104(DX), Y10
+	VPMULUDQ     constant2<>+0(SB), Y3, Y3
+	VPMULUDQ     constant1<>+0(SB), Y1, Y1
+	VPSHUFD      $0xf5, Y1, Y11
+	VPXOR        Y9, Y2, Y2
+	VPXOR        Y2, Y11, Y2
+	VPSHUFD      $0xf5, Y3, Y11
+	VPXOR        Y10, Y8, Y8
+	VPXOR        Y8, Y11, Y8
+	VPMULUDQ     constant2<>+0(SB), Y6, Y6
+	VPMULUDQ     constant1<>+0(SB), Y4, Y4
+	VPSHUFD      $0xf5, Y4, Y11
+	VPXOR        Y9, Y5, Y5
+	VPXOR        Y5, Y11, Y5
+	VPSHUFD      $0xf5, Y6, Y9
+	VPXOR        Y10, Y7, Y7
+	VPXOR        Y7, Y9, Y7
+	VPBROADCASTQ 112(DX), Y9
+	VPBROADCASTQ 120(DX), Y10
+	VPMULUDQ     constant2<>+0(SB), Y2, Y2
+	VPMULUDQ     constant1<>+0(SB), Y8, Y8
+	VPSHUFD      $0xf5, Y8, Y11
+	VPXOR        Y9, Y1, Y1
+	VPXOR        Y1, Y11, Y1
+	VPSHUFD      $0xf5, Y2, Y11
+	VPXOR        Y10, Y3, Y3
+	VPXOR        Y3, Y11, Y3
+	VPMULUDQ     constant2<>+0(SB), Y5, Y5
+	VPMULUDQ     constant1<>+0(SB), Y7, Y7
+	VPSHUFD      $0xf5, Y7, Y11
+	VPXOR        Y9, Y4, Y4
 	VPXOR        Y4, Y11, Y4
-	VPSLLQ       $0x20, Y9, Y9
-	VPBLENDD     $0xaa, Y9, Y7, Y7
-	VMOVDQU      Y7, (AX)
-	VPSLLQ       $0x20, Y8, Y7
-	VPBLENDD     $0xaa, Y7, Y3, Y3
-	VMOVDQU      Y3, (CX)
-	VPSLLQ       $0x20, Y6, Y3
-	VPBLENDD     $0xaa, Y3, Y10, Y10
-	VMOVDQU      Y10, 32(AX)
-	VPSLLQ       $0x20, Y5, Y3
-	VPBLENDD     $0xaa, Y3, Y4, Y4
+	VPSHUFD      $0xf5, Y5, Y9
+	VPXOR        Y10, Y6, Y6
+	VPXOR        Y6, Y9, Y6
+	VPBROADCASTQ 128(DX), Y9
+	VPBROADCASTQ 136(DX), Y10
+	VPMULUDQ     constant2<>+0(SB), Y1, Y1
+	VPMULUDQ     constant1<>+0(SB), Y3, Y3
+	VPSHUFD      $0xf5, Y3, Y11
+	VPXOR        Y9, Y8, Y8
+	VPXOR        Y8, Y11, Y8
+	VPSHUFD      $0xf5, Y1, Y11
+	VPXOR        Y10, Y2, Y2
+	VPXOR        Y2, Y11, Y2
+	VPMULUDQ     constant2<>+0(SB), Y4, Y4
+	VPMULUDQ     constant1<>+0(SB), Y6, Y6
+	VPSHUFD      $0xf5, Y6, Y11
+	VPXOR        Y9, Y7, Y7
+	VPXOR        Y7, Y11, Y7
+	VPSHUFD      $0xf5, Y4, Y9
+	VPXOR        Y10, Y5, Y5
+	VPXOR        Y5, Y9, Y5
+	VPBROADCASTQ 144(DX), Y9
+	VPBROADCASTQ 152(DX), Y10
+	VPMULUDQ     constant2<>+0(SB), Y8, Y8
+	VPMULUDQ     constant1<>+0(SB), Y2, Y2
+	VPSHUFD      $0xf5, Y2, Y11
+	VPXOR        Y9, Y3, Y3
+	VPXOR        Y3, Y11, Y3
+	VPSHUFD      $0xf5, Y8, Y11
+	VPXOR        Y10, Y1, Y1
+	VPXOR        Y1, Y11, Y1
+	VPMULUDQ     constant2<>+0(SB), Y7, Y7
+	VPMULUDQ     constant1<>+0(SB), Y5, Y5
+	VPSHUFD      $0xf5, Y5, Y11
+	VPXOR        Y9, Y6, Y6
+	VPXOR        Y6, Y11, Y6
+	VPSHUFD      $0xf5, Y7, Y9
+	VPXOR        Y10, Y4, Y4
+	VPXOR        Y4, Y9, Y4
+	VPSLLQ       $0x20, Y2, Y2
+	VPBLENDD     $0xaa, Y2, Y3, Y3
+	VMOVDQU      Y3, (AX)
+	VPSLLQ       $0x20, Y8, Y2
+	VPBLENDD     $0xaa, Y2, Y1, Y1
+	VMOVDQU      Y1, (CX)
+	VPSLLQ       $0x20, Y5, Y1
+	VPBLENDD     $0xaa, Y1, Y6, Y6
+	VMOVDQU      Y6, 32(AX)
+	VPSLLQ       $0x20, Y7, Y1
+	VPBLENDD     $0xaa, Y1, Y4, Y4
 	VMOVDQU      Y4, 32(CX)
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
@@ -231,10 +224,10 @@ DATA constant0<>+16(SB)/8, $0x0000000200000002
 DATA constant0<>+24(SB)/8, $0x0000000300000003
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
-DATA constant1<>+0(SB)/8, $0x0000000400000004
-DATA constant1<>+8(SB)/8, $0x0000000400000004
-DATA constant1<>+16(SB)/8, $0x0000000400000004
-DATA constant1<>+24(SB)/8, $0x0000000400000004
+DATA constant1<>+0(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+8(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+16(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+24(SB)/8, $0xcd9e8d57cd9e8d57
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
 DATA constant2<>+0(SB)/8, $0xd2511f53d2511f53
@@ -243,15 +236,15 @@ DATA constant2<>+16(SB)/8, $0xd2511f53d2511f53
 DATA constant2<>+24(SB)/8, $0xd2511f53d2511f53
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+8(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+16(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+24(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant3<>+0(SB)/8, $0x0000000400000004
+DATA constant3<>+8(SB)/8, $0x0000000400000004
+DATA constant3<>+16(SB)/8, $0x0000000400000004
+DATA constant3<>+24(SB)/8, $0x0000000400000004
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-// func aliasAVX2(values []int8, low []uint64, high []uint64, tables *[128]byte)
+// func aliasAVX2(values []int8, low []uint64, high []uint64, tables *[128]byte, ties [][2]uint64) (count int)
 // Requires: AVX, AVX2
-TEXT ·aliasAVX2(SB), $0-80
+TEXT ·aliasAVX2(SB), $0-112
 	JMP setup
 
 start:
@@ -273,12 +266,15 @@ start:
 	VPXOR          Y6, Y7, Y7
 	VPXOR          Y5, Y6, Y6
 	VPXOR          Y4, Y5, Y5
-	MOVQ           values_len+8(FP), BX
-	SHRQ           $0x05, BX
+	MOVQ           ties_base+80(FP), BX
+	XORL           SI, SI
+	XORL           DI, DI
+	MOVQ           values_len+8(FP), R8
+	SHRQ           $0x05, R8
 
 loop1:
-	VMOVDQU   (CX), Y8
-	VMOVDQU   (DX), Y9
+	VMOVDQU   (CX)(DI*1), Y8
+	VMOVDQU   (DX)(DI*1), Y9
 	VPAND     constant4<>+0(SB), Y8, Y10
 	VPSHUFB   Y10, Y0, Y11
 	VPSUBB    constant5<>+0(SB), Y10, Y12
@@ -313,14 +309,20 @@ loop1:
 	VPAND     Y8, Y13, Y8
 	VPAND     constant4<>+0(SB), Y12, Y11
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPSUBB    constant7<>+0(SB), Y9, Y9
-	VPBLENDVB Y8, constant6<>+0(SB), Y9, Y8
-	VMOVDQU   Y8, (AX)
-	ADDQ      $+32, AX
-	ADDQ      $+32, CX
-	ADDQ      $+32, DX
-	DECQ      BX
+	VPSUBB    constant6<>+0(SB), Y9, Y9
+	VMOVDQU   Y9, (AX)(DI*1)
+	VPMOVMSKB Y8, R9
+	MOVQ      DI, (BX)(SI*8)
+	MOVQ      R9, 8(BX)(SI*8)
+	NEGQ      R9
+	SBBQ      R9, R9
+	SUBQ      R9, SI
+	SUBQ      R9, SI
+	ADDQ      $+32, DI
+	DECQ      R8
 	JG        loop1
+	SHRQ      $0x01, SI
+	MOVQ      SI, count+104(FP)
 	VZEROUPPER
 	RET
 
@@ -339,17 +341,11 @@ DATA constant5<>+16(SB)/8, $0x1010101010101010
 DATA constant5<>+24(SB)/8, $0x1010101010101010
 GLOBL constant5<>(SB), RODATA|NOPTR, $32
 
-DATA constant6<>+0(SB)/8, $0x8080808080808080
-DATA constant6<>+8(SB)/8, $0x8080808080808080
-DATA constant6<>+16(SB)/8, $0x8080808080808080
-DATA constant6<>+24(SB)/8, $0x8080808080808080
+DATA constant6<>+0(SB)/8, $0x2020202020202020
+DATA constant6<>+8(SB)/8, $0x2020202020202020
+DATA constant6<>+16(SB)/8, $0x2020202020202020
+DATA constant6<>+24(SB)/8, $0x2020202020202020
 GLOBL constant6<>(SB), RODATA|NOPTR, $32
-
-DATA constant7<>+0(SB)/8, $0x2020202020202020
-DATA constant7<>+8(SB)/8, $0x2020202020202020
-DATA constant7<>+16(SB)/8, $0x2020202020202020
-DATA constant7<>+24(SB)/8, $0x2020202020202020
-GLOBL constant7<>(SB), RODATA|NOPTR, $32
 
 // func gaussAVX2(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
 // Requires: AVX, AVX2
@@ -362,7 +358,7 @@ start:
 	MOVQ         high_base+48(FP), DX
 	VBROADCASTSS mean+72(FP), Y0
 	VBROADCASTSS deviation+76(FP), Y1
-	VMOVDQU      constant8<>+0(SB), Y2
+	VMOVDQU      constant7<>+0(SB), Y2
 	MOVQ         values_len+8(FP), BX
 	SHRQ         $0x05, BX
 
@@ -371,54 +367,54 @@ loop1:
 	VPSRLD    $0x01, Y3, Y3
 	VPMINSD   Y3, Y2, Y2
 	VCVTDQ2PS Y3, Y3
-	VADDPS    constant10<>+0(SB), Y3, Y3
-	VMOVDQU   constant9<>+0(SB), Y4
+	VADDPS    constant9<>+0(SB), Y3, Y3
+	VMOVDQU   constant8<>+0(SB), Y4
 	VPSUBD    Y3, Y4, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y3, Y3
 	VSUBPS    Y3, Y4, Y6
 	VADDPS    Y3, Y4, Y3
 	VDIVPS    Y3, Y6, Y3
 	VMULPS    Y3, Y3, Y4
-	VMULPS    constant13<>+0(SB), Y4, Y6
-	VADDPS    constant14<>+0(SB), Y6, Y6
+	VMULPS    constant12<>+0(SB), Y4, Y6
+	VADDPS    constant13<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
+	VADDPS    constant14<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
-	VADDPS    constant16<>+0(SB), Y4, Y4
+	VADDPS    constant15<>+0(SB), Y4, Y4
 	VMULPS    Y4, Y3, Y3
 	VCVTDQ2PS Y5, Y4
-	VMULPS    constant17<>+0(SB), Y4, Y4
+	VMULPS    constant16<>+0(SB), Y4, Y4
 	VADDPS    Y4, Y3, Y3
 	VADDPS    Y3, Y3, Y3
 	VSQRTPS   Y3, Y3
 	VMULPS    Y1, Y3, Y3
 	VMOVDQU   (DX), Y4
-	VPAND     constant18<>+0(SB), Y4, Y5
-	VPOR      constant19<>+0(SB), Y5, Y5
+	VPAND     constant17<>+0(SB), Y4, Y5
+	VPOR      constant18<>+0(SB), Y5, Y5
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant20<>+0(SB), Y5, Y5
+	VMULPS    constant19<>+0(SB), Y5, Y5
 	VMULPS    Y5, Y5, Y6
-	VMULPS    constant21<>+0(SB), Y6, Y7
+	VMULPS    constant20<>+0(SB), Y6, Y7
+	VADDPS    constant21<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
 	VADDPS    constant22<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
 	VADDPS    constant23<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
 	VADDPS    constant24<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant25<>+0(SB), Y7, Y7
-	VMULPS    constant26<>+0(SB), Y6, Y8
-	VADDPS    constant27<>+0(SB), Y8, Y8
+	VMULPS    constant25<>+0(SB), Y6, Y8
+	VADDPS    constant26<>+0(SB), Y8, Y8
 	VMULPS    Y8, Y6, Y8
-	VADDPS    constant28<>+0(SB), Y8, Y8
+	VADDPS    constant27<>+0(SB), Y8, Y8
 	VMULPS    Y8, Y6, Y6
-	VADDPS    constant25<>+0(SB), Y6, Y6
+	VADDPS    constant24<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y5, Y5
 	VPSLLD    $0x1f, Y4, Y6
 	VPXOR     Y6, Y7, Y6
-	VPAND     constant19<>+0(SB), Y4, Y4
-	VPCMPEQD  constant19<>+0(SB), Y4, Y4
+	VPAND     constant18<>+0(SB), Y4, Y4
+	VPCMPEQD  constant18<>+0(SB), Y4, Y4
 	VPBLENDVB Y4, Y5, Y6, Y7
 	VPBLENDVB Y4, Y6, Y5, Y4
 	VMULPS    Y7, Y3, Y5
@@ -431,54 +427,54 @@ loop1:
 	VPSRLD    $0x01, Y3, Y3
 	VPMINSD   Y3, Y2, Y2
 	VCVTDQ2PS Y3, Y3
-	VADDPS    constant10<>+0(SB), Y3, Y3
-	VMOVDQU   constant9<>+0(SB), Y4
+	VADDPS    constant9<>+0(SB), Y3, Y3
+	VMOVDQU   constant8<>+0(SB), Y4
 	VPSUBD    Y3, Y4, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y3, Y3
 	VSUBPS    Y3, Y4, Y6
 	VADDPS    Y3, Y4, Y3
 	VDIVPS    Y3, Y6, Y3
 	VMULPS    Y3, Y3, Y4
-	VMULPS    constant13<>+0(SB), Y4, Y6
-	VADDPS    constant14<>+0(SB), Y6, Y6
+	VMULPS    constant12<>+0(SB), Y4, Y6
+	VADDPS    constant13<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
+	VADDPS    constant14<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
-	VADDPS    constant16<>+0(SB), Y4, Y4
+	VADDPS    constant15<>+0(SB), Y4, Y4
 	VMULPS    Y4, Y3, Y3
 	VCVTDQ2PS Y5, Y4
-	VMULPS    constant17<>+0(SB), Y4, Y4
+	VMULPS    constant16<>+0(SB), Y4, Y4
 	VADDPS    Y4, Y3, Y3
 	VADDPS    Y3, Y3, Y3
 	VSQRTPS   Y3, Y3
 	VMULPS    Y1, Y3, Y3
 	VMOVDQU   32(DX), Y4
-	VPAND     constant18<>+0(SB), Y4, Y5
-	VPOR      constant19<>+0(SB), Y5, Y5
+	VPAND     constant17<>+0(SB), Y4, Y5
+	VPOR      constant18<>+0(SB), Y5, Y5
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant20<>+0(SB), Y5, Y5
+	VMULPS    constant19<>+0(SB), Y5, Y5
 	VMULPS    Y5, Y5, Y6
-	VMULPS    constant21<>+0(SB), Y6, Y7
+	VMULPS    constant20<>+0(SB), Y6, Y7
+	VADDPS    constant21<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
 	VADDPS    constant22<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
 	VADDPS    constant23<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
 	VADDPS    constant24<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant25<>+0(SB), Y7, Y7
-	VMULPS    constant26<>+0(SB), Y6, Y8
-	VADDPS    constant27<>+0(SB), Y8, Y8
+	VMULPS    constant25<>+0(SB), Y6, Y8
+	VADDPS    constant26<>+0(SB), Y8, Y8
 	VMULPS    Y8, Y6, Y8
-	VADDPS    constant28<>+0(SB), Y8, Y8
+	VADDPS    constant27<>+0(SB), Y8, Y8
 	VMULPS    Y8, Y6, Y6
-	VADDPS    constant25<>+0(SB), Y6, Y6
+	VADDPS    constant24<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y5, Y5
 	VPSLLD    $0x1f, Y4, Y6
 	VPXOR     Y6, Y7, Y6
-	VPAND     constant19<>+0(SB), Y4, Y4
-	VPCMPEQD  constant19<>+0(SB), Y4, Y4
+	VPAND     constant18<>+0(SB), Y4, Y4
+	VPCMPEQD  constant18<>+0(SB), Y4, Y4
 	VPBLENDVB Y4, Y5, Y6, Y7
 	VPBLENDVB Y4, Y6, Y5, Y4
 	VMULPS    Y7, Y3, Y5
@@ -492,7 +488,7 @@ loop1:
 	ADDQ      $+64, DX
 	DECQ      BX
 	JG        loop1
-	VPSUBD    constant29<>+0(SB), Y2, Y0
+	VPSUBD    constant28<>+0(SB), Y2, Y0
 	VMOVMSKPS Y0, AX
 	MOVQ      AX, deep+80(FP)
 	VZEROUPPER
@@ -501,137 +497,137 @@ loop1:
 setup:
 	JMP start
 
-DATA constant8<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+16(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+24(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+16(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+24(SB)/8, $0x7fffffff7fffffff
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0x4f0000004f000000
+DATA constant8<>+8(SB)/8, $0x4f0000004f000000
+DATA constant8<>+16(SB)/8, $0x4f0000004f000000
+DATA constant8<>+24(SB)/8, $0x4f0000004f000000
 GLOBL constant8<>(SB), RODATA|NOPTR, $32
 
-DATA constant9<>+0(SB)/8, $0x4f0000004f000000
-DATA constant9<>+8(SB)/8, $0x4f0000004f000000
-DATA constant9<>+16(SB)/8, $0x4f0000004f000000
-DATA constant9<>+24(SB)/8, $0x4f0000004f000000
+DATA constant9<>+0(SB)/8, $0x3f0000003f000000
+DATA constant9<>+8(SB)/8, $0x3f0000003f000000
+DATA constant9<>+16(SB)/8, $0x3f0000003f000000
+DATA constant9<>+24(SB)/8, $0x3f0000003f000000
 GLOBL constant9<>(SB), RODATA|NOPTR, $32
 
-DATA constant10<>+0(SB)/8, $0x3f0000003f000000
-DATA constant10<>+8(SB)/8, $0x3f0000003f000000
-DATA constant10<>+16(SB)/8, $0x3f0000003f000000
-DATA constant10<>+24(SB)/8, $0x3f0000003f000000
+DATA constant10<>+0(SB)/8, $0x0040000000400000
+DATA constant10<>+8(SB)/8, $0x0040000000400000
+DATA constant10<>+16(SB)/8, $0x0040000000400000
+DATA constant10<>+24(SB)/8, $0x0040000000400000
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
-DATA constant11<>+0(SB)/8, $0x0040000000400000
-DATA constant11<>+8(SB)/8, $0x0040000000400000
-DATA constant11<>+16(SB)/8, $0x0040000000400000
-DATA constant11<>+24(SB)/8, $0x0040000000400000
+DATA constant11<>+0(SB)/8, $0xff800000ff800000
+DATA constant11<>+8(SB)/8, $0xff800000ff800000
+DATA constant11<>+16(SB)/8, $0xff800000ff800000
+DATA constant11<>+24(SB)/8, $0xff800000ff800000
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/8, $0xff800000ff800000
-DATA constant12<>+8(SB)/8, $0xff800000ff800000
-DATA constant12<>+16(SB)/8, $0xff800000ff800000
-DATA constant12<>+24(SB)/8, $0xff800000ff800000
+DATA constant12<>+0(SB)/8, $0x3e9249253e924925
+DATA constant12<>+8(SB)/8, $0x3e9249253e924925
+DATA constant12<>+16(SB)/8, $0x3e9249253e924925
+DATA constant12<>+24(SB)/8, $0x3e9249253e924925
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/8, $0x3e9249253e924925
-DATA constant13<>+8(SB)/8, $0x3e9249253e924925
-DATA constant13<>+16(SB)/8, $0x3e9249253e924925
-DATA constant13<>+24(SB)/8, $0x3e9249253e924925
+DATA constant13<>+0(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+8(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+16(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+24(SB)/8, $0x3ecccccd3ecccccd
 GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
-DATA constant14<>+0(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+8(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+16(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+24(SB)/8, $0x3ecccccd3ecccccd
+DATA constant14<>+0(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+8(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+16(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+24(SB)/8, $0x3f2aaaab3f2aaaab
 GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+8(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+16(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+24(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant15<>+0(SB)/8, $0x4000000040000000
+DATA constant15<>+8(SB)/8, $0x4000000040000000
+DATA constant15<>+16(SB)/8, $0x4000000040000000
+DATA constant15<>+24(SB)/8, $0x4000000040000000
 GLOBL constant15<>(SB), RODATA|NOPTR, $32
 
-DATA constant16<>+0(SB)/8, $0x4000000040000000
-DATA constant16<>+8(SB)/8, $0x4000000040000000
-DATA constant16<>+16(SB)/8, $0x4000000040000000
-DATA constant16<>+24(SB)/8, $0x4000000040000000
+DATA constant16<>+0(SB)/8, $0x33b1721833b17218
+DATA constant16<>+8(SB)/8, $0x33b1721833b17218
+DATA constant16<>+16(SB)/8, $0x33b1721833b17218
+DATA constant16<>+24(SB)/8, $0x33b1721833b17218
 GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/8, $0x33b1721833b17218
-DATA constant17<>+8(SB)/8, $0x33b1721833b17218
-DATA constant17<>+16(SB)/8, $0x33b1721833b17218
-DATA constant17<>+24(SB)/8, $0x33b1721833b17218
+DATA constant17<>+0(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+8(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+16(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+24(SB)/8, $0xfffffffcfffffffc
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+8(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+16(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+24(SB)/8, $0xfffffffcfffffffc
+DATA constant18<>+0(SB)/8, $0x0000000200000002
+DATA constant18<>+8(SB)/8, $0x0000000200000002
+DATA constant18<>+16(SB)/8, $0x0000000200000002
+DATA constant18<>+24(SB)/8, $0x0000000200000002
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/8, $0x0000000200000002
-DATA constant19<>+8(SB)/8, $0x0000000200000002
-DATA constant19<>+16(SB)/8, $0x0000000200000002
-DATA constant19<>+24(SB)/8, $0x0000000200000002
+DATA constant19<>+0(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+8(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+16(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+24(SB)/8, $0x2fc90fdb2fc90fdb
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+8(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+16(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+24(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant20<>+0(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+8(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+16(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+24(SB)/8, $0x37d00d0137d00d01
 GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
-DATA constant21<>+0(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+8(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+16(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+24(SB)/8, $0x37d00d0137d00d01
+DATA constant21<>+0(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+8(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+16(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+24(SB)/8, $0xbab60b61bab60b61
 GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
-DATA constant22<>+0(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+8(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+16(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+24(SB)/8, $0xbab60b61bab60b61
+DATA constant22<>+0(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+8(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+16(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+24(SB)/8, $0x3d2aaaab3d2aaaab
 GLOBL constant22<>(SB), RODATA|NOPTR, $32
 
-DATA constant23<>+0(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+8(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+16(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+24(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant23<>+0(SB)/8, $0xbf000000bf000000
+DATA constant23<>+8(SB)/8, $0xbf000000bf000000
+DATA constant23<>+16(SB)/8, $0xbf000000bf000000
+DATA constant23<>+24(SB)/8, $0xbf000000bf000000
 GLOBL constant23<>(SB), RODATA|NOPTR, $32
 
-DATA constant24<>+0(SB)/8, $0xbf000000bf000000
-DATA constant24<>+8(SB)/8, $0xbf000000bf000000
-DATA constant24<>+16(SB)/8, $0xbf000000bf000000
-DATA constant24<>+24(SB)/8, $0xbf000000bf000000
+DATA constant24<>+0(SB)/8, $0x3f8000003f800000
+DATA constant24<>+8(SB)/8, $0x3f8000003f800000
+DATA constant24<>+16(SB)/8, $0x3f8000003f800000
+DATA constant24<>+24(SB)/8, $0x3f8000003f800000
 GLOBL constant24<>(SB), RODATA|NOPTR, $32
 
-DATA constant25<>+0(SB)/8, $0x3f8000003f800000
-DATA constant25<>+8(SB)/8, $0x3f8000003f800000
-DATA constant25<>+16(SB)/8, $0x3f8000003f800000
-DATA constant25<>+24(SB)/8, $0x3f8000003f800000
+DATA constant25<>+0(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+8(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+16(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+24(SB)/8, $0xb9500d01b9500d01
 GLOBL constant25<>(SB), RODATA|NOPTR, $32
 
-DATA constant26<>+0(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+8(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+16(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+24(SB)/8, $0xb9500d01b9500d01
+DATA constant26<>+0(SB)/8, $0x3c0888893c088889
+DATA constant26<>+8(SB)/8, $0x3c0888893c088889
+DATA constant26<>+16(SB)/8, $0x3c0888893c088889
+DATA constant26<>+24(SB)/8, $0x3c0888893c088889
 GLOBL constant26<>(SB), RODATA|NOPTR, $32
 
-DATA constant27<>+0(SB)/8, $0x3c0888893c088889
-DATA constant27<>+8(SB)/8, $0x3c0888893c088889
-DATA constant27<>+16(SB)/8, $0x3c0888893c088889
-DATA constant27<>+24(SB)/8, $0x3c0888893c088889
+DATA constant27<>+0(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+8(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+16(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+24(SB)/8, $0xbe2aaaabbe2aaaab
 GLOBL constant27<>(SB), RODATA|NOPTR, $32
 
-DATA constant28<>+0(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+8(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+16(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+24(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant28<>+0(SB)/8, $0x0000100000001000
+DATA constant28<>+8(SB)/8, $0x0000100000001000
+DATA constant28<>+16(SB)/8, $0x0000100000001000
+DATA constant28<>+24(SB)/8, $0x0000100000001000
 GLOBL constant28<>(SB), RODATA|NOPTR, $32
-
-DATA constant29<>+0(SB)/8, $0x0000100000001000
-DATA constant29<>+8(SB)/8, $0x0000100000001000
-DATA constant29<>+16(SB)/8, $0x0000100000001000
-DATA constant29<>+24(SB)/8, $0x0000100000001000
-GLOBL constant29<>(SB), RODATA|NOPTR, $32
 
 // func sweepSymbols2AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 // Requires: AVX, AVX2, MMX+
@@ -646,8 +642,8 @@ start:
 	MOVQ         keep+200(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
 	MOVQ         degrees_len+152(FP), SI
 
 loop1:
@@ -661,7 +657,7 @@ loop2:
 	MOVQ       posteriors_base+0(FP), R10
 	PREFETCHT0 (R10)(R9*1)
 	LEAQ       (DI)(AX*1), R9
-	VMOVDQU    constant31<>+0(SB), Y1
+	VMOVDQU    constant30<>+0(SB), Y1
 	MOVQ       visible_base+24(FP), R10
 	MOVQ       orders_base+168(FP), R11
 	MOVL       (DX), R12
@@ -683,43 +679,43 @@ loop2:
 	ADDQ       $+8, R11
 	VMOVDQU    (R9), Y2
 	VSUBPS     Y1, Y2, Y2
-	VMINPS     constant32<>+0(SB), Y2, Y2
-	VMULPS     constant34<>+0(SB), Y2, Y2
-	VADDPS     constant33<>+0(SB), Y2, Y3
-	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VMINPS     constant31<>+0(SB), Y2, Y2
+	VMULPS     constant33<>+0(SB), Y2, Y2
+	VADDPS     constant32<>+0(SB), Y2, Y3
+	VSUBPS     constant32<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y2, Y2
-	VMULPS     constant35<>+0(SB), Y2, Y4
+	VMULPS     constant34<>+0(SB), Y2, Y4
+	VADDPS     constant35<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
 	VADDPS     constant36<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y2, Y4
 	VADDPS     constant37<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y2, Y4
-	VADDPS     constant38<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y2, Y2
-	VADDPS     constant25<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y2, Y2
 	VPSLLD     $0x17, Y3, Y3
 	VPSUBD     Y3, Y2, Y2
 	VMOVDQU    32(R9), Y3
 	VSUBPS     Y1, Y3, Y1
-	VMINPS     constant32<>+0(SB), Y1, Y1
-	VMULPS     constant34<>+0(SB), Y1, Y1
-	VADDPS     constant33<>+0(SB), Y1, Y3
-	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VMINPS     constant31<>+0(SB), Y1, Y1
+	VMULPS     constant33<>+0(SB), Y1, Y1
+	VADDPS     constant32<>+0(SB), Y1, Y3
+	VSUBPS     constant32<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y1, Y1
-	VMULPS     constant35<>+0(SB), Y1, Y4
+	VMULPS     constant34<>+0(SB), Y1, Y4
+	VADDPS     constant35<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y1, Y4
 	VADDPS     constant36<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y1, Y4
 	VADDPS     constant37<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y1, Y4
-	VADDPS     constant38<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y1, Y1
-	VADDPS     constant25<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y1, Y1
 	VPSLLD     $0x17, Y3, Y3
 	VPSUBD     Y3, Y1, Y1
 	VADDPS     Y1, Y2, Y3
 	VSUBPS     Y1, Y2, Y1
 	VMOVDQU    Y3, (R9)
 	VMOVDQU    Y1, 32(R9)
-	VMOVDQU    constant25<>+0(SB), Y1
+	VMOVDQU    constant24<>+0(SB), Y1
 	VDIVPS     (R9), Y1, Y1
 	LEAQ       (R9)(AX*1), R10
 	VMULPS     (R9), Y1, Y2
@@ -736,7 +732,7 @@ loop2:
 	DECQ       R8
 	JG         loop2
 	MOVQ       DI, R8
-	VMOVDQU    constant25<>+0(SB), Y1
+	VMOVDQU    constant24<>+0(SB), Y1
 	VMOVDQU    Y1, (R8)
 	VMOVDQU    Y1, 32(R8)
 
@@ -774,22 +770,22 @@ down3:
 	MOVL         (R11), R12
 	VMAXPS       (R9), Y2, Y4
 	VPSUBD       Y4, Y1, Y5
-	VPADDD       constant11<>+0(SB), Y5, Y5
-	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       constant10<>+0(SB), Y5, Y5
+	VPAND        constant11<>+0(SB), Y5, Y5
 	VPADDD       Y5, Y4, Y4
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
 	VMULPS       Y4, Y4, Y6
-	VMULPS       constant13<>+0(SB), Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       constant12<>+0(SB), Y6, Y7
+	VADDPS       constant13<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y7
-	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y6
-	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y6, Y6
 	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant17<>+0(SB), Y5, Y5
+	VMULPS       constant16<>+0(SB), Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -802,22 +798,22 @@ down3:
 	MOVL         4(R11), R12
 	VMAXPS       32(R9), Y2, Y2
 	VPSUBD       Y2, Y1, Y4
-	VPADDD       constant11<>+0(SB), Y4, Y4
-	VPAND        constant12<>+0(SB), Y4, Y4
+	VPADDD       constant10<>+0(SB), Y4, Y4
+	VPAND        constant11<>+0(SB), Y4, Y4
 	VPADDD       Y4, Y2, Y2
 	VSUBPS       Y2, Y1, Y5
 	VADDPS       Y2, Y1, Y1
 	VDIVPS       Y1, Y5, Y1
 	VMULPS       Y1, Y1, Y2
-	VMULPS       constant13<>+0(SB), Y2, Y5
-	VADDPS       constant14<>+0(SB), Y5, Y5
+	VMULPS       constant12<>+0(SB), Y2, Y5
+	VADDPS       constant13<>+0(SB), Y5, Y5
 	VMULPS       Y5, Y2, Y5
-	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y5, Y5
 	VMULPS       Y5, Y2, Y2
-	VADDPS       constant16<>+0(SB), Y2, Y2
+	VADDPS       constant15<>+0(SB), Y2, Y2
 	VMULPS       Y2, Y1, Y1
 	VCVTDQ2PS    Y4, Y2
-	VMULPS       constant17<>+0(SB), Y2, Y2
+	VMULPS       constant16<>+0(SB), Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VADDPS       Y3, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
@@ -844,59 +840,59 @@ down3:
 setup:
 	JMP start
 
-DATA constant30<>+0(SB)/8, $0x0000000200000001
-DATA constant30<>+8(SB)/8, $0x0000000800000004
-DATA constant30<>+16(SB)/8, $0x0000002000000010
-DATA constant30<>+24(SB)/8, $0x0000008000000040
+DATA constant29<>+0(SB)/8, $0x0000000200000001
+DATA constant29<>+8(SB)/8, $0x0000000800000004
+DATA constant29<>+16(SB)/8, $0x0000002000000010
+DATA constant29<>+24(SB)/8, $0x0000008000000040
+GLOBL constant29<>(SB), RODATA|NOPTR, $32
+
+DATA constant30<>+0(SB)/8, $0x7f8000007f800000
+DATA constant30<>+8(SB)/8, $0x7f8000007f800000
+DATA constant30<>+16(SB)/8, $0x7f8000007f800000
+DATA constant30<>+24(SB)/8, $0x7f8000007f800000
 GLOBL constant30<>(SB), RODATA|NOPTR, $32
 
-DATA constant31<>+0(SB)/8, $0x7f8000007f800000
-DATA constant31<>+8(SB)/8, $0x7f8000007f800000
-DATA constant31<>+16(SB)/8, $0x7f8000007f800000
-DATA constant31<>+24(SB)/8, $0x7f8000007f800000
+DATA constant31<>+0(SB)/8, $0x4280000042800000
+DATA constant31<>+8(SB)/8, $0x4280000042800000
+DATA constant31<>+16(SB)/8, $0x4280000042800000
+DATA constant31<>+24(SB)/8, $0x4280000042800000
 GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-DATA constant32<>+0(SB)/8, $0x4280000042800000
-DATA constant32<>+8(SB)/8, $0x4280000042800000
-DATA constant32<>+16(SB)/8, $0x4280000042800000
-DATA constant32<>+24(SB)/8, $0x4280000042800000
+DATA constant32<>+0(SB)/8, $0x4b4000004b400000
+DATA constant32<>+8(SB)/8, $0x4b4000004b400000
+DATA constant32<>+16(SB)/8, $0x4b4000004b400000
+DATA constant32<>+24(SB)/8, $0x4b4000004b400000
 GLOBL constant32<>(SB), RODATA|NOPTR, $32
 
-DATA constant33<>+0(SB)/8, $0x4b4000004b400000
-DATA constant33<>+8(SB)/8, $0x4b4000004b400000
-DATA constant33<>+16(SB)/8, $0x4b4000004b400000
-DATA constant33<>+24(SB)/8, $0x4b4000004b400000
+DATA constant33<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant33<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant33<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant33<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
 GLOBL constant33<>(SB), RODATA|NOPTR, $32
 
-DATA constant34<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant34<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant34<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant34<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant34<>+0(SB)/8, $0x3c1d01663c1d0166
+DATA constant34<>+8(SB)/8, $0x3c1d01663c1d0166
+DATA constant34<>+16(SB)/8, $0x3c1d01663c1d0166
+DATA constant34<>+24(SB)/8, $0x3c1d01663c1d0166
 GLOBL constant34<>(SB), RODATA|NOPTR, $32
 
-DATA constant35<>+0(SB)/8, $0x3c1d01663c1d0166
-DATA constant35<>+8(SB)/8, $0x3c1d01663c1d0166
-DATA constant35<>+16(SB)/8, $0x3c1d01663c1d0166
-DATA constant35<>+24(SB)/8, $0x3c1d01663c1d0166
+DATA constant35<>+0(SB)/8, $0xbd64fe23bd64fe23
+DATA constant35<>+8(SB)/8, $0xbd64fe23bd64fe23
+DATA constant35<>+16(SB)/8, $0xbd64fe23bd64fe23
+DATA constant35<>+24(SB)/8, $0xbd64fe23bd64fe23
 GLOBL constant35<>(SB), RODATA|NOPTR, $32
 
-DATA constant36<>+0(SB)/8, $0xbd64fe23bd64fe23
-DATA constant36<>+8(SB)/8, $0xbd64fe23bd64fe23
-DATA constant36<>+16(SB)/8, $0xbd64fe23bd64fe23
-DATA constant36<>+24(SB)/8, $0xbd64fe23bd64fe23
+DATA constant36<>+0(SB)/8, $0x3e7601bc3e7601bc
+DATA constant36<>+8(SB)/8, $0x3e7601bc3e7601bc
+DATA constant36<>+16(SB)/8, $0x3e7601bc3e7601bc
+DATA constant36<>+24(SB)/8, $0x3e7601bc3e7601bc
 GLOBL constant36<>(SB), RODATA|NOPTR, $32
 
-DATA constant37<>+0(SB)/8, $0x3e7601bc3e7601bc
-DATA constant37<>+8(SB)/8, $0x3e7601bc3e7601bc
-DATA constant37<>+16(SB)/8, $0x3e7601bc3e7601bc
-DATA constant37<>+24(SB)/8, $0x3e7601bc3e7601bc
+DATA constant37<>+0(SB)/8, $0xbf317096bf317096
+DATA constant37<>+8(SB)/8, $0xbf317096bf317096
+DATA constant37<>+16(SB)/8, $0xbf317096bf317096
+DATA constant37<>+24(SB)/8, $0xbf317096bf317096
 GLOBL constant37<>(SB), RODATA|NOPTR, $32
-
-DATA constant38<>+0(SB)/8, $0xbf317096bf317096
-DATA constant38<>+8(SB)/8, $0xbf317096bf317096
-DATA constant38<>+16(SB)/8, $0xbf317096bf317096
-DATA constant38<>+24(SB)/8, $0xbf317096bf317096
-GLOBL constant38<>(SB), RODATA|NOPTR, $32
 
 // func sweepSymbols4AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 // Requires: AVX, AVX2, MMX+
@@ -911,8 +907,8 @@ start:
 	MOVQ         keep+200(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
 	MOVQ         degrees_len+152(FP), SI
 
 loop1:
@@ -928,7 +924,7 @@ loop2:
 	PREFETCHT0 (R10)(R9*1)
 	PREFETCHT0 64(R10)(R9*1)
 	LEAQ       (DI)(AX*1), R9
-	VMOVDQU    constant31<>+0(SB), Y1
+	VMOVDQU    constant30<>+0(SB), Y1
 	MOVQ       visible_base+24(FP), R10
 	MOVQ       orders_base+168(FP), R11
 	MOVL       (DX), R12
@@ -962,70 +958,70 @@ loop2:
 	ADDQ       $+16, R11
 	VMOVDQU    (R9), Y2
 	VSUBPS     Y1, Y2, Y2
-	VMINPS     constant32<>+0(SB), Y2, Y2
-	VMULPS     constant34<>+0(SB), Y2, Y2
-	VADDPS     constant33<>+0(SB), Y2, Y3
-	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VMINPS     constant31<>+0(SB), Y2, Y2
+	VMULPS     constant33<>+0(SB), Y2, Y2
+	VADDPS     constant32<>+0(SB), Y2, Y3
+	VSUBPS     constant32<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y2, Y2
-	VMULPS     constant35<>+0(SB), Y2, Y4
+	VMULPS     constant34<>+0(SB), Y2, Y4
+	VADDPS     constant35<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
 	VADDPS     constant36<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y2, Y4
 	VADDPS     constant37<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y2, Y4
-	VADDPS     constant38<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y2, Y2
-	VADDPS     constant25<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y2, Y2
 	VPSLLD     $0x17, Y3, Y3
 	VPSUBD     Y3, Y2, Y2
 	VMOVDQU    32(R9), Y3
 	VSUBPS     Y1, Y3, Y3
-	VMINPS     constant32<>+0(SB), Y3, Y3
-	VMULPS     constant34<>+0(SB), Y3, Y3
-	VADDPS     constant33<>+0(SB), Y3, Y4
-	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VMINPS     constant31<>+0(SB), Y3, Y3
+	VMULPS     constant33<>+0(SB), Y3, Y3
+	VADDPS     constant32<>+0(SB), Y3, Y4
+	VSUBPS     constant32<>+0(SB), Y4, Y5
 	VSUBPS     Y5, Y3, Y3
-	VMULPS     constant35<>+0(SB), Y3, Y5
+	VMULPS     constant34<>+0(SB), Y3, Y5
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VMULPS     Y5, Y3, Y5
 	VADDPS     constant36<>+0(SB), Y5, Y5
 	VMULPS     Y5, Y3, Y5
 	VADDPS     constant37<>+0(SB), Y5, Y5
-	VMULPS     Y5, Y3, Y5
-	VADDPS     constant38<>+0(SB), Y5, Y5
 	VMULPS     Y5, Y3, Y3
-	VADDPS     constant25<>+0(SB), Y3, Y3
+	VADDPS     constant24<>+0(SB), Y3, Y3
 	VPSLLD     $0x17, Y4, Y4
 	VPSUBD     Y4, Y3, Y3
 	VMOVDQU    64(R9), Y4
 	VSUBPS     Y1, Y4, Y4
-	VMINPS     constant32<>+0(SB), Y4, Y4
-	VMULPS     constant34<>+0(SB), Y4, Y4
-	VADDPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y5, Y6
+	VMINPS     constant31<>+0(SB), Y4, Y4
+	VMULPS     constant33<>+0(SB), Y4, Y4
+	VADDPS     constant32<>+0(SB), Y4, Y5
+	VSUBPS     constant32<>+0(SB), Y5, Y6
 	VSUBPS     Y6, Y4, Y4
-	VMULPS     constant35<>+0(SB), Y4, Y6
+	VMULPS     constant34<>+0(SB), Y4, Y6
+	VADDPS     constant35<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y4, Y6
 	VADDPS     constant36<>+0(SB), Y6, Y6
 	VMULPS     Y6, Y4, Y6
 	VADDPS     constant37<>+0(SB), Y6, Y6
-	VMULPS     Y6, Y4, Y6
-	VADDPS     constant38<>+0(SB), Y6, Y6
 	VMULPS     Y6, Y4, Y4
-	VADDPS     constant25<>+0(SB), Y4, Y4
+	VADDPS     constant24<>+0(SB), Y4, Y4
 	VPSLLD     $0x17, Y5, Y5
 	VPSUBD     Y5, Y4, Y4
 	VMOVDQU    96(R9), Y5
 	VSUBPS     Y1, Y5, Y1
-	VMINPS     constant32<>+0(SB), Y1, Y1
-	VMULPS     constant34<>+0(SB), Y1, Y1
-	VADDPS     constant33<>+0(SB), Y1, Y5
-	VSUBPS     constant33<>+0(SB), Y5, Y6
+	VMINPS     constant31<>+0(SB), Y1, Y1
+	VMULPS     constant33<>+0(SB), Y1, Y1
+	VADDPS     constant32<>+0(SB), Y1, Y5
+	VSUBPS     constant32<>+0(SB), Y5, Y6
 	VSUBPS     Y6, Y1, Y1
-	VMULPS     constant35<>+0(SB), Y1, Y6
+	VMULPS     constant34<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y1, Y6
 	VADDPS     constant36<>+0(SB), Y6, Y6
 	VMULPS     Y6, Y1, Y6
 	VADDPS     constant37<>+0(SB), Y6, Y6
-	VMULPS     Y6, Y1, Y6
-	VADDPS     constant38<>+0(SB), Y6, Y6
 	VMULPS     Y6, Y1, Y1
-	VADDPS     constant25<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y1, Y1
 	VPSLLD     $0x17, Y5, Y5
 	VPSUBD     Y5, Y1, Y1
 	VADDPS     Y3, Y2, Y5
@@ -1040,7 +1036,7 @@ loop2:
 	VMOVDQU    Y5, 32(R9)
 	VMOVDQU    Y3, 64(R9)
 	VMOVDQU    Y1, 96(R9)
-	VMOVDQU    constant25<>+0(SB), Y1
+	VMOVDQU    constant24<>+0(SB), Y1
 	VDIVPS     (R9), Y1, Y1
 	LEAQ       (R9)(AX*1), R10
 	VMULPS     (R9), Y1, Y2
@@ -1065,7 +1061,7 @@ loop2:
 	DECQ       R8
 	JG         loop2
 	MOVQ       DI, R8
-	VMOVDQU    constant25<>+0(SB), Y1
+	VMOVDQU    constant24<>+0(SB), Y1
 	VMOVDQU    Y1, (R8)
 	VMOVDQU    Y1, 32(R8)
 	VMOVDQU    Y1, 64(R8)
@@ -1123,22 +1119,22 @@ down3:
 	MOVL         (R11), R12
 	VMAXPS       (R9), Y2, Y4
 	VPSUBD       Y4, Y1, Y5
-	VPADDD       constant11<>+0(SB), Y5, Y5
-	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       constant10<>+0(SB), Y5, Y5
+	VPAND        constant11<>+0(SB), Y5, Y5
 	VPADDD       Y5, Y4, Y4
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
 	VMULPS       Y4, Y4, Y6
-	VMULPS       constant13<>+0(SB), Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       constant12<>+0(SB), Y6, Y7
+	VADDPS       constant13<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y7
-	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y6
-	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y6, Y6
 	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant17<>+0(SB), Y5, Y5
+	VMULPS       constant16<>+0(SB), Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -1151,22 +1147,22 @@ down3:
 	MOVL         4(R11), R12
 	VMAXPS       32(R9), Y2, Y4
 	VPSUBD       Y4, Y1, Y5
-	VPADDD       constant11<>+0(SB), Y5, Y5
-	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       constant10<>+0(SB), Y5, Y5
+	VPAND        constant11<>+0(SB), Y5, Y5
 	VPADDD       Y5, Y4, Y4
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
 	VMULPS       Y4, Y4, Y6
-	VMULPS       constant13<>+0(SB), Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       constant12<>+0(SB), Y6, Y7
+	VADDPS       constant13<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y7
-	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y6
-	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y6, Y6
 	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant17<>+0(SB), Y5, Y5
+	VMULPS       constant16<>+0(SB), Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -1179,22 +1175,22 @@ down3:
 	MOVL         8(R11), R12
 	VMAXPS       64(R9), Y2, Y4
 	VPSUBD       Y4, Y1, Y5
-	VPADDD       constant11<>+0(SB), Y5, Y5
-	VPAND        constant12<>+0(SB), Y5, Y5
+	VPADDD       constant10<>+0(SB), Y5, Y5
+	VPAND        constant11<>+0(SB), Y5, Y5
 	VPADDD       Y5, Y4, Y4
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
 	VMULPS       Y4, Y4, Y6
-	VMULPS       constant13<>+0(SB), Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       constant12<>+0(SB), Y6, Y7
+	VADDPS       constant13<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y7
-	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y6, Y6
-	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y6, Y6
 	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant17<>+0(SB), Y5, Y5
+	VMULPS       constant16<>+0(SB), Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -1207,22 +1203,22 @@ down3:
 	MOVL         12(R11), R12
 	VMAXPS       96(R9), Y2, Y2
 	VPSUBD       Y2, Y1, Y4
-	VPADDD       constant11<>+0(SB), Y4, Y4
-	VPAND        constant12<>+0(SB), Y4, Y4
+	VPADDD       constant10<>+0(SB), Y4, Y4
+	VPAND        constant11<>+0(SB), Y4, Y4
 	VPADDD       Y4, Y2, Y2
 	VSUBPS       Y2, Y1, Y5
 	VADDPS       Y2, Y1, Y1
 	VDIVPS       Y1, Y5, Y1
 	VMULPS       Y1, Y1, Y2
-	VMULPS       constant13<>+0(SB), Y2, Y5
-	VADDPS       constant14<>+0(SB), Y5, Y5
+	VMULPS       constant12<>+0(SB), Y2, Y5
+	VADDPS       constant13<>+0(SB), Y5, Y5
 	VMULPS       Y5, Y2, Y5
-	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y5, Y5
 	VMULPS       Y5, Y2, Y2
-	VADDPS       constant16<>+0(SB), Y2, Y2
+	VADDPS       constant15<>+0(SB), Y2, Y2
 	VMULPS       Y2, Y1, Y1
 	VCVTDQ2PS    Y4, Y2
-	VMULPS       constant17<>+0(SB), Y2, Y2
+	VMULPS       constant16<>+0(SB), Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VADDPS       Y3, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
@@ -1262,8 +1258,8 @@ start:
 	MOVQ         keep+200(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
 	MOVQ         degrees_len+152(FP), SI
 
 loop1:
@@ -1272,7 +1268,7 @@ loop1:
 
 loop2:
 	LEAQ    (DI)(AX*1), R9
-	VMOVDQU constant31<>+0(SB), Y1
+	VMOVDQU constant30<>+0(SB), Y1
 	MOVQ    visible_base+24(FP), R10
 	MOVQ    orders_base+168(FP), R11
 	MOVL    (DX), R12
@@ -1339,138 +1335,138 @@ group3:
 group4:
 	VMOVDQU (R9)(R10*1), Y2
 	VSUBPS  Y1, Y2, Y2
-	VMINPS  constant32<>+0(SB), Y2, Y2
-	VMULPS  constant34<>+0(SB), Y2, Y2
-	VADDPS  constant33<>+0(SB), Y2, Y3
-	VSUBPS  constant33<>+0(SB), Y3, Y4
+	VMINPS  constant31<>+0(SB), Y2, Y2
+	VMULPS  constant33<>+0(SB), Y2, Y2
+	VADDPS  constant32<>+0(SB), Y2, Y3
+	VSUBPS  constant32<>+0(SB), Y3, Y4
 	VSUBPS  Y4, Y2, Y2
-	VMULPS  constant35<>+0(SB), Y2, Y4
+	VMULPS  constant34<>+0(SB), Y2, Y4
+	VADDPS  constant35<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
 	VADDPS  constant36<>+0(SB), Y4, Y4
 	VMULPS  Y4, Y2, Y4
 	VADDPS  constant37<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y4
-	VADDPS  constant38<>+0(SB), Y4, Y4
 	VMULPS  Y4, Y2, Y2
-	VADDPS  constant25<>+0(SB), Y2, Y2
+	VADDPS  constant24<>+0(SB), Y2, Y2
 	VPSLLD  $0x17, Y3, Y3
 	VPSUBD  Y3, Y2, Y2
 	VMOVDQU 32(R9)(R10*1), Y3
 	VSUBPS  Y1, Y3, Y3
-	VMINPS  constant32<>+0(SB), Y3, Y3
-	VMULPS  constant34<>+0(SB), Y3, Y3
-	VADDPS  constant33<>+0(SB), Y3, Y4
-	VSUBPS  constant33<>+0(SB), Y4, Y5
+	VMINPS  constant31<>+0(SB), Y3, Y3
+	VMULPS  constant33<>+0(SB), Y3, Y3
+	VADDPS  constant32<>+0(SB), Y3, Y4
+	VSUBPS  constant32<>+0(SB), Y4, Y5
 	VSUBPS  Y5, Y3, Y3
-	VMULPS  constant35<>+0(SB), Y3, Y5
+	VMULPS  constant34<>+0(SB), Y3, Y5
+	VADDPS  constant35<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y5
 	VADDPS  constant36<>+0(SB), Y5, Y5
 	VMULPS  Y5, Y3, Y5
 	VADDPS  constant37<>+0(SB), Y5, Y5
-	VMULPS  Y5, Y3, Y5
-	VADDPS  constant38<>+0(SB), Y5, Y5
 	VMULPS  Y5, Y3, Y3
-	VADDPS  constant25<>+0(SB), Y3, Y3
+	VADDPS  constant24<>+0(SB), Y3, Y3
 	VPSLLD  $0x17, Y4, Y4
 	VPSUBD  Y4, Y3, Y3
 	VMOVDQU 64(R9)(R10*1), Y4
 	VSUBPS  Y1, Y4, Y4
-	VMINPS  constant32<>+0(SB), Y4, Y4
-	VMULPS  constant34<>+0(SB), Y4, Y4
-	VADDPS  constant33<>+0(SB), Y4, Y5
-	VSUBPS  constant33<>+0(SB), Y5, Y6
+	VMINPS  constant31<>+0(SB), Y4, Y4
+	VMULPS  constant33<>+0(SB), Y4, Y4
+	VADDPS  constant32<>+0(SB), Y4, Y5
+	VSUBPS  constant32<>+0(SB), Y5, Y6
 	VSUBPS  Y6, Y4, Y4
-	VMULPS  constant35<>+0(SB), Y4, Y6
+	VMULPS  constant34<>+0(SB), Y4, Y6
+	VADDPS  constant35<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y6
 	VADDPS  constant36<>+0(SB), Y6, Y6
 	VMULPS  Y6, Y4, Y6
 	VADDPS  constant37<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y4, Y6
-	VADDPS  constant38<>+0(SB), Y6, Y6
 	VMULPS  Y6, Y4, Y4
-	VADDPS  constant25<>+0(SB), Y4, Y4
+	VADDPS  constant24<>+0(SB), Y4, Y4
 	VPSLLD  $0x17, Y5, Y5
 	VPSUBD  Y5, Y4, Y4
 	VMOVDQU 96(R9)(R10*1), Y5
 	VSUBPS  Y1, Y5, Y5
-	VMINPS  constant32<>+0(SB), Y5, Y5
-	VMULPS  constant34<>+0(SB), Y5, Y5
-	VADDPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  constant33<>+0(SB), Y6, Y7
+	VMINPS  constant31<>+0(SB), Y5, Y5
+	VMULPS  constant33<>+0(SB), Y5, Y5
+	VADDPS  constant32<>+0(SB), Y5, Y6
+	VSUBPS  constant32<>+0(SB), Y6, Y7
 	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant35<>+0(SB), Y5, Y7
+	VMULPS  constant34<>+0(SB), Y5, Y7
+	VADDPS  constant35<>+0(SB), Y7, Y7
+	VMULPS  Y7, Y5, Y7
 	VADDPS  constant36<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y7
 	VADDPS  constant37<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant38<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y5
-	VADDPS  constant25<>+0(SB), Y5, Y5
+	VADDPS  constant24<>+0(SB), Y5, Y5
 	VPSLLD  $0x17, Y6, Y6
 	VPSUBD  Y6, Y5, Y5
 	VMOVDQU 128(R9)(R10*1), Y6
 	VSUBPS  Y1, Y6, Y6
-	VMINPS  constant32<>+0(SB), Y6, Y6
-	VMULPS  constant34<>+0(SB), Y6, Y6
-	VADDPS  constant33<>+0(SB), Y6, Y7
-	VSUBPS  constant33<>+0(SB), Y7, Y8
+	VMINPS  constant31<>+0(SB), Y6, Y6
+	VMULPS  constant33<>+0(SB), Y6, Y6
+	VADDPS  constant32<>+0(SB), Y6, Y7
+	VSUBPS  constant32<>+0(SB), Y7, Y8
 	VSUBPS  Y8, Y6, Y6
-	VMULPS  constant35<>+0(SB), Y6, Y8
+	VMULPS  constant34<>+0(SB), Y6, Y8
+	VADDPS  constant35<>+0(SB), Y8, Y8
+	VMULPS  Y8, Y6, Y8
 	VADDPS  constant36<>+0(SB), Y8, Y8
 	VMULPS  Y8, Y6, Y8
 	VADDPS  constant37<>+0(SB), Y8, Y8
-	VMULPS  Y8, Y6, Y8
-	VADDPS  constant38<>+0(SB), Y8, Y8
 	VMULPS  Y8, Y6, Y6
-	VADDPS  constant25<>+0(SB), Y6, Y6
+	VADDPS  constant24<>+0(SB), Y6, Y6
 	VPSLLD  $0x17, Y7, Y7
 	VPSUBD  Y7, Y6, Y6
 	VMOVDQU 160(R9)(R10*1), Y7
 	VSUBPS  Y1, Y7, Y7
-	VMINPS  constant32<>+0(SB), Y7, Y7
-	VMULPS  constant34<>+0(SB), Y7, Y7
-	VADDPS  constant33<>+0(SB), Y7, Y8
-	VSUBPS  constant33<>+0(SB), Y8, Y9
+	VMINPS  constant31<>+0(SB), Y7, Y7
+	VMULPS  constant33<>+0(SB), Y7, Y7
+	VADDPS  constant32<>+0(SB), Y7, Y8
+	VSUBPS  constant32<>+0(SB), Y8, Y9
 	VSUBPS  Y9, Y7, Y7
-	VMULPS  constant35<>+0(SB), Y7, Y9
+	VMULPS  constant34<>+0(SB), Y7, Y9
+	VADDPS  constant35<>+0(SB), Y9, Y9
+	VMULPS  Y9, Y7, Y9
 	VADDPS  constant36<>+0(SB), Y9, Y9
 	VMULPS  Y9, Y7, Y9
 	VADDPS  constant37<>+0(SB), Y9, Y9
-	VMULPS  Y9, Y7, Y9
-	VADDPS  constant38<>+0(SB), Y9, Y9
 	VMULPS  Y9, Y7, Y7
-	VADDPS  constant25<>+0(SB), Y7, Y7
+	VADDPS  constant24<>+0(SB), Y7, Y7
 	VPSLLD  $0x17, Y8, Y8
 	VPSUBD  Y8, Y7, Y7
 	VMOVDQU 192(R9)(R10*1), Y8
 	VSUBPS  Y1, Y8, Y8
-	VMINPS  constant32<>+0(SB), Y8, Y8
-	VMULPS  constant34<>+0(SB), Y8, Y8
-	VADDPS  constant33<>+0(SB), Y8, Y9
-	VSUBPS  constant33<>+0(SB), Y9, Y10
+	VMINPS  constant31<>+0(SB), Y8, Y8
+	VMULPS  constant33<>+0(SB), Y8, Y8
+	VADDPS  constant32<>+0(SB), Y8, Y9
+	VSUBPS  constant32<>+0(SB), Y9, Y10
 	VSUBPS  Y10, Y8, Y8
-	VMULPS  constant35<>+0(SB), Y8, Y10
+	VMULPS  constant34<>+0(SB), Y8, Y10
+	VADDPS  constant35<>+0(SB), Y10, Y10
+	VMULPS  Y10, Y8, Y10
 	VADDPS  constant36<>+0(SB), Y10, Y10
 	VMULPS  Y10, Y8, Y10
 	VADDPS  constant37<>+0(SB), Y10, Y10
-	VMULPS  Y10, Y8, Y10
-	VADDPS  constant38<>+0(SB), Y10, Y10
 	VMULPS  Y10, Y8, Y8
-	VADDPS  constant25<>+0(SB), Y8, Y8
+	VADDPS  constant24<>+0(SB), Y8, Y8
 	VPSLLD  $0x17, Y9, Y9
 	VPSUBD  Y9, Y8, Y8
 	VMOVDQU 224(R9)(R10*1), Y9
 	VSUBPS  Y1, Y9, Y9
-	VMINPS  constant32<>+0(SB), Y9, Y9
-	VMULPS  constant34<>+0(SB), Y9, Y9
-	VADDPS  constant33<>+0(SB), Y9, Y10
-	VSUBPS  constant33<>+0(SB), Y10, Y11
+	VMINPS  constant31<>+0(SB), Y9, Y9
+	VMULPS  constant33<>+0(SB), Y9, Y9
+	VADDPS  constant32<>+0(SB), Y9, Y10
+	VSUBPS  constant32<>+0(SB), Y10, Y11
 	VSUBPS  Y11, Y9, Y9
-	VMULPS  constant35<>+0(SB), Y9, Y11
+	VMULPS  constant34<>+0(SB), Y9, Y11
+	VADDPS  constant35<>+0(SB), Y11, Y11
+	VMULPS  Y11, Y9, Y11
 	VADDPS  constant36<>+0(SB), Y11, Y11
 	VMULPS  Y11, Y9, Y11
 	VADDPS  constant37<>+0(SB), Y11, Y11
-	VMULPS  Y11, Y9, Y11
-	VADDPS  constant38<>+0(SB), Y11, Y11
 	VMULPS  Y11, Y9, Y9
-	VADDPS  constant25<>+0(SB), Y9, Y9
+	VADDPS  constant24<>+0(SB), Y9, Y9
 	VPSLLD  $0x17, Y10, Y10
 	VPSUBD  Y10, Y9, Y9
 	VADDPS  Y3, Y2, Y10
@@ -1575,7 +1571,7 @@ pairs6:
 	JMP     stage5
 
 stage5done:
-	VMOVDQU constant25<>+0(SB), Y1
+	VMOVDQU constant24<>+0(SB), Y1
 	VDIVPS  (R9), Y1, Y1
 	LEAQ    (R9)(AX*1), R10
 	XORL    R11, R11
@@ -1622,7 +1618,7 @@ group7:
 	DECQ    R8
 	JG      loop2
 	MOVQ    DI, R8
-	VMOVDQU constant25<>+0(SB), Y1
+	VMOVDQU constant24<>+0(SB), Y1
 	XORL    R9, R9
 
 group8:
@@ -1812,22 +1808,22 @@ group14:
 	MOVL      (R11), R13
 	VMAXPS    (R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1840,22 +1836,22 @@ group14:
 	MOVL      4(R11), R13
 	VMAXPS    32(R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1868,22 +1864,22 @@ group14:
 	MOVL      8(R11), R13
 	VMAXPS    64(R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1896,22 +1892,22 @@ group14:
 	MOVL      12(R11), R13
 	VMAXPS    96(R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1924,22 +1920,22 @@ group14:
 	MOVL      16(R11), R13
 	VMAXPS    128(R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1952,22 +1948,22 @@ group14:
 	MOVL      20(R11), R13
 	VMAXPS    160(R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1980,22 +1976,22 @@ group14:
 	MOVL      24(R11), R13
 	VMAXPS    192(R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -2008,22 +2004,22 @@ group14:
 	MOVL      28(R11), R13
 	VMAXPS    224(R9)(R12*1), Y2, Y4
 	VPSUBD    Y4, Y1, Y5
-	VPADDD    constant11<>+0(SB), Y5, Y5
-	VPAND     constant12<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y5, Y5
 	VPADDD    Y5, Y4, Y4
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
 	VMULPS    Y4, Y4, Y6
-	VMULPS    constant13<>+0(SB), Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    constant12<>+0(SB), Y6, Y7
+	VADDPS    constant13<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y7
-	VADDPS    constant15<>+0(SB), Y7, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
 	VMULPS    Y7, Y6, Y6
-	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
 	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant17<>+0(SB), Y5, Y5
+	VMULPS    constant16<>+0(SB), Y5, Y5
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -2076,15 +2072,15 @@ loop2:
 	ADDQ    $+32, BX
 	DECQ    SI
 	JG      loop2
-	VMOVDQU constant39<>+0(SB), Y3
-	VMOVDQU constant40<>+0(SB), Y4
+	VMOVDQU constant38<>+0(SB), Y3
+	VMOVDQU constant39<>+0(SB), Y4
 	MOVQ    q+48(FP), BX
 
 loop3:
 	VPCMPEQD  (CX), Y2, Y5
 	VPBLENDVB Y5, Y4, Y1, Y5
 	VPADDD    Y5, Y3, Y3
-	VPADDD    constant41<>+0(SB), Y4, Y4
+	VPADDD    constant40<>+0(SB), Y4, Y4
 	ADDQ      $+32, CX
 	DECQ      BX
 	JG        loop3
@@ -2101,23 +2097,23 @@ loop3:
 setup:
 	JMP start
 
-DATA constant39<>+0(SB)/8, $0xffff0000ffff0000
-DATA constant39<>+8(SB)/8, $0xffff0000ffff0000
-DATA constant39<>+16(SB)/8, $0xffff0000ffff0000
-DATA constant39<>+24(SB)/8, $0xffff0000ffff0000
+DATA constant38<>+0(SB)/8, $0xffff0000ffff0000
+DATA constant38<>+8(SB)/8, $0xffff0000ffff0000
+DATA constant38<>+16(SB)/8, $0xffff0000ffff0000
+DATA constant38<>+24(SB)/8, $0xffff0000ffff0000
+GLOBL constant38<>(SB), RODATA|NOPTR, $32
+
+DATA constant39<>+0(SB)/8, $0x0001000000010000
+DATA constant39<>+8(SB)/8, $0x0001000000010000
+DATA constant39<>+16(SB)/8, $0x0001000000010000
+DATA constant39<>+24(SB)/8, $0x0001000000010000
 GLOBL constant39<>(SB), RODATA|NOPTR, $32
 
-DATA constant40<>+0(SB)/8, $0x0001000000010000
-DATA constant40<>+8(SB)/8, $0x0001000000010000
-DATA constant40<>+16(SB)/8, $0x0001000000010000
-DATA constant40<>+24(SB)/8, $0x0001000000010000
+DATA constant40<>+0(SB)/8, $0x0000000100000001
+DATA constant40<>+8(SB)/8, $0x0000000100000001
+DATA constant40<>+16(SB)/8, $0x0000000100000001
+DATA constant40<>+24(SB)/8, $0x0000000100000001
 GLOBL constant40<>(SB), RODATA|NOPTR, $32
-
-DATA constant41<>+0(SB)/8, $0x0000000100000001
-DATA constant41<>+8(SB)/8, $0x0000000100000001
-DATA constant41<>+16(SB)/8, $0x0000000100000001
-DATA constant41<>+24(SB)/8, $0x0000000100000001
-GLOBL constant41<>(SB), RODATA|NOPTR, $32
 
 // func filterAVX2(out []float32, in []float32, taps []float32)
 // Requires: AVX
@@ -2193,7 +2189,7 @@ start:
 	MOVQ    llrs_base+0(FP), CX
 	MOVQ    samples_base+24(FP), DX
 	MOVQ    priors_base+48(FP), BX
-	VMOVDQU constant25<>+0(SB), Y0
+	VMOVDQU constant24<>+0(SB), Y0
 	VMOVDQU Y0, (AX)
 	VMOVDQU Y0, 32(AX)
 	VMOVDQU Y0, 64(AX)
@@ -2217,37 +2213,37 @@ loop1:
 	VMOVDQU (BX), Y0
 	VPXOR   Y1, Y1, Y1
 	VSUBPS  Y0, Y1, Y1
-	VMAXPS  constant42<>+0(SB), Y1, Y1
-	VMINPS  constant43<>+0(SB), Y1, Y1
-	VMULPS  constant34<>+0(SB), Y1, Y1
-	VADDPS  constant33<>+0(SB), Y1, Y2
-	VSUBPS  constant33<>+0(SB), Y2, Y3
+	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMINPS  constant42<>+0(SB), Y1, Y1
+	VMULPS  constant33<>+0(SB), Y1, Y1
+	VADDPS  constant32<>+0(SB), Y1, Y2
+	VSUBPS  constant32<>+0(SB), Y2, Y3
 	VSUBPS  Y3, Y1, Y1
-	VMULPS  constant35<>+0(SB), Y1, Y3
+	VMULPS  constant34<>+0(SB), Y1, Y3
+	VADDPS  constant35<>+0(SB), Y3, Y3
+	VMULPS  Y3, Y1, Y3
 	VADDPS  constant36<>+0(SB), Y3, Y3
 	VMULPS  Y3, Y1, Y3
 	VADDPS  constant37<>+0(SB), Y3, Y3
-	VMULPS  Y3, Y1, Y3
-	VADDPS  constant38<>+0(SB), Y3, Y3
 	VMULPS  Y3, Y1, Y1
-	VADDPS  constant25<>+0(SB), Y1, Y1
+	VADDPS  constant24<>+0(SB), Y1, Y1
 	VPSLLD  $0x17, Y2, Y2
 	VPSUBD  Y2, Y1, Y1
 	VMOVDQU Y1, 1536(AX)
-	VMAXPS  constant42<>+0(SB), Y0, Y0
-	VMINPS  constant43<>+0(SB), Y0, Y0
-	VMULPS  constant34<>+0(SB), Y0, Y0
-	VADDPS  constant33<>+0(SB), Y0, Y1
-	VSUBPS  constant33<>+0(SB), Y1, Y2
+	VMAXPS  constant41<>+0(SB), Y0, Y0
+	VMINPS  constant42<>+0(SB), Y0, Y0
+	VMULPS  constant33<>+0(SB), Y0, Y0
+	VADDPS  constant32<>+0(SB), Y0, Y1
+	VSUBPS  constant32<>+0(SB), Y1, Y2
 	VSUBPS  Y2, Y0, Y0
-	VMULPS  constant35<>+0(SB), Y0, Y2
+	VMULPS  constant34<>+0(SB), Y0, Y2
+	VADDPS  constant35<>+0(SB), Y2, Y2
+	VMULPS  Y2, Y0, Y2
 	VADDPS  constant36<>+0(SB), Y2, Y2
 	VMULPS  Y2, Y0, Y2
 	VADDPS  constant37<>+0(SB), Y2, Y2
-	VMULPS  Y2, Y0, Y2
-	VADDPS  constant38<>+0(SB), Y2, Y2
 	VMULPS  Y2, Y0, Y0
-	VADDPS  constant25<>+0(SB), Y0, Y0
+	VADDPS  constant24<>+0(SB), Y0, Y0
 	VPSLLD  $0x17, Y1, Y1
 	VPSUBD  Y1, Y0, Y0
 	VMOVDQU Y0, 1568(AX)
@@ -2273,19 +2269,19 @@ loop2:
 	VMULPS       Y4, Y3, Y3
 	VBROADCASTSS 16(DI), Y4
 	VADDPS       Y4, Y3, Y3
-	VMINPS       constant44<>+0(SB), Y3, Y3
-	VMULPS       constant34<>+0(SB), Y3, Y3
-	VADDPS       constant33<>+0(SB), Y3, Y4
-	VSUBPS       constant33<>+0(SB), Y4, Y5
+	VMINPS       constant43<>+0(SB), Y3, Y3
+	VMULPS       constant33<>+0(SB), Y3, Y3
+	VADDPS       constant32<>+0(SB), Y3, Y4
+	VSUBPS       constant32<>+0(SB), Y4, Y5
 	VSUBPS       Y5, Y3, Y3
-	VMULPS       constant35<>+0(SB), Y3, Y5
+	VMULPS       constant34<>+0(SB), Y3, Y5
+	VADDPS       constant35<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y3, Y5
 	VADDPS       constant36<>+0(SB), Y5, Y5
 	VMULPS       Y5, Y3, Y5
 	VADDPS       constant37<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y3, Y5
-	VADDPS       constant38<>+0(SB), Y5, Y5
 	VMULPS       Y5, Y3, Y3
-	VADDPS       constant25<>+0(SB), Y3, Y3
+	VADDPS       constant24<>+0(SB), Y3, Y3
 	VPSLLD       $0x17, Y4, Y4
 	VPSUBD       Y4, Y3, Y3
 	VMOVDQU      Y3, (R8)
@@ -2422,55 +2418,55 @@ loop2:
 	VMULPS       1568(AX), Y1, Y1
 	VMOVDQU      Y1, 2080(AX)
 	VADDPS       Y1, Y0, Y0
-	VMOVDQU      constant25<>+0(SB), Y1
+	VMOVDQU      constant24<>+0(SB), Y1
 	VDIVPS       Y0, Y1, Y0
 	VMULPS       1600(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1600(AX)
 	VMULPS       1632(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1632(AX)
 	VMULPS       1664(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1664(AX)
 	VMULPS       1696(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1696(AX)
 	VMULPS       1728(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1728(AX)
 	VMULPS       1760(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1760(AX)
 	VMULPS       1792(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1792(AX)
 	VMULPS       1824(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1824(AX)
 	VMULPS       1856(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1856(AX)
 	VMULPS       1888(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1888(AX)
 	VMULPS       1920(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1920(AX)
 	VMULPS       1952(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1952(AX)
 	VMULPS       1984(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 1984(AX)
 	VMULPS       2016(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 2016(AX)
 	VMULPS       2048(AX), Y0, Y1
-	VMAXPS       constant45<>+0(SB), Y1, Y1
+	VMAXPS       constant44<>+0(SB), Y1, Y1
 	VMOVDQU      Y1, 2048(AX)
 	VMULPS       2080(AX), Y0, Y0
-	VMAXPS       constant45<>+0(SB), Y0, Y0
+	VMAXPS       constant44<>+0(SB), Y0, Y0
 	VMOVDQU      Y0, 2080(AX)
 	ADDQ         $+32, CX
 	ADDQ         $+32, DX
@@ -2478,7 +2474,7 @@ loop2:
 	ADDQ         $+1600, AX
 	DECQ         SI
 	JG           loop1
-	VMOVDQU      constant25<>+0(SB), Y0
+	VMOVDQU      constant24<>+0(SB), Y0
 	VMOVDQU      Y0, (AX)
 	VMOVDQU      Y0, 32(AX)
 	VMOVDQU      Y0, 64(AX)
@@ -2712,73 +2708,73 @@ loop3:
 	VADDPS    Y4, Y3, Y3
 	VMOVDQU   Y3, 480(AX)
 	VADDPS    Y3, Y2, Y2
-	VMOVDQU   constant25<>+0(SB), Y3
+	VMOVDQU   constant24<>+0(SB), Y3
 	VDIVPS    Y2, Y3, Y2
 	VMULPS    (AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, (AX)
 	VMULPS    32(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 32(AX)
 	VMULPS    64(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 64(AX)
 	VMULPS    96(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 96(AX)
 	VMULPS    128(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 128(AX)
 	VMULPS    160(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 160(AX)
 	VMULPS    192(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 192(AX)
 	VMULPS    224(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 224(AX)
 	VMULPS    256(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 256(AX)
 	VMULPS    288(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 288(AX)
 	VMULPS    320(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 320(AX)
 	VMULPS    352(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 352(AX)
 	VMULPS    384(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 384(AX)
 	VMULPS    416(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 416(AX)
 	VMULPS    448(AX), Y2, Y3
-	VMAXPS    constant45<>+0(SB), Y3, Y3
+	VMAXPS    constant44<>+0(SB), Y3, Y3
 	VMOVDQU   Y3, 448(AX)
 	VMULPS    480(AX), Y2, Y2
-	VMAXPS    constant45<>+0(SB), Y2, Y2
+	VMAXPS    constant44<>+0(SB), Y2, Y2
 	VMOVDQU   Y2, 480(AX)
 	VPSUBD    Y1, Y0, Y2
-	VPADDD    constant11<>+0(SB), Y2, Y2
-	VPAND     constant12<>+0(SB), Y2, Y2
+	VPADDD    constant10<>+0(SB), Y2, Y2
+	VPAND     constant11<>+0(SB), Y2, Y2
 	VPADDD    Y2, Y1, Y1
 	VSUBPS    Y1, Y0, Y3
 	VADDPS    Y1, Y0, Y0
 	VDIVPS    Y0, Y3, Y0
 	VMULPS    Y0, Y0, Y1
-	VMULPS    constant13<>+0(SB), Y1, Y3
-	VADDPS    constant14<>+0(SB), Y3, Y3
+	VMULPS    constant12<>+0(SB), Y1, Y3
+	VADDPS    constant13<>+0(SB), Y3, Y3
 	VMULPS    Y3, Y1, Y3
-	VADDPS    constant15<>+0(SB), Y3, Y3
+	VADDPS    constant14<>+0(SB), Y3, Y3
 	VMULPS    Y3, Y1, Y1
-	VADDPS    constant16<>+0(SB), Y1, Y1
+	VADDPS    constant15<>+0(SB), Y1, Y1
 	VMULPS    Y1, Y0, Y0
 	VCVTDQ2PS Y2, Y1
-	VMULPS    constant17<>+0(SB), Y1, Y1
+	VMULPS    constant16<>+0(SB), Y1, Y1
 	VADDPS    Y1, Y0, Y0
 	VMOVDQU   Y0, (CX)
 	DECQ      DX
@@ -2789,29 +2785,29 @@ loop3:
 setup:
 	JMP start
 
-DATA constant42<>+0(SB)/8, $0x0000000000000000
-DATA constant42<>+8(SB)/8, $0x0000000000000000
-DATA constant42<>+16(SB)/8, $0x0000000000000000
-DATA constant42<>+24(SB)/8, $0x0000000000000000
+DATA constant41<>+0(SB)/8, $0x0000000000000000
+DATA constant41<>+8(SB)/8, $0x0000000000000000
+DATA constant41<>+16(SB)/8, $0x0000000000000000
+DATA constant41<>+24(SB)/8, $0x0000000000000000
+GLOBL constant41<>(SB), RODATA|NOPTR, $32
+
+DATA constant42<>+0(SB)/8, $0x41a0000041a00000
+DATA constant42<>+8(SB)/8, $0x41a0000041a00000
+DATA constant42<>+16(SB)/8, $0x41a0000041a00000
+DATA constant42<>+24(SB)/8, $0x41a0000041a00000
 GLOBL constant42<>(SB), RODATA|NOPTR, $32
 
-DATA constant43<>+0(SB)/8, $0x41a0000041a00000
-DATA constant43<>+8(SB)/8, $0x41a0000041a00000
-DATA constant43<>+16(SB)/8, $0x41a0000041a00000
-DATA constant43<>+24(SB)/8, $0x41a0000041a00000
+DATA constant43<>+0(SB)/8, $0x41d8000041d80000
+DATA constant43<>+8(SB)/8, $0x41d8000041d80000
+DATA constant43<>+16(SB)/8, $0x41d8000041d80000
+DATA constant43<>+24(SB)/8, $0x41d8000041d80000
 GLOBL constant43<>(SB), RODATA|NOPTR, $32
 
-DATA constant44<>+0(SB)/8, $0x41d8000041d80000
-DATA constant44<>+8(SB)/8, $0x41d8000041d80000
-DATA constant44<>+16(SB)/8, $0x41d8000041d80000
-DATA constant44<>+24(SB)/8, $0x41d8000041d80000
+DATA constant44<>+0(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+8(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+16(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant44<>+24(SB)/8, $0x2b8cbccc2b8cbccc
 GLOBL constant44<>(SB), RODATA|NOPTR, $32
-
-DATA constant45<>+0(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant45<>+8(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant45<>+16(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant45<>+24(SB)/8, $0x2b8cbccc2b8cbccc
-GLOBL constant45<>(SB), RODATA|NOPTR, $32
 
 // func scanInt8AVX2(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX2
@@ -2822,9 +2818,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant46<>+0(SB), Y1
+	VMOVDQU constant45<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant46<>+0(SB), Y3
+	VMOVDQU constant45<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -2844,7 +2840,7 @@ loop1:
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUB   Y3, Y1, Y0
-	VPSUBB    constant46<>+0(SB), Y0, Y0
+	VPSUBB    constant45<>+0(SB), Y0, Y0
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, zero+56(FP)
 	VZEROUPPER
@@ -2853,11 +2849,11 @@ loop1:
 setup:
 	JMP start
 
-DATA constant46<>+0(SB)/8, $0x0101010101010101
-DATA constant46<>+8(SB)/8, $0x0101010101010101
-DATA constant46<>+16(SB)/8, $0x0101010101010101
-DATA constant46<>+24(SB)/8, $0x0101010101010101
-GLOBL constant46<>(SB), RODATA|NOPTR, $32
+DATA constant45<>+0(SB)/8, $0x0101010101010101
+DATA constant45<>+8(SB)/8, $0x0101010101010101
+DATA constant45<>+16(SB)/8, $0x0101010101010101
+DATA constant45<>+24(SB)/8, $0x0101010101010101
+GLOBL constant45<>(SB), RODATA|NOPTR, $32
 
 // func copyInt8AVX2(to []int8, from []int8, moves []uint32)
 // Requires: AVX
@@ -2896,9 +2892,9 @@ start:
 	MOVQ         lanes+48(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant47<>+0(SB), Y0, Y0
-	VPAND        constant48<>+0(SB), Y0, Y0
-	VPCMPEQB     constant48<>+0(SB), Y0, Y0
+	VPSHUFB      constant46<>+0(SB), Y0, Y0
+	VPAND        constant47<>+0(SB), Y0, Y0
+	VPCMPEQB     constant47<>+0(SB), Y0, Y0
 	MOVQ         to_len+8(FP), DX
 	SHRQ         $0x05, DX
 
@@ -2916,56 +2912,17 @@ loop1:
 setup:
 	JMP start
 
-DATA constant47<>+0(SB)/8, $0x0000000000000000
-DATA constant47<>+8(SB)/8, $0x0101010101010101
-DATA constant47<>+16(SB)/8, $0x0202020202020202
-DATA constant47<>+24(SB)/8, $0x0303030303030303
+DATA constant46<>+0(SB)/8, $0x0000000000000000
+DATA constant46<>+8(SB)/8, $0x0101010101010101
+DATA constant46<>+16(SB)/8, $0x0202020202020202
+DATA constant46<>+24(SB)/8, $0x0303030303030303
+GLOBL constant46<>(SB), RODATA|NOPTR, $32
+
+DATA constant47<>+0(SB)/8, $0x8040201008040201
+DATA constant47<>+8(SB)/8, $0x8040201008040201
+DATA constant47<>+16(SB)/8, $0x8040201008040201
+DATA constant47<>+24(SB)/8, $0x8040201008040201
 GLOBL constant47<>(SB), RODATA|NOPTR, $32
-
-DATA constant48<>+0(SB)/8, $0x8040201008040201
-DATA constant48<>+8(SB)/8, $0x8040201008040201
-DATA constant48<>+16(SB)/8, $0x8040201008040201
-DATA constant48<>+24(SB)/8, $0x8040201008040201
-GLOBL constant48<>(SB), RODATA|NOPTR, $32
-
-// func weaveAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
-// Requires: AVX, AVX2
-TEXT ·weaveAVX2(SB), $0-120
-	JMP setup
-
-start:
-	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         inputs_base+24(FP), CX
-	MOVQ         rests_base+48(FP), DX
-	MOVQ         spreads_base+72(FP), BX
-	MOVQ         z+96(FP), SI
-	MOVQ         lanes+112(FP), DI
-	VMOVQ        DI, X0
-	VPBROADCASTD X0, Y0
-	VPSHUFB      constant47<>+0(SB), Y0, Y0
-	VPAND        constant48<>+0(SB), Y0, Y0
-	VPCMPEQB     constant48<>+0(SB), Y0, Y0
-	MOVQ         twin+104(FP), DI
-	MOVQ         rests_len+56(FP), R8
-
-loop1:
-	MOVL           (DX), R9
-	VBROADCASTI128 (CX), Y1
-	VMOVDQU        (AX), Y2
-	VPSHUFB        (BX)(R9*1), Y1, Y1
-	VPBLENDVB      Y0, Y1, Y2, Y1
-	VMOVDQU        Y1, (AX)
-	VMOVDQU        Y1, (AX)(DI*1)
-	ADDQ           SI, CX
-	ADDQ           $+64, AX
-	ADDQ           $+4, DX
-	DECQ           R8
-	JG             loop1
-	VZEROUPPER
-	RET
-
-setup:
-	JMP start
 
 // func transposeAVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 // Requires: AVX, AVX2
@@ -2981,9 +2938,9 @@ start:
 	MOVQ         lanes+64(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTD X1, Y1
-	VPSHUFB      constant47<>+0(SB), Y1, Y1
-	VPAND        constant48<>+0(SB), Y1, Y1
-	VPCMPEQB     constant48<>+0(SB), Y1, Y1
+	VPSHUFB      constant46<>+0(SB), Y1, Y1
+	VPAND        constant47<>+0(SB), Y1, Y1
+	VPCMPEQB     constant47<>+0(SB), Y1, Y1
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	MOVQ         posteriors_len+8(FP), SI
@@ -3289,6 +3246,53 @@ loop1:
 setup:
 	JMP start
 
+// func weaveWindowAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// Requires: AVX, AVX2
+TEXT ·weaveWindowAVX2(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         inputs_base+24(FP), CX
+	MOVQ         rests_base+48(FP), DX
+	MOVQ         spreads_base+72(FP), BX
+	MOVQ         z+96(FP), SI
+	MOVQ         lanes+112(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	VPSHUFB      constant46<>+0(SB), Y0, Y0
+	VPAND        constant47<>+0(SB), Y0, Y0
+	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	MOVQ         twin+104(FP), DI
+	MOVQ         rests_len+56(FP), R8
+	SHRQ         $0x01, R8
+
+loop1:
+	MOVL           (DX), R9
+	VBROADCASTI128 (CX), Y1
+	VMOVDQU        (AX), Y2
+	VPSHUFB        (BX)(R9*1), Y1, Y1
+	VPBLENDVB      Y0, Y1, Y2, Y1
+	VMOVDQU        Y1, (AX)
+	VMOVDQU        Y1, (AX)(DI*1)
+	MOVL           4(DX), R9
+	VBROADCASTI128 (CX)(SI*1), Y1
+	VMOVDQU        64(AX), Y2
+	VPSHUFB        (BX)(R9*1), Y1, Y1
+	VPBLENDVB      Y0, Y1, Y2, Y1
+	VMOVDQU        Y1, 64(AX)
+	VMOVDQU        Y1, 64(AX)(DI*1)
+	LEAQ           (CX)(SI*2), CX
+	ADDQ           $+128, AX
+	ADDQ           $+8, DX
+	DECQ           R8
+	JG             loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
 // func parityInt8FlatAVX2(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 // Requires: AVX, AVX2
 TEXT ·parityInt8FlatAVX2(SB), $0-104
@@ -3366,47 +3370,79 @@ TEXT ·sweepInt8FlatLayeredMinSumAVX2(SB), $0-232
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
-	MOVQ           messages_base+48(FP), CX
-	MOVQ           edges_base+120(FP), DX
-	MOVQ           degrees_base+168(FP), BX
-	MOVQ           keep+224(FP), SI
-	VMOVQ          SI, X0
+	MOVQ           edges_base+120(FP), CX
+	MOVQ           messages_base+48(FP), DX
+	MOVQ           keep+224(FP), BX
+	VMOVQ          BX, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant47<>+0(SB), Y0, Y0
-	VPAND          constant48<>+0(SB), Y0, Y0
-	VPCMPEQB       constant48<>+0(SB), Y0, Y0
-	MOVQ           rule_base+96(FP), SI
-	VBROADCASTI128 (SI), Y1
-	VBROADCASTI128 16(SI), Y2
-	VBROADCASTI128 32(SI), Y3
-	VBROADCASTI128 48(SI), Y4
+	VPSHUFB        constant46<>+0(SB), Y0, Y0
+	VPAND          constant47<>+0(SB), Y0, Y0
+	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	MOVQ           rule_base+96(FP), BX
+	VBROADCASTI128 (BX), Y1
+	VBROADCASTI128 16(BX), Y2
+	VBROADCASTI128 32(BX), Y3
+	VBROADCASTI128 48(BX), Y4
 	VPXOR          Y3, Y4, Y4
 	VPXOR          Y2, Y3, Y3
 	VPXOR          Y1, Y2, Y2
-	MOVQ           degrees_len+176(FP), R8
+	MOVQ           degrees_base+168(FP), BX
+	MOVQ           degrees_len+176(FP), SI
 
 loop1:
 	MOVL    (BX), DI
 	SHLQ    $0x03, DI
-	XORL    SI, SI
+	ADDQ    DI, CX
+	LEAQ    (DX)(DI*4), DX
+	NEGQ    DI
 	VMOVDQU constant4<>+0(SB), Y5
 	VMOVDQU constant4<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
+	MOVQ    DI, R8
+	CMPQ    R8, $-16
+	JG      taken3
 
-up2:
-	MOVL    (DX)(SI*1), R9
+take4:
+	MOVL    (CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y8
-	VPAND   (CX)(SI*4), Y0, Y9
+	VPAND   (DX)(R8*4), Y0, Y9
 	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, (CX)(SI*4)
-	VPABSB  Y8, Y9
+	VMOVDQU Y8, (DX)(R8*4)
+	MOVL    8(CX)(R8*1), R9
+	VMOVDQU (AX)(R9*1), Y9
+	VPAND   32(DX)(R8*4), Y0, Y10
+	VPSUBB  Y10, Y9, Y9
+	VMOVDQU Y9, 32(DX)(R8*4)
 	VPXOR   Y8, Y7, Y7
-	VPMAXUB Y9, Y5, Y8
-	VPMINUB Y8, Y6, Y6
-	VPMINUB Y9, Y5, Y5
-	ADDQ    $+8, SI
-	CMPQ    SI, DI
-	JB      up2
+	VPXOR   Y9, Y7, Y7
+	VPABSB  Y8, Y8
+	VPABSB  Y9, Y9
+	VPMAXUB Y9, Y8, Y10
+	VPMINUB Y10, Y6, Y6
+	VPMINUB Y9, Y8, Y8
+	VPMAXUB Y8, Y5, Y9
+	VPMINUB Y9, Y6, Y6
+	VPMINUB Y8, Y5, Y5
+	ADDQ    $+16, R8
+	CMPQ    R8, $-16
+	JLE     take4
+
+taken3:
+	CMPQ    R8, $-8
+	JG      taken5
+	MOVL    (CX)(R8*1), R9
+	VMOVDQU (AX)(R9*1), Y8
+	VPAND   (DX)(R8*4), Y0, Y9
+	VPSUBB  Y9, Y8, Y8
+	VMOVDQU Y8, (DX)(R8*4)
+	VPXOR   Y8, Y7, Y7
+	VPABSB  Y8, Y8
+	VPMAXUB Y8, Y5, Y9
+	VPMINUB Y9, Y6, Y6
+	VPMINUB Y8, Y5, Y5
+	ADDQ    $+8, R8
+
+taken5:
 	VPSHUFB Y5, Y1, Y8
 	VPSUBB  constant5<>+0(SB), Y5, Y9
 	VPSHUFB Y9, Y2, Y10
@@ -3417,7 +3453,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
 	VPXOR   Y9, Y8, Y8
-	VPOR    constant46<>+0(SB), Y7, Y9
+	VPOR    constant45<>+0(SB), Y7, Y9
 	VPSIGNB Y9, Y8, Y8
 	VPSHUFB Y6, Y1, Y9
 	VPSUBB  constant5<>+0(SB), Y6, Y6
@@ -3429,28 +3465,59 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y6, Y6
 	VPSHUFB Y6, Y4, Y6
 	VPXOR   Y6, Y9, Y9
-	VPOR    constant46<>+0(SB), Y7, Y6
+	VPOR    constant45<>+0(SB), Y7, Y6
 	VPSIGNB Y6, Y9, Y9
-	ADDQ    $-8, SI
+	MOVQ    $+0, R8
+	ADDQ    $-16, R8
+	CMPQ    R8, DI
+	JL      given8
 
-down3:
-	VMOVDQU   (CX)(SI*4), Y6
-	VPABSB    Y6, Y7
-	VPCMPEQB  Y5, Y7, Y7
-	VPBLENDVB Y7, Y9, Y8, Y7
-	VPOR      constant46<>+0(SB), Y6, Y10
-	VPSIGNB   Y10, Y7, Y7
-	VPADDB    Y7, Y6, Y6
-	VMOVDQU   Y7, (CX)(SI*4)
-	MOVL      (DX)(SI*1), R9
+give9:
+	VMOVDQU   32(DX)(R8*4), Y6
+	VMOVDQU   (DX)(R8*4), Y7
+	VPABSB    Y6, Y10
+	VPCMPEQB  Y5, Y10, Y10
+	VPBLENDVB Y10, Y9, Y8, Y10
+	VPOR      constant45<>+0(SB), Y6, Y11
+	VPSIGNB   Y11, Y10, Y10
+	VPABSB    Y7, Y11
+	VPCMPEQB  Y5, Y11, Y11
+	VPBLENDVB Y11, Y9, Y8, Y11
+	VPOR      constant45<>+0(SB), Y7, Y12
+	VPSIGNB   Y12, Y11, Y11
+	MOVL      8(CX)(R8*1), R9
+	VPADDB    Y10, Y6, Y6
+	VMOVDQU   Y10, 32(DX)(R8*4)
 	VMOVDQU   Y6, (AX)(R9*1)
-	SUBQ      $0x08, SI
-	JGE       down3
-	ADDQ      DI, DX
-	LEAQ      (CX)(DI*4), CX
-	ADDQ      $+4, BX
-	DECQ      R8
-	JG        loop1
+	MOVL      (CX)(R8*1), R9
+	VPADDB    Y11, Y7, Y6
+	VMOVDQU   Y11, (DX)(R8*4)
+	VMOVDQU   Y6, (AX)(R9*1)
+	ADDQ      $-16, R8
+	CMPQ      R8, DI
+	JGE       give9
+
+given8:
+	ADDQ      $+16, R8
+	ADDQ      $-8, R8
+	CMPQ      R8, DI
+	JL        given10
+	VMOVDQU   (DX)(R8*4), Y6
+	VPABSB    Y6, Y7
+	VPCMPEQB  Y5, Y7, Y5
+	VPBLENDVB Y5, Y9, Y8, Y7
+	VPOR      constant45<>+0(SB), Y6, Y5
+	VPSIGNB   Y5, Y7, Y7
+	MOVL      (CX)(R8*1), DI
+	VPADDB    Y7, Y6, Y5
+	VMOVDQU   Y7, (DX)(R8*4)
+	VMOVDQU   Y5, (AX)(DI*1)
+	ADDQ      $-8, R8
+
+given10:
+	ADDQ $+4, BX
+	DECQ SI
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -3464,50 +3531,82 @@ TEXT ·sweepInt8FlatLayeredClampedAVX2(SB), $0-232
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
-	MOVQ           messages_base+48(FP), CX
-	MOVQ           edges_base+120(FP), DX
-	MOVQ           degrees_base+168(FP), BX
-	MOVQ           keep+224(FP), SI
-	VMOVQ          SI, X0
+	MOVQ           edges_base+120(FP), CX
+	MOVQ           messages_base+48(FP), DX
+	MOVQ           keep+224(FP), BX
+	VMOVQ          BX, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant47<>+0(SB), Y0, Y0
-	VPAND          constant48<>+0(SB), Y0, Y0
-	VPCMPEQB       constant48<>+0(SB), Y0, Y0
-	MOVQ           rule_base+96(FP), SI
-	VPBROADCASTB   64(SI), Y1
+	VPSHUFB        constant46<>+0(SB), Y0, Y0
+	VPAND          constant47<>+0(SB), Y0, Y0
+	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	MOVQ           rule_base+96(FP), BX
+	VPBROADCASTB   64(BX), Y1
 	VPXOR          Y2, Y2, Y2
 	VPSUBB         Y1, Y2, Y2
-	VBROADCASTI128 (SI), Y3
-	VBROADCASTI128 16(SI), Y4
-	VBROADCASTI128 32(SI), Y5
-	VBROADCASTI128 48(SI), Y6
+	VBROADCASTI128 (BX), Y3
+	VBROADCASTI128 16(BX), Y4
+	VBROADCASTI128 32(BX), Y5
+	VBROADCASTI128 48(BX), Y6
 	VPXOR          Y5, Y6, Y6
 	VPXOR          Y4, Y5, Y5
 	VPXOR          Y3, Y4, Y4
-	MOVQ           degrees_len+176(FP), R8
+	MOVQ           degrees_base+168(FP), BX
+	MOVQ           degrees_len+176(FP), SI
 
 loop1:
 	MOVL    (BX), DI
 	SHLQ    $0x03, DI
-	XORL    SI, SI
+	ADDQ    DI, CX
+	LEAQ    (DX)(DI*4), DX
+	NEGQ    DI
 	VMOVDQU constant4<>+0(SB), Y7
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
+	MOVQ    DI, R8
+	CMPQ    R8, $-16
+	JG      taken3
 
-up2:
-	MOVL    (DX)(SI*1), R9
+take4:
+	MOVL    (CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y10
-	VPAND   (CX)(SI*4), Y0, Y11
+	VPAND   (DX)(R8*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, (CX)(SI*4)
-	VPABSB  Y10, Y11
+	VMOVDQU Y10, (DX)(R8*4)
+	MOVL    8(CX)(R8*1), R9
+	VMOVDQU (AX)(R9*1), Y11
+	VPAND   32(DX)(R8*4), Y0, Y12
+	VPSUBB  Y12, Y11, Y11
+	VMOVDQU Y11, 32(DX)(R8*4)
 	VPXOR   Y10, Y9, Y9
-	VPMAXUB Y11, Y7, Y10
-	VPMINUB Y10, Y8, Y8
-	VPMINUB Y11, Y7, Y7
-	ADDQ    $+8, SI
-	CMPQ    SI, DI
-	JB      up2
+	VPXOR   Y11, Y9, Y9
+	VPABSB  Y10, Y10
+	VPABSB  Y11, Y11
+	VPMAXUB Y11, Y10, Y12
+	VPMINUB Y12, Y8, Y8
+	VPMINUB Y11, Y10, Y10
+	VPMAXUB Y10, Y7, Y11
+	VPMINUB Y11, Y8, Y8
+	VPMINUB Y10, Y7, Y7
+	ADDQ    $+16, R8
+	CMPQ    R8, $-16
+	JLE     take4
+
+taken3:
+	CMPQ    R8, $-8
+	JG      taken5
+	MOVL    (CX)(R8*1), R9
+	VMOVDQU (AX)(R9*1), Y10
+	VPAND   (DX)(R8*4), Y0, Y11
+	VPSUBB  Y11, Y10, Y10
+	VMOVDQU Y10, (DX)(R8*4)
+	VPXOR   Y10, Y9, Y9
+	VPABSB  Y10, Y10
+	VPMAXUB Y10, Y7, Y11
+	VPMINUB Y11, Y8, Y8
+	VPMINUB Y10, Y7, Y7
+	ADDQ    $+8, R8
+
+taken5:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -3518,7 +3617,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant46<>+0(SB), Y9, Y11
+	VPOR    constant45<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -3530,31 +3629,68 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant46<>+0(SB), Y9, Y8
+	VPOR    constant45<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
-	ADDQ    $-8, SI
+	MOVQ    $+0, R8
+	ADDQ    $-16, R8
+	CMPQ    R8, DI
+	JL      given8
 
-down3:
-	VMOVDQU   (CX)(SI*4), Y8
+give9:
+	VMOVDQU   32(DX)(R8*4), Y8
+	VMOVDQU   (DX)(R8*4), Y9
+	VPABSB    Y8, Y12
+	VPCMPEQB  Y7, Y12, Y12
+	VPBLENDVB Y12, Y11, Y10, Y12
+	VPOR      constant45<>+0(SB), Y8, Y13
+	VPSIGNB   Y13, Y12, Y12
+	VPABSB    Y9, Y13
+	VPCMPEQB  Y7, Y13, Y13
+	VPBLENDVB Y13, Y11, Y10, Y13
+	VPOR      constant45<>+0(SB), Y9, Y14
+	VPSIGNB   Y14, Y13, Y13
+	MOVL      8(CX)(R8*1), R9
+	VPADDSB   Y12, Y8, Y12
+	VPMINSB   Y1, Y12, Y12
+	VPMAXSB   Y2, Y12, Y12
+	VPSUBB    Y8, Y12, Y8
+	VMOVDQU   Y8, 32(DX)(R8*4)
+	VMOVDQU   Y12, (AX)(R9*1)
+	MOVL      (CX)(R8*1), R9
+	VPADDSB   Y13, Y9, Y8
+	VPMINSB   Y1, Y8, Y8
+	VPMAXSB   Y2, Y8, Y8
+	VPSUBB    Y9, Y8, Y9
+	VMOVDQU   Y9, (DX)(R8*4)
+	VMOVDQU   Y8, (AX)(R9*1)
+	ADDQ      $-16, R8
+	CMPQ      R8, DI
+	JGE       give9
+
+given8:
+	ADDQ      $+16, R8
+	ADDQ      $-8, R8
+	CMPQ      R8, DI
+	JL        given10
+	VMOVDQU   (DX)(R8*4), Y8
 	VPABSB    Y8, Y9
-	VPCMPEQB  Y7, Y9, Y9
-	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant46<>+0(SB), Y8, Y12
-	VPSIGNB   Y12, Y9, Y9
-	VPADDSB   Y9, Y8, Y9
-	VPMINSB   Y1, Y9, Y9
-	VPMAXSB   Y2, Y9, Y9
-	VPSUBB    Y8, Y9, Y8
-	VMOVDQU   Y8, (CX)(SI*4)
-	MOVL      (DX)(SI*1), R9
-	VMOVDQU   Y9, (AX)(R9*1)
-	SUBQ      $0x08, SI
-	JGE       down3
-	ADDQ      DI, DX
-	LEAQ      (CX)(DI*4), CX
-	ADDQ      $+4, BX
-	DECQ      R8
-	JG        loop1
+	VPCMPEQB  Y7, Y9, Y7
+	VPBLENDVB Y7, Y11, Y10, Y9
+	VPOR      constant45<>+0(SB), Y8, Y7
+	VPSIGNB   Y7, Y9, Y9
+	MOVL      (CX)(R8*1), DI
+	VPADDSB   Y9, Y8, Y7
+	VPMINSB   Y1, Y7, Y7
+	VPMAXSB   Y2, Y7, Y7
+	VPSUBB    Y8, Y7, Y8
+	VMOVDQU   Y8, (DX)(R8*4)
+	VMOVDQU   Y7, (AX)(DI*1)
+	ADDQ      $-8, R8
+
+given10:
+	ADDQ $+4, BX
+	DECQ SI
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -3568,51 +3704,59 @@ TEXT ·sweepInt8FlatFloodingClampedAVX2(SB), $0-232
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
-	MOVQ           messages_base+48(FP), CX
-	MOVQ           edges_base+120(FP), DX
-	MOVQ           degrees_base+168(FP), BX
-	MOVQ           visible_base+24(FP), SI
-	MOVQ           checks_base+144(FP), DI
-	MOVQ           keep+224(FP), R8
-	VMOVQ          R8, X0
+	MOVQ           edges_base+120(FP), CX
+	MOVQ           messages_base+48(FP), DX
+	MOVQ           visible_base+24(FP), BX
+	MOVQ           checks_base+144(FP), SI
+	MOVQ           keep+224(FP), DI
+	VMOVQ          DI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant47<>+0(SB), Y0, Y0
-	VPAND          constant48<>+0(SB), Y0, Y0
-	VPCMPEQB       constant48<>+0(SB), Y0, Y0
-	MOVQ           rule_base+96(FP), R8
-	VPBROADCASTB   64(R8), Y1
+	VPSHUFB        constant46<>+0(SB), Y0, Y0
+	VPAND          constant47<>+0(SB), Y0, Y0
+	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	MOVQ           rule_base+96(FP), DI
+	VPBROADCASTB   64(DI), Y1
 	VPXOR          Y2, Y2, Y2
 	VPSUBB         Y1, Y2, Y2
-	VBROADCASTI128 (R8), Y3
-	VBROADCASTI128 16(R8), Y4
-	VBROADCASTI128 32(R8), Y5
-	VBROADCASTI128 48(R8), Y6
+	VBROADCASTI128 (DI), Y3
+	VBROADCASTI128 16(DI), Y4
+	VBROADCASTI128 32(DI), Y5
+	VBROADCASTI128 48(DI), Y6
 	VPXOR          Y5, Y6, Y6
 	VPXOR          Y4, Y5, Y5
 	VPXOR          Y3, Y4, Y4
-	MOVQ           degrees_len+176(FP), R10
+	MOVQ           degrees_base+168(FP), DI
+	MOVQ           degrees_len+176(FP), R8
 
 loop1:
-	MOVL    (BX), R9
+	MOVL    (DI), R9
 	SHLQ    $0x03, R9
-	XORL    R8, R8
+	ADDQ    R9, CX
+	ADDQ    R9, SI
+	LEAQ    (DX)(R9*4), DX
+	NEGQ    R9
 	VMOVDQU constant4<>+0(SB), Y7
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
+	MOVQ    R9, R10
+	CMPQ    R10, $-8
+	JG      taken3
 
-up2:
-	MOVL    (DI)(R8*1), R11
-	VMOVDQU (SI)(R11*1), Y10
-	VPAND   (CX)(R8*4), Y0, Y11
+take4:
+	MOVL    (SI)(R10*1), R11
+	VMOVDQU (BX)(R11*1), Y10
+	VPAND   (DX)(R10*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VPABSB  Y10, Y11
 	VPXOR   Y10, Y9, Y9
-	VPMAXUB Y11, Y7, Y10
-	VPMINUB Y10, Y8, Y8
-	VPMINUB Y11, Y7, Y7
-	ADDQ    $+8, R8
-	CMPQ    R8, R9
-	JB      up2
+	VPABSB  Y10, Y10
+	VPMAXUB Y10, Y7, Y11
+	VPMINUB Y11, Y8, Y8
+	VPMINUB Y10, Y7, Y7
+	ADDQ    $+8, R10
+	CMPQ    R10, $-8
+	JLE     take4
+
+taken3:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -3623,7 +3767,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant46<>+0(SB), Y9, Y11
+	VPOR    constant45<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -3635,39 +3779,42 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant46<>+0(SB), Y9, Y8
+	VPOR    constant45<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
-	ADDQ    $-8, R8
+	MOVQ    $+0, R10
+	ADDQ    $-8, R10
+	CMPQ    R10, R9
+	JL      given6
 
-down3:
-	MOVL      (DI)(R8*1), R11
-	VMOVDQU   (SI)(R11*1), Y8
-	VPAND     (CX)(R8*4), Y0, Y9
+give7:
+	MOVL      (SI)(R10*1), R11
+	VMOVDQU   (BX)(R11*1), Y8
+	VPAND     (DX)(R10*4), Y0, Y9
 	VPSUBB    Y9, Y8, Y8
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant46<>+0(SB), Y8, Y8
+	VPOR      constant45<>+0(SB), Y8, Y8
 	VPSIGNB   Y8, Y9, Y9
-	MOVL      (DX)(R8*1), R11
+	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
-	VPAND     (CX)(R8*4), Y0, Y12
+	VPAND     (DX)(R10*4), Y0, Y12
 	VPSUBB    Y12, Y8, Y8
+	MOVL      (CX)(R10*1), R11
 	VPADDSB   Y9, Y8, Y9
 	VPMINSB   Y1, Y9, Y9
 	VPMAXSB   Y2, Y9, Y9
 	VPSUBB    Y8, Y9, Y8
-	VMOVDQU   Y8, (CX)(R8*4)
-	MOVL      (DX)(R8*1), R11
+	VMOVDQU   Y8, (DX)(R10*4)
 	VMOVDQU   Y9, (AX)(R11*1)
-	SUBQ      $0x08, R8
-	JGE       down3
-	ADDQ      R9, DX
-	ADDQ      R9, DI
-	LEAQ      (CX)(R9*4), CX
-	ADDQ      $+4, BX
-	DECQ      R10
-	JG        loop1
+	ADDQ      $-8, R10
+	CMPQ      R10, R9
+	JGE       give7
+
+given6:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -3681,49 +3828,81 @@ TEXT ·sweepInt8WindowLayeredMinSumAVX2(SB), $0-232
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
-	MOVQ           messages_base+48(FP), CX
-	MOVQ           edges_base+120(FP), DX
-	MOVQ           degrees_base+168(FP), BX
-	MOVQ           twin+216(FP), SI
-	ADDQ           AX, SI
-	MOVQ           keep+224(FP), DI
-	VMOVQ          DI, X0
+	MOVQ           edges_base+120(FP), CX
+	MOVQ           messages_base+48(FP), DX
+	MOVQ           twin+216(FP), BX
+	ADDQ           AX, BX
+	MOVQ           keep+224(FP), SI
+	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant47<>+0(SB), Y0, Y0
-	VPAND          constant48<>+0(SB), Y0, Y0
-	VPCMPEQB       constant48<>+0(SB), Y0, Y0
-	MOVQ           rule_base+96(FP), DI
-	VBROADCASTI128 (DI), Y1
-	VBROADCASTI128 16(DI), Y2
-	VBROADCASTI128 32(DI), Y3
-	VBROADCASTI128 48(DI), Y4
+	VPSHUFB        constant46<>+0(SB), Y0, Y0
+	VPAND          constant47<>+0(SB), Y0, Y0
+	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	MOVQ           rule_base+96(FP), SI
+	VBROADCASTI128 (SI), Y1
+	VBROADCASTI128 16(SI), Y2
+	VBROADCASTI128 32(SI), Y3
+	VBROADCASTI128 48(SI), Y4
 	VPXOR          Y3, Y4, Y4
 	VPXOR          Y2, Y3, Y3
 	VPXOR          Y1, Y2, Y2
-	MOVQ           degrees_len+176(FP), R9
+	MOVQ           degrees_base+168(FP), SI
+	MOVQ           degrees_len+176(FP), DI
 
 loop1:
-	MOVL    (BX), R8
+	MOVL    (SI), R8
 	SHLQ    $0x03, R8
-	XORL    DI, DI
+	ADDQ    R8, CX
+	LEAQ    (DX)(R8*4), DX
+	NEGQ    R8
 	VMOVDQU constant4<>+0(SB), Y5
 	VMOVDQU constant4<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
+	MOVQ    R8, R9
+	CMPQ    R9, $-16
+	JG      taken3
 
-up2:
-	MOVL    (DX)(DI*1), R10
+take4:
+	MOVL    (CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y8
-	VPAND   (CX)(DI*4), Y0, Y9
+	VPAND   (DX)(R9*4), Y0, Y9
 	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, (CX)(DI*4)
-	VPABSB  Y8, Y9
+	VMOVDQU Y8, (DX)(R9*4)
+	MOVL    8(CX)(R9*1), R10
+	VMOVDQU (AX)(R10*1), Y9
+	VPAND   32(DX)(R9*4), Y0, Y10
+	VPSUBB  Y10, Y9, Y9
+	VMOVDQU Y9, 32(DX)(R9*4)
 	VPXOR   Y8, Y7, Y7
-	VPMAXUB Y9, Y5, Y8
-	VPMINUB Y8, Y6, Y6
-	VPMINUB Y9, Y5, Y5
-	ADDQ    $+8, DI
-	CMPQ    DI, R8
-	JB      up2
+	VPXOR   Y9, Y7, Y7
+	VPABSB  Y8, Y8
+	VPABSB  Y9, Y9
+	VPMAXUB Y9, Y8, Y10
+	VPMINUB Y10, Y6, Y6
+	VPMINUB Y9, Y8, Y8
+	VPMAXUB Y8, Y5, Y9
+	VPMINUB Y9, Y6, Y6
+	VPMINUB Y8, Y5, Y5
+	ADDQ    $+16, R9
+	CMPQ    R9, $-16
+	JLE     take4
+
+taken3:
+	CMPQ    R9, $-8
+	JG      taken5
+	MOVL    (CX)(R9*1), R10
+	VMOVDQU (AX)(R10*1), Y8
+	VPAND   (DX)(R9*4), Y0, Y9
+	VPSUBB  Y9, Y8, Y8
+	VMOVDQU Y8, (DX)(R9*4)
+	VPXOR   Y8, Y7, Y7
+	VPABSB  Y8, Y8
+	VPMAXUB Y8, Y5, Y9
+	VPMINUB Y9, Y6, Y6
+	VPMINUB Y8, Y5, Y5
+	ADDQ    $+8, R9
+
+taken5:
 	VPSHUFB Y5, Y1, Y8
 	VPSUBB  constant5<>+0(SB), Y5, Y9
 	VPSHUFB Y9, Y2, Y10
@@ -3734,7 +3913,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
 	VPXOR   Y9, Y8, Y8
-	VPOR    constant46<>+0(SB), Y7, Y9
+	VPOR    constant45<>+0(SB), Y7, Y9
 	VPSIGNB Y9, Y8, Y8
 	VPSHUFB Y6, Y1, Y9
 	VPSUBB  constant5<>+0(SB), Y6, Y6
@@ -3746,29 +3925,62 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y6, Y6
 	VPSHUFB Y6, Y4, Y6
 	VPXOR   Y6, Y9, Y9
-	VPOR    constant46<>+0(SB), Y7, Y6
+	VPOR    constant45<>+0(SB), Y7, Y6
 	VPSIGNB Y6, Y9, Y9
-	ADDQ    $-8, DI
+	MOVQ    $+0, R9
+	ADDQ    $-16, R9
+	CMPQ    R9, R8
+	JL      given8
 
-down3:
-	VMOVDQU   (CX)(DI*4), Y6
-	VPABSB    Y6, Y7
-	VPCMPEQB  Y5, Y7, Y7
-	VPBLENDVB Y7, Y9, Y8, Y7
-	VPOR      constant46<>+0(SB), Y6, Y10
-	VPSIGNB   Y10, Y7, Y7
-	VPADDB    Y7, Y6, Y6
-	VMOVDQU   Y7, (CX)(DI*4)
-	MOVL      4(DX)(DI*1), R10
+give9:
+	VMOVDQU   32(DX)(R9*4), Y6
+	VMOVDQU   (DX)(R9*4), Y7
+	VPABSB    Y6, Y10
+	VPCMPEQB  Y5, Y10, Y10
+	VPBLENDVB Y10, Y9, Y8, Y10
+	VPOR      constant45<>+0(SB), Y6, Y11
+	VPSIGNB   Y11, Y10, Y10
+	VPABSB    Y7, Y11
+	VPCMPEQB  Y5, Y11, Y11
+	VPBLENDVB Y11, Y9, Y8, Y11
+	VPOR      constant45<>+0(SB), Y7, Y12
+	VPSIGNB   Y12, Y11, Y11
+	MOVL      12(CX)(R9*1), R10
+	VPADDB    Y10, Y6, Y6
+	VMOVDQU   Y10, 32(DX)(R9*4)
 	VMOVDQU   Y6, (AX)(R10*1)
-	VMOVDQU   Y6, (SI)(R10*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*4), CX
-	ADDQ      $+4, BX
-	DECQ      R9
-	JG        loop1
+	VMOVDQU   Y6, (BX)(R10*1)
+	MOVL      4(CX)(R9*1), R10
+	VPADDB    Y11, Y7, Y6
+	VMOVDQU   Y11, (DX)(R9*4)
+	VMOVDQU   Y6, (AX)(R10*1)
+	VMOVDQU   Y6, (BX)(R10*1)
+	ADDQ      $-16, R9
+	CMPQ      R9, R8
+	JGE       give9
+
+given8:
+	ADDQ      $+16, R9
+	ADDQ      $-8, R9
+	CMPQ      R9, R8
+	JL        given10
+	VMOVDQU   (DX)(R9*4), Y6
+	VPABSB    Y6, Y7
+	VPCMPEQB  Y5, Y7, Y5
+	VPBLENDVB Y5, Y9, Y8, Y7
+	VPOR      constant45<>+0(SB), Y6, Y5
+	VPSIGNB   Y5, Y7, Y7
+	MOVL      4(CX)(R9*1), R8
+	VPADDB    Y7, Y6, Y5
+	VMOVDQU   Y7, (DX)(R9*4)
+	VMOVDQU   Y5, (AX)(R8*1)
+	VMOVDQU   Y5, (BX)(R8*1)
+	ADDQ      $-8, R9
+
+given10:
+	ADDQ $+4, SI
+	DECQ DI
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -3782,52 +3994,84 @@ TEXT ·sweepInt8WindowLayeredClampedAVX2(SB), $0-232
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
-	MOVQ           messages_base+48(FP), CX
-	MOVQ           edges_base+120(FP), DX
-	MOVQ           degrees_base+168(FP), BX
-	MOVQ           twin+216(FP), SI
-	ADDQ           AX, SI
-	MOVQ           keep+224(FP), DI
-	VMOVQ          DI, X0
+	MOVQ           edges_base+120(FP), CX
+	MOVQ           messages_base+48(FP), DX
+	MOVQ           twin+216(FP), BX
+	ADDQ           AX, BX
+	MOVQ           keep+224(FP), SI
+	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant47<>+0(SB), Y0, Y0
-	VPAND          constant48<>+0(SB), Y0, Y0
-	VPCMPEQB       constant48<>+0(SB), Y0, Y0
-	MOVQ           rule_base+96(FP), DI
-	VPBROADCASTB   64(DI), Y1
+	VPSHUFB        constant46<>+0(SB), Y0, Y0
+	VPAND          constant47<>+0(SB), Y0, Y0
+	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	MOVQ           rule_base+96(FP), SI
+	VPBROADCASTB   64(SI), Y1
 	VPXOR          Y2, Y2, Y2
 	VPSUBB         Y1, Y2, Y2
-	VBROADCASTI128 (DI), Y3
-	VBROADCASTI128 16(DI), Y4
-	VBROADCASTI128 32(DI), Y5
-	VBROADCASTI128 48(DI), Y6
+	VBROADCASTI128 (SI), Y3
+	VBROADCASTI128 16(SI), Y4
+	VBROADCASTI128 32(SI), Y5
+	VBROADCASTI128 48(SI), Y6
 	VPXOR          Y5, Y6, Y6
 	VPXOR          Y4, Y5, Y5
 	VPXOR          Y3, Y4, Y4
-	MOVQ           degrees_len+176(FP), R9
+	MOVQ           degrees_base+168(FP), SI
+	MOVQ           degrees_len+176(FP), DI
 
 loop1:
-	MOVL    (BX), R8
+	MOVL    (SI), R8
 	SHLQ    $0x03, R8
-	XORL    DI, DI
+	ADDQ    R8, CX
+	LEAQ    (DX)(R8*4), DX
+	NEGQ    R8
 	VMOVDQU constant4<>+0(SB), Y7
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
+	MOVQ    R8, R9
+	CMPQ    R9, $-16
+	JG      taken3
 
-up2:
-	MOVL    (DX)(DI*1), R10
+take4:
+	MOVL    (CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y10
-	VPAND   (CX)(DI*4), Y0, Y11
+	VPAND   (DX)(R9*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, (CX)(DI*4)
-	VPABSB  Y10, Y11
+	VMOVDQU Y10, (DX)(R9*4)
+	MOVL    8(CX)(R9*1), R10
+	VMOVDQU (AX)(R10*1), Y11
+	VPAND   32(DX)(R9*4), Y0, Y12
+	VPSUBB  Y12, Y11, Y11
+	VMOVDQU Y11, 32(DX)(R9*4)
 	VPXOR   Y10, Y9, Y9
-	VPMAXUB Y11, Y7, Y10
-	VPMINUB Y10, Y8, Y8
-	VPMINUB Y11, Y7, Y7
-	ADDQ    $+8, DI
-	CMPQ    DI, R8
-	JB      up2
+	VPXOR   Y11, Y9, Y9
+	VPABSB  Y10, Y10
+	VPABSB  Y11, Y11
+	VPMAXUB Y11, Y10, Y12
+	VPMINUB Y12, Y8, Y8
+	VPMINUB Y11, Y10, Y10
+	VPMAXUB Y10, Y7, Y11
+	VPMINUB Y11, Y8, Y8
+	VPMINUB Y10, Y7, Y7
+	ADDQ    $+16, R9
+	CMPQ    R9, $-16
+	JLE     take4
+
+taken3:
+	CMPQ    R9, $-8
+	JG      taken5
+	MOVL    (CX)(R9*1), R10
+	VMOVDQU (AX)(R10*1), Y10
+	VPAND   (DX)(R9*4), Y0, Y11
+	VPSUBB  Y11, Y10, Y10
+	VMOVDQU Y10, (DX)(R9*4)
+	VPXOR   Y10, Y9, Y9
+	VPABSB  Y10, Y10
+	VPMAXUB Y10, Y7, Y11
+	VPMINUB Y11, Y8, Y8
+	VPMINUB Y10, Y7, Y7
+	ADDQ    $+8, R9
+
+taken5:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -3838,7 +4082,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant46<>+0(SB), Y9, Y11
+	VPOR    constant45<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -3850,32 +4094,71 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant46<>+0(SB), Y9, Y8
+	VPOR    constant45<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
-	ADDQ    $-8, DI
+	MOVQ    $+0, R9
+	ADDQ    $-16, R9
+	CMPQ    R9, R8
+	JL      given8
 
-down3:
-	VMOVDQU   (CX)(DI*4), Y8
+give9:
+	VMOVDQU   32(DX)(R9*4), Y8
+	VMOVDQU   (DX)(R9*4), Y9
+	VPABSB    Y8, Y12
+	VPCMPEQB  Y7, Y12, Y12
+	VPBLENDVB Y12, Y11, Y10, Y12
+	VPOR      constant45<>+0(SB), Y8, Y13
+	VPSIGNB   Y13, Y12, Y12
+	VPABSB    Y9, Y13
+	VPCMPEQB  Y7, Y13, Y13
+	VPBLENDVB Y13, Y11, Y10, Y13
+	VPOR      constant45<>+0(SB), Y9, Y14
+	VPSIGNB   Y14, Y13, Y13
+	MOVL      12(CX)(R9*1), R10
+	VPADDSB   Y12, Y8, Y12
+	VPMINSB   Y1, Y12, Y12
+	VPMAXSB   Y2, Y12, Y12
+	VPSUBB    Y8, Y12, Y8
+	VMOVDQU   Y8, 32(DX)(R9*4)
+	VMOVDQU   Y12, (AX)(R10*1)
+	VMOVDQU   Y12, (BX)(R10*1)
+	MOVL      4(CX)(R9*1), R10
+	VPADDSB   Y13, Y9, Y8
+	VPMINSB   Y1, Y8, Y8
+	VPMAXSB   Y2, Y8, Y8
+	VPSUBB    Y9, Y8, Y9
+	VMOVDQU   Y9, (DX)(R9*4)
+	VMOVDQU   Y8, (AX)(R10*1)
+	VMOVDQU   Y8, (BX)(R10*1)
+	ADDQ      $-16, R9
+	CMPQ      R9, R8
+	JGE       give9
+
+given8:
+	ADDQ      $+16, R9
+	ADDQ      $-8, R9
+	CMPQ      R9, R8
+	JL        given10
+	VMOVDQU   (DX)(R9*4), Y8
 	VPABSB    Y8, Y9
-	VPCMPEQB  Y7, Y9, Y9
-	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant46<>+0(SB), Y8, Y12
-	VPSIGNB   Y12, Y9, Y9
-	VPADDSB   Y9, Y8, Y9
-	VPMINSB   Y1, Y9, Y9
-	VPMAXSB   Y2, Y9, Y9
-	VPSUBB    Y8, Y9, Y8
-	VMOVDQU   Y8, (CX)(DI*4)
-	MOVL      4(DX)(DI*1), R10
-	VMOVDQU   Y9, (AX)(R10*1)
-	VMOVDQU   Y9, (SI)(R10*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*4), CX
-	ADDQ      $+4, BX
-	DECQ      R9
-	JG        loop1
+	VPCMPEQB  Y7, Y9, Y7
+	VPBLENDVB Y7, Y11, Y10, Y9
+	VPOR      constant45<>+0(SB), Y8, Y7
+	VPSIGNB   Y7, Y9, Y9
+	MOVL      4(CX)(R9*1), R8
+	VPADDSB   Y9, Y8, Y7
+	VPMINSB   Y1, Y7, Y7
+	VPMAXSB   Y2, Y7, Y7
+	VPSUBB    Y8, Y7, Y8
+	VMOVDQU   Y8, (DX)(R9*4)
+	VMOVDQU   Y7, (AX)(R8*1)
+	VMOVDQU   Y7, (BX)(R8*1)
+	ADDQ      $-8, R9
+
+given10:
+	ADDQ $+4, SI
+	DECQ DI
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -3889,53 +4172,61 @@ TEXT ·sweepInt8WindowFloodingClampedAVX2(SB), $0-232
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
-	MOVQ           messages_base+48(FP), CX
-	MOVQ           edges_base+120(FP), DX
-	MOVQ           degrees_base+168(FP), BX
-	MOVQ           visible_base+24(FP), SI
-	MOVQ           checks_base+144(FP), DI
-	MOVQ           twin+216(FP), R8
-	ADDQ           AX, R8
-	MOVQ           keep+224(FP), R9
-	VMOVQ          R9, X0
+	MOVQ           edges_base+120(FP), CX
+	MOVQ           messages_base+48(FP), DX
+	MOVQ           visible_base+24(FP), BX
+	MOVQ           checks_base+144(FP), SI
+	MOVQ           twin+216(FP), DI
+	ADDQ           AX, DI
+	MOVQ           keep+224(FP), R8
+	VMOVQ          R8, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant47<>+0(SB), Y0, Y0
-	VPAND          constant48<>+0(SB), Y0, Y0
-	VPCMPEQB       constant48<>+0(SB), Y0, Y0
-	MOVQ           rule_base+96(FP), R9
-	VPBROADCASTB   64(R9), Y1
+	VPSHUFB        constant46<>+0(SB), Y0, Y0
+	VPAND          constant47<>+0(SB), Y0, Y0
+	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	MOVQ           rule_base+96(FP), R8
+	VPBROADCASTB   64(R8), Y1
 	VPXOR          Y2, Y2, Y2
 	VPSUBB         Y1, Y2, Y2
-	VBROADCASTI128 (R9), Y3
-	VBROADCASTI128 16(R9), Y4
-	VBROADCASTI128 32(R9), Y5
-	VBROADCASTI128 48(R9), Y6
+	VBROADCASTI128 (R8), Y3
+	VBROADCASTI128 16(R8), Y4
+	VBROADCASTI128 32(R8), Y5
+	VBROADCASTI128 48(R8), Y6
 	VPXOR          Y5, Y6, Y6
 	VPXOR          Y4, Y5, Y5
 	VPXOR          Y3, Y4, Y4
-	MOVQ           degrees_len+176(FP), R11
+	MOVQ           degrees_base+168(FP), R8
+	MOVQ           degrees_len+176(FP), R9
 
 loop1:
-	MOVL    (BX), R10
+	MOVL    (R8), R10
 	SHLQ    $0x03, R10
-	XORL    R9, R9
+	ADDQ    R10, CX
+	ADDQ    R10, SI
+	LEAQ    (DX)(R10*4), DX
+	NEGQ    R10
 	VMOVDQU constant4<>+0(SB), Y7
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
+	MOVQ    R10, R11
+	CMPQ    R11, $-8
+	JG      taken3
 
-up2:
-	MOVL    (DI)(R9*1), R12
-	VMOVDQU (SI)(R12*1), Y10
-	VPAND   (CX)(R9*4), Y0, Y11
+take4:
+	MOVL    (SI)(R11*1), R12
+	VMOVDQU (BX)(R12*1), Y10
+	VPAND   (DX)(R11*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VPABSB  Y10, Y11
 	VPXOR   Y10, Y9, Y9
-	VPMAXUB Y11, Y7, Y10
-	VPMINUB Y10, Y8, Y8
-	VPMINUB Y11, Y7, Y7
-	ADDQ    $+8, R9
-	CMPQ    R9, R10
-	JB      up2
+	VPABSB  Y10, Y10
+	VPMAXUB Y10, Y7, Y11
+	VPMINUB Y11, Y8, Y8
+	VPMINUB Y10, Y7, Y7
+	ADDQ    $+8, R11
+	CMPQ    R11, $-8
+	JLE     take4
+
+taken3:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -3946,7 +4237,7 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y10, Y10
-	VPOR    constant46<>+0(SB), Y9, Y11
+	VPOR    constant45<>+0(SB), Y9, Y11
 	VPSIGNB Y11, Y10, Y10
 	VPSHUFB Y8, Y3, Y11
 	VPSUBB  constant5<>+0(SB), Y8, Y8
@@ -3958,40 +4249,43 @@ up2:
 	VPSUBB  constant5<>+0(SB), Y8, Y8
 	VPSHUFB Y8, Y6, Y8
 	VPXOR   Y8, Y11, Y11
-	VPOR    constant46<>+0(SB), Y9, Y8
+	VPOR    constant45<>+0(SB), Y9, Y8
 	VPSIGNB Y8, Y11, Y11
-	ADDQ    $-8, R9
+	MOVQ    $+0, R11
+	ADDQ    $-8, R11
+	CMPQ    R11, R10
+	JL      given6
 
-down3:
-	MOVL      (DI)(R9*1), R12
-	VMOVDQU   (SI)(R12*1), Y8
-	VPAND     (CX)(R9*4), Y0, Y9
+give7:
+	MOVL      (SI)(R11*1), R12
+	VMOVDQU   (BX)(R12*1), Y8
+	VPAND     (DX)(R11*4), Y0, Y9
 	VPSUBB    Y9, Y8, Y8
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant46<>+0(SB), Y8, Y8
+	VPOR      constant45<>+0(SB), Y8, Y8
 	VPSIGNB   Y8, Y9, Y9
-	MOVL      (DX)(R9*1), R12
+	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
-	VPAND     (CX)(R9*4), Y0, Y12
+	VPAND     (DX)(R11*4), Y0, Y12
 	VPSUBB    Y12, Y8, Y8
+	MOVL      4(CX)(R11*1), R12
 	VPADDSB   Y9, Y8, Y9
 	VPMINSB   Y1, Y9, Y9
 	VPMAXSB   Y2, Y9, Y9
 	VPSUBB    Y8, Y9, Y8
-	VMOVDQU   Y8, (CX)(R9*4)
-	MOVL      4(DX)(R9*1), R12
+	VMOVDQU   Y8, (DX)(R11*4)
 	VMOVDQU   Y9, (AX)(R12*1)
-	VMOVDQU   Y9, (R8)(R12*1)
-	SUBQ      $0x08, R9
-	JGE       down3
-	ADDQ      R10, DX
-	ADDQ      R10, DI
-	LEAQ      (CX)(R10*4), CX
-	ADDQ      $+4, BX
-	DECQ      R11
-	JG        loop1
+	VMOVDQU   Y9, (DI)(R12*1)
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JGE       give7
+
+given6:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -4007,9 +4301,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant46<>+0(SB), Y1
+	VMOVDQU constant45<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant46<>+0(SB), Y3
+	VMOVDQU constant45<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -4017,12 +4311,12 @@ loop1:
 	MOVL      (CX), BX
 	VMOVDQU   (AX)(BX*1), Y4
 	VPOR      Y4, Y0, Y0
-	VPAND     constant8<>+0(SB), Y4, Y4
+	VPAND     constant7<>+0(SB), Y4, Y4
 	VPMINUD   Y4, Y1, Y1
 	MOVL      4(CX), BX
 	VMOVDQU   (AX)(BX*1), Y4
 	VPOR      Y4, Y2, Y2
-	VPAND     constant8<>+0(SB), Y4, Y4
+	VPAND     constant7<>+0(SB), Y4, Y4
 	VPMINUD   Y4, Y3, Y3
 	ADDQ      $+8, CX
 	DECQ      DX
@@ -4031,7 +4325,7 @@ loop1:
 	VMOVMSKPS Y0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUD   Y3, Y1, Y0
-	VPSUBD    constant41<>+0(SB), Y0, Y0
+	VPSUBD    constant40<>+0(SB), Y0, Y0
 	VMOVMSKPS Y0, AX
 	MOVQ      AX, zero+56(FP)
 	VZEROUPPER
@@ -4077,8 +4371,8 @@ start:
 	MOVQ         lanes+48(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
 	MOVQ         to_len+8(FP), DX
 	SHRQ         $0x03, DX
 
@@ -4173,91 +4467,154 @@ TEXT ·sweepFloat32FlatLayeredMinSumAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         keep+224(FP), SI
-	VMOVQ        SI, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+224(FP), BX
+	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), SI
-	VBROADCASTSS (SI), Y1
-	VBROADCASTSS 4(SI), Y2
-	VBROADCASTSS 8(SI), Y3
-	MOVQ         degrees_len+176(FP), R8
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), BX
+	VBROADCASTSS (BX), Y1
+	VBROADCASTSS 4(BX), Y2
+	VBROADCASTSS 8(BX), Y3
+	MOVQ         degrees_base+168(FP), BX
+	MOVQ         degrees_len+176(FP), SI
 
 loop1:
 	MOVL    (BX), DI
 	SHLQ    $0x03, DI
-	XORL    SI, SI
-	VMOVDQU constant49<>+0(SB), Y4
-	VMOVDQU constant49<>+0(SB), Y5
+	ADDQ    DI, CX
+	LEAQ    (DX)(DI*4), DX
+	NEGQ    DI
+	VMOVDQU constant48<>+0(SB), Y4
+	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
+	MOVQ    DI, R8
+	CMPQ    R8, $-16
+	JG      taken3
 
-up2:
-	MOVL    (DX)(SI*1), R9
+take4:
+	MOVL    (CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y7
-	VPAND   (CX)(SI*4), Y0, Y8
+	VPAND   (DX)(R8*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, (CX)(SI*4)
-	VPAND   constant8<>+0(SB), Y7, Y8
+	VMOVDQU Y7, (DX)(R8*4)
+	MOVL    8(CX)(R8*1), R9
+	VMOVDQU (AX)(R9*1), Y8
+	VPAND   32(DX)(R8*4), Y0, Y9
+	VSUBPS  Y9, Y8, Y8
+	VMOVDQU Y8, 32(DX)(R8*4)
 	VPXOR   Y7, Y6, Y6
-	VPMAXUD Y8, Y4, Y7
-	VPMINUD Y7, Y5, Y5
-	VPMINUD Y8, Y4, Y4
-	ADDQ    $+8, SI
-	CMPQ    SI, DI
-	JB      up2
-	VMULPS  Y1, Y4, Y7
-	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant42<>+0(SB), Y7, Y7
-	VMINPS  Y3, Y7, Y7
-	VPAND   constant50<>+0(SB), Y6, Y8
-	VPXOR   Y8, Y7, Y7
-	VMULPS  Y1, Y5, Y5
-	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant42<>+0(SB), Y5, Y5
-	VMINPS  Y3, Y5, Y5
-	VPAND   constant50<>+0(SB), Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	ADDQ    $-8, SI
+	VPXOR   Y8, Y6, Y6
+	VPAND   constant7<>+0(SB), Y7, Y7
+	VPAND   constant7<>+0(SB), Y8, Y8
+	VPMAXUD Y8, Y7, Y9
+	VPMINUD Y9, Y5, Y5
+	VPMINUD Y8, Y7, Y7
+	VPMAXUD Y7, Y4, Y8
+	VPMINUD Y8, Y5, Y5
+	VPMINUD Y7, Y4, Y4
+	ADDQ    $+16, R8
+	CMPQ    R8, $-16
+	JLE     take4
 
-down3:
-	VMOVDQU   (CX)(SI*4), Y6
-	VPAND     constant8<>+0(SB), Y6, Y8
-	VPCMPEQD  Y4, Y8, Y8
-	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant50<>+0(SB), Y6, Y9
-	VPXOR     Y9, Y8, Y8
-	VADDPS    Y8, Y6, Y6
-	VMOVDQU   Y8, (CX)(SI*4)
-	MOVL      (DX)(SI*1), R9
+taken3:
+	CMPQ    R8, $-8
+	JG      taken5
+	MOVL    (CX)(R8*1), R9
+	VMOVDQU (AX)(R9*1), Y7
+	VPAND   (DX)(R8*4), Y0, Y8
+	VSUBPS  Y8, Y7, Y7
+	VMOVDQU Y7, (DX)(R8*4)
+	VPXOR   Y7, Y6, Y6
+	VPAND   constant7<>+0(SB), Y7, Y7
+	VPMAXUD Y7, Y4, Y8
+	VPMINUD Y8, Y5, Y5
+	VPMINUD Y7, Y4, Y4
+	ADDQ    $+8, R8
+
+taken5:
+	VMULPS Y1, Y4, Y7
+	VSUBPS Y2, Y7, Y7
+	VMAXPS constant41<>+0(SB), Y7, Y7
+	VMINPS Y3, Y7, Y7
+	VPAND  constant49<>+0(SB), Y6, Y8
+	VPXOR  Y8, Y7, Y7
+	VMULPS Y1, Y5, Y5
+	VSUBPS Y2, Y5, Y5
+	VMAXPS constant41<>+0(SB), Y5, Y5
+	VMINPS Y3, Y5, Y5
+	VPAND  constant49<>+0(SB), Y6, Y6
+	VPXOR  Y6, Y5, Y5
+	MOVQ   $+0, R8
+	ADDQ   $-16, R8
+	CMPQ   R8, DI
+	JL     given8
+
+give9:
+	VMOVDQU   32(DX)(R8*4), Y6
+	VMOVDQU   (DX)(R8*4), Y8
+	VPAND     constant7<>+0(SB), Y6, Y9
+	VPCMPEQD  Y4, Y9, Y9
+	VPBLENDVB Y9, Y5, Y7, Y9
+	VPAND     constant49<>+0(SB), Y6, Y10
+	VPXOR     Y10, Y9, Y9
+	VPAND     constant7<>+0(SB), Y8, Y10
+	VPCMPEQD  Y4, Y10, Y10
+	VPBLENDVB Y10, Y5, Y7, Y10
+	VPAND     constant49<>+0(SB), Y8, Y11
+	VPXOR     Y11, Y10, Y10
+	MOVL      8(CX)(R8*1), R9
+	VADDPS    Y9, Y6, Y6
+	VMOVDQU   Y9, 32(DX)(R8*4)
 	VMOVDQU   Y6, (AX)(R9*1)
-	SUBQ      $0x08, SI
-	JGE       down3
-	ADDQ      DI, DX
-	LEAQ      (CX)(DI*4), CX
-	ADDQ      $+4, BX
-	DECQ      R8
-	JG        loop1
+	MOVL      (CX)(R8*1), R9
+	VADDPS    Y10, Y8, Y6
+	VMOVDQU   Y10, (DX)(R8*4)
+	VMOVDQU   Y6, (AX)(R9*1)
+	ADDQ      $-16, R8
+	CMPQ      R8, DI
+	JGE       give9
+
+given8:
+	ADDQ      $+16, R8
+	ADDQ      $-8, R8
+	CMPQ      R8, DI
+	JL        given10
+	VMOVDQU   (DX)(R8*4), Y6
+	VPAND     constant7<>+0(SB), Y6, Y8
+	VPCMPEQD  Y4, Y8, Y4
+	VPBLENDVB Y4, Y5, Y7, Y8
+	VPAND     constant49<>+0(SB), Y6, Y4
+	VPXOR     Y4, Y8, Y4
+	MOVL      (CX)(R8*1), DI
+	VADDPS    Y4, Y6, Y5
+	VMOVDQU   Y4, (DX)(R8*4)
+	VMOVDQU   Y5, (AX)(DI*1)
+	ADDQ      $-8, R8
+
+given10:
+	ADDQ $+4, BX
+	DECQ SI
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
 	JMP start
 
-DATA constant49<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant49<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant49<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant49<>+24(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant49<>(SB), RODATA|NOPTR, $32
+DATA constant48<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant48<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant48<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant48<>+24(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant48<>(SB), RODATA|NOPTR, $32
 
-DATA constant50<>+0(SB)/8, $0x8000000080000000
-DATA constant50<>+8(SB)/8, $0x8000000080000000
-DATA constant50<>+16(SB)/8, $0x8000000080000000
-DATA constant50<>+24(SB)/8, $0x8000000080000000
-GLOBL constant50<>(SB), RODATA|NOPTR, $32
+DATA constant49<>+0(SB)/8, $0x8000000080000000
+DATA constant49<>+8(SB)/8, $0x8000000080000000
+DATA constant49<>+16(SB)/8, $0x8000000080000000
+DATA constant49<>+24(SB)/8, $0x8000000080000000
+GLOBL constant49<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -4266,83 +4623,94 @@ TEXT ·sweepFloat32FlatFloodingMinSumAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         keep+224(FP), R8
-	VMOVQ        R8, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+224(FP), DI
+	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), R8
-	VBROADCASTSS (R8), Y1
-	VBROADCASTSS 4(R8), Y2
-	VBROADCASTSS 8(R8), Y3
-	MOVQ         degrees_len+176(FP), R10
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), DI
+	VBROADCASTSS (DI), Y1
+	VBROADCASTSS 4(DI), Y2
+	VBROADCASTSS 8(DI), Y3
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
 
 loop1:
-	MOVL    (BX), R9
+	MOVL    (DI), R9
 	SHLQ    $0x03, R9
-	XORL    R8, R8
-	VMOVDQU constant49<>+0(SB), Y4
-	VMOVDQU constant49<>+0(SB), Y5
+	ADDQ    R9, CX
+	ADDQ    R9, SI
+	LEAQ    (DX)(R9*4), DX
+	NEGQ    R9
+	VMOVDQU constant48<>+0(SB), Y4
+	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
+	MOVQ    R9, R10
+	CMPQ    R10, $-8
+	JG      taken3
 
-up2:
-	MOVL    (DI)(R8*1), R11
-	VMOVDQU (SI)(R11*1), Y7
-	VPAND   (CX)(R8*4), Y0, Y8
+take4:
+	MOVL    (SI)(R10*1), R11
+	VMOVDQU (BX)(R11*1), Y7
+	VPAND   (DX)(R10*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VPAND   constant8<>+0(SB), Y7, Y8
 	VPXOR   Y7, Y6, Y6
-	VPMAXUD Y8, Y4, Y7
-	VPMINUD Y7, Y5, Y5
-	VPMINUD Y8, Y4, Y4
-	ADDQ    $+8, R8
-	CMPQ    R8, R9
-	JB      up2
-	VMULPS  Y1, Y4, Y7
-	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant42<>+0(SB), Y7, Y7
-	VMINPS  Y3, Y7, Y7
-	VPAND   constant50<>+0(SB), Y6, Y8
-	VPXOR   Y8, Y7, Y7
-	VMULPS  Y1, Y5, Y5
-	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant42<>+0(SB), Y5, Y5
-	VMINPS  Y3, Y5, Y5
-	VPAND   constant50<>+0(SB), Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	ADDQ    $-8, R8
+	VPAND   constant7<>+0(SB), Y7, Y7
+	VPMAXUD Y7, Y4, Y8
+	VPMINUD Y8, Y5, Y5
+	VPMINUD Y7, Y4, Y4
+	ADDQ    $+8, R10
+	CMPQ    R10, $-8
+	JLE     take4
 
-down3:
-	MOVL      (DI)(R8*1), R11
-	VMOVDQU   (SI)(R11*1), Y6
-	VPAND     (CX)(R8*4), Y0, Y8
+taken3:
+	VMULPS Y1, Y4, Y7
+	VSUBPS Y2, Y7, Y7
+	VMAXPS constant41<>+0(SB), Y7, Y7
+	VMINPS Y3, Y7, Y7
+	VPAND  constant49<>+0(SB), Y6, Y8
+	VPXOR  Y8, Y7, Y7
+	VMULPS Y1, Y5, Y5
+	VSUBPS Y2, Y5, Y5
+	VMAXPS constant41<>+0(SB), Y5, Y5
+	VMINPS Y3, Y5, Y5
+	VPAND  constant49<>+0(SB), Y6, Y6
+	VPXOR  Y6, Y5, Y5
+	MOVQ   $+0, R10
+	ADDQ   $-8, R10
+	CMPQ   R10, R9
+	JL     given6
+
+give7:
+	MOVL      (SI)(R10*1), R11
+	VMOVDQU   (BX)(R11*1), Y6
+	VPAND     (DX)(R10*4), Y0, Y8
 	VSUBPS    Y8, Y6, Y6
-	VPAND     constant8<>+0(SB), Y6, Y8
+	VPAND     constant7<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant50<>+0(SB), Y6, Y6
+	VPAND     constant49<>+0(SB), Y6, Y6
 	VPXOR     Y6, Y8, Y6
-	MOVL      (DX)(R8*1), R11
+	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
-	VPAND     (CX)(R8*4), Y0, Y9
+	VPAND     (DX)(R10*4), Y0, Y9
 	VSUBPS    Y9, Y8, Y8
+	MOVL      (CX)(R10*1), R11
 	VADDPS    Y6, Y8, Y8
-	VMOVDQU   Y6, (CX)(R8*4)
-	MOVL      (DX)(R8*1), R11
+	VMOVDQU   Y6, (DX)(R10*4)
 	VMOVDQU   Y8, (AX)(R11*1)
-	SUBQ      $0x08, R8
-	JGE       down3
-	ADDQ      R9, DX
-	ADDQ      R9, DI
-	LEAQ      (CX)(R9*4), CX
-	ADDQ      $+4, BX
-	DECQ      R10
-	JG        loop1
+	ADDQ      $-8, R10
+	CMPQ      R10, R9
+	JGE       give7
+
+given6:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -4356,103 +4724,249 @@ TEXT ·sweepFloat32FlatLayeredSumProductAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         keep+224(FP), SI
-	VMOVQ        SI, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+224(FP), BX
+	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), SI
-	MOVQ         scratch_base+72(FP), DI
-	VBROADCASTSS 8(SI), Y1
-	MOVQ         degrees_len+176(FP), R9
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), BX
+	VBROADCASTSS 8(BX), Y1
+	MOVQ         scratch_base+72(FP), SI
+	MOVQ         scratch_len+80(FP), DI
+	LEAQ         (SI)(DI*2), BX
+	LEAQ         (SI)(DI*4), SI
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
 
 loop1:
-	MOVL  (BX), R8
-	SHLQ  $0x03, R8
-	XORL  SI, SI
+	MOVL  (DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+	LEAQ  (DX)(R9*4), DX
+	NEGQ  R9
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
+	MOVQ  R9, R10
+	CMPQ  R10, $-16
+	JG    taken3
 
-up2:
-	MOVL        (DX)(SI*1), R10
-	VMOVDQU     (AX)(R10*1), Y4
-	VPAND       (CX)(SI*4), Y0, Y5
-	VSUBPS      Y5, Y4, Y4
-	VMOVDQU     Y4, (CX)(SI*4)
+take4:
+	MOVL         (CX)(R10*1), R11
+	VMOVDQU      (AX)(R11*1), Y4
+	VPAND        (DX)(R10*4), Y0, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVDQU      Y4, (DX)(R10*4)
+	MOVL         8(CX)(R10*1), R11
+	VMOVDQU      (AX)(R11*1), Y5
+	VPAND        32(DX)(R10*4), Y0, Y6
+	VSUBPS       Y6, Y5, Y5
+	VMOVDQU      Y5, 32(DX)(R10*4)
+	VPXOR        Y4, Y3, Y3
+	VPXOR        Y5, Y3, Y3
+	VPAND        constant7<>+0(SB), Y4, Y4
+	VPAND        constant7<>+0(SB), Y5, Y5
+	VMINPS       Y1, Y4, Y4
+	VMINPS       Y1, Y5, Y6
+	VMOVDQU      constant33<>+0(SB), Y5
+	VMOVDQU      constant33<>+0(SB), Y7
+	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VADDPS       constant32<>+0(SB), Y4, Y5
+	VADDPS       constant32<>+0(SB), Y6, Y8
+	VSUBPS       constant32<>+0(SB), Y5, Y7
+	VSUBPS       constant32<>+0(SB), Y8, Y9
+	VSUBPS       Y7, Y4, Y4
+	VSUBPS       Y9, Y6, Y6
+	VPSLLD       $0x17, Y5, Y5
+	VPSLLD       $0x17, Y8, Y9
+	VMOVDQU      Y4, Y7
+	VMOVDQU      Y6, Y10
+	VFMADD213PS  constant51<>+0(SB), Y4, Y7
+	VFMADD213PS  constant51<>+0(SB), Y6, Y10
+	VMOVDQU      Y7, Y8
+	VMOVDQU      Y10, Y11
+	VFNMADD231PS constant52<>+0(SB), Y4, Y8
+	VFNMADD231PS constant52<>+0(SB), Y6, Y11
+	VFMADD231PS  constant52<>+0(SB), Y4, Y7
+	VFMADD231PS  constant52<>+0(SB), Y6, Y10
+	VPSUBD       Y5, Y8, Y8
+	VPSUBD       Y9, Y11, Y11
+	VFMADD231PS  constant9<>+0(SB), Y8, Y7
+	VFMADD231PS  constant9<>+0(SB), Y11, Y10
+	VDIVPS       Y7, Y8, Y4
+	VDIVPS       Y10, Y11, Y5
+	VMOVDQU      Y4, (BX)(R10*4)
+	VMOVDQU      Y2, (SI)(R10*4)
+	VMOVDQU      constant24<>+0(SB), Y6
+	VSUBPS       Y4, Y6, Y6
+	VFMADD213PS  Y4, Y6, Y2
+	VMOVDQU      Y5, 32(BX)(R10*4)
+	VMOVDQU      Y2, 32(SI)(R10*4)
+	VMOVDQU      constant24<>+0(SB), Y4
+	VSUBPS       Y5, Y4, Y4
+	VFMADD213PS  Y5, Y4, Y2
+	ADDQ         $+16, R10
+	CMPQ         R10, $-16
+	JLE          take4
+
+taken3:
+	CMPQ         R10, $-8
+	JG           taken5
+	MOVL         (CX)(R10*1), R11
+	VMOVDQU      (AX)(R11*1), Y4
+	VPAND        (DX)(R10*4), Y0, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVDQU      Y4, (DX)(R10*4)
+	VPXOR        Y4, Y3, Y3
+	VPAND        constant7<>+0(SB), Y4, Y4
+	VMINPS       Y1, Y4, Y4
+	VMOVDQU      constant33<>+0(SB), Y5
+	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VADDPS       constant32<>+0(SB), Y4, Y5
+	VSUBPS       constant32<>+0(SB), Y5, Y6
+	VSUBPS       Y6, Y4, Y4
+	VPSLLD       $0x17, Y5, Y5
+	VMOVDQU      Y4, Y6
+	VFMADD213PS  constant51<>+0(SB), Y4, Y6
+	VMOVDQU      Y6, Y7
+	VFNMADD231PS constant52<>+0(SB), Y4, Y7
+	VFMADD231PS  constant52<>+0(SB), Y4, Y6
+	VPSUBD       Y5, Y7, Y7
+	VFMADD231PS  constant9<>+0(SB), Y7, Y6
+	VDIVPS       Y6, Y7, Y4
+	VMOVDQU      Y4, (BX)(R10*4)
+	VMOVDQU      Y2, (SI)(R10*4)
+	VMOVDQU      constant24<>+0(SB), Y5
+	VSUBPS       Y4, Y5, Y5
+	VFMADD213PS  Y4, Y5, Y2
+	ADDQ         $+8, R10
+
+taken5:
+	VPXOR Y2, Y2, Y2
+	MOVQ  $+0, R10
+	ADDQ  $-16, R10
+	CMPQ  R10, R9
+	JL    given8
+
+give9:
+	VMOVDQU     32(DX)(R10*4), Y4
+	VMOVDQU     (DX)(R10*4), Y5
+	VMOVDQU     constant24<>+0(SB), Y6
+	VSUBPS      32(SI)(R10*4), Y6, Y6
+	VFMADD213PS 32(SI)(R10*4), Y2, Y6
+	VMOVDQU     constant24<>+0(SB), Y7
+	VSUBPS      32(BX)(R10*4), Y7, Y7
+	VFMADD213PS 32(BX)(R10*4), Y7, Y2
+	VMOVDQU     constant24<>+0(SB), Y7
+	VSUBPS      (SI)(R10*4), Y7, Y7
+	VFMADD213PS (SI)(R10*4), Y2, Y7
+	VMOVDQU     constant24<>+0(SB), Y8
+	VSUBPS      (BX)(R10*4), Y8, Y8
+	VFMADD213PS (BX)(R10*4), Y8, Y2
+	VMOVDQU     constant15<>+0(SB), Y8
+	VMOVDQU     constant15<>+0(SB), Y9
+	VSUBPS      Y6, Y8, Y8
+	VSUBPS      Y7, Y9, Y10
+	VPAND       constant53<>+0(SB), Y6, Y9
+	VPAND       constant53<>+0(SB), Y7, Y11
+	VPOR        constant24<>+0(SB), Y9, Y9
+	VPOR        constant24<>+0(SB), Y11, Y11
+	VPSRLD      $0x17, Y6, Y6
+	VPSRLD      $0x17, Y7, Y7
+	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VPSUBD      constant54<>+0(SB), Y7, Y7
+	VCVTDQ2PS   Y6, Y6
+	VCVTDQ2PS   Y7, Y12
+	VSUBPS      Y9, Y8, Y7
+	VSUBPS      Y11, Y10, Y13
+	VADDPS      Y9, Y8, Y8
+	VADDPS      Y11, Y10, Y9
+	VDIVPS      Y8, Y7, Y7
+	VDIVPS      Y9, Y13, Y10
+	VMULPS      Y7, Y7, Y8
+	VMULPS      Y10, Y10, Y11
+	VMOVDQU     constant55<>+0(SB), Y9
+	VMOVDQU     constant55<>+0(SB), Y13
+	VFMADD213PS constant56<>+0(SB), Y8, Y9
+	VFMADD213PS constant56<>+0(SB), Y11, Y13
+	VFMADD213PS constant57<>+0(SB), Y8, Y9
+	VFMADD213PS constant57<>+0(SB), Y11, Y13
+	VMULPS      Y9, Y7, Y7
+	VMULPS      Y13, Y10, Y8
+	VFMADD231PS constant58<>+0(SB), Y6, Y7
+	VFMADD231PS constant58<>+0(SB), Y12, Y8
+	VPXOR       Y4, Y3, Y6
+	VPAND       constant49<>+0(SB), Y6, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y3, Y7
+	VPAND       constant49<>+0(SB), Y7, Y7
+	VPXOR       Y7, Y8, Y7
+	MOVL        8(CX)(R10*1), R11
+	VADDPS      Y6, Y4, Y4
+	VMOVDQU     Y6, 32(DX)(R10*4)
+	VMOVDQU     Y4, (AX)(R11*1)
+	MOVL        (CX)(R10*1), R11
+	VADDPS      Y7, Y5, Y4
+	VMOVDQU     Y7, (DX)(R10*4)
+	VMOVDQU     Y4, (AX)(R11*1)
+	ADDQ        $-16, R10
+	CMPQ        R10, R9
+	JGE         give9
+
+given8:
+	ADDQ        $+16, R10
+	ADDQ        $-8, R10
+	CMPQ        R10, R9
+	JL          given10
+	VMOVDQU     (DX)(R10*4), Y4
+	VMOVDQU     constant24<>+0(SB), Y5
+	VSUBPS      (SI)(R10*4), Y5, Y5
+	VFMADD213PS (SI)(R10*4), Y2, Y5
+	VMOVDQU     constant24<>+0(SB), Y6
+	VSUBPS      (BX)(R10*4), Y6, Y6
+	VFMADD213PS (BX)(R10*4), Y6, Y2
+	VMOVDQU     constant15<>+0(SB), Y2
+	VSUBPS      Y5, Y2, Y2
+	VPAND       constant53<>+0(SB), Y5, Y6
+	VPOR        constant24<>+0(SB), Y6, Y6
+	VPSRLD      $0x17, Y5, Y5
+	VPSUBD      constant54<>+0(SB), Y5, Y5
+	VCVTDQ2PS   Y5, Y5
+	VSUBPS      Y6, Y2, Y7
+	VADDPS      Y6, Y2, Y2
+	VDIVPS      Y2, Y7, Y2
+	VMULPS      Y2, Y2, Y6
+	VMOVDQU     constant55<>+0(SB), Y7
+	VFMADD213PS constant56<>+0(SB), Y6, Y7
+	VFMADD213PS constant57<>+0(SB), Y6, Y7
+	VMULPS      Y7, Y2, Y2
+	VFMADD231PS constant58<>+0(SB), Y5, Y2
 	VPXOR       Y4, Y3, Y3
-	VPAND       constant8<>+0(SB), Y4, Y4
-	VMINPS      Y1, Y4, Y4
-	VMOVDQU     constant33<>+0(SB), Y5
-	VFMADD231PS constant34<>+0(SB), Y4, Y5
-	VMOVDQU     constant33<>+0(SB), Y6
-	VSUBPS      Y5, Y6, Y6
-	VFMADD231PS constant34<>+0(SB), Y4, Y6
-	VMOVDQU     constant51<>+0(SB), Y4
-	VFMADD231PS Y6, Y6, Y4
-	VMOVDQU     Y4, Y7
-	VFMADD231PS constant52<>+0(SB), Y6, Y7
-	VPSLLD      $0x17, Y5, Y5
-	VPSUBD      Y5, Y7, Y5
-	VFMADD231PS constant53<>+0(SB), Y6, Y4
-	VADDPS      Y4, Y5, Y4
-	VDIVPS      Y4, Y5, Y4
-	VMOVDQU     Y4, (DI)
-	VMOVDQU     Y2, 32(DI)
-	ADDQ        $+64, DI
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y4, Y5
-	VFMADD213PS Y4, Y5, Y2
-	ADDQ        $+8, SI
-	CMPQ        SI, R8
-	JB          up2
-	VPXOR       Y2, Y2, Y2
-	ADDQ        $-8, SI
+	VPAND       constant49<>+0(SB), Y3, Y3
+	VPXOR       Y3, Y2, Y2
+	MOVL        (CX)(R10*1), R9
+	VADDPS      Y2, Y4, Y3
+	VMOVDQU     Y2, (DX)(R10*4)
+	VMOVDQU     Y3, (AX)(R9*1)
+	ADDQ        $-8, R10
 
-down3:
-	VMOVDQU     (CX)(SI*4), Y4
-	ADDQ        $-64, DI
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y2, Y5
-	VMOVDQU     32(DI), Y6
-	VFMADD213PS Y2, Y5, Y6
-	VFMADD231PS (DI), Y5, Y2
-	VMOVDQU     constant25<>+0(SB), Y5
-	VSUBPS      Y6, Y5, Y5
-	VPSUBD      Y6, Y5, Y7
-	VPAND       constant12<>+0(SB), Y7, Y7
-	VPADDD      Y7, Y6, Y6
-	VSUBPS      Y6, Y5, Y8
-	VADDPS      Y6, Y5, Y5
-	VDIVPS      Y5, Y8, Y5
-	VMULPS      Y5, Y5, Y6
-	VMOVDQU     constant56<>+0(SB), Y8
-	VFMADD231PS constant55<>+0(SB), Y6, Y8
-	VFMADD213PS constant57<>+0(SB), Y6, Y8
-	VCVTDQ2PS   Y7, Y6
-	VMULPS      constant17<>+0(SB), Y6, Y6
-	VFMADD213PS Y6, Y5, Y8
-	VPXOR       Y4, Y3, Y5
-	VPAND       constant50<>+0(SB), Y5, Y5
-	VPXOR       Y5, Y8, Y5
-	VADDPS      Y5, Y4, Y4
-	VMOVDQU     Y5, (CX)(SI*4)
-	MOVL        (DX)(SI*1), R10
-	VMOVDQU     Y4, (AX)(R10*1)
-	SUBQ        $0x08, SI
-	JGE         down3
-	ADDQ        R8, DX
-	LEAQ        (CX)(R8*4), CX
-	ADDQ        $+4, BX
-	DECQ        R9
-	JG          loop1
+given10:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
 	JMP start
+
+DATA constant50<>+0(SB)/8, $0xbf800000bf800000
+DATA constant50<>+8(SB)/8, $0xbf800000bf800000
+DATA constant50<>+16(SB)/8, $0xbf800000bf800000
+DATA constant50<>+24(SB)/8, $0xbf800000bf800000
+GLOBL constant50<>(SB), RODATA|NOPTR, $32
 
 DATA constant51<>+0(SB)/8, $0x41c84fdc41c84fdc
 DATA constant51<>+8(SB)/8, $0x41c84fdc41c84fdc
@@ -4460,41 +4974,47 @@ DATA constant51<>+16(SB)/8, $0x41c84fdc41c84fdc
 DATA constant51<>+24(SB)/8, $0x41c84fdc41c84fdc
 GLOBL constant51<>(SB), RODATA|NOPTR, $32
 
-DATA constant52<>+0(SB)/8, $0xc10ad845c10ad845
-DATA constant52<>+8(SB)/8, $0xc10ad845c10ad845
-DATA constant52<>+16(SB)/8, $0xc10ad845c10ad845
-DATA constant52<>+24(SB)/8, $0xc10ad845c10ad845
+DATA constant52<>+0(SB)/8, $0x410ad845410ad845
+DATA constant52<>+8(SB)/8, $0x410ad845410ad845
+DATA constant52<>+16(SB)/8, $0x410ad845410ad845
+DATA constant52<>+24(SB)/8, $0x410ad845410ad845
 GLOBL constant52<>(SB), RODATA|NOPTR, $32
 
-DATA constant53<>+0(SB)/8, $0x410ad845410ad845
-DATA constant53<>+8(SB)/8, $0x410ad845410ad845
-DATA constant53<>+16(SB)/8, $0x410ad845410ad845
-DATA constant53<>+24(SB)/8, $0x410ad845410ad845
+DATA constant53<>+0(SB)/8, $0x007fffff007fffff
+DATA constant53<>+8(SB)/8, $0x007fffff007fffff
+DATA constant53<>+16(SB)/8, $0x007fffff007fffff
+DATA constant53<>+24(SB)/8, $0x007fffff007fffff
 GLOBL constant53<>(SB), RODATA|NOPTR, $32
 
-DATA constant54<>+0(SB)/8, $0xc0000000c0000000
-DATA constant54<>+8(SB)/8, $0xc0000000c0000000
-DATA constant54<>+16(SB)/8, $0xc0000000c0000000
-DATA constant54<>+24(SB)/8, $0xc0000000c0000000
+DATA constant54<>+0(SB)/8, $0x0000007f0000007f
+DATA constant54<>+8(SB)/8, $0x0000007f0000007f
+DATA constant54<>+16(SB)/8, $0x0000007f0000007f
+DATA constant54<>+24(SB)/8, $0x0000007f0000007f
 GLOBL constant54<>(SB), RODATA|NOPTR, $32
 
-DATA constant55<>+0(SB)/8, $0x3eece3953eece395
-DATA constant55<>+8(SB)/8, $0x3eece3953eece395
-DATA constant55<>+16(SB)/8, $0x3eece3953eece395
-DATA constant55<>+24(SB)/8, $0x3eece3953eece395
+DATA constant55<>+0(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant55<>+8(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant55<>+16(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant55<>+24(SB)/8, $0x3eee9bb23eee9bb2
 GLOBL constant55<>(SB), RODATA|NOPTR, $32
 
-DATA constant56<>+0(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant56<>+8(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant56<>+16(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant56<>+24(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant56<>+0(SB)/8, $0x3f29a33c3f29a33c
+DATA constant56<>+8(SB)/8, $0x3f29a33c3f29a33c
+DATA constant56<>+16(SB)/8, $0x3f29a33c3f29a33c
+DATA constant56<>+24(SB)/8, $0x3f29a33c3f29a33c
 GLOBL constant56<>(SB), RODATA|NOPTR, $32
 
-DATA constant57<>+0(SB)/8, $0x400000da400000da
-DATA constant57<>+8(SB)/8, $0x400000da400000da
-DATA constant57<>+16(SB)/8, $0x400000da400000da
-DATA constant57<>+24(SB)/8, $0x400000da400000da
+DATA constant57<>+0(SB)/8, $0x400000fc400000fc
+DATA constant57<>+8(SB)/8, $0x400000fc400000fc
+DATA constant57<>+16(SB)/8, $0x400000fc400000fc
+DATA constant57<>+24(SB)/8, $0x400000fc400000fc
 GLOBL constant57<>(SB), RODATA|NOPTR, $32
+
+DATA constant58<>+0(SB)/8, $0xbf317218bf317218
+DATA constant58<>+8(SB)/8, $0xbf317218bf317218
+DATA constant58<>+16(SB)/8, $0xbf317218bf317218
+DATA constant58<>+24(SB)/8, $0xbf317218bf317218
+GLOBL constant58<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
@@ -4503,107 +5023,121 @@ TEXT ·sweepFloat32FlatFloodingSumProductAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         keep+224(FP), R8
-	VMOVQ        R8, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+224(FP), DI
+	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), R8
-	MOVQ         scratch_base+72(FP), R9
-	VBROADCASTSS 8(R8), Y1
-	MOVQ         degrees_len+176(FP), R11
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), DI
+	VBROADCASTSS 8(DI), Y1
+	MOVQ         scratch_base+72(FP), R8
+	MOVQ         scratch_len+80(FP), R9
+	LEAQ         (R8)(R9*2), DI
+	LEAQ         (R8)(R9*4), R8
+	MOVQ         degrees_base+168(FP), R9
+	MOVQ         degrees_len+176(FP), R10
 
 loop1:
-	MOVL  (BX), R10
-	SHLQ  $0x03, R10
-	XORL  R8, R8
+	MOVL  (R9), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	ADDQ  R11, SI
+	LEAQ  (DX)(R11*4), DX
+	NEGQ  R11
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
+	MOVQ  R11, R12
+	CMPQ  R12, $-8
+	JG    taken3
 
-up2:
-	MOVL        (DI)(R8*1), R12
-	VMOVDQU     (SI)(R12*1), Y4
-	VPAND       (CX)(R8*4), Y0, Y5
+take4:
+	MOVL         (SI)(R12*1), R13
+	VMOVDQU      (BX)(R13*1), Y4
+	VPAND        (DX)(R12*4), Y0, Y5
+	VSUBPS       Y5, Y4, Y4
+	VPXOR        Y4, Y3, Y3
+	VPAND        constant7<>+0(SB), Y4, Y4
+	VMINPS       Y1, Y4, Y4
+	VMOVDQU      constant33<>+0(SB), Y5
+	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VADDPS       constant32<>+0(SB), Y4, Y5
+	VSUBPS       constant32<>+0(SB), Y5, Y6
+	VSUBPS       Y6, Y4, Y4
+	VPSLLD       $0x17, Y5, Y5
+	VMOVDQU      Y4, Y6
+	VFMADD213PS  constant51<>+0(SB), Y4, Y6
+	VMOVDQU      Y6, Y7
+	VFNMADD231PS constant52<>+0(SB), Y4, Y7
+	VFMADD231PS  constant52<>+0(SB), Y4, Y6
+	VPSUBD       Y5, Y7, Y7
+	VFMADD231PS  constant9<>+0(SB), Y7, Y6
+	VDIVPS       Y6, Y7, Y4
+	VMOVDQU      Y4, (DI)(R12*4)
+	VMOVDQU      Y2, (R8)(R12*4)
+	VMOVDQU      constant24<>+0(SB), Y5
+	VSUBPS       Y4, Y5, Y5
+	VFMADD213PS  Y4, Y5, Y2
+	ADDQ         $+8, R12
+	CMPQ         R12, $-8
+	JLE          take4
+
+taken3:
+	VPXOR Y2, Y2, Y2
+	MOVQ  $+0, R12
+	ADDQ  $-8, R12
+	CMPQ  R12, R11
+	JL    given6
+
+give7:
+	MOVL        (SI)(R12*1), R13
+	VMOVDQU     (BX)(R13*1), Y4
+	VPAND       (DX)(R12*4), Y0, Y5
 	VSUBPS      Y5, Y4, Y4
-	VPXOR       Y4, Y3, Y3
-	VPAND       constant8<>+0(SB), Y4, Y4
-	VMINPS      Y1, Y4, Y4
-	VMOVDQU     constant33<>+0(SB), Y5
-	VFMADD231PS constant34<>+0(SB), Y4, Y5
-	VMOVDQU     constant33<>+0(SB), Y6
+	VMOVDQU     constant24<>+0(SB), Y5
+	VSUBPS      (R8)(R12*4), Y5, Y5
+	VFMADD213PS (R8)(R12*4), Y2, Y5
+	VMOVDQU     constant24<>+0(SB), Y6
+	VSUBPS      (DI)(R12*4), Y6, Y6
+	VFMADD213PS (DI)(R12*4), Y6, Y2
+	VMOVDQU     constant15<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
-	VFMADD231PS constant34<>+0(SB), Y4, Y6
-	VMOVDQU     constant51<>+0(SB), Y4
-	VFMADD231PS Y6, Y6, Y4
-	VMOVDQU     Y4, Y7
-	VFMADD231PS constant52<>+0(SB), Y6, Y7
-	VPSLLD      $0x17, Y5, Y5
-	VPSUBD      Y5, Y7, Y5
-	VFMADD231PS constant53<>+0(SB), Y6, Y4
-	VADDPS      Y4, Y5, Y4
-	VDIVPS      Y4, Y5, Y4
-	VMOVDQU     Y4, (R9)
-	VMOVDQU     Y2, 32(R9)
-	ADDQ        $+64, R9
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y4, Y5
-	VFMADD213PS Y4, Y5, Y2
-	ADDQ        $+8, R8
-	CMPQ        R8, R10
-	JB          up2
-	VPXOR       Y2, Y2, Y2
-	ADDQ        $-8, R8
-
-down3:
-	MOVL        (DI)(R8*1), R12
-	VMOVDQU     (SI)(R12*1), Y4
-	VPAND       (CX)(R8*4), Y0, Y5
-	VSUBPS      Y5, Y4, Y4
-	ADDQ        $-64, R9
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y2, Y5
-	VMOVDQU     32(R9), Y6
-	VFMADD213PS Y2, Y5, Y6
-	VFMADD231PS (R9), Y5, Y2
-	VMOVDQU     constant25<>+0(SB), Y5
-	VSUBPS      Y6, Y5, Y5
-	VPSUBD      Y6, Y5, Y7
-	VPAND       constant12<>+0(SB), Y7, Y7
-	VPADDD      Y7, Y6, Y6
-	VSUBPS      Y6, Y5, Y8
-	VADDPS      Y6, Y5, Y5
-	VDIVPS      Y5, Y8, Y5
-	VMULPS      Y5, Y5, Y6
-	VMOVDQU     constant56<>+0(SB), Y8
-	VFMADD231PS constant55<>+0(SB), Y6, Y8
-	VFMADD213PS constant57<>+0(SB), Y6, Y8
-	VCVTDQ2PS   Y7, Y6
-	VMULPS      constant17<>+0(SB), Y6, Y6
-	VFMADD213PS Y6, Y5, Y8
+	VPAND       constant53<>+0(SB), Y5, Y7
+	VPOR        constant24<>+0(SB), Y7, Y7
+	VPSRLD      $0x17, Y5, Y5
+	VPSUBD      constant54<>+0(SB), Y5, Y5
+	VCVTDQ2PS   Y5, Y5
+	VSUBPS      Y7, Y6, Y8
+	VADDPS      Y7, Y6, Y6
+	VDIVPS      Y6, Y8, Y6
+	VMULPS      Y6, Y6, Y7
+	VMOVDQU     constant55<>+0(SB), Y8
+	VFMADD213PS constant56<>+0(SB), Y7, Y8
+	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMULPS      Y8, Y6, Y6
+	VFMADD231PS constant58<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant50<>+0(SB), Y4, Y4
-	VPXOR       Y4, Y8, Y4
-	MOVL        (DX)(R8*1), R12
-	VMOVDQU     (AX)(R12*1), Y5
-	VPAND       (CX)(R8*4), Y0, Y6
+	VPAND       constant49<>+0(SB), Y4, Y4
+	VPXOR       Y4, Y6, Y4
+	MOVL        (CX)(R12*1), R13
+	VMOVDQU     (AX)(R13*1), Y5
+	VPAND       (DX)(R12*4), Y0, Y6
 	VSUBPS      Y6, Y5, Y5
+	MOVL        (CX)(R12*1), R13
 	VADDPS      Y4, Y5, Y5
-	VMOVDQU     Y4, (CX)(R8*4)
-	MOVL        (DX)(R8*1), R12
-	VMOVDQU     Y5, (AX)(R12*1)
-	SUBQ        $0x08, R8
-	JGE         down3
-	ADDQ        R10, DX
-	ADDQ        R10, DI
-	LEAQ        (CX)(R10*4), CX
-	ADDQ        $+4, BX
-	DECQ        R11
-	JG          loop1
+	VMOVDQU     Y4, (DX)(R12*4)
+	VMOVDQU     Y5, (AX)(R13*1)
+	ADDQ        $-8, R12
+	CMPQ        R12, R11
+	JGE         give7
+
+given6:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -4617,77 +5151,142 @@ TEXT ·sweepFloat32WindowLayeredMinSumAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         twin+216(FP), SI
-	ADDQ         AX, SI
-	MOVQ         keep+224(FP), DI
-	VMOVQ        DI, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+216(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+224(FP), SI
+	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), DI
-	VBROADCASTSS (DI), Y1
-	VBROADCASTSS 4(DI), Y2
-	VBROADCASTSS 8(DI), Y3
-	MOVQ         degrees_len+176(FP), R9
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), SI
+	VBROADCASTSS (SI), Y1
+	VBROADCASTSS 4(SI), Y2
+	VBROADCASTSS 8(SI), Y3
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
 
 loop1:
-	MOVL    (BX), R8
+	MOVL    (SI), R8
 	SHLQ    $0x03, R8
-	XORL    DI, DI
-	VMOVDQU constant49<>+0(SB), Y4
-	VMOVDQU constant49<>+0(SB), Y5
+	ADDQ    R8, CX
+	LEAQ    (DX)(R8*4), DX
+	NEGQ    R8
+	VMOVDQU constant48<>+0(SB), Y4
+	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
+	MOVQ    R8, R9
+	CMPQ    R9, $-16
+	JG      taken3
 
-up2:
-	MOVL    (DX)(DI*1), R10
+take4:
+	MOVL    (CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y7
-	VPAND   (CX)(DI*4), Y0, Y8
+	VPAND   (DX)(R9*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, (CX)(DI*4)
-	VPAND   constant8<>+0(SB), Y7, Y8
+	VMOVDQU Y7, (DX)(R9*4)
+	MOVL    8(CX)(R9*1), R10
+	VMOVDQU (AX)(R10*1), Y8
+	VPAND   32(DX)(R9*4), Y0, Y9
+	VSUBPS  Y9, Y8, Y8
+	VMOVDQU Y8, 32(DX)(R9*4)
 	VPXOR   Y7, Y6, Y6
-	VPMAXUD Y8, Y4, Y7
-	VPMINUD Y7, Y5, Y5
-	VPMINUD Y8, Y4, Y4
-	ADDQ    $+8, DI
-	CMPQ    DI, R8
-	JB      up2
-	VMULPS  Y1, Y4, Y7
-	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant42<>+0(SB), Y7, Y7
-	VMINPS  Y3, Y7, Y7
-	VPAND   constant50<>+0(SB), Y6, Y8
-	VPXOR   Y8, Y7, Y7
-	VMULPS  Y1, Y5, Y5
-	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant42<>+0(SB), Y5, Y5
-	VMINPS  Y3, Y5, Y5
-	VPAND   constant50<>+0(SB), Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	ADDQ    $-8, DI
+	VPXOR   Y8, Y6, Y6
+	VPAND   constant7<>+0(SB), Y7, Y7
+	VPAND   constant7<>+0(SB), Y8, Y8
+	VPMAXUD Y8, Y7, Y9
+	VPMINUD Y9, Y5, Y5
+	VPMINUD Y8, Y7, Y7
+	VPMAXUD Y7, Y4, Y8
+	VPMINUD Y8, Y5, Y5
+	VPMINUD Y7, Y4, Y4
+	ADDQ    $+16, R9
+	CMPQ    R9, $-16
+	JLE     take4
 
-down3:
-	VMOVDQU   (CX)(DI*4), Y6
-	VPAND     constant8<>+0(SB), Y6, Y8
-	VPCMPEQD  Y4, Y8, Y8
-	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant50<>+0(SB), Y6, Y9
-	VPXOR     Y9, Y8, Y8
-	VADDPS    Y8, Y6, Y6
-	VMOVDQU   Y8, (CX)(DI*4)
-	MOVL      4(DX)(DI*1), R10
+taken3:
+	CMPQ    R9, $-8
+	JG      taken5
+	MOVL    (CX)(R9*1), R10
+	VMOVDQU (AX)(R10*1), Y7
+	VPAND   (DX)(R9*4), Y0, Y8
+	VSUBPS  Y8, Y7, Y7
+	VMOVDQU Y7, (DX)(R9*4)
+	VPXOR   Y7, Y6, Y6
+	VPAND   constant7<>+0(SB), Y7, Y7
+	VPMAXUD Y7, Y4, Y8
+	VPMINUD Y8, Y5, Y5
+	VPMINUD Y7, Y4, Y4
+	ADDQ    $+8, R9
+
+taken5:
+	VMULPS Y1, Y4, Y7
+	VSUBPS Y2, Y7, Y7
+	VMAXPS constant41<>+0(SB), Y7, Y7
+	VMINPS Y3, Y7, Y7
+	VPAND  constant49<>+0(SB), Y6, Y8
+	VPXOR  Y8, Y7, Y7
+	VMULPS Y1, Y5, Y5
+	VSUBPS Y2, Y5, Y5
+	VMAXPS constant41<>+0(SB), Y5, Y5
+	VMINPS Y3, Y5, Y5
+	VPAND  constant49<>+0(SB), Y6, Y6
+	VPXOR  Y6, Y5, Y5
+	MOVQ   $+0, R9
+	ADDQ   $-16, R9
+	CMPQ   R9, R8
+	JL     given8
+
+give9:
+	VMOVDQU   32(DX)(R9*4), Y6
+	VMOVDQU   (DX)(R9*4), Y8
+	VPAND     constant7<>+0(SB), Y6, Y9
+	VPCMPEQD  Y4, Y9, Y9
+	VPBLENDVB Y9, Y5, Y7, Y9
+	VPAND     constant49<>+0(SB), Y6, Y10
+	VPXOR     Y10, Y9, Y9
+	VPAND     constant7<>+0(SB), Y8, Y10
+	VPCMPEQD  Y4, Y10, Y10
+	VPBLENDVB Y10, Y5, Y7, Y10
+	VPAND     constant49<>+0(SB), Y8, Y11
+	VPXOR     Y11, Y10, Y10
+	MOVL      12(CX)(R9*1), R10
+	VADDPS    Y9, Y6, Y6
+	VMOVDQU   Y9, 32(DX)(R9*4)
 	VMOVDQU   Y6, (AX)(R10*1)
-	VMOVDQU   Y6, (SI)(R10*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*4), CX
-	ADDQ      $+4, BX
-	DECQ      R9
-	JG        loop1
+	VMOVDQU   Y6, (BX)(R10*1)
+	MOVL      4(CX)(R9*1), R10
+	VADDPS    Y10, Y8, Y6
+	VMOVDQU   Y10, (DX)(R9*4)
+	VMOVDQU   Y6, (AX)(R10*1)
+	VMOVDQU   Y6, (BX)(R10*1)
+	ADDQ      $-16, R9
+	CMPQ      R9, R8
+	JGE       give9
+
+given8:
+	ADDQ      $+16, R9
+	ADDQ      $-8, R9
+	CMPQ      R9, R8
+	JL        given10
+	VMOVDQU   (DX)(R9*4), Y6
+	VPAND     constant7<>+0(SB), Y6, Y8
+	VPCMPEQD  Y4, Y8, Y4
+	VPBLENDVB Y4, Y5, Y7, Y8
+	VPAND     constant49<>+0(SB), Y6, Y4
+	VPXOR     Y4, Y8, Y4
+	MOVL      4(CX)(R9*1), R8
+	VADDPS    Y4, Y6, Y5
+	VMOVDQU   Y4, (DX)(R9*4)
+	VMOVDQU   Y5, (AX)(R8*1)
+	VMOVDQU   Y5, (BX)(R8*1)
+	ADDQ      $-8, R9
+
+given10:
+	ADDQ $+4, SI
+	DECQ DI
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -4701,86 +5300,97 @@ TEXT ·sweepFloat32WindowFloodingMinSumAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         twin+216(FP), R8
-	ADDQ         AX, R8
-	MOVQ         keep+224(FP), R9
-	VMOVQ        R9, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+216(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+224(FP), R8
+	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), R9
-	VBROADCASTSS (R9), Y1
-	VBROADCASTSS 4(R9), Y2
-	VBROADCASTSS 8(R9), Y3
-	MOVQ         degrees_len+176(FP), R11
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), R8
+	VBROADCASTSS (R8), Y1
+	VBROADCASTSS 4(R8), Y2
+	VBROADCASTSS 8(R8), Y3
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
 
 loop1:
-	MOVL    (BX), R10
+	MOVL    (R8), R10
 	SHLQ    $0x03, R10
-	XORL    R9, R9
-	VMOVDQU constant49<>+0(SB), Y4
-	VMOVDQU constant49<>+0(SB), Y5
+	ADDQ    R10, CX
+	ADDQ    R10, SI
+	LEAQ    (DX)(R10*4), DX
+	NEGQ    R10
+	VMOVDQU constant48<>+0(SB), Y4
+	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
+	MOVQ    R10, R11
+	CMPQ    R11, $-8
+	JG      taken3
 
-up2:
-	MOVL    (DI)(R9*1), R12
-	VMOVDQU (SI)(R12*1), Y7
-	VPAND   (CX)(R9*4), Y0, Y8
+take4:
+	MOVL    (SI)(R11*1), R12
+	VMOVDQU (BX)(R12*1), Y7
+	VPAND   (DX)(R11*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VPAND   constant8<>+0(SB), Y7, Y8
 	VPXOR   Y7, Y6, Y6
-	VPMAXUD Y8, Y4, Y7
-	VPMINUD Y7, Y5, Y5
-	VPMINUD Y8, Y4, Y4
-	ADDQ    $+8, R9
-	CMPQ    R9, R10
-	JB      up2
-	VMULPS  Y1, Y4, Y7
-	VSUBPS  Y2, Y7, Y7
-	VMAXPS  constant42<>+0(SB), Y7, Y7
-	VMINPS  Y3, Y7, Y7
-	VPAND   constant50<>+0(SB), Y6, Y8
-	VPXOR   Y8, Y7, Y7
-	VMULPS  Y1, Y5, Y5
-	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant42<>+0(SB), Y5, Y5
-	VMINPS  Y3, Y5, Y5
-	VPAND   constant50<>+0(SB), Y6, Y6
-	VPXOR   Y6, Y5, Y5
-	ADDQ    $-8, R9
+	VPAND   constant7<>+0(SB), Y7, Y7
+	VPMAXUD Y7, Y4, Y8
+	VPMINUD Y8, Y5, Y5
+	VPMINUD Y7, Y4, Y4
+	ADDQ    $+8, R11
+	CMPQ    R11, $-8
+	JLE     take4
 
-down3:
-	MOVL      (DI)(R9*1), R12
-	VMOVDQU   (SI)(R12*1), Y6
-	VPAND     (CX)(R9*4), Y0, Y8
+taken3:
+	VMULPS Y1, Y4, Y7
+	VSUBPS Y2, Y7, Y7
+	VMAXPS constant41<>+0(SB), Y7, Y7
+	VMINPS Y3, Y7, Y7
+	VPAND  constant49<>+0(SB), Y6, Y8
+	VPXOR  Y8, Y7, Y7
+	VMULPS Y1, Y5, Y5
+	VSUBPS Y2, Y5, Y5
+	VMAXPS constant41<>+0(SB), Y5, Y5
+	VMINPS Y3, Y5, Y5
+	VPAND  constant49<>+0(SB), Y6, Y6
+	VPXOR  Y6, Y5, Y5
+	MOVQ   $+0, R11
+	ADDQ   $-8, R11
+	CMPQ   R11, R10
+	JL     given6
+
+give7:
+	MOVL      (SI)(R11*1), R12
+	VMOVDQU   (BX)(R12*1), Y6
+	VPAND     (DX)(R11*4), Y0, Y8
 	VSUBPS    Y8, Y6, Y6
-	VPAND     constant8<>+0(SB), Y6, Y8
+	VPAND     constant7<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant50<>+0(SB), Y6, Y6
+	VPAND     constant49<>+0(SB), Y6, Y6
 	VPXOR     Y6, Y8, Y6
-	MOVL      (DX)(R9*1), R12
+	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
-	VPAND     (CX)(R9*4), Y0, Y9
+	VPAND     (DX)(R11*4), Y0, Y9
 	VSUBPS    Y9, Y8, Y8
+	MOVL      4(CX)(R11*1), R12
 	VADDPS    Y6, Y8, Y8
-	VMOVDQU   Y6, (CX)(R9*4)
-	MOVL      4(DX)(R9*1), R12
+	VMOVDQU   Y6, (DX)(R11*4)
 	VMOVDQU   Y8, (AX)(R12*1)
-	VMOVDQU   Y8, (R8)(R12*1)
-	SUBQ      $0x08, R9
-	JGE       down3
-	ADDQ      R10, DX
-	ADDQ      R10, DI
-	LEAQ      (CX)(R10*4), CX
-	ADDQ      $+4, BX
-	DECQ      R11
-	JG        loop1
+	VMOVDQU   Y8, (DI)(R12*1)
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JGE       give7
+
+given6:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -4794,101 +5404,243 @@ TEXT ·sweepFloat32WindowLayeredSumProductAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         twin+216(FP), SI
-	ADDQ         AX, SI
-	MOVQ         keep+224(FP), DI
-	VMOVQ        DI, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+216(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+224(FP), SI
+	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), DI
-	MOVQ         scratch_base+72(FP), R8
-	VBROADCASTSS 8(DI), Y1
-	MOVQ         degrees_len+176(FP), R10
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), SI
+	VBROADCASTSS 8(SI), Y1
+	MOVQ         scratch_base+72(FP), DI
+	MOVQ         scratch_len+80(FP), R8
+	LEAQ         (DI)(R8*2), SI
+	LEAQ         (DI)(R8*4), DI
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
 
 loop1:
-	MOVL  (BX), R9
-	SHLQ  $0x03, R9
-	XORL  DI, DI
+	MOVL  (R8), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	LEAQ  (DX)(R10*4), DX
+	NEGQ  R10
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
+	MOVQ  R10, R11
+	CMPQ  R11, $-16
+	JG    taken3
 
-up2:
-	MOVL        (DX)(DI*1), R11
-	VMOVDQU     (AX)(R11*1), Y4
-	VPAND       (CX)(DI*4), Y0, Y5
-	VSUBPS      Y5, Y4, Y4
-	VMOVDQU     Y4, (CX)(DI*4)
+take4:
+	MOVL         (CX)(R11*1), R12
+	VMOVDQU      (AX)(R12*1), Y4
+	VPAND        (DX)(R11*4), Y0, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVDQU      Y4, (DX)(R11*4)
+	MOVL         8(CX)(R11*1), R12
+	VMOVDQU      (AX)(R12*1), Y5
+	VPAND        32(DX)(R11*4), Y0, Y6
+	VSUBPS       Y6, Y5, Y5
+	VMOVDQU      Y5, 32(DX)(R11*4)
+	VPXOR        Y4, Y3, Y3
+	VPXOR        Y5, Y3, Y3
+	VPAND        constant7<>+0(SB), Y4, Y4
+	VPAND        constant7<>+0(SB), Y5, Y5
+	VMINPS       Y1, Y4, Y4
+	VMINPS       Y1, Y5, Y6
+	VMOVDQU      constant33<>+0(SB), Y5
+	VMOVDQU      constant33<>+0(SB), Y7
+	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VADDPS       constant32<>+0(SB), Y4, Y5
+	VADDPS       constant32<>+0(SB), Y6, Y8
+	VSUBPS       constant32<>+0(SB), Y5, Y7
+	VSUBPS       constant32<>+0(SB), Y8, Y9
+	VSUBPS       Y7, Y4, Y4
+	VSUBPS       Y9, Y6, Y6
+	VPSLLD       $0x17, Y5, Y5
+	VPSLLD       $0x17, Y8, Y9
+	VMOVDQU      Y4, Y7
+	VMOVDQU      Y6, Y10
+	VFMADD213PS  constant51<>+0(SB), Y4, Y7
+	VFMADD213PS  constant51<>+0(SB), Y6, Y10
+	VMOVDQU      Y7, Y8
+	VMOVDQU      Y10, Y11
+	VFNMADD231PS constant52<>+0(SB), Y4, Y8
+	VFNMADD231PS constant52<>+0(SB), Y6, Y11
+	VFMADD231PS  constant52<>+0(SB), Y4, Y7
+	VFMADD231PS  constant52<>+0(SB), Y6, Y10
+	VPSUBD       Y5, Y8, Y8
+	VPSUBD       Y9, Y11, Y11
+	VFMADD231PS  constant9<>+0(SB), Y8, Y7
+	VFMADD231PS  constant9<>+0(SB), Y11, Y10
+	VDIVPS       Y7, Y8, Y4
+	VDIVPS       Y10, Y11, Y5
+	VMOVDQU      Y4, (SI)(R11*4)
+	VMOVDQU      Y2, (DI)(R11*4)
+	VMOVDQU      constant24<>+0(SB), Y6
+	VSUBPS       Y4, Y6, Y6
+	VFMADD213PS  Y4, Y6, Y2
+	VMOVDQU      Y5, 32(SI)(R11*4)
+	VMOVDQU      Y2, 32(DI)(R11*4)
+	VMOVDQU      constant24<>+0(SB), Y4
+	VSUBPS       Y5, Y4, Y4
+	VFMADD213PS  Y5, Y4, Y2
+	ADDQ         $+16, R11
+	CMPQ         R11, $-16
+	JLE          take4
+
+taken3:
+	CMPQ         R11, $-8
+	JG           taken5
+	MOVL         (CX)(R11*1), R12
+	VMOVDQU      (AX)(R12*1), Y4
+	VPAND        (DX)(R11*4), Y0, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVDQU      Y4, (DX)(R11*4)
+	VPXOR        Y4, Y3, Y3
+	VPAND        constant7<>+0(SB), Y4, Y4
+	VMINPS       Y1, Y4, Y4
+	VMOVDQU      constant33<>+0(SB), Y5
+	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VADDPS       constant32<>+0(SB), Y4, Y5
+	VSUBPS       constant32<>+0(SB), Y5, Y6
+	VSUBPS       Y6, Y4, Y4
+	VPSLLD       $0x17, Y5, Y5
+	VMOVDQU      Y4, Y6
+	VFMADD213PS  constant51<>+0(SB), Y4, Y6
+	VMOVDQU      Y6, Y7
+	VFNMADD231PS constant52<>+0(SB), Y4, Y7
+	VFMADD231PS  constant52<>+0(SB), Y4, Y6
+	VPSUBD       Y5, Y7, Y7
+	VFMADD231PS  constant9<>+0(SB), Y7, Y6
+	VDIVPS       Y6, Y7, Y4
+	VMOVDQU      Y4, (SI)(R11*4)
+	VMOVDQU      Y2, (DI)(R11*4)
+	VMOVDQU      constant24<>+0(SB), Y5
+	VSUBPS       Y4, Y5, Y5
+	VFMADD213PS  Y4, Y5, Y2
+	ADDQ         $+8, R11
+
+taken5:
+	VPXOR Y2, Y2, Y2
+	MOVQ  $+0, R11
+	ADDQ  $-16, R11
+	CMPQ  R11, R10
+	JL    given8
+
+give9:
+	VMOVDQU     32(DX)(R11*4), Y4
+	VMOVDQU     (DX)(R11*4), Y5
+	VMOVDQU     constant24<>+0(SB), Y6
+	VSUBPS      32(DI)(R11*4), Y6, Y6
+	VFMADD213PS 32(DI)(R11*4), Y2, Y6
+	VMOVDQU     constant24<>+0(SB), Y7
+	VSUBPS      32(SI)(R11*4), Y7, Y7
+	VFMADD213PS 32(SI)(R11*4), Y7, Y2
+	VMOVDQU     constant24<>+0(SB), Y7
+	VSUBPS      (DI)(R11*4), Y7, Y7
+	VFMADD213PS (DI)(R11*4), Y2, Y7
+	VMOVDQU     constant24<>+0(SB), Y8
+	VSUBPS      (SI)(R11*4), Y8, Y8
+	VFMADD213PS (SI)(R11*4), Y8, Y2
+	VMOVDQU     constant15<>+0(SB), Y8
+	VMOVDQU     constant15<>+0(SB), Y9
+	VSUBPS      Y6, Y8, Y8
+	VSUBPS      Y7, Y9, Y10
+	VPAND       constant53<>+0(SB), Y6, Y9
+	VPAND       constant53<>+0(SB), Y7, Y11
+	VPOR        constant24<>+0(SB), Y9, Y9
+	VPOR        constant24<>+0(SB), Y11, Y11
+	VPSRLD      $0x17, Y6, Y6
+	VPSRLD      $0x17, Y7, Y7
+	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VPSUBD      constant54<>+0(SB), Y7, Y7
+	VCVTDQ2PS   Y6, Y6
+	VCVTDQ2PS   Y7, Y12
+	VSUBPS      Y9, Y8, Y7
+	VSUBPS      Y11, Y10, Y13
+	VADDPS      Y9, Y8, Y8
+	VADDPS      Y11, Y10, Y9
+	VDIVPS      Y8, Y7, Y7
+	VDIVPS      Y9, Y13, Y10
+	VMULPS      Y7, Y7, Y8
+	VMULPS      Y10, Y10, Y11
+	VMOVDQU     constant55<>+0(SB), Y9
+	VMOVDQU     constant55<>+0(SB), Y13
+	VFMADD213PS constant56<>+0(SB), Y8, Y9
+	VFMADD213PS constant56<>+0(SB), Y11, Y13
+	VFMADD213PS constant57<>+0(SB), Y8, Y9
+	VFMADD213PS constant57<>+0(SB), Y11, Y13
+	VMULPS      Y9, Y7, Y7
+	VMULPS      Y13, Y10, Y8
+	VFMADD231PS constant58<>+0(SB), Y6, Y7
+	VFMADD231PS constant58<>+0(SB), Y12, Y8
+	VPXOR       Y4, Y3, Y6
+	VPAND       constant49<>+0(SB), Y6, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y3, Y7
+	VPAND       constant49<>+0(SB), Y7, Y7
+	VPXOR       Y7, Y8, Y7
+	MOVL        12(CX)(R11*1), R12
+	VADDPS      Y6, Y4, Y4
+	VMOVDQU     Y6, 32(DX)(R11*4)
+	VMOVDQU     Y4, (AX)(R12*1)
+	VMOVDQU     Y4, (BX)(R12*1)
+	MOVL        4(CX)(R11*1), R12
+	VADDPS      Y7, Y5, Y4
+	VMOVDQU     Y7, (DX)(R11*4)
+	VMOVDQU     Y4, (AX)(R12*1)
+	VMOVDQU     Y4, (BX)(R12*1)
+	ADDQ        $-16, R11
+	CMPQ        R11, R10
+	JGE         give9
+
+given8:
+	ADDQ        $+16, R11
+	ADDQ        $-8, R11
+	CMPQ        R11, R10
+	JL          given10
+	VMOVDQU     (DX)(R11*4), Y4
+	VMOVDQU     constant24<>+0(SB), Y5
+	VSUBPS      (DI)(R11*4), Y5, Y5
+	VFMADD213PS (DI)(R11*4), Y2, Y5
+	VMOVDQU     constant24<>+0(SB), Y6
+	VSUBPS      (SI)(R11*4), Y6, Y6
+	VFMADD213PS (SI)(R11*4), Y6, Y2
+	VMOVDQU     constant15<>+0(SB), Y2
+	VSUBPS      Y5, Y2, Y2
+	VPAND       constant53<>+0(SB), Y5, Y6
+	VPOR        constant24<>+0(SB), Y6, Y6
+	VPSRLD      $0x17, Y5, Y5
+	VPSUBD      constant54<>+0(SB), Y5, Y5
+	VCVTDQ2PS   Y5, Y5
+	VSUBPS      Y6, Y2, Y7
+	VADDPS      Y6, Y2, Y2
+	VDIVPS      Y2, Y7, Y2
+	VMULPS      Y2, Y2, Y6
+	VMOVDQU     constant55<>+0(SB), Y7
+	VFMADD213PS constant56<>+0(SB), Y6, Y7
+	VFMADD213PS constant57<>+0(SB), Y6, Y7
+	VMULPS      Y7, Y2, Y2
+	VFMADD231PS constant58<>+0(SB), Y5, Y2
 	VPXOR       Y4, Y3, Y3
-	VPAND       constant8<>+0(SB), Y4, Y4
-	VMINPS      Y1, Y4, Y4
-	VMOVDQU     constant33<>+0(SB), Y5
-	VFMADD231PS constant34<>+0(SB), Y4, Y5
-	VMOVDQU     constant33<>+0(SB), Y6
-	VSUBPS      Y5, Y6, Y6
-	VFMADD231PS constant34<>+0(SB), Y4, Y6
-	VMOVDQU     constant51<>+0(SB), Y4
-	VFMADD231PS Y6, Y6, Y4
-	VMOVDQU     Y4, Y7
-	VFMADD231PS constant52<>+0(SB), Y6, Y7
-	VPSLLD      $0x17, Y5, Y5
-	VPSUBD      Y5, Y7, Y5
-	VFMADD231PS constant53<>+0(SB), Y6, Y4
-	VADDPS      Y4, Y5, Y4
-	VDIVPS      Y4, Y5, Y4
-	VMOVDQU     Y4, (R8)
-	VMOVDQU     Y2, 32(R8)
-	ADDQ        $+64, R8
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y4, Y5
-	VFMADD213PS Y4, Y5, Y2
-	ADDQ        $+8, DI
-	CMPQ        DI, R9
-	JB          up2
-	VPXOR       Y2, Y2, Y2
-	ADDQ        $-8, DI
+	VPAND       constant49<>+0(SB), Y3, Y3
+	VPXOR       Y3, Y2, Y2
+	MOVL        4(CX)(R11*1), R10
+	VADDPS      Y2, Y4, Y3
+	VMOVDQU     Y2, (DX)(R11*4)
+	VMOVDQU     Y3, (AX)(R10*1)
+	VMOVDQU     Y3, (BX)(R10*1)
+	ADDQ        $-8, R11
 
-down3:
-	VMOVDQU     (CX)(DI*4), Y4
-	ADDQ        $-64, R8
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y2, Y5
-	VMOVDQU     32(R8), Y6
-	VFMADD213PS Y2, Y5, Y6
-	VFMADD231PS (R8), Y5, Y2
-	VMOVDQU     constant25<>+0(SB), Y5
-	VSUBPS      Y6, Y5, Y5
-	VPSUBD      Y6, Y5, Y7
-	VPAND       constant12<>+0(SB), Y7, Y7
-	VPADDD      Y7, Y6, Y6
-	VSUBPS      Y6, Y5, Y8
-	VADDPS      Y6, Y5, Y5
-	VDIVPS      Y5, Y8, Y5
-	VMULPS      Y5, Y5, Y6
-	VMOVDQU     constant56<>+0(SB), Y8
-	VFMADD231PS constant55<>+0(SB), Y6, Y8
-	VFMADD213PS constant57<>+0(SB), Y6, Y8
-	VCVTDQ2PS   Y7, Y6
-	VMULPS      constant17<>+0(SB), Y6, Y6
-	VFMADD213PS Y6, Y5, Y8
-	VPXOR       Y4, Y3, Y5
-	VPAND       constant50<>+0(SB), Y5, Y5
-	VPXOR       Y5, Y8, Y5
-	VADDPS      Y5, Y4, Y4
-	VMOVDQU     Y5, (CX)(DI*4)
-	MOVL        4(DX)(DI*1), R11
-	VMOVDQU     Y4, (AX)(R11*1)
-	VMOVDQU     Y4, (SI)(R11*1)
-	SUBQ        $0x08, DI
-	JGE         down3
-	ADDQ        R9, DX
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $+4, BX
-	DECQ        R10
-	JG          loop1
+given10:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
 	VZEROUPPER
 	RET
 
@@ -4902,110 +5654,124 @@ TEXT ·sweepFloat32WindowFloodingSumProductAVX2(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         twin+216(FP), R8
-	ADDQ         AX, R8
-	MOVQ         keep+224(FP), R9
-	VMOVQ        R9, X0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+216(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+224(FP), R8
+	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant30<>+0(SB), Y0, Y0
-	VPCMPEQD     constant30<>+0(SB), Y0, Y0
-	MOVQ         rule_base+96(FP), R9
-	MOVQ         scratch_base+72(FP), R10
-	VBROADCASTSS 8(R9), Y1
-	MOVQ         degrees_len+176(FP), R12
+	VPAND        constant29<>+0(SB), Y0, Y0
+	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), R8
+	VBROADCASTSS 8(R8), Y1
+	MOVQ         scratch_base+72(FP), R9
+	MOVQ         scratch_len+80(FP), R10
+	LEAQ         (R9)(R10*2), R8
+	LEAQ         (R9)(R10*4), R9
+	MOVQ         degrees_base+168(FP), R10
+	MOVQ         degrees_len+176(FP), R11
 
 loop1:
-	MOVL  (BX), R11
-	SHLQ  $0x03, R11
-	XORL  R9, R9
+	MOVL  (R10), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+	ADDQ  R12, SI
+	LEAQ  (DX)(R12*4), DX
+	NEGQ  R12
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
+	MOVQ  R12, R13
+	CMPQ  R13, $-8
+	JG    taken3
 
-up2:
-	MOVL        (DI)(R9*1), R13
-	VMOVDQU     (SI)(R13*1), Y4
-	VPAND       (CX)(R9*4), Y0, Y5
+take4:
+	MOVL         (SI)(R13*1), R14
+	VMOVDQU      (BX)(R14*1), Y4
+	VPAND        (DX)(R13*4), Y0, Y5
+	VSUBPS       Y5, Y4, Y4
+	VPXOR        Y4, Y3, Y3
+	VPAND        constant7<>+0(SB), Y4, Y4
+	VMINPS       Y1, Y4, Y4
+	VMOVDQU      constant33<>+0(SB), Y5
+	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VADDPS       constant32<>+0(SB), Y4, Y5
+	VSUBPS       constant32<>+0(SB), Y5, Y6
+	VSUBPS       Y6, Y4, Y4
+	VPSLLD       $0x17, Y5, Y5
+	VMOVDQU      Y4, Y6
+	VFMADD213PS  constant51<>+0(SB), Y4, Y6
+	VMOVDQU      Y6, Y7
+	VFNMADD231PS constant52<>+0(SB), Y4, Y7
+	VFMADD231PS  constant52<>+0(SB), Y4, Y6
+	VPSUBD       Y5, Y7, Y7
+	VFMADD231PS  constant9<>+0(SB), Y7, Y6
+	VDIVPS       Y6, Y7, Y4
+	VMOVDQU      Y4, (R8)(R13*4)
+	VMOVDQU      Y2, (R9)(R13*4)
+	VMOVDQU      constant24<>+0(SB), Y5
+	VSUBPS       Y4, Y5, Y5
+	VFMADD213PS  Y4, Y5, Y2
+	ADDQ         $+8, R13
+	CMPQ         R13, $-8
+	JLE          take4
+
+taken3:
+	VPXOR Y2, Y2, Y2
+	MOVQ  $+0, R13
+	ADDQ  $-8, R13
+	CMPQ  R13, R12
+	JL    given6
+
+give7:
+	MOVL        (SI)(R13*1), R14
+	VMOVDQU     (BX)(R14*1), Y4
+	VPAND       (DX)(R13*4), Y0, Y5
 	VSUBPS      Y5, Y4, Y4
-	VPXOR       Y4, Y3, Y3
-	VPAND       constant8<>+0(SB), Y4, Y4
-	VMINPS      Y1, Y4, Y4
-	VMOVDQU     constant33<>+0(SB), Y5
-	VFMADD231PS constant34<>+0(SB), Y4, Y5
-	VMOVDQU     constant33<>+0(SB), Y6
+	VMOVDQU     constant24<>+0(SB), Y5
+	VSUBPS      (R9)(R13*4), Y5, Y5
+	VFMADD213PS (R9)(R13*4), Y2, Y5
+	VMOVDQU     constant24<>+0(SB), Y6
+	VSUBPS      (R8)(R13*4), Y6, Y6
+	VFMADD213PS (R8)(R13*4), Y6, Y2
+	VMOVDQU     constant15<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
-	VFMADD231PS constant34<>+0(SB), Y4, Y6
-	VMOVDQU     constant51<>+0(SB), Y4
-	VFMADD231PS Y6, Y6, Y4
-	VMOVDQU     Y4, Y7
-	VFMADD231PS constant52<>+0(SB), Y6, Y7
-	VPSLLD      $0x17, Y5, Y5
-	VPSUBD      Y5, Y7, Y5
-	VFMADD231PS constant53<>+0(SB), Y6, Y4
-	VADDPS      Y4, Y5, Y4
-	VDIVPS      Y4, Y5, Y4
-	VMOVDQU     Y4, (R10)
-	VMOVDQU     Y2, 32(R10)
-	ADDQ        $+64, R10
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y4, Y5
-	VFMADD213PS Y4, Y5, Y2
-	ADDQ        $+8, R9
-	CMPQ        R9, R11
-	JB          up2
-	VPXOR       Y2, Y2, Y2
-	ADDQ        $-8, R9
-
-down3:
-	MOVL        (DI)(R9*1), R13
-	VMOVDQU     (SI)(R13*1), Y4
-	VPAND       (CX)(R9*4), Y0, Y5
-	VSUBPS      Y5, Y4, Y4
-	ADDQ        $-64, R10
-	VMOVDQU     constant25<>+0(SB), Y5
-	VFMADD231PS constant54<>+0(SB), Y2, Y5
-	VMOVDQU     32(R10), Y6
-	VFMADD213PS Y2, Y5, Y6
-	VFMADD231PS (R10), Y5, Y2
-	VMOVDQU     constant25<>+0(SB), Y5
-	VSUBPS      Y6, Y5, Y5
-	VPSUBD      Y6, Y5, Y7
-	VPAND       constant12<>+0(SB), Y7, Y7
-	VPADDD      Y7, Y6, Y6
-	VSUBPS      Y6, Y5, Y8
-	VADDPS      Y6, Y5, Y5
-	VDIVPS      Y5, Y8, Y5
-	VMULPS      Y5, Y5, Y6
-	VMOVDQU     constant56<>+0(SB), Y8
-	VFMADD231PS constant55<>+0(SB), Y6, Y8
-	VFMADD213PS constant57<>+0(SB), Y6, Y8
-	VCVTDQ2PS   Y7, Y6
-	VMULPS      constant17<>+0(SB), Y6, Y6
-	VFMADD213PS Y6, Y5, Y8
+	VPAND       constant53<>+0(SB), Y5, Y7
+	VPOR        constant24<>+0(SB), Y7, Y7
+	VPSRLD      $0x17, Y5, Y5
+	VPSUBD      constant54<>+0(SB), Y5, Y5
+	VCVTDQ2PS   Y5, Y5
+	VSUBPS      Y7, Y6, Y8
+	VADDPS      Y7, Y6, Y6
+	VDIVPS      Y6, Y8, Y6
+	VMULPS      Y6, Y6, Y7
+	VMOVDQU     constant55<>+0(SB), Y8
+	VFMADD213PS constant56<>+0(SB), Y7, Y8
+	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMULPS      Y8, Y6, Y6
+	VFMADD231PS constant58<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant50<>+0(SB), Y4, Y4
-	VPXOR       Y4, Y8, Y4
-	MOVL        (DX)(R9*1), R13
-	VMOVDQU     (AX)(R13*1), Y5
-	VPAND       (CX)(R9*4), Y0, Y6
+	VPAND       constant49<>+0(SB), Y4, Y4
+	VPXOR       Y4, Y6, Y4
+	MOVL        (CX)(R13*1), R14
+	VMOVDQU     (AX)(R14*1), Y5
+	VPAND       (DX)(R13*4), Y0, Y6
 	VSUBPS      Y6, Y5, Y5
+	MOVL        4(CX)(R13*1), R14
 	VADDPS      Y4, Y5, Y5
-	VMOVDQU     Y4, (CX)(R9*4)
-	MOVL        4(DX)(R9*1), R13
-	VMOVDQU     Y5, (AX)(R13*1)
-	VMOVDQU     Y5, (R8)(R13*1)
-	SUBQ        $0x08, R9
-	JGE         down3
-	ADDQ        R11, DX
-	ADDQ        R11, DI
-	LEAQ        (CX)(R11*4), CX
-	ADDQ        $+4, BX
-	DECQ        R12
-	JG          loop1
+	VMOVDQU     Y4, (DX)(R13*4)
+	VMOVDQU     Y5, (AX)(R14*1)
+	VMOVDQU     Y5, (DI)(R14*1)
+	ADDQ        $-8, R13
+	CMPQ        R13, R12
+	JGE         give7
+
+given6:
+	ADDQ $+4, R10
+	DECQ R11
+	JG   loop1
 	VZEROUPPER
 	RET
 

@@ -8,7 +8,7 @@ package kernels
 func philoxAVX512(low []uint64, high []uint64, keys *[20]uint64, first uint64, frame uint64)
 
 //go:noescape
-func aliasAVX512(values []int8, low []uint64, high []uint64, tables *[128]byte)
+func aliasAVX512(values []int8, low []uint64, high []uint64, tables *[128]byte, ties [][2]uint64) (count int)
 
 //go:noescape
 func gaussAVX512(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
@@ -41,10 +41,13 @@ func copyInt8AVX512(to []int8, from []int8, moves []uint32)
 func mergeInt8AVX512(to []int8, from []int8, lanes uint64)
 
 //go:noescape
-func weaveAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+func transposeAVX512(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 
 //go:noescape
-func transposeAVX512(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+func weavePermuteAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+
+//go:noescape
+func weavePairAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 
 //go:noescape
 func parityInt8FlatAVX512(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
@@ -54,6 +57,9 @@ func parityInt8WindowAVX512(posteriors []int8, checks []uint32, degrees []uint32
 
 //go:noescape
 func parityInt8PermuteAVX512(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func parityInt8PairAVX512(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 
 //go:noescape
 func sweepInt8FlatLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -81,6 +87,15 @@ func sweepInt8PermuteLayeredClampedAVX512(posteriors []int8, visible []int8, mes
 
 //go:noescape
 func sweepInt8PermuteFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8PairLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8PairLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8PairFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
 func scanFloat32AVX512(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
@@ -134,12 +149,16 @@ var avx512 = kernelSet{
 		scan:      scanInt8AVX512,
 		copy:      copyInt8AVX512,
 		merge:     mergeInt8AVX512,
-		weave:     weaveAVX512,
 		transpose: transposeAVX512,
+		weave: map[rotation]weaveKernel[int8]{
+			permute: weavePermuteAVX512,
+			pair:    weavePairAVX512,
+		},
 		parity: map[rotation]parityKernel[int8]{
 			flat:    parityInt8FlatAVX512,
 			window:  parityInt8WindowAVX512,
 			permute: parityInt8PermuteAVX512,
+			pair:    parityInt8PairAVX512,
 		},
 		sweep: map[sweepKind]sweepKernel[int8]{
 			{flat, minSumRule, false}:     sweepInt8FlatLayeredMinSumAVX512,
@@ -151,6 +170,9 @@ var avx512 = kernelSet{
 			{permute, minSumRule, false}:  sweepInt8PermuteLayeredMinSumAVX512,
 			{permute, clampedRule, false}: sweepInt8PermuteLayeredClampedAVX512,
 			{permute, clampedRule, true}:  sweepInt8PermuteFloodingClampedAVX512,
+			{pair, minSumRule, false}:     sweepInt8PairLayeredMinSumAVX512,
+			{pair, clampedRule, false}:    sweepInt8PairLayeredClampedAVX512,
+			{pair, clampedRule, true}:     sweepInt8PairFloodingClampedAVX512,
 		},
 	},
 	float32s: decodeKernels[float32]{

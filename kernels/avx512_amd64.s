@@ -16,297 +16,282 @@ start:
 	VPBROADCASTQ first+56(FP), Z0
 	VPADDD       constant0<>+0(SB), Z0, Z0
 	VPBROADCASTQ frame+64(FP), Z4
-	VPSRLQ       $0x20, Z4, Z5
+	VPMULUDQ     Z1, Z4, Z5
+	VPSHUFD      $0xf5, Z5, Z6
+	VPBROADCASTQ (DX), Z7
+	VPXORD       Z7, Z6, Z6
+	VPMULUDQ     Z2, Z6, Z6
+	VPSRLQ       $0x20, Z4, Z4
+	VPBROADCASTQ 8(DX), Z7
+	VPXORD       Z7, Z4, Z4
+	VPBROADCASTQ 16(DX), Z7
+	VPXORD       Z7, Z5, Z5
+	VPSHUFD      $0xf5, Z6, Z7
+	VPBROADCASTQ 24(DX), Z8
+	VPXORD       Z8, Z7, Z7
+	VPBROADCASTQ 40(DX), Z8
+	VPXORD       Z8, Z6, Z6
 	MOVQ         $0x0000aaaa, BX
 	KMOVQ        BX, K1
 	MOVQ         low_len+8(FP), BX
 	SHRQ         $0x05, BX
 
 loop1:
-	VMOVDQU64    Z0, Z6
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU64    Z0, Z7
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU64    Z0, Z8
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU64    Z0, Z9
-	VPADDD       Z1, Z0, Z0
-	VPBROADCASTQ (DX), Z10
-	VPBROADCASTQ 8(DX), Z11
-	VPMULUDQ     Z2, Z6, Z6
-	VPMULUDQ     Z3, Z4, Z12
-	VPSHUFD      $0xf5, Z12, Z13
-	VPXORD       Z10, Z13, Z13
-	VPSHUFD      $0xf5, Z6, Z14
-	VPTERNLOGD   $0x96, Z11, Z5, Z14
-	VPMULUDQ     Z2, Z7, Z7
-	VPMULUDQ     Z3, Z4, Z15
-	VPSHUFD      $0xf5, Z15, Z16
-	VPXORD       Z10, Z16, Z16
-	VPSHUFD      $0xf5, Z7, Z17
-	VPTERNLOGD   $0x96, Z11, Z5, Z17
-	VPMULUDQ     Z2, Z8, Z8
-	VPMULUDQ     Z3, Z4, Z18
-	VPSHUFD      $0xf5, Z18, Z19
-	VPXORD       Z10, Z19, Z19
-	VPSHUFD      $0xf5, Z8, Z20
-	VPTERNLOGD   $0x96, Z11, Z5, Z20
-	VPMULUDQ     Z2, Z9, Z9
-	VPMULUDQ     Z3, Z4, Z21
-	VPSHUFD      $0xf5, Z21, Z22
-	VPXORD       Z10, Z22, Z10
-	VPSHUFD      $0xf5, Z9, Z22
-	VPTERNLOGD   $0x96, Z11, Z5, Z22
-	VPBROADCASTQ 16(DX), Z11
-	VPBROADCASTQ 24(DX), Z23
-	VPMULUDQ     Z2, Z13, Z13
-	VPMULUDQ     Z3, Z14, Z14
-	VPSHUFD      $0xf5, Z14, Z24
-	VPTERNLOGD   $0x96, Z11, Z12, Z24
-	VPSHUFD      $0xf5, Z13, Z12
-	VPTERNLOGD   $0x96, Z23, Z6, Z12
-	VPMULUDQ     Z2, Z16, Z6
-	VPMULUDQ     Z3, Z17, Z16
-	VPSHUFD      $0xf5, Z16, Z17
-	VPTERNLOGD   $0x96, Z11, Z15, Z17
-	VPSHUFD      $0xf5, Z6, Z15
-	VPTERNLOGD   $0x96, Z23, Z7, Z15
-	VPMULUDQ     Z2, Z19, Z7
-	VPMULUDQ     Z3, Z20, Z19
-	VPSHUFD      $0xf5, Z19, Z20
-	VPTERNLOGD   $0x96, Z11, Z18, Z20
-	VPSHUFD      $0xf5, Z7, Z18
-	VPTERNLOGD   $0x96, Z23, Z8, Z18
-	VPMULUDQ     Z2, Z10, Z8
-	VPMULUDQ     Z3, Z22, Z10
-	VPSHUFD      $0xf5, Z10, Z22
-	VPTERNLOGD   $0x96, Z11, Z21, Z22
-	VPSHUFD      $0xf5, Z8, Z11
-	VPTERNLOGD   $0x96, Z23, Z9, Z11
-	VPBROADCASTQ 32(DX), Z9
-	VPBROADCASTQ 40(DX), Z21
-	VPMULUDQ     Z2, Z24, Z23
-	VPMULUDQ     Z3, Z12, Z12
-	VPSHUFD      $0xf5, Z12, Z24
-	VPTERNLOGD   $0x96, Z9, Z14, Z24
-	VPSHUFD      $0xf5, Z23, Z14
-	VPTERNLOGD   $0x96, Z21, Z13, Z14
-	VPMULUDQ     Z2, Z17, Z13
-	VPMULUDQ     Z3, Z15, Z15
-	VPSHUFD      $0xf5, Z15, Z17
-	VPTERNLOGD   $0x96, Z9, Z16, Z17
-	VPSHUFD      $0xf5, Z13, Z16
-	VPTERNLOGD   $0x96, Z21, Z6, Z16
-	VPMULUDQ     Z2, Z20, Z6
-	VPMULUDQ     Z3, Z18, Z18
-	VPSHUFD      $0xf5, Z18, Z20
-	VPTERNLOGD   $0x96, Z9, Z19, Z20
-	VPSHUFD      $0xf5, Z6, Z19
-	VPTERNLOGD   $0x96, Z21, Z7, Z19
-	VPMULUDQ     Z2, Z22, Z7
-	VPMULUDQ     Z3, Z11, Z11
-	VPSHUFD      $0xf5, Z11, Z22
-	VPTERNLOGD   $0x96, Z9, Z10, Z22
-	VPSHUFD      $0xf5, Z7, Z9
-	VPTERNLOGD   $0x96, Z21, Z8, Z9
-	VPBROADCASTQ 48(DX), Z8
-	VPBROADCASTQ 56(DX), Z10
-	VPMULUDQ     Z2, Z24, Z21
-	VPMULUDQ     Z3, Z14, Z14
-	VPSHUFD      $0xf5, Z14, Z24
-	VPTERNLOGD   $0x96, Z8, Z12, Z24
-	VPSHUFD      $0xf5, Z21, Z12
-	VPTERNLOGD   $0x96, Z10, Z23, Z12
-	VPMULUDQ     Z2, Z17, Z17
-	VPMULUDQ     Z3, Z16, Z16
-	VPSHUFD      $0xf5, Z16, Z23
-	VPTERNLOGD   $0x96, Z8, Z15, Z23
-	VPSHUFD      $0xf5, Z17, Z15
-	VPTERNLOGD   $0x96, Z10, Z13, Z15
-	VPMULUDQ     Z2, Z20, Z13
-	VPMULUDQ     Z3, Z19, Z19
-	VPSHUFD      $0xf5, Z19, Z20
-	VPTERNLOGD   $0x96, Z8, Z18, Z20
-	VPSHUFD      $0xf5, Z13, Z18
-	VPTERNLOGD   $0x96, Z10, Z6, Z18
-	VPMULUDQ     Z2, Z22, Z6
-	VPMULUDQ     Z3, Z9, Z9
-	VPSHUFD      $0xf5, Z9, Z22
-	VPTERNLOGD   $0x96, Z8, Z11, Z22
-	VPSHUFD      $0xf5, Z6, Z8
-	VPTERNLOGD   $0x96, Z10, Z7, Z8
-	VPBROADCASTQ 64(DX), Z7
-	VPBROADCASTQ 72(DX), Z10
-	VPMULUDQ     Z2, Z24, Z11
-	VPMULUDQ     Z3, Z12, Z12
-	VPSHUFD      $0xf5, Z12, Z24
-	VPTERNLOGD   $0x96, Z7, Z14, Z24
-	VPSHUFD      $0xf5, Z11, Z14
-	VPTERNLOGD   $0x96, Z10, Z21, Z14
-	VPMULUDQ     Z2, Z23, Z21
-	VPMULUDQ     Z3, Z15, Z15
-	VPSHUFD      $0xf5, Z15, Z23
-	VPTERNLOGD   $0x96, Z7, Z16, Z23
-	VPSHUFD      $0xf5, Z21, Z16
-	VPTERNLOGD   $0x96, Z10, Z17, Z16
-	VPMULUDQ     Z2, Z20, Z17
-	VPMULUDQ     Z3, Z18, Z18
-	VPSHUFD      $0xf5, Z18, Z20
-	VPTERNLOGD   $0x96, Z7, Z19, Z20
-	VPSHUFD      $0xf5, Z17, Z19
-	VPTERNLOGD   $0x96, Z10, Z13, Z19
-	VPMULUDQ     Z2, Z22, Z13
-	VPMULUDQ     Z3, Z8, Z8
-	VPSHUFD      $0xf5, Z8, Z22
-	VPTERNLOGD   $0x96, Z7, Z9, Z22
-	VPSHUFD      $0xf5, Z13, Z7
-	VPTERNLOGD   $0x96, Z10, Z6, Z7
-	VPBROADCASTQ 80(DX), Z6
-	VPBROADCASTQ 88(DX), Z9
-	VPMULUDQ     Z2, Z24, Z10
-	VPMULUDQ     Z3, Z14, Z14
-	VPSHUFD      $0xf5, Z14, Z24
-	VPTERNLOGD   $0x96, Z6, Z12, Z24
-	VPSHUFD      $0xf5, Z10, Z12
-	VPTERNLOGD   $0x96, Z9, Z11, Z12
-	VPMULUDQ     Z2, Z23, Z11
-	VPMULUDQ     Z3, Z16, Z16
-	VPSHUFD      $0xf5, Z16, Z23
-	VPTERNLOGD   $0x96, Z6, Z15, Z23
-	VPSHUFD      $0xf5, Z11, Z15
-	VPTERNLOGD   $0x96, Z9, Z21, Z15
-	VPMULUDQ     Z2, Z20, Z20
-	VPMULUDQ     Z3, Z19, Z19
-	VPSHUFD      $0xf5, Z19, Z21
-	VPTERNLOGD   $0x96, Z6, Z18, Z21
-	VPSHUFD      $0xf5, Z20, Z18
-	VPTERNLOGD   $0x96, Z9, Z17, Z18
-	VPMULUDQ     Z2, Z22, Z17
-	VPMULUDQ     Z3, Z7, Z7
-	VPSHUFD      $0xf5, Z7, Z22
-	VPTERNLOGD   $0x96, Z6, Z8, Z22
-	VPSHUFD      $0xf5, Z17, Z6
-	VPTERNLOGD   $0x96, Z9, Z13, Z6
-	VPBROADCASTQ 96(DX), Z8
-	VPBROADCASTQ 104(DX), Z9
-	VPMULUDQ     Z2, Z24, Z13
-	VPMULUDQ     Z3, Z12, Z12
-	VPSHUFD      $0xf5, Z12, Z24
-	VPTERNLOGD   $0x96, Z8, Z14, Z24
-	VPSHUFD      $0xf5, Z13, Z14
-	VPTERNLOGD   $0x96, Z9, Z10, Z14
-	VPMULUDQ     Z2, Z23, Z10
-	VPMULUDQ     Z3, Z15, Z15
-	VPSHUFD      $0xf5, Z15, Z23
-	VPTERNLOGD   $0x96, Z8, Z16, Z23
-	VPSHUFD      $0xf5, Z10, Z16
-	VPTERNLOGD   $0x96, Z9, Z11, Z16
-	VPMULUDQ     Z2, Z21, Z11
-	VPMULUDQ     Z3, Z18, Z18
-	VPSHUFD      $0xf5, Z18, Z21
-	VPTERNLOGD   $0x96, Z8, Z19, Z21
-	VPSHUFD      $0xf5, Z11, Z19
-	VPTERNLOGD   $0x96, Z9, Z20, Z19
-	VPMULUDQ     Z2, Z22, Z20
-	VPMULUDQ     Z3, Z6, Z6
-	VPSHUFD      $0xf5, Z6, Z22
-	VPTERNLOGD   $0x96, Z8, Z7, Z22
-	VPSHUFD      $0xf5, Z20, Z7
-	VPTERNLOGD   $0x96, Z9, Z17, Z7
-	VPBROADCASTQ 112(DX), Z8
-	VPBROADCASTQ 120(DX), Z9
-	VPMULUDQ     Z2, Z24, Z17
-	VPMULUDQ     Z3, Z14, Z14
-	VPSHUFD      $0xf5, Z14, Z24
-	VPTERNLOGD   $0x96, Z8, Z12, Z24
-	VPSHUFD      $0xf5, Z17, Z12
-	VPTERNLOGD   $0x96, Z9, Z13, Z12
-	VPMULUDQ     Z2, Z23, Z13
-	VPMULUDQ     Z3, Z16, Z16
-	VPSHUFD      $0xf5, Z16, Z23
-	VPTERNLOGD   $0x96, Z8, Z15, Z23
-	VPSHUFD      $0xf5, Z13, Z15
-	VPTERNLOGD   $0x96, Z9, Z10, Z15
-	VPMULUDQ     Z2, Z21, Z10
-	VPMULUDQ     Z3, Z19, Z19
-	VPSHUFD      $0xf5, Z19, Z21
-	VPTERNLOGD   $0x96, Z8, Z18, Z21
-	VPSHUFD      $0xf5, Z10, Z18
-	VPTERNLOGD   $0x96, Z9, Z11, Z18
-	VPMULUDQ     Z2, Z22, Z11
-	VPMULUDQ     Z3, Z7, Z7
-	VPSHUFD      $0xf5, Z7, Z22
-	VPTERNLOGD   $0x96, Z8, Z6, Z22
-	VPSHUFD      $0xf5, Z11, Z6
-	VPTERNLOGD   $0x96, Z9, Z20, Z6
-	VPBROADCASTQ 128(DX), Z8
-	VPBROADCASTQ 136(DX), Z9
-	VPMULUDQ     Z2, Z24, Z20
-	VPMULUDQ     Z3, Z12, Z12
-	VPSHUFD      $0xf5, Z12, Z24
-	VPTERNLOGD   $0x96, Z8, Z14, Z24
-	VPSHUFD      $0xf5, Z20, Z14
-	VPTERNLOGD   $0x96, Z9, Z17, Z14
-	VPMULUDQ     Z2, Z23, Z17
-	VPMULUDQ     Z3, Z15, Z15
-	VPSHUFD      $0xf5, Z15, Z23
-	VPTERNLOGD   $0x96, Z8, Z16, Z23
-	VPSHUFD      $0xf5, Z17, Z16
-	VPTERNLOGD   $0x96, Z9, Z13, Z16
-	VPMULUDQ     Z2, Z21, Z13
-	VPMULUDQ     Z3, Z18, Z18
-	VPSHUFD      $0xf5, Z18, Z21
-	VPTERNLOGD   $0x96, Z8, Z19, Z21
-	VPSHUFD      $0xf5, Z13, Z19
-	VPTERNLOGD   $0x96, Z9, Z10, Z19
-	VPMULUDQ     Z2, Z22, Z10
-	VPMULUDQ     Z3, Z6, Z6
-	VPSHUFD      $0xf5, Z6, Z22
-	VPTERNLOGD   $0x96, Z8, Z7, Z22
-	VPSHUFD      $0xf5, Z10, Z7
-	VPTERNLOGD   $0x96, Z9, Z11, Z7
-	VPBROADCASTQ 144(DX), Z8
-	VPBROADCASTQ 152(DX), Z9
-	VPMULUDQ     Z2, Z24, Z11
-	VPMULUDQ     Z3, Z14, Z14
-	VPSHUFD      $0xf5, Z14, Z24
-	VPTERNLOGD   $0x96, Z8, Z12, Z24
+	VPMULUDQ     Z2, Z0, Z8
+	VPSHUFD      $0xf5, Z8, Z9
+	VPXORD       Z4, Z9, Z9
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xf5, Z9, Z10
+	VPXORD       Z5, Z10, Z10
+	VPXORD       Z7, Z8, Z8
+	VPADDD       Z3, Z0, Z0
+	VPMULUDQ     Z2, Z0, Z11
 	VPSHUFD      $0xf5, Z11, Z12
-	VPTERNLOGD   $0x96, Z9, Z20, Z12
-	VPMULUDQ     Z2, Z23, Z20
-	VPMULUDQ     Z3, Z16, Z16
-	VPSHUFD      $0xf5, Z16, Z23
-	VPTERNLOGD   $0x96, Z8, Z15, Z23
-	VPSHUFD      $0xf5, Z20, Z15
-	VPTERNLOGD   $0x96, Z9, Z17, Z15
-	VPMULUDQ     Z2, Z21, Z17
-	VPMULUDQ     Z3, Z19, Z19
-	VPSHUFD      $0xf5, Z19, Z21
-	VPTERNLOGD   $0x96, Z8, Z18, Z21
+	VPXORD       Z4, Z12, Z12
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xf5, Z12, Z13
+	VPXORD       Z5, Z13, Z13
+	VPXORD       Z7, Z11, Z11
+	VPADDD       Z3, Z0, Z0
+	VPMULUDQ     Z2, Z0, Z14
+	VPSHUFD      $0xf5, Z14, Z15
+	VPXORD       Z4, Z15, Z15
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xf5, Z15, Z16
+	VPXORD       Z5, Z16, Z16
+	VPXORD       Z7, Z14, Z14
+	VPADDD       Z3, Z0, Z0
+	VPMULUDQ     Z2, Z0, Z17
 	VPSHUFD      $0xf5, Z17, Z18
-	VPTERNLOGD   $0x96, Z9, Z13, Z18
-	VPMULUDQ     Z2, Z22, Z13
-	VPMULUDQ     Z3, Z7, Z7
-	VPSHUFD      $0xf5, Z7, Z22
-	VPTERNLOGD   $0x96, Z8, Z6, Z22
-	VPSHUFD      $0xf5, Z13, Z6
-	VPTERNLOGD   $0x96, Z9, Z10, Z6
-	VPSHUFD      $0xa0, Z14, K1, Z24
-	VMOVDQU64    Z24, (AX)
-	VPSHUFD      $0xa0, Z11, K1, Z12
-	VMOVDQU64    Z12, (CX)
-	VPSHUFD      $0xa0, Z16, K1, Z23
-	VMOVDQU64    Z23, 64(AX)
-	VPSHUFD      $0xa0, Z20, K1, Z15
-	VMOVDQU64    Z15, 64(CX)
-	VPSHUFD      $0xa0, Z19, K1, Z21
-	VMOVDQU64    Z21, 128(AX)
-	VPSHUFD      $0xa0, Z17, K1, Z18
-	VMOVDQU64    Z18, 128(CX)
-	VPSHUFD      $0xa0, Z7, K1, Z22
-	VMOVDQU64    Z22, 192(AX)
-	VPSHUFD      $0xa0, Z13, K1, Z6
-	VMOVDQU64    Z6, 192(CX)
+	VPXORD       Z4, Z18, Z18
+	VPMULUDQ     Z1, Z18, Z18
+	VPSHUFD      $0xf5, Z18, Z19
+	VPXORD       Z5, Z19, Z19
+	VPXORD       Z7, Z17, Z17
+	VPADDD       Z3, Z0, Z0
+	VPBROADCASTQ 32(DX), Z20
+	VPMULUDQ     Z2, Z10, Z10
+	VPMULUDQ     Z1, Z8, Z8
+	VPSHUFD      $0xf5, Z8, Z21
+	VPTERNLOGD   $0x96, Z20, Z9, Z21
+	VPSHUFD      $0xf5, Z10, Z9
+	VPXORD       Z6, Z9, Z9
+	VPMULUDQ     Z2, Z13, Z13
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xf5, Z11, Z22
+	VPTERNLOGD   $0x96, Z20, Z12, Z22
+	VPSHUFD      $0xf5, Z13, Z12
+	VPXORD       Z6, Z12, Z12
+	VPMULUDQ     Z2, Z16, Z16
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xf5, Z14, Z23
+	VPTERNLOGD   $0x96, Z20, Z15, Z23
+	VPSHUFD      $0xf5, Z16, Z15
+	VPXORD       Z6, Z15, Z15
+	VPMULUDQ     Z2, Z19, Z19
+	VPMULUDQ     Z1, Z17, Z17
+	VPSHUFD      $0xf5, Z17, Z24
+	VPTERNLOGD   $0x96, Z20, Z18, Z24
+	VPSHUFD      $0xf5, Z19, Z18
+	VPXORD       Z6, Z18, Z18
+	VPBROADCASTQ 48(DX), Z20
+	VPBROADCASTQ 56(DX), Z25
+	VPMULUDQ     Z2, Z21, Z21
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xf5, Z9, Z26
+	VPTERNLOGD   $0x96, Z20, Z8, Z26
+	VPSHUFD      $0xf5, Z21, Z8
+	VPTERNLOGD   $0x96, Z25, Z10, Z8
+	VPMULUDQ     Z2, Z22, Z10
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xf5, Z12, Z22
+	VPTERNLOGD   $0x96, Z20, Z11, Z22
+	VPSHUFD      $0xf5, Z10, Z11
+	VPTERNLOGD   $0x96, Z25, Z13, Z11
+	VPMULUDQ     Z2, Z23, Z13
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xf5, Z15, Z23
+	VPTERNLOGD   $0x96, Z20, Z14, Z23
+	VPSHUFD      $0xf5, Z13, Z14
+	VPTERNLOGD   $0x96, Z25, Z16, Z14
+	VPMULUDQ     Z2, Z24, Z16
+	VPMULUDQ     Z1, Z18, Z18
+	VPSHUFD      $0xf5, Z18, Z24
+	VPTERNLOGD   $0x96, Z20, Z17, Z24
+	VPSHUFD      $0xf5, Z16, Z17
+	VPTERNLOGD   $0x96, Z25, Z19, Z17
+	VPBROADCASTQ 64(DX), Z19
+	VPBROADCASTQ 72(DX), Z20
+	VPMULUDQ     Z2, Z26, Z25
+	VPMULUDQ     Z1, Z8, Z8
+	VPSHUFD      $0xf5, Z8, Z26
+	VPTERNLOGD   $0x96, Z19, Z9, Z26
+	VPSHUFD      $0xf5, Z25, Z9
+	VPTERNLOGD   $0x96, Z20, Z21, Z9
+	VPMULUDQ     Z2, Z22, Z21
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xf5, Z11, Z22
+	VPTERNLOGD   $0x96, Z19, Z12, Z22
+	VPSHUFD      $0xf5, Z21, Z12
+	VPTERNLOGD   $0x96, Z20, Z10, Z12
+	VPMULUDQ     Z2, Z23, Z10
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xf5, Z14, Z23
+	VPTERNLOGD   $0x96, Z19, Z15, Z23
+	VPSHUFD      $0xf5, Z10, Z15
+	VPTERNLOGD   $0x96, Z20, Z13, Z15
+	VPMULUDQ     Z2, Z24, Z13
+	VPMULUDQ     Z1, Z17, Z17
+	VPSHUFD      $0xf5, Z17, Z24
+	VPTERNLOGD   $0x96, Z19, Z18, Z24
+	VPSHUFD      $0xf5, Z13, Z18
+	VPTERNLOGD   $0x96, Z20, Z16, Z18
+	VPBROADCASTQ 80(DX), Z16
+	VPBROADCASTQ 88(DX), Z19
+	VPMULUDQ     Z2, Z26, Z20
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xf5, Z9, Z26
+	VPTERNLOGD   $0x96, Z16, Z8, Z26
+	VPSHUFD      $0xf5, Z20, Z8
+	VPTERNLOGD   $0x96, Z19, Z25, Z8
+	VPMULUDQ     Z2, Z22, Z22
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xf5, Z12, Z25
+	VPTERNLOGD   $0x96, Z16, Z11, Z25
+	VPSHUFD      $0xf5, Z22, Z11
+	VPTERNLOGD   $0x96, Z19, Z21, Z11
+	VPMULUDQ     Z2, Z23, Z21
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xf5, Z15, Z23
+	VPTERNLOGD   $0x96, Z16, Z14, Z23
+	VPSHUFD      $0xf5, Z21, Z14
+	VPTERNLOGD   $0x96, Z19, Z10, Z14
+	VPMULUDQ     Z2, Z24, Z10
+	VPMULUDQ     Z1, Z18, Z18
+	VPSHUFD      $0xf5, Z18, Z24
+	VPTERNLOGD   $0x96, Z16, Z17, Z24
+	VPSHUFD      $0xf5, Z10, Z16
+	VPTERNLOGD   $0x96, Z19, Z13, Z16
+	VPBROADCASTQ 96(DX), Z13
+	VPBROADCASTQ 104(DX), Z17
+	VPMULUDQ     Z2, Z26, Z19
+	VPMULUDQ     Z1, Z8, Z8
+	VPSHUFD      $0xf5, Z8, Z26
+	VPTERNLOGD   $0x96, Z13, Z9, Z26
+	VPSHUFD      $0xf5, Z19, Z9
+	VPTERNLOGD   $0x96, Z17, Z20, Z9
+	VPMULUDQ     Z2, Z25, Z20
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xf5, Z11, Z25
+	VPTERNLOGD   $0x96, Z13, Z12, Z25
+	VPSHUFD      $0xf5, Z20, Z12
+	VPTERNLOGD   $0x96, Z17, Z22, Z12
+	VPMULUDQ     Z2, Z23, Z22
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xf5, Z14, Z23
+	VPTERNLOGD   $0x96, Z13, Z15, Z23
+	VPSHUFD      $0xf5, Z22, Z15
+	VPTERNLOGD   $0x96, Z17, Z21, Z15
+	VPMULUDQ     Z2, Z24, Z21
+	VPMULUDQ     Z1, Z16, Z16
+	VPSHUFD      $0xf5, Z16, Z24
+	VPTERNLOGD   $0x96, Z13, Z18, Z24
+	VPSHUFD      $0xf5, Z21, Z13
+	VPTERNLOGD   $0x96, Z17, Z10, Z13
+	VPBROADCASTQ 112(DX), Z10
+	VPBROADCASTQ 120(DX), Z17
+	VPMULUDQ     Z2, Z26, Z18
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xf5, Z9, Z26
+	VPTERNLOGD   $0x96, Z10, Z8, Z26
+	VPSHUFD      $0xf5, Z18, Z8
+	VPTERNLOGD   $0x96, Z17, Z19, Z8
+	VPMULUDQ     Z2, Z25, Z19
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xf5, Z12, Z25
+	VPTERNLOGD   $0x96, Z10, Z11, Z25
+	VPSHUFD      $0xf5, Z19, Z11
+	VPTERNLOGD   $0x96, Z17, Z20, Z11
+	VPMULUDQ     Z2, Z23, Z20
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xf5, Z15, Z23
+	VPTERNLOGD   $0x96, Z10, Z14, Z23
+	VPSHUFD      $0xf5, Z20, Z14
+	VPTERNLOGD   $0x96, Z17, Z22, Z14
+	VPMULUDQ     Z2, Z24, Z22
+	VPMULUDQ     Z1, Z13, Z13
+	VPSHUFD      $0xf5, Z13, Z24
+	VPTERNLOGD   $0x96, Z10, Z16, Z24
+	VPSHUFD      $0xf5, Z22, Z10
+	VPTERNLOGD   $0x96, Z17, Z21, Z10
+	VPBROADCASTQ 128(DX), Z16
+	VPBROADCASTQ 136(DX), Z17
+	VPMULUDQ     Z2, Z26, Z21
+	VPMULUDQ     Z1, Z8, Z8
+	VPSHUFD      $0xf5, Z8, Z26
+	VPTERNLOGD   $0x96, Z16, Z9, Z26
+	VPSHUFD      $0xf5, Z21, Z9
+	VPTERNLOGD   $0x96, Z17, Z18, Z9
+	VPMULUDQ     Z2, Z25, Z18
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xf5, Z11, Z25
+	VPTERNLOGD   $0x96, Z16, Z12, Z25
+	VPSHUFD      $0xf5, Z18, Z12
+	VPTERNLOGD   $0x96, Z17, Z19, Z12
+	VPMULUDQ     Z2, Z23, Z19
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xf5, Z14, Z23
+	VPTERNLOGD   $0x96, Z16, Z15, Z23
+	VPSHUFD      $0xf5, Z19, Z15
+	VPTERNLOGD   $0x96, Z17, Z20, Z15
+	VPMULUDQ     Z2, Z24, Z20
+	VPMULUDQ     Z1, Z10, Z10
+	VPSHUFD      $0xf5, Z10, Z24
+	VPTERNLOGD   $0x96, Z16, Z13, Z24
+	VPSHUFD      $0xf5, Z20, Z13
+	VPTERNLOGD   $0x96, Z17, Z22, Z13
+	VPBROADCASTQ 144(DX), Z16
+	VPBROADCASTQ 152(DX), Z17
+	VPMULUDQ     Z2, Z26, Z22
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xf5, Z9, Z26
+	VPTERNLOGD   $0x96, Z16, Z8, Z26
+	VPSHUFD      $0xf5, Z22, Z8
+	VPTERNLOGD   $0x96, Z17, Z21, Z8
+	VPMULUDQ     Z2, Z25, Z21
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xf5, Z12, Z25
+	VPTERNLOGD   $0x96, Z16, Z11, Z25
+	VPSHUFD      $0xf5, Z21, Z11
+	VPTERNLOGD   $0x96, Z17, Z18, Z11
+	VPMULUDQ     Z2, Z23, Z18
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xf5, Z15, Z23
+	VPTERNLOGD   $0x96, Z16, Z14, Z23
+	VPSHUFD      $0xf5, Z18, Z14
+	VPTERNLOGD   $0x96, Z17, Z19, Z14
+	VPMULUDQ     Z2, Z24, Z19
+	VPMULUDQ     Z1, Z13, Z13
+	VPSHUFD      $0xf5, Z13, Z24
+	VPTERNLOGD   $0x96, Z16, Z10, Z24
+	VPSHUFD      $0xf5, Z19, Z10
+	VPTERNLOGD   $0x96, Z17, Z20, Z10
+	VPSHUFD      $0xa0, Z9, K1, Z26
+	VMOVDQU64    Z26, (AX)
+	VPSHUFD      $0xa0, Z22, K1, Z8
+	VMOVDQU64    Z8, (CX)
+	VPSHUFD      $0xa0, Z12, K1, Z25
+	VMOVDQU64    Z25, 64(AX)
+	VPSHUFD      $0xa0, Z21, K1, Z11
+	VMOVDQU64    Z11, 64(CX)
+	VPSHUFD      $0xa0, Z15, K1, Z23
+	VMOVDQU64    Z23, 128(AX)
+	VPSHUFD      $0xa0, Z18, K1, Z14
+	VMOVDQU64    Z14, 128(CX)
+	VPSHUFD      $0xa0, Z13, K1, Z24
+	VMOVDQU64    Z24, 192(AX)
+	VPSHUFD      $0xa0, Z19, K1, Z10
+	VMOVDQU64    Z10, 192(CX)
 	ADDQ         $+256, AX
 	ADDQ         $+256, CX
 	DECQ         BX
@@ -330,14 +315,14 @@ DATA constant0<>+48(SB)/8, $0x0000000600000006
 DATA constant0<>+56(SB)/8, $0x0000000700000007
 GLOBL constant0<>(SB), RODATA|NOPTR, $64
 
-DATA constant1<>+0(SB)/8, $0x0000000800000008
-DATA constant1<>+8(SB)/8, $0x0000000800000008
-DATA constant1<>+16(SB)/8, $0x0000000800000008
-DATA constant1<>+24(SB)/8, $0x0000000800000008
-DATA constant1<>+32(SB)/8, $0x0000000800000008
-DATA constant1<>+40(SB)/8, $0x0000000800000008
-DATA constant1<>+48(SB)/8, $0x0000000800000008
-DATA constant1<>+56(SB)/8, $0x0000000800000008
+DATA constant1<>+0(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+8(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+16(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+24(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+32(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+40(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+48(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant1<>+56(SB)/8, $0xcd9e8d57cd9e8d57
 GLOBL constant1<>(SB), RODATA|NOPTR, $64
 
 DATA constant2<>+0(SB)/8, $0xd2511f53d2511f53
@@ -350,19 +335,19 @@ DATA constant2<>+48(SB)/8, $0xd2511f53d2511f53
 DATA constant2<>+56(SB)/8, $0xd2511f53d2511f53
 GLOBL constant2<>(SB), RODATA|NOPTR, $64
 
-DATA constant3<>+0(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+8(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+16(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+24(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+32(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+40(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+48(SB)/8, $0xcd9e8d57cd9e8d57
-DATA constant3<>+56(SB)/8, $0xcd9e8d57cd9e8d57
+DATA constant3<>+0(SB)/8, $0x0000000800000008
+DATA constant3<>+8(SB)/8, $0x0000000800000008
+DATA constant3<>+16(SB)/8, $0x0000000800000008
+DATA constant3<>+24(SB)/8, $0x0000000800000008
+DATA constant3<>+32(SB)/8, $0x0000000800000008
+DATA constant3<>+40(SB)/8, $0x0000000800000008
+DATA constant3<>+48(SB)/8, $0x0000000800000008
+DATA constant3<>+56(SB)/8, $0x0000000800000008
 GLOBL constant3<>(SB), RODATA|NOPTR, $64
 
-// func aliasAVX512(values []int8, low []uint64, high []uint64, tables *[128]byte)
+// func aliasAVX512(values []int8, low []uint64, high []uint64, tables *[128]byte, ties [][2]uint64) (count int)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·aliasAVX512(SB), $0-80
+TEXT ·aliasAVX512(SB), $0-112
 	JMP setup
 
 start:
@@ -372,12 +357,15 @@ start:
 	MOVQ      tables+72(FP), BX
 	VMOVDQU64 (BX), Z0
 	VMOVDQU64 64(BX), Z1
-	MOVQ      values_len+8(FP), BX
-	SHRQ      $0x06, BX
+	MOVQ      ties_base+80(FP), BX
+	XORL      SI, SI
+	XORL      DI, DI
+	MOVQ      values_len+8(FP), R8
+	SHRQ      $0x06, R8
 
 loop1:
-	VMOVDQU64 (CX), Z2
-	VMOVDQU64 (DX), Z3
+	VMOVDQU64 (CX)(DI*1), Z2
+	VMOVDQU64 (DX)(DI*1), Z3
 	VPANDD    Z4, Z2, Z5
 	VPERMB    Z0, Z5, Z6
 	VPERMB    Z1, Z5, Z7
@@ -389,14 +377,20 @@ loop1:
 	VPTESTNMB Z8, Z2, K1, K1
 	VPANDD    Z4, Z7, Z2
 	VPBLENDMB Z2, Z5, K2, Z9
-	VPSUBB    Z11, Z9, Z2
-	VPBLENDMB Z10, Z2, K1, Z12
-	VMOVDQU64 Z12, (AX)
-	ADDQ      $+64, AX
-	ADDQ      $+64, CX
-	ADDQ      $+64, DX
-	DECQ      BX
+	VPSUBB    Z10, Z9, Z2
+	VMOVDQU64 Z2, (AX)(DI*1)
+	KMOVQ     K1, R9
+	MOVQ      DI, (BX)(SI*8)
+	MOVQ      R9, 8(BX)(SI*8)
+	NEGQ      R9
+	SBBQ      R9, R9
+	SUBQ      R9, SI
+	SUBQ      R9, SI
+	ADDQ      $+64, DI
+	DECQ      R8
 	JG        loop1
+	SHRQ      $0x01, SI
+	MOVQ      SI, count+104(FP)
 	VZEROUPPER
 	RET
 
@@ -404,7 +398,6 @@ setup:
 	VMOVDQU64 constant4<>+0(SB), Z4
 	VMOVDQU64 constant5<>+0(SB), Z8
 	VMOVDQU64 constant6<>+0(SB), Z10
-	VMOVDQU64 constant7<>+0(SB), Z11
 	JMP       start
 
 DATA constant4<>+0(SB)/8, $0x3f3f3f3f3f3f3f3f
@@ -427,25 +420,15 @@ DATA constant5<>+48(SB)/8, $0xc0c0c0c0c0c0c0c0
 DATA constant5<>+56(SB)/8, $0xc0c0c0c0c0c0c0c0
 GLOBL constant5<>(SB), RODATA|NOPTR, $64
 
-DATA constant6<>+0(SB)/8, $0x8080808080808080
-DATA constant6<>+8(SB)/8, $0x8080808080808080
-DATA constant6<>+16(SB)/8, $0x8080808080808080
-DATA constant6<>+24(SB)/8, $0x8080808080808080
-DATA constant6<>+32(SB)/8, $0x8080808080808080
-DATA constant6<>+40(SB)/8, $0x8080808080808080
-DATA constant6<>+48(SB)/8, $0x8080808080808080
-DATA constant6<>+56(SB)/8, $0x8080808080808080
+DATA constant6<>+0(SB)/8, $0x2020202020202020
+DATA constant6<>+8(SB)/8, $0x2020202020202020
+DATA constant6<>+16(SB)/8, $0x2020202020202020
+DATA constant6<>+24(SB)/8, $0x2020202020202020
+DATA constant6<>+32(SB)/8, $0x2020202020202020
+DATA constant6<>+40(SB)/8, $0x2020202020202020
+DATA constant6<>+48(SB)/8, $0x2020202020202020
+DATA constant6<>+56(SB)/8, $0x2020202020202020
 GLOBL constant6<>(SB), RODATA|NOPTR, $64
-
-DATA constant7<>+0(SB)/8, $0x2020202020202020
-DATA constant7<>+8(SB)/8, $0x2020202020202020
-DATA constant7<>+16(SB)/8, $0x2020202020202020
-DATA constant7<>+24(SB)/8, $0x2020202020202020
-DATA constant7<>+32(SB)/8, $0x2020202020202020
-DATA constant7<>+40(SB)/8, $0x2020202020202020
-DATA constant7<>+48(SB)/8, $0x2020202020202020
-DATA constant7<>+56(SB)/8, $0x2020202020202020
-GLOBL constant7<>(SB), RODATA|NOPTR, $64
 
 // func gaussAVX512(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F
@@ -503,10 +486,10 @@ loop1:
 	VADDPS    Z18, Z26, Z26
 	VMULPS    Z26, Z25, Z26
 	VADDPS    Z19, Z26, Z26
-	VMULPS    constant26<>+0(SB), Z25, Z27
-	VADDPS    constant27<>+0(SB), Z27, Z27
+	VMULPS    constant25<>+0(SB), Z25, Z27
+	VADDPS    constant26<>+0(SB), Z27, Z27
 	VMULPS    Z27, Z25, Z27
-	VADDPS    constant28<>+0(SB), Z27, Z27
+	VADDPS    constant27<>+0(SB), Z27, Z27
 	VMULPS    Z27, Z25, Z25
 	VADDPS    Z19, Z25, Z25
 	VMULPS    Z25, Z24, Z24
@@ -527,7 +510,7 @@ loop1:
 	ADDQ      $+64, DX
 	DECQ      BX
 	JG        loop1
-	VPSUBD    constant29<>+0(SB), Z2, Z0
+	VPSUBD    constant28<>+0(SB), Z2, Z0
 	VPMOVD2M  Z0, K1
 	KMOVQ     K1, AX
 	MOVQ      AX, deep+80(FP)
@@ -535,245 +518,245 @@ loop1:
 	RET
 
 setup:
-	VMOVDQU64 constant8<>+0(SB), Z2
-	VMOVDQU64 constant9<>+0(SB), Z3
-	VMOVDQU64 constant10<>+0(SB), Z4
-	VMOVDQU64 constant11<>+0(SB), Z5
-	VMOVDQU64 constant12<>+0(SB), Z6
-	VMOVDQU64 constant13<>+0(SB), Z7
-	VMOVDQU64 constant14<>+0(SB), Z8
-	VMOVDQU64 constant15<>+0(SB), Z9
-	VMOVDQU64 constant16<>+0(SB), Z10
-	VMOVDQU64 constant17<>+0(SB), Z11
-	VMOVDQU64 constant18<>+0(SB), Z12
-	VMOVDQU64 constant19<>+0(SB), Z13
-	VMOVDQU64 constant20<>+0(SB), Z14
-	VMOVDQU64 constant21<>+0(SB), Z15
-	VMOVDQU64 constant22<>+0(SB), Z16
-	VMOVDQU64 constant23<>+0(SB), Z17
-	VMOVDQU64 constant24<>+0(SB), Z18
-	VMOVDQU64 constant25<>+0(SB), Z19
+	VMOVDQU64 constant7<>+0(SB), Z2
+	VMOVDQU64 constant8<>+0(SB), Z3
+	VMOVDQU64 constant9<>+0(SB), Z4
+	VMOVDQU64 constant10<>+0(SB), Z5
+	VMOVDQU64 constant11<>+0(SB), Z6
+	VMOVDQU64 constant12<>+0(SB), Z7
+	VMOVDQU64 constant13<>+0(SB), Z8
+	VMOVDQU64 constant14<>+0(SB), Z9
+	VMOVDQU64 constant15<>+0(SB), Z10
+	VMOVDQU64 constant16<>+0(SB), Z11
+	VMOVDQU64 constant17<>+0(SB), Z12
+	VMOVDQU64 constant18<>+0(SB), Z13
+	VMOVDQU64 constant19<>+0(SB), Z14
+	VMOVDQU64 constant20<>+0(SB), Z15
+	VMOVDQU64 constant21<>+0(SB), Z16
+	VMOVDQU64 constant22<>+0(SB), Z17
+	VMOVDQU64 constant23<>+0(SB), Z18
+	VMOVDQU64 constant24<>+0(SB), Z19
 	JMP       start
 
-DATA constant8<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+16(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+24(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+40(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+48(SB)/8, $0x7fffffff7fffffff
-DATA constant8<>+56(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+16(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+24(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+32(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+40(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+48(SB)/8, $0x7fffffff7fffffff
+DATA constant7<>+56(SB)/8, $0x7fffffff7fffffff
+GLOBL constant7<>(SB), RODATA|NOPTR, $64
+
+DATA constant8<>+0(SB)/8, $0x4f0000004f000000
+DATA constant8<>+8(SB)/8, $0x4f0000004f000000
+DATA constant8<>+16(SB)/8, $0x4f0000004f000000
+DATA constant8<>+24(SB)/8, $0x4f0000004f000000
+DATA constant8<>+32(SB)/8, $0x4f0000004f000000
+DATA constant8<>+40(SB)/8, $0x4f0000004f000000
+DATA constant8<>+48(SB)/8, $0x4f0000004f000000
+DATA constant8<>+56(SB)/8, $0x4f0000004f000000
 GLOBL constant8<>(SB), RODATA|NOPTR, $64
 
-DATA constant9<>+0(SB)/8, $0x4f0000004f000000
-DATA constant9<>+8(SB)/8, $0x4f0000004f000000
-DATA constant9<>+16(SB)/8, $0x4f0000004f000000
-DATA constant9<>+24(SB)/8, $0x4f0000004f000000
-DATA constant9<>+32(SB)/8, $0x4f0000004f000000
-DATA constant9<>+40(SB)/8, $0x4f0000004f000000
-DATA constant9<>+48(SB)/8, $0x4f0000004f000000
-DATA constant9<>+56(SB)/8, $0x4f0000004f000000
+DATA constant9<>+0(SB)/8, $0x3f0000003f000000
+DATA constant9<>+8(SB)/8, $0x3f0000003f000000
+DATA constant9<>+16(SB)/8, $0x3f0000003f000000
+DATA constant9<>+24(SB)/8, $0x3f0000003f000000
+DATA constant9<>+32(SB)/8, $0x3f0000003f000000
+DATA constant9<>+40(SB)/8, $0x3f0000003f000000
+DATA constant9<>+48(SB)/8, $0x3f0000003f000000
+DATA constant9<>+56(SB)/8, $0x3f0000003f000000
 GLOBL constant9<>(SB), RODATA|NOPTR, $64
 
-DATA constant10<>+0(SB)/8, $0x3f0000003f000000
-DATA constant10<>+8(SB)/8, $0x3f0000003f000000
-DATA constant10<>+16(SB)/8, $0x3f0000003f000000
-DATA constant10<>+24(SB)/8, $0x3f0000003f000000
-DATA constant10<>+32(SB)/8, $0x3f0000003f000000
-DATA constant10<>+40(SB)/8, $0x3f0000003f000000
-DATA constant10<>+48(SB)/8, $0x3f0000003f000000
-DATA constant10<>+56(SB)/8, $0x3f0000003f000000
+DATA constant10<>+0(SB)/8, $0x0040000000400000
+DATA constant10<>+8(SB)/8, $0x0040000000400000
+DATA constant10<>+16(SB)/8, $0x0040000000400000
+DATA constant10<>+24(SB)/8, $0x0040000000400000
+DATA constant10<>+32(SB)/8, $0x0040000000400000
+DATA constant10<>+40(SB)/8, $0x0040000000400000
+DATA constant10<>+48(SB)/8, $0x0040000000400000
+DATA constant10<>+56(SB)/8, $0x0040000000400000
 GLOBL constant10<>(SB), RODATA|NOPTR, $64
 
-DATA constant11<>+0(SB)/8, $0x0040000000400000
-DATA constant11<>+8(SB)/8, $0x0040000000400000
-DATA constant11<>+16(SB)/8, $0x0040000000400000
-DATA constant11<>+24(SB)/8, $0x0040000000400000
-DATA constant11<>+32(SB)/8, $0x0040000000400000
-DATA constant11<>+40(SB)/8, $0x0040000000400000
-DATA constant11<>+48(SB)/8, $0x0040000000400000
-DATA constant11<>+56(SB)/8, $0x0040000000400000
+DATA constant11<>+0(SB)/8, $0xff800000ff800000
+DATA constant11<>+8(SB)/8, $0xff800000ff800000
+DATA constant11<>+16(SB)/8, $0xff800000ff800000
+DATA constant11<>+24(SB)/8, $0xff800000ff800000
+DATA constant11<>+32(SB)/8, $0xff800000ff800000
+DATA constant11<>+40(SB)/8, $0xff800000ff800000
+DATA constant11<>+48(SB)/8, $0xff800000ff800000
+DATA constant11<>+56(SB)/8, $0xff800000ff800000
 GLOBL constant11<>(SB), RODATA|NOPTR, $64
 
-DATA constant12<>+0(SB)/8, $0xff800000ff800000
-DATA constant12<>+8(SB)/8, $0xff800000ff800000
-DATA constant12<>+16(SB)/8, $0xff800000ff800000
-DATA constant12<>+24(SB)/8, $0xff800000ff800000
-DATA constant12<>+32(SB)/8, $0xff800000ff800000
-DATA constant12<>+40(SB)/8, $0xff800000ff800000
-DATA constant12<>+48(SB)/8, $0xff800000ff800000
-DATA constant12<>+56(SB)/8, $0xff800000ff800000
+DATA constant12<>+0(SB)/8, $0x3e9249253e924925
+DATA constant12<>+8(SB)/8, $0x3e9249253e924925
+DATA constant12<>+16(SB)/8, $0x3e9249253e924925
+DATA constant12<>+24(SB)/8, $0x3e9249253e924925
+DATA constant12<>+32(SB)/8, $0x3e9249253e924925
+DATA constant12<>+40(SB)/8, $0x3e9249253e924925
+DATA constant12<>+48(SB)/8, $0x3e9249253e924925
+DATA constant12<>+56(SB)/8, $0x3e9249253e924925
 GLOBL constant12<>(SB), RODATA|NOPTR, $64
 
-DATA constant13<>+0(SB)/8, $0x3e9249253e924925
-DATA constant13<>+8(SB)/8, $0x3e9249253e924925
-DATA constant13<>+16(SB)/8, $0x3e9249253e924925
-DATA constant13<>+24(SB)/8, $0x3e9249253e924925
-DATA constant13<>+32(SB)/8, $0x3e9249253e924925
-DATA constant13<>+40(SB)/8, $0x3e9249253e924925
-DATA constant13<>+48(SB)/8, $0x3e9249253e924925
-DATA constant13<>+56(SB)/8, $0x3e9249253e924925
+DATA constant13<>+0(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+8(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+16(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+24(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+32(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+40(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+48(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+56(SB)/8, $0x3ecccccd3ecccccd
 GLOBL constant13<>(SB), RODATA|NOPTR, $64
 
-DATA constant14<>+0(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+8(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+16(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+24(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+32(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+40(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+48(SB)/8, $0x3ecccccd3ecccccd
-DATA constant14<>+56(SB)/8, $0x3ecccccd3ecccccd
+DATA constant14<>+0(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+8(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+16(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+24(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+32(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+40(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+48(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+56(SB)/8, $0x3f2aaaab3f2aaaab
 GLOBL constant14<>(SB), RODATA|NOPTR, $64
 
-DATA constant15<>+0(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+8(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+16(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+24(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+32(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+40(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+48(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant15<>+56(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant15<>+0(SB)/8, $0x4000000040000000
+DATA constant15<>+8(SB)/8, $0x4000000040000000
+DATA constant15<>+16(SB)/8, $0x4000000040000000
+DATA constant15<>+24(SB)/8, $0x4000000040000000
+DATA constant15<>+32(SB)/8, $0x4000000040000000
+DATA constant15<>+40(SB)/8, $0x4000000040000000
+DATA constant15<>+48(SB)/8, $0x4000000040000000
+DATA constant15<>+56(SB)/8, $0x4000000040000000
 GLOBL constant15<>(SB), RODATA|NOPTR, $64
 
-DATA constant16<>+0(SB)/8, $0x4000000040000000
-DATA constant16<>+8(SB)/8, $0x4000000040000000
-DATA constant16<>+16(SB)/8, $0x4000000040000000
-DATA constant16<>+24(SB)/8, $0x4000000040000000
-DATA constant16<>+32(SB)/8, $0x4000000040000000
-DATA constant16<>+40(SB)/8, $0x4000000040000000
-DATA constant16<>+48(SB)/8, $0x4000000040000000
-DATA constant16<>+56(SB)/8, $0x4000000040000000
+DATA constant16<>+0(SB)/8, $0x33b1721833b17218
+DATA constant16<>+8(SB)/8, $0x33b1721833b17218
+DATA constant16<>+16(SB)/8, $0x33b1721833b17218
+DATA constant16<>+24(SB)/8, $0x33b1721833b17218
+DATA constant16<>+32(SB)/8, $0x33b1721833b17218
+DATA constant16<>+40(SB)/8, $0x33b1721833b17218
+DATA constant16<>+48(SB)/8, $0x33b1721833b17218
+DATA constant16<>+56(SB)/8, $0x33b1721833b17218
 GLOBL constant16<>(SB), RODATA|NOPTR, $64
 
-DATA constant17<>+0(SB)/8, $0x33b1721833b17218
-DATA constant17<>+8(SB)/8, $0x33b1721833b17218
-DATA constant17<>+16(SB)/8, $0x33b1721833b17218
-DATA constant17<>+24(SB)/8, $0x33b1721833b17218
-DATA constant17<>+32(SB)/8, $0x33b1721833b17218
-DATA constant17<>+40(SB)/8, $0x33b1721833b17218
-DATA constant17<>+48(SB)/8, $0x33b1721833b17218
-DATA constant17<>+56(SB)/8, $0x33b1721833b17218
+DATA constant17<>+0(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+8(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+16(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+24(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+32(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+40(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+48(SB)/8, $0xfffffffcfffffffc
+DATA constant17<>+56(SB)/8, $0xfffffffcfffffffc
 GLOBL constant17<>(SB), RODATA|NOPTR, $64
 
-DATA constant18<>+0(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+8(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+16(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+24(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+32(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+40(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+48(SB)/8, $0xfffffffcfffffffc
-DATA constant18<>+56(SB)/8, $0xfffffffcfffffffc
+DATA constant18<>+0(SB)/8, $0x0000000200000002
+DATA constant18<>+8(SB)/8, $0x0000000200000002
+DATA constant18<>+16(SB)/8, $0x0000000200000002
+DATA constant18<>+24(SB)/8, $0x0000000200000002
+DATA constant18<>+32(SB)/8, $0x0000000200000002
+DATA constant18<>+40(SB)/8, $0x0000000200000002
+DATA constant18<>+48(SB)/8, $0x0000000200000002
+DATA constant18<>+56(SB)/8, $0x0000000200000002
 GLOBL constant18<>(SB), RODATA|NOPTR, $64
 
-DATA constant19<>+0(SB)/8, $0x0000000200000002
-DATA constant19<>+8(SB)/8, $0x0000000200000002
-DATA constant19<>+16(SB)/8, $0x0000000200000002
-DATA constant19<>+24(SB)/8, $0x0000000200000002
-DATA constant19<>+32(SB)/8, $0x0000000200000002
-DATA constant19<>+40(SB)/8, $0x0000000200000002
-DATA constant19<>+48(SB)/8, $0x0000000200000002
-DATA constant19<>+56(SB)/8, $0x0000000200000002
+DATA constant19<>+0(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+8(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+16(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+24(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+32(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+40(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+48(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant19<>+56(SB)/8, $0x2fc90fdb2fc90fdb
 GLOBL constant19<>(SB), RODATA|NOPTR, $64
 
-DATA constant20<>+0(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+8(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+16(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+24(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+32(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+40(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+48(SB)/8, $0x2fc90fdb2fc90fdb
-DATA constant20<>+56(SB)/8, $0x2fc90fdb2fc90fdb
+DATA constant20<>+0(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+8(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+16(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+24(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+32(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+40(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+48(SB)/8, $0x37d00d0137d00d01
+DATA constant20<>+56(SB)/8, $0x37d00d0137d00d01
 GLOBL constant20<>(SB), RODATA|NOPTR, $64
 
-DATA constant21<>+0(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+8(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+16(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+24(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+32(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+40(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+48(SB)/8, $0x37d00d0137d00d01
-DATA constant21<>+56(SB)/8, $0x37d00d0137d00d01
+DATA constant21<>+0(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+8(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+16(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+24(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+32(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+40(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+48(SB)/8, $0xbab60b61bab60b61
+DATA constant21<>+56(SB)/8, $0xbab60b61bab60b61
 GLOBL constant21<>(SB), RODATA|NOPTR, $64
 
-DATA constant22<>+0(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+8(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+16(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+24(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+32(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+40(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+48(SB)/8, $0xbab60b61bab60b61
-DATA constant22<>+56(SB)/8, $0xbab60b61bab60b61
+DATA constant22<>+0(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+8(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+16(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+24(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+32(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+40(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+48(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant22<>+56(SB)/8, $0x3d2aaaab3d2aaaab
 GLOBL constant22<>(SB), RODATA|NOPTR, $64
 
-DATA constant23<>+0(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+8(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+16(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+24(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+32(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+40(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+48(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constant23<>+56(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constant23<>+0(SB)/8, $0xbf000000bf000000
+DATA constant23<>+8(SB)/8, $0xbf000000bf000000
+DATA constant23<>+16(SB)/8, $0xbf000000bf000000
+DATA constant23<>+24(SB)/8, $0xbf000000bf000000
+DATA constant23<>+32(SB)/8, $0xbf000000bf000000
+DATA constant23<>+40(SB)/8, $0xbf000000bf000000
+DATA constant23<>+48(SB)/8, $0xbf000000bf000000
+DATA constant23<>+56(SB)/8, $0xbf000000bf000000
 GLOBL constant23<>(SB), RODATA|NOPTR, $64
 
-DATA constant24<>+0(SB)/8, $0xbf000000bf000000
-DATA constant24<>+8(SB)/8, $0xbf000000bf000000
-DATA constant24<>+16(SB)/8, $0xbf000000bf000000
-DATA constant24<>+24(SB)/8, $0xbf000000bf000000
-DATA constant24<>+32(SB)/8, $0xbf000000bf000000
-DATA constant24<>+40(SB)/8, $0xbf000000bf000000
-DATA constant24<>+48(SB)/8, $0xbf000000bf000000
-DATA constant24<>+56(SB)/8, $0xbf000000bf000000
+DATA constant24<>+0(SB)/8, $0x3f8000003f800000
+DATA constant24<>+8(SB)/8, $0x3f8000003f800000
+DATA constant24<>+16(SB)/8, $0x3f8000003f800000
+DATA constant24<>+24(SB)/8, $0x3f8000003f800000
+DATA constant24<>+32(SB)/8, $0x3f8000003f800000
+DATA constant24<>+40(SB)/8, $0x3f8000003f800000
+DATA constant24<>+48(SB)/8, $0x3f8000003f800000
+DATA constant24<>+56(SB)/8, $0x3f8000003f800000
 GLOBL constant24<>(SB), RODATA|NOPTR, $64
 
-DATA constant25<>+0(SB)/8, $0x3f8000003f800000
-DATA constant25<>+8(SB)/8, $0x3f8000003f800000
-DATA constant25<>+16(SB)/8, $0x3f8000003f800000
-DATA constant25<>+24(SB)/8, $0x3f8000003f800000
-DATA constant25<>+32(SB)/8, $0x3f8000003f800000
-DATA constant25<>+40(SB)/8, $0x3f8000003f800000
-DATA constant25<>+48(SB)/8, $0x3f8000003f800000
-DATA constant25<>+56(SB)/8, $0x3f8000003f800000
+DATA constant25<>+0(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+8(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+16(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+24(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+32(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+40(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+48(SB)/8, $0xb9500d01b9500d01
+DATA constant25<>+56(SB)/8, $0xb9500d01b9500d01
 GLOBL constant25<>(SB), RODATA|NOPTR, $64
 
-DATA constant26<>+0(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+8(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+16(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+24(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+32(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+40(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+48(SB)/8, $0xb9500d01b9500d01
-DATA constant26<>+56(SB)/8, $0xb9500d01b9500d01
+DATA constant26<>+0(SB)/8, $0x3c0888893c088889
+DATA constant26<>+8(SB)/8, $0x3c0888893c088889
+DATA constant26<>+16(SB)/8, $0x3c0888893c088889
+DATA constant26<>+24(SB)/8, $0x3c0888893c088889
+DATA constant26<>+32(SB)/8, $0x3c0888893c088889
+DATA constant26<>+40(SB)/8, $0x3c0888893c088889
+DATA constant26<>+48(SB)/8, $0x3c0888893c088889
+DATA constant26<>+56(SB)/8, $0x3c0888893c088889
 GLOBL constant26<>(SB), RODATA|NOPTR, $64
 
-DATA constant27<>+0(SB)/8, $0x3c0888893c088889
-DATA constant27<>+8(SB)/8, $0x3c0888893c088889
-DATA constant27<>+16(SB)/8, $0x3c0888893c088889
-DATA constant27<>+24(SB)/8, $0x3c0888893c088889
-DATA constant27<>+32(SB)/8, $0x3c0888893c088889
-DATA constant27<>+40(SB)/8, $0x3c0888893c088889
-DATA constant27<>+48(SB)/8, $0x3c0888893c088889
-DATA constant27<>+56(SB)/8, $0x3c0888893c088889
+DATA constant27<>+0(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+8(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+16(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+24(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+32(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+40(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+48(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant27<>+56(SB)/8, $0xbe2aaaabbe2aaaab
 GLOBL constant27<>(SB), RODATA|NOPTR, $64
 
-DATA constant28<>+0(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+8(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+16(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+24(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+32(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+40(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+48(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constant28<>+56(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constant28<>+0(SB)/8, $0x0000100000001000
+DATA constant28<>+8(SB)/8, $0x0000100000001000
+DATA constant28<>+16(SB)/8, $0x0000100000001000
+DATA constant28<>+24(SB)/8, $0x0000100000001000
+DATA constant28<>+32(SB)/8, $0x0000100000001000
+DATA constant28<>+40(SB)/8, $0x0000100000001000
+DATA constant28<>+48(SB)/8, $0x0000100000001000
+DATA constant28<>+56(SB)/8, $0x0000100000001000
 GLOBL constant28<>(SB), RODATA|NOPTR, $64
-
-DATA constant29<>+0(SB)/8, $0x0000100000001000
-DATA constant29<>+8(SB)/8, $0x0000100000001000
-DATA constant29<>+16(SB)/8, $0x0000100000001000
-DATA constant29<>+24(SB)/8, $0x0000100000001000
-DATA constant29<>+32(SB)/8, $0x0000100000001000
-DATA constant29<>+40(SB)/8, $0x0000100000001000
-DATA constant29<>+48(SB)/8, $0x0000100000001000
-DATA constant29<>+56(SB)/8, $0x0000100000001000
-GLOBL constant29<>(SB), RODATA|NOPTR, $64
 
 // func sweepSymbols2AVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -977,103 +960,103 @@ down3:
 	RET
 
 setup:
-	VMOVDQU64 constant30<>+0(SB), Z0
-	VMOVDQU64 constant31<>+0(SB), Z3
-	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant33<>+0(SB), Z5
-	VMOVDQU64 constant34<>+0(SB), Z6
-	VMOVDQU64 constant35<>+0(SB), Z7
-	VMOVDQU64 constant36<>+0(SB), Z8
-	VMOVDQU64 constant37<>+0(SB), Z9
-	VMOVDQU64 constant25<>+0(SB), Z10
-	VMOVDQU64 constant11<>+0(SB), Z12
-	VMOVDQU64 constant12<>+0(SB), Z13
-	VMOVDQU64 constant13<>+0(SB), Z14
-	VMOVDQU64 constant14<>+0(SB), Z15
-	VMOVDQU64 constant15<>+0(SB), Z16
-	VMOVDQU64 constant16<>+0(SB), Z17
-	VMOVDQU64 constant17<>+0(SB), Z18
+	VMOVDQU64 constant29<>+0(SB), Z0
+	VMOVDQU64 constant30<>+0(SB), Z3
+	VMOVDQU64 constant31<>+0(SB), Z4
+	VMOVDQU64 constant32<>+0(SB), Z5
+	VMOVDQU64 constant33<>+0(SB), Z6
+	VMOVDQU64 constant34<>+0(SB), Z7
+	VMOVDQU64 constant35<>+0(SB), Z8
+	VMOVDQU64 constant36<>+0(SB), Z9
+	VMOVDQU64 constant24<>+0(SB), Z10
+	VMOVDQU64 constant10<>+0(SB), Z12
+	VMOVDQU64 constant11<>+0(SB), Z13
+	VMOVDQU64 constant12<>+0(SB), Z14
+	VMOVDQU64 constant13<>+0(SB), Z15
+	VMOVDQU64 constant14<>+0(SB), Z16
+	VMOVDQU64 constant15<>+0(SB), Z17
+	VMOVDQU64 constant16<>+0(SB), Z18
 	JMP       start
 
-DATA constant30<>+0(SB)/8, $0x7f8000007f800000
-DATA constant30<>+8(SB)/8, $0x7f8000007f800000
-DATA constant30<>+16(SB)/8, $0x7f8000007f800000
-DATA constant30<>+24(SB)/8, $0x7f8000007f800000
-DATA constant30<>+32(SB)/8, $0x7f8000007f800000
-DATA constant30<>+40(SB)/8, $0x7f8000007f800000
-DATA constant30<>+48(SB)/8, $0x7f8000007f800000
-DATA constant30<>+56(SB)/8, $0x7f8000007f800000
+DATA constant29<>+0(SB)/8, $0x7f8000007f800000
+DATA constant29<>+8(SB)/8, $0x7f8000007f800000
+DATA constant29<>+16(SB)/8, $0x7f8000007f800000
+DATA constant29<>+24(SB)/8, $0x7f8000007f800000
+DATA constant29<>+32(SB)/8, $0x7f8000007f800000
+DATA constant29<>+40(SB)/8, $0x7f8000007f800000
+DATA constant29<>+48(SB)/8, $0x7f8000007f800000
+DATA constant29<>+56(SB)/8, $0x7f8000007f800000
+GLOBL constant29<>(SB), RODATA|NOPTR, $64
+
+DATA constant30<>+0(SB)/8, $0x4280000042800000
+DATA constant30<>+8(SB)/8, $0x4280000042800000
+DATA constant30<>+16(SB)/8, $0x4280000042800000
+DATA constant30<>+24(SB)/8, $0x4280000042800000
+DATA constant30<>+32(SB)/8, $0x4280000042800000
+DATA constant30<>+40(SB)/8, $0x4280000042800000
+DATA constant30<>+48(SB)/8, $0x4280000042800000
+DATA constant30<>+56(SB)/8, $0x4280000042800000
 GLOBL constant30<>(SB), RODATA|NOPTR, $64
 
-DATA constant31<>+0(SB)/8, $0x4280000042800000
-DATA constant31<>+8(SB)/8, $0x4280000042800000
-DATA constant31<>+16(SB)/8, $0x4280000042800000
-DATA constant31<>+24(SB)/8, $0x4280000042800000
-DATA constant31<>+32(SB)/8, $0x4280000042800000
-DATA constant31<>+40(SB)/8, $0x4280000042800000
-DATA constant31<>+48(SB)/8, $0x4280000042800000
-DATA constant31<>+56(SB)/8, $0x4280000042800000
+DATA constant31<>+0(SB)/8, $0x4b4000004b400000
+DATA constant31<>+8(SB)/8, $0x4b4000004b400000
+DATA constant31<>+16(SB)/8, $0x4b4000004b400000
+DATA constant31<>+24(SB)/8, $0x4b4000004b400000
+DATA constant31<>+32(SB)/8, $0x4b4000004b400000
+DATA constant31<>+40(SB)/8, $0x4b4000004b400000
+DATA constant31<>+48(SB)/8, $0x4b4000004b400000
+DATA constant31<>+56(SB)/8, $0x4b4000004b400000
 GLOBL constant31<>(SB), RODATA|NOPTR, $64
 
-DATA constant32<>+0(SB)/8, $0x4b4000004b400000
-DATA constant32<>+8(SB)/8, $0x4b4000004b400000
-DATA constant32<>+16(SB)/8, $0x4b4000004b400000
-DATA constant32<>+24(SB)/8, $0x4b4000004b400000
-DATA constant32<>+32(SB)/8, $0x4b4000004b400000
-DATA constant32<>+40(SB)/8, $0x4b4000004b400000
-DATA constant32<>+48(SB)/8, $0x4b4000004b400000
-DATA constant32<>+56(SB)/8, $0x4b4000004b400000
+DATA constant32<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+32(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+40(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+48(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+56(SB)/8, $0x3fb8aa3b3fb8aa3b
 GLOBL constant32<>(SB), RODATA|NOPTR, $64
 
-DATA constant33<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+32(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+40(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+48(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+56(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant33<>+0(SB)/8, $0x3c1d01663c1d0166
+DATA constant33<>+8(SB)/8, $0x3c1d01663c1d0166
+DATA constant33<>+16(SB)/8, $0x3c1d01663c1d0166
+DATA constant33<>+24(SB)/8, $0x3c1d01663c1d0166
+DATA constant33<>+32(SB)/8, $0x3c1d01663c1d0166
+DATA constant33<>+40(SB)/8, $0x3c1d01663c1d0166
+DATA constant33<>+48(SB)/8, $0x3c1d01663c1d0166
+DATA constant33<>+56(SB)/8, $0x3c1d01663c1d0166
 GLOBL constant33<>(SB), RODATA|NOPTR, $64
 
-DATA constant34<>+0(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+8(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+16(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+24(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+32(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+40(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+48(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+56(SB)/8, $0x3c1d01663c1d0166
+DATA constant34<>+0(SB)/8, $0xbd64fe23bd64fe23
+DATA constant34<>+8(SB)/8, $0xbd64fe23bd64fe23
+DATA constant34<>+16(SB)/8, $0xbd64fe23bd64fe23
+DATA constant34<>+24(SB)/8, $0xbd64fe23bd64fe23
+DATA constant34<>+32(SB)/8, $0xbd64fe23bd64fe23
+DATA constant34<>+40(SB)/8, $0xbd64fe23bd64fe23
+DATA constant34<>+48(SB)/8, $0xbd64fe23bd64fe23
+DATA constant34<>+56(SB)/8, $0xbd64fe23bd64fe23
 GLOBL constant34<>(SB), RODATA|NOPTR, $64
 
-DATA constant35<>+0(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+8(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+16(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+24(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+32(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+40(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+48(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+56(SB)/8, $0xbd64fe23bd64fe23
+DATA constant35<>+0(SB)/8, $0x3e7601bc3e7601bc
+DATA constant35<>+8(SB)/8, $0x3e7601bc3e7601bc
+DATA constant35<>+16(SB)/8, $0x3e7601bc3e7601bc
+DATA constant35<>+24(SB)/8, $0x3e7601bc3e7601bc
+DATA constant35<>+32(SB)/8, $0x3e7601bc3e7601bc
+DATA constant35<>+40(SB)/8, $0x3e7601bc3e7601bc
+DATA constant35<>+48(SB)/8, $0x3e7601bc3e7601bc
+DATA constant35<>+56(SB)/8, $0x3e7601bc3e7601bc
 GLOBL constant35<>(SB), RODATA|NOPTR, $64
 
-DATA constant36<>+0(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+8(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+16(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+24(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+32(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+40(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+48(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+56(SB)/8, $0x3e7601bc3e7601bc
+DATA constant36<>+0(SB)/8, $0xbf317096bf317096
+DATA constant36<>+8(SB)/8, $0xbf317096bf317096
+DATA constant36<>+16(SB)/8, $0xbf317096bf317096
+DATA constant36<>+24(SB)/8, $0xbf317096bf317096
+DATA constant36<>+32(SB)/8, $0xbf317096bf317096
+DATA constant36<>+40(SB)/8, $0xbf317096bf317096
+DATA constant36<>+48(SB)/8, $0xbf317096bf317096
+DATA constant36<>+56(SB)/8, $0xbf317096bf317096
 GLOBL constant36<>(SB), RODATA|NOPTR, $64
-
-DATA constant37<>+0(SB)/8, $0xbf317096bf317096
-DATA constant37<>+8(SB)/8, $0xbf317096bf317096
-DATA constant37<>+16(SB)/8, $0xbf317096bf317096
-DATA constant37<>+24(SB)/8, $0xbf317096bf317096
-DATA constant37<>+32(SB)/8, $0xbf317096bf317096
-DATA constant37<>+40(SB)/8, $0xbf317096bf317096
-DATA constant37<>+48(SB)/8, $0xbf317096bf317096
-DATA constant37<>+56(SB)/8, $0xbf317096bf317096
-GLOBL constant37<>(SB), RODATA|NOPTR, $64
 
 // func sweepSymbols4AVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -1415,22 +1398,22 @@ down3:
 	RET
 
 setup:
-	VMOVDQU64 constant30<>+0(SB), Z0
-	VMOVDQU64 constant31<>+0(SB), Z3
-	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant33<>+0(SB), Z5
-	VMOVDQU64 constant34<>+0(SB), Z6
-	VMOVDQU64 constant35<>+0(SB), Z7
-	VMOVDQU64 constant36<>+0(SB), Z8
-	VMOVDQU64 constant37<>+0(SB), Z9
-	VMOVDQU64 constant25<>+0(SB), Z10
-	VMOVDQU64 constant11<>+0(SB), Z12
-	VMOVDQU64 constant12<>+0(SB), Z13
-	VMOVDQU64 constant13<>+0(SB), Z14
-	VMOVDQU64 constant14<>+0(SB), Z15
-	VMOVDQU64 constant15<>+0(SB), Z16
-	VMOVDQU64 constant16<>+0(SB), Z17
-	VMOVDQU64 constant17<>+0(SB), Z18
+	VMOVDQU64 constant29<>+0(SB), Z0
+	VMOVDQU64 constant30<>+0(SB), Z3
+	VMOVDQU64 constant31<>+0(SB), Z4
+	VMOVDQU64 constant32<>+0(SB), Z5
+	VMOVDQU64 constant33<>+0(SB), Z6
+	VMOVDQU64 constant34<>+0(SB), Z7
+	VMOVDQU64 constant35<>+0(SB), Z8
+	VMOVDQU64 constant36<>+0(SB), Z9
+	VMOVDQU64 constant24<>+0(SB), Z10
+	VMOVDQU64 constant10<>+0(SB), Z12
+	VMOVDQU64 constant11<>+0(SB), Z13
+	VMOVDQU64 constant12<>+0(SB), Z14
+	VMOVDQU64 constant13<>+0(SB), Z15
+	VMOVDQU64 constant14<>+0(SB), Z16
+	VMOVDQU64 constant15<>+0(SB), Z17
+	VMOVDQU64 constant16<>+0(SB), Z18
 	JMP       start
 
 // func sweepSymbols8AVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
@@ -2214,22 +2197,22 @@ group14:
 	RET
 
 setup:
-	VMOVDQU64 constant30<>+0(SB), Z0
-	VMOVDQU64 constant31<>+0(SB), Z3
-	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant33<>+0(SB), Z5
-	VMOVDQU64 constant34<>+0(SB), Z6
-	VMOVDQU64 constant35<>+0(SB), Z7
-	VMOVDQU64 constant36<>+0(SB), Z8
-	VMOVDQU64 constant37<>+0(SB), Z9
-	VMOVDQU64 constant25<>+0(SB), Z10
-	VMOVDQU64 constant11<>+0(SB), Z12
-	VMOVDQU64 constant12<>+0(SB), Z13
-	VMOVDQU64 constant13<>+0(SB), Z14
-	VMOVDQU64 constant14<>+0(SB), Z15
-	VMOVDQU64 constant15<>+0(SB), Z16
-	VMOVDQU64 constant16<>+0(SB), Z17
-	VMOVDQU64 constant17<>+0(SB), Z18
+	VMOVDQU64 constant29<>+0(SB), Z0
+	VMOVDQU64 constant30<>+0(SB), Z3
+	VMOVDQU64 constant31<>+0(SB), Z4
+	VMOVDQU64 constant32<>+0(SB), Z5
+	VMOVDQU64 constant33<>+0(SB), Z6
+	VMOVDQU64 constant34<>+0(SB), Z7
+	VMOVDQU64 constant35<>+0(SB), Z8
+	VMOVDQU64 constant36<>+0(SB), Z9
+	VMOVDQU64 constant24<>+0(SB), Z10
+	VMOVDQU64 constant10<>+0(SB), Z12
+	VMOVDQU64 constant11<>+0(SB), Z13
+	VMOVDQU64 constant12<>+0(SB), Z14
+	VMOVDQU64 constant13<>+0(SB), Z15
+	VMOVDQU64 constant14<>+0(SB), Z16
+	VMOVDQU64 constant15<>+0(SB), Z17
+	VMOVDQU64 constant16<>+0(SB), Z18
 	JMP       start
 
 // func decideSymbolsAVX512(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
@@ -2278,40 +2261,40 @@ loop3:
 	RET
 
 setup:
-	VMOVDQU64 constant38<>+0(SB), Z3
-	VMOVDQU64 constant39<>+0(SB), Z5
-	VMOVDQU64 constant40<>+0(SB), Z8
+	VMOVDQU64 constant37<>+0(SB), Z3
+	VMOVDQU64 constant38<>+0(SB), Z5
+	VMOVDQU64 constant39<>+0(SB), Z8
 	JMP       start
 
-DATA constant38<>+0(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+8(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+16(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+24(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+32(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+40(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+48(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+56(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+0(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+8(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+16(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+24(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+32(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+40(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+48(SB)/8, $0xffff0000ffff0000
+DATA constant37<>+56(SB)/8, $0xffff0000ffff0000
+GLOBL constant37<>(SB), RODATA|NOPTR, $64
+
+DATA constant38<>+0(SB)/8, $0x0001000000010000
+DATA constant38<>+8(SB)/8, $0x0001000000010000
+DATA constant38<>+16(SB)/8, $0x0001000000010000
+DATA constant38<>+24(SB)/8, $0x0001000000010000
+DATA constant38<>+32(SB)/8, $0x0001000000010000
+DATA constant38<>+40(SB)/8, $0x0001000000010000
+DATA constant38<>+48(SB)/8, $0x0001000000010000
+DATA constant38<>+56(SB)/8, $0x0001000000010000
 GLOBL constant38<>(SB), RODATA|NOPTR, $64
 
-DATA constant39<>+0(SB)/8, $0x0001000000010000
-DATA constant39<>+8(SB)/8, $0x0001000000010000
-DATA constant39<>+16(SB)/8, $0x0001000000010000
-DATA constant39<>+24(SB)/8, $0x0001000000010000
-DATA constant39<>+32(SB)/8, $0x0001000000010000
-DATA constant39<>+40(SB)/8, $0x0001000000010000
-DATA constant39<>+48(SB)/8, $0x0001000000010000
-DATA constant39<>+56(SB)/8, $0x0001000000010000
+DATA constant39<>+0(SB)/8, $0x0000000100000001
+DATA constant39<>+8(SB)/8, $0x0000000100000001
+DATA constant39<>+16(SB)/8, $0x0000000100000001
+DATA constant39<>+24(SB)/8, $0x0000000100000001
+DATA constant39<>+32(SB)/8, $0x0000000100000001
+DATA constant39<>+40(SB)/8, $0x0000000100000001
+DATA constant39<>+48(SB)/8, $0x0000000100000001
+DATA constant39<>+56(SB)/8, $0x0000000100000001
 GLOBL constant39<>(SB), RODATA|NOPTR, $64
-
-DATA constant40<>+0(SB)/8, $0x0000000100000001
-DATA constant40<>+8(SB)/8, $0x0000000100000001
-DATA constant40<>+16(SB)/8, $0x0000000100000001
-DATA constant40<>+24(SB)/8, $0x0000000100000001
-DATA constant40<>+32(SB)/8, $0x0000000100000001
-DATA constant40<>+40(SB)/8, $0x0000000100000001
-DATA constant40<>+48(SB)/8, $0x0000000100000001
-DATA constant40<>+56(SB)/8, $0x0000000100000001
-GLOBL constant40<>(SB), RODATA|NOPTR, $64
 
 // func filterAVX512(out []float32, in []float32, taps []float32)
 // Requires: AVX, AVX512F
@@ -2977,65 +2960,65 @@ loop3:
 	RET
 
 setup:
-	VMOVDQU64 constant25<>+0(SB), Z0
-	VMOVDQU64 constant41<>+0(SB), Z4
-	VMOVDQU64 constant42<>+0(SB), Z5
-	VMOVDQU64 constant32<>+0(SB), Z6
-	VMOVDQU64 constant33<>+0(SB), Z7
-	VMOVDQU64 constant34<>+0(SB), Z8
-	VMOVDQU64 constant35<>+0(SB), Z9
-	VMOVDQU64 constant36<>+0(SB), Z10
-	VMOVDQU64 constant37<>+0(SB), Z11
-	VMOVDQU64 constant43<>+0(SB), Z12
-	VMOVDQU64 constant44<>+0(SB), Z14
-	VMOVDQU64 constant11<>+0(SB), Z18
-	VMOVDQU64 constant12<>+0(SB), Z19
-	VMOVDQU64 constant13<>+0(SB), Z20
-	VMOVDQU64 constant14<>+0(SB), Z21
-	VMOVDQU64 constant15<>+0(SB), Z22
-	VMOVDQU64 constant16<>+0(SB), Z23
-	VMOVDQU64 constant17<>+0(SB), Z24
+	VMOVDQU64 constant24<>+0(SB), Z0
+	VMOVDQU64 constant40<>+0(SB), Z4
+	VMOVDQU64 constant41<>+0(SB), Z5
+	VMOVDQU64 constant31<>+0(SB), Z6
+	VMOVDQU64 constant32<>+0(SB), Z7
+	VMOVDQU64 constant33<>+0(SB), Z8
+	VMOVDQU64 constant34<>+0(SB), Z9
+	VMOVDQU64 constant35<>+0(SB), Z10
+	VMOVDQU64 constant36<>+0(SB), Z11
+	VMOVDQU64 constant42<>+0(SB), Z12
+	VMOVDQU64 constant43<>+0(SB), Z14
+	VMOVDQU64 constant10<>+0(SB), Z18
+	VMOVDQU64 constant11<>+0(SB), Z19
+	VMOVDQU64 constant12<>+0(SB), Z20
+	VMOVDQU64 constant13<>+0(SB), Z21
+	VMOVDQU64 constant14<>+0(SB), Z22
+	VMOVDQU64 constant15<>+0(SB), Z23
+	VMOVDQU64 constant16<>+0(SB), Z24
 	JMP       start
 
-DATA constant41<>+0(SB)/8, $0x0000000000000000
-DATA constant41<>+8(SB)/8, $0x0000000000000000
-DATA constant41<>+16(SB)/8, $0x0000000000000000
-DATA constant41<>+24(SB)/8, $0x0000000000000000
-DATA constant41<>+32(SB)/8, $0x0000000000000000
-DATA constant41<>+40(SB)/8, $0x0000000000000000
-DATA constant41<>+48(SB)/8, $0x0000000000000000
-DATA constant41<>+56(SB)/8, $0x0000000000000000
+DATA constant40<>+0(SB)/8, $0x0000000000000000
+DATA constant40<>+8(SB)/8, $0x0000000000000000
+DATA constant40<>+16(SB)/8, $0x0000000000000000
+DATA constant40<>+24(SB)/8, $0x0000000000000000
+DATA constant40<>+32(SB)/8, $0x0000000000000000
+DATA constant40<>+40(SB)/8, $0x0000000000000000
+DATA constant40<>+48(SB)/8, $0x0000000000000000
+DATA constant40<>+56(SB)/8, $0x0000000000000000
+GLOBL constant40<>(SB), RODATA|NOPTR, $64
+
+DATA constant41<>+0(SB)/8, $0x41a0000041a00000
+DATA constant41<>+8(SB)/8, $0x41a0000041a00000
+DATA constant41<>+16(SB)/8, $0x41a0000041a00000
+DATA constant41<>+24(SB)/8, $0x41a0000041a00000
+DATA constant41<>+32(SB)/8, $0x41a0000041a00000
+DATA constant41<>+40(SB)/8, $0x41a0000041a00000
+DATA constant41<>+48(SB)/8, $0x41a0000041a00000
+DATA constant41<>+56(SB)/8, $0x41a0000041a00000
 GLOBL constant41<>(SB), RODATA|NOPTR, $64
 
-DATA constant42<>+0(SB)/8, $0x41a0000041a00000
-DATA constant42<>+8(SB)/8, $0x41a0000041a00000
-DATA constant42<>+16(SB)/8, $0x41a0000041a00000
-DATA constant42<>+24(SB)/8, $0x41a0000041a00000
-DATA constant42<>+32(SB)/8, $0x41a0000041a00000
-DATA constant42<>+40(SB)/8, $0x41a0000041a00000
-DATA constant42<>+48(SB)/8, $0x41a0000041a00000
-DATA constant42<>+56(SB)/8, $0x41a0000041a00000
+DATA constant42<>+0(SB)/8, $0x41d8000041d80000
+DATA constant42<>+8(SB)/8, $0x41d8000041d80000
+DATA constant42<>+16(SB)/8, $0x41d8000041d80000
+DATA constant42<>+24(SB)/8, $0x41d8000041d80000
+DATA constant42<>+32(SB)/8, $0x41d8000041d80000
+DATA constant42<>+40(SB)/8, $0x41d8000041d80000
+DATA constant42<>+48(SB)/8, $0x41d8000041d80000
+DATA constant42<>+56(SB)/8, $0x41d8000041d80000
 GLOBL constant42<>(SB), RODATA|NOPTR, $64
 
-DATA constant43<>+0(SB)/8, $0x41d8000041d80000
-DATA constant43<>+8(SB)/8, $0x41d8000041d80000
-DATA constant43<>+16(SB)/8, $0x41d8000041d80000
-DATA constant43<>+24(SB)/8, $0x41d8000041d80000
-DATA constant43<>+32(SB)/8, $0x41d8000041d80000
-DATA constant43<>+40(SB)/8, $0x41d8000041d80000
-DATA constant43<>+48(SB)/8, $0x41d8000041d80000
-DATA constant43<>+56(SB)/8, $0x41d8000041d80000
+DATA constant43<>+0(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant43<>+8(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant43<>+16(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant43<>+24(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant43<>+32(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant43<>+40(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant43<>+48(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant43<>+56(SB)/8, $0x2b8cbccc2b8cbccc
 GLOBL constant43<>(SB), RODATA|NOPTR, $64
-
-DATA constant44<>+0(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+8(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+16(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+24(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+32(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+40(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+48(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+56(SB)/8, $0x2b8cbccc2b8cbccc
-GLOBL constant44<>(SB), RODATA|NOPTR, $64
 
 // func scanInt8AVX512(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX512BW, AVX512F
@@ -3077,18 +3060,18 @@ loop1:
 	RET
 
 setup:
-	VMOVDQU64 constant45<>+0(SB), Z1
+	VMOVDQU64 constant44<>+0(SB), Z1
 	JMP       start
 
-DATA constant45<>+0(SB)/8, $0x0101010101010101
-DATA constant45<>+8(SB)/8, $0x0101010101010101
-DATA constant45<>+16(SB)/8, $0x0101010101010101
-DATA constant45<>+24(SB)/8, $0x0101010101010101
-DATA constant45<>+32(SB)/8, $0x0101010101010101
-DATA constant45<>+40(SB)/8, $0x0101010101010101
-DATA constant45<>+48(SB)/8, $0x0101010101010101
-DATA constant45<>+56(SB)/8, $0x0101010101010101
-GLOBL constant45<>(SB), RODATA|NOPTR, $64
+DATA constant44<>+0(SB)/8, $0x0101010101010101
+DATA constant44<>+8(SB)/8, $0x0101010101010101
+DATA constant44<>+16(SB)/8, $0x0101010101010101
+DATA constant44<>+24(SB)/8, $0x0101010101010101
+DATA constant44<>+32(SB)/8, $0x0101010101010101
+DATA constant44<>+40(SB)/8, $0x0101010101010101
+DATA constant44<>+48(SB)/8, $0x0101010101010101
+DATA constant44<>+56(SB)/8, $0x0101010101010101
+GLOBL constant44<>(SB), RODATA|NOPTR, $64
 
 // func copyInt8AVX512(to []int8, from []int8, moves []uint32)
 // Requires: AVX, AVX512F
@@ -3136,38 +3119,6 @@ loop1:
 	ADDQ      $+64, AX
 	ADDQ      $+64, CX
 	DECQ      DX
-	JG        loop1
-	VZEROUPPER
-	RET
-
-setup:
-	JMP start
-
-// func weaveAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·weaveAVX512(SB), $0-120
-	JMP setup
-
-start:
-	MOVQ  posteriors_base+0(FP), AX
-	MOVQ  inputs_base+24(FP), CX
-	MOVQ  rests_base+48(FP), DX
-	MOVQ  spreads_base+72(FP), BX
-	MOVQ  z+96(FP), SI
-	MOVQ  lanes+112(FP), DI
-	KMOVQ DI, K1
-	MOVQ  rests_len+56(FP), DI
-
-loop1:
-	MOVL      (DX), R8
-	VMOVDQU64 (BX)(R8*1), Z0
-	VMOVDQU64 (AX), Z1
-	VPERMB    (CX), Z0, K1, Z1
-	VMOVDQU64 Z1, (AX)
-	ADDQ      SI, CX
-	ADDQ      $+64, AX
-	ADDQ      $+4, DX
-	DECQ      DI
 	JG        loop1
 	VZEROUPPER
 	RET
@@ -3589,6 +3540,84 @@ loop1:
 setup:
 	JMP start
 
+// func weavePermuteAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·weavePermuteAVX512(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ  posteriors_base+0(FP), AX
+	MOVQ  inputs_base+24(FP), CX
+	MOVQ  rests_base+48(FP), DX
+	MOVQ  spreads_base+72(FP), BX
+	MOVQ  z+96(FP), SI
+	MOVQ  lanes+112(FP), DI
+	KMOVQ DI, K1
+	MOVQ  rests_len+56(FP), DI
+	SHRQ  $0x01, DI
+
+loop1:
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z0
+	VPERMB    (CX), Z0, Z0
+	VMOVDQU8  Z0, K1, (AX)
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z0
+	VPERMB    (CX)(SI*1), Z0, Z0
+	VMOVDQU8  Z0, K1, 64(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+128, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func weavePairAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·weavePairAVX512(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ  posteriors_base+0(FP), AX
+	MOVQ  inputs_base+24(FP), CX
+	MOVQ  rests_base+48(FP), DX
+	MOVQ  spreads_base+72(FP), BX
+	MOVQ  z+96(FP), SI
+	MOVQ  lanes+112(FP), DI
+	KMOVQ DI, K1
+	MOVQ  rests_len+56(FP), DI
+	SHRQ  $0x01, DI
+
+loop1:
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z0
+	VPERMB    (CX), Z0, Z0
+	VMOVDQU8  Z0, K1, (AX)
+	VMOVDQU64 64(BX)(R8*1), Z0
+	VPERMB    (CX), Z0, Z0
+	VMOVDQU8  Z0, K1, 64(AX)
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z0
+	VPERMB    (CX)(SI*1), Z0, Z0
+	VMOVDQU8  Z0, K1, 128(AX)
+	VMOVDQU64 64(BX)(R8*1), Z0
+	VPERMB    (CX)(SI*1), Z0, Z0
+	VMOVDQU8  Z0, K1, 192(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+256, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
 // func parityInt8FlatAVX512(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·parityInt8FlatAVX512(SB), $0-104
@@ -3700,6 +3729,52 @@ loop2:
 setup:
 	JMP start
 
+// func parityInt8PairAVX512(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·parityInt8PairAVX512(SB), $0-104
+	JMP setup
+
+start:
+	MOVQ   posteriors_base+0(FP), AX
+	MOVQ   checks_base+24(FP), CX
+	MOVQ   degrees_base+48(FP), DX
+	MOVQ   turns_base+72(FP), BX
+	VPXORD Z0, Z0, Z0
+	MOVQ   degrees_len+56(FP), SI
+
+loop1:
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
+	MOVL   (DX), DI
+
+loop2:
+	MOVL      (CX), R8
+	MOVL      4(CX), R9
+	VMOVDQU64 (AX)(R8*1), Z5
+	VMOVDQU64 64(AX)(R8*1), Z6
+	VMOVDQU64 (BX)(R9*1), Z3
+	VPERMI2B  Z6, Z5, Z3
+	VMOVDQU64 64(BX)(R9*1), Z4
+	VPERMI2B  Z6, Z5, Z4
+	VPXORD    Z3, Z1, Z1
+	VPXORD    Z4, Z2, Z2
+	ADDQ      $+8, CX
+	DECQ      DI
+	JG        loop2
+	VPORD     Z1, Z0, Z0
+	VPORD     Z2, Z0, Z0
+	ADDQ      $+4, DX
+	DECQ      SI
+	JG        loop1
+	VPMOVB2M  Z0, K1
+	KMOVQ     K1, AX
+	MOVQ      AX, odd+96(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
 // func sweepInt8FlatLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·sweepInt8FlatLayeredMinSumAVX512(SB), $0-232
@@ -3707,69 +3782,861 @@ TEXT ·sweepInt8FlatLayeredMinSumAVX512(SB), $0-232
 
 start:
 	MOVQ      posteriors_base+0(FP), AX
-	MOVQ      messages_base+48(FP), CX
-	MOVQ      edges_base+120(FP), DX
-	MOVQ      degrees_base+168(FP), BX
-	MOVQ      keep+224(FP), SI
-	KMOVQ     SI, K1
-	MOVQ      rule_base+96(FP), SI
-	VMOVDQU64 (SI), Z0
+	MOVQ      edges_base+120(FP), CX
+	MOVQ      messages_base+48(FP), DX
+	MOVQ      keep+224(FP), BX
+	KMOVQ     BX, K1
+	MOVQ      rule_base+96(FP), BX
+	VMOVDQU64 (BX), Z0
 	VPXORD    Z1, Z1, Z1
-	MOVQ      degrees_len+176(FP), R8
+	MOVQ      degrees_base+168(FP), BX
+	MOVQ      degrees_len+176(FP), R11
 
 loop1:
-	MOVL      (BX), DI
-	SHLQ      $0x03, DI
-	XORL      SI, SI
-	VMOVDQU64 Z2, Z3
-	VMOVDQU64 Z2, Z4
-	VPXORD    Z5, Z5, Z5
+	MOVL      (BX), R12
+	SHLQ      $0x03, R12
+	ADDQ      R12, CX
+	LEAQ      (DX)(R12*8), DX
+	NEGQ      R12
+	VMOVDQU64 constant4<>+0(SB), Z2
+	VMOVDQU64 constant4<>+0(SB), Z3
+	VPXORD    Z4, Z4, Z4
+	CMPQ      R12, $-104
+	JL        longer27
+	CMPQ      R12, $-56
+	JL        longer28
+	CMPQ      R12, $-32
+	JL        longer29
+	CMPQ      R12, $-16
+	JL        longer30
+	CMPQ      R12, $-8
+	JGE       up3
+	JMP       up4
+
+longer30:
+	CMPQ R12, $-24
+	JGE  up5
+	JMP  up6
+
+longer29:
+	CMPQ R12, $-48
+	JL   longer31
+	CMPQ R12, $-40
+	JGE  up7
+	JMP  up8
+
+longer31:
+	JMP up9
+
+longer28:
+	CMPQ R12, $-80
+	JL   longer32
+	CMPQ R12, $-72
+	JL   longer33
+	CMPQ R12, $-64
+	JGE  up10
+	JMP  up11
+
+longer33:
+	JMP up12
+
+longer32:
+	CMPQ R12, $-96
+	JL   longer34
+	CMPQ R12, $-88
+	JGE  up13
+	JMP  up14
+
+longer34:
+	JMP up15
+
+longer27:
+	CMPQ R12, $-152
+	JL   longer35
+	CMPQ R12, $-128
+	JL   longer36
+	CMPQ R12, $-120
+	JL   longer37
+	CMPQ R12, $-112
+	JGE  up16
+	JMP  up17
+
+longer37:
+	JMP up18
+
+longer36:
+	CMPQ R12, $-144
+	JL   longer38
+	CMPQ R12, $-136
+	JGE  up19
+	JMP  up20
+
+longer38:
+	JMP up21
+
+longer35:
+	CMPQ R12, $-176
+	JL   longer39
+	CMPQ R12, $-168
+	JL   longer40
+	CMPQ R12, $-160
+	JGE  up22
+	JMP  up23
+
+longer40:
+	JMP up24
+
+longer39:
+	CMPQ R12, $-192
+	JL   longer41
+	CMPQ R12, $-184
+	JGE  up25
+	JMP  up26
+
+longer41:
+	MOVQ R12, SI
+	CMPQ SI, $-200
+	JG   taken42
+
+take43:
+	MOVL      (CX)(SI*1), DI
+	VMOVDQU64 (AX)(DI*1), Z5
+	VPSUBB    (DX)(SI*8), Z5, K1, Z5
+	VMOVDQU64 Z5, (DX)(SI*8)
+	VPXORD    Z5, Z4, Z4
+	VPABSB    Z5, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	ADDQ      $+8, SI
+	CMPQ      SI, $-200
+	JLE       take43
+
+taken42:
+	JMP up26
+
+up3:
+	MOVL      -8(CX), R13
+	VMOVDQU64 (AX)(R13*1), Z5
+	VPSUBB    -64(DX), Z5, K1, Z5
+	VPXORD    Z5, Z4, Z4
+	VPABSB    Z5, Z29
+	VPMAXUB   Z29, Z2, Z30
+	VPMINUB   Z30, Z3, Z3
+	VPMINUB   Z29, Z2, Z2
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), DI
+	VMOVDQU64 (AX)(DI*1), Z7
+	VPSUBB    -192(DX), Z7, K1, Z7
+	VPXORD    Z7, Z4, Z4
+	VPABSB    Z7, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z9
+	VPSUBB    -320(DX), Z9, K1, Z9
+	VPXORD    Z9, Z4, Z4
+	VPABSB    Z9, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z11
+	VPSUBB    -448(DX), Z11, K1, Z11
+	VPXORD    Z11, Z4, Z4
+	VPABSB    Z11, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z13
+	VPSUBB    -576(DX), Z13, K1, Z13
+	VPXORD    Z13, Z4, Z4
+	VPABSB    Z13, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z15
+	VPSUBB    -704(DX), Z15, K1, Z15
+	VPXORD    Z15, Z4, Z4
+	VPABSB    Z15, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z17
+	VPSUBB    -832(DX), Z17, K1, Z17
+	VPXORD    Z17, Z4, Z4
+	VPABSB    Z17, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z19
+	VPSUBB    -960(DX), Z19, K1, Z19
+	VPXORD    Z19, Z4, Z4
+	VPABSB    Z19, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z21
+	VPSUBB    -1088(DX), Z21, K1, Z21
+	VPXORD    Z21, Z4, Z4
+	VPABSB    Z21, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z23
+	VPSUBB    -1216(DX), Z23, K1, Z23
+	VPXORD    Z23, Z4, Z4
+	VPABSB    Z23, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up20
+
+up23:
+	MOVL      -168(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z25
+	VPSUBB    -1344(DX), Z25, K1, Z25
+	VPXORD    Z25, Z4, Z4
+	VPABSB    Z25, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up22
+
+up25:
+	MOVL      -184(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z27
+	VPSUBB    -1472(DX), Z27, K1, Z27
+	VPXORD    Z27, Z4, Z4
+	VPABSB    Z27, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up24
+
+up26:
+	MOVL       -192(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z28
+	VPSUBB     -1536(DX), Z28, K1, Z28
+	MOVL       -184(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z27
+	VPSUBB     -1472(DX), Z27, K1, Z27
+	VPTERNLOGD $0x96, Z27, Z28, Z4
+	VPABSB     Z28, Z5
+	VPABSB     Z27, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up24:
+	MOVL       -176(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z26
+	VPSUBB     -1408(DX), Z26, K1, Z26
+	MOVL       -168(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z25
+	VPSUBB     -1344(DX), Z25, K1, Z25
+	VPTERNLOGD $0x96, Z25, Z26, Z4
+	VPABSB     Z26, Z5
+	VPABSB     Z25, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up22:
+	MOVL       -160(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z24
+	VPSUBB     -1280(DX), Z24, K1, Z24
+	MOVL       -152(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z23
+	VPSUBB     -1216(DX), Z23, K1, Z23
+	VPTERNLOGD $0x96, Z23, Z24, Z4
+	VPABSB     Z24, Z5
+	VPABSB     Z23, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up20:
+	MOVL       -144(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z22
+	VPSUBB     -1152(DX), Z22, K1, Z22
+	MOVL       -136(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z21
+	VPSUBB     -1088(DX), Z21, K1, Z21
+	VPTERNLOGD $0x96, Z21, Z22, Z4
+	VPABSB     Z22, Z5
+	VPABSB     Z21, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up18:
+	MOVL       -128(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z20
+	VPSUBB     -1024(DX), Z20, K1, Z20
+	MOVL       -120(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z19
+	VPSUBB     -960(DX), Z19, K1, Z19
+	VPTERNLOGD $0x96, Z19, Z20, Z4
+	VPABSB     Z20, Z5
+	VPABSB     Z19, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up16:
+	MOVL       -112(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z18
+	VPSUBB     -896(DX), Z18, K1, Z18
+	MOVL       -104(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z17
+	VPSUBB     -832(DX), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z17, Z18, Z4
+	VPABSB     Z18, Z5
+	VPABSB     Z17, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up14:
+	MOVL       -96(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z16
+	VPSUBB     -768(DX), Z16, K1, Z16
+	MOVL       -88(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z15
+	VPSUBB     -704(DX), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z15, Z16, Z4
+	VPABSB     Z16, Z5
+	VPABSB     Z15, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up12:
+	MOVL       -80(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z14
+	VPSUBB     -640(DX), Z14, K1, Z14
+	MOVL       -72(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z13
+	VPSUBB     -576(DX), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z13, Z14, Z4
+	VPABSB     Z14, Z5
+	VPABSB     Z13, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up10:
+	MOVL       -64(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z12
+	VPSUBB     -512(DX), Z12, K1, Z12
+	MOVL       -56(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z11
+	VPSUBB     -448(DX), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z12, Z4
+	VPABSB     Z12, Z5
+	VPABSB     Z11, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up8:
+	MOVL       -48(CX), R10
+	VMOVDQU64  (AX)(R10*1), Z10
+	VPSUBB     -384(DX), Z10, K1, Z10
+	MOVL       -40(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z9
+	VPSUBB     -320(DX), Z9, K1, Z9
+	VPTERNLOGD $0x96, Z9, Z10, Z4
+	VPABSB     Z10, Z5
+	VPABSB     Z9, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up6:
+	MOVL       -32(CX), R8
+	VMOVDQU64  (AX)(R8*1), Z8
+	VPSUBB     -256(DX), Z8, K1, Z8
+	MOVL       -24(CX), DI
+	VMOVDQU64  (AX)(DI*1), Z7
+	VPSUBB     -192(DX), Z7, K1, Z7
+	VPTERNLOGD $0x96, Z7, Z8, Z4
+	VPABSB     Z8, Z5
+	VPABSB     Z7, Z6
+	VPMAXUB    Z6, Z5, Z29
+	VPMINUB    Z29, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up4:
+	MOVL       -16(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z6
+	VPSUBB     -128(DX), Z6, K1, Z6
+	MOVL       -8(CX), R13
+	VMOVDQU64  (AX)(R13*1), Z5
+	VPSUBB     -64(DX), Z5, K1, Z5
+	VPTERNLOGD $0x96, Z5, Z6, Z4
+	VPABSB     Z6, Z29
+	VPABSB     Z5, Z30
+	VPMAXUB    Z30, Z29, Z31
+	VPMINUB    Z31, Z3, Z3
+	VPMINUB    Z30, Z29, Z29
+	VPMAXUB    Z29, Z2, Z30
+	VPMINUB    Z30, Z3, Z3
+	VPMINUB    Z29, Z2, Z2
 
 up2:
-	MOVL      (DX)(SI*1), R9
-	VMOVDQU64 (AX)(R9*1), Z6
-	VPSUBB    (CX)(SI*8), Z6, K1, Z6
-	VMOVDQU64 Z6, (CX)(SI*8)
-	VPABSB    Z6, Z7
-	VPXORD    Z6, Z5, Z5
-	VPMAXUB   Z7, Z3, Z6
-	VPMINUB   Z6, Z4, Z4
-	VPMINUB   Z7, Z3, Z3
-	ADDQ      $+8, SI
-	CMPQ      SI, DI
-	JB        up2
-	VPERMB    Z0, Z3, Z6
-	VPMOVB2M  Z5, K2
-	VPSUBB    Z6, Z1, K2, Z6
-	VPERMB    Z0, Z4, Z4
-	VPMOVB2M  Z5, K2
-	VPSUBB    Z4, Z1, K2, Z4
-	ADDQ      $-8, SI
+	VPERMB   Z0, Z2, Z29
+	VPMOVB2M Z4, K2
+	VPSUBB   Z29, Z1, K2, Z29
+	VPERMB   Z0, Z3, Z3
+	VPMOVB2M Z4, K2
+	VPSUBB   Z3, Z1, K2, Z3
+	CMPQ     R12, $-104
+	JL       longer69
+	CMPQ     R12, $-56
+	JL       longer70
+	CMPQ     R12, $-32
+	JL       longer71
+	CMPQ     R12, $-16
+	JL       longer72
+	CMPQ     R12, $-8
+	JGE      down45
+	JMP      down46
 
-down3:
-	VMOVDQU64 (CX)(SI*8), Z7
-	VPABSB    Z7, Z9
-	VPCMPEQB  Z3, Z9, K2
-	VPBLENDMB Z4, Z6, K2, Z8
+longer72:
+	CMPQ R12, $-24
+	JGE  down47
+	JMP  down48
+
+longer71:
+	CMPQ R12, $-48
+	JL   longer73
+	CMPQ R12, $-40
+	JGE  down49
+	JMP  down50
+
+longer73:
+	JMP down51
+
+longer70:
+	CMPQ R12, $-80
+	JL   longer74
+	CMPQ R12, $-72
+	JL   longer75
+	CMPQ R12, $-64
+	JGE  down52
+	JMP  down53
+
+longer75:
+	JMP down54
+
+longer74:
+	CMPQ R12, $-96
+	JL   longer76
+	CMPQ R12, $-88
+	JGE  down55
+	JMP  down56
+
+longer76:
+	JMP down57
+
+longer69:
+	CMPQ R12, $-152
+	JL   longer77
+	CMPQ R12, $-128
+	JL   longer78
+	CMPQ R12, $-120
+	JL   longer79
+	CMPQ R12, $-112
+	JGE  down58
+	JMP  down59
+
+longer79:
+	JMP down60
+
+longer78:
+	CMPQ R12, $-144
+	JL   longer80
+	CMPQ R12, $-136
+	JGE  down61
+	JMP  down62
+
+longer80:
+	JMP down63
+
+longer77:
+	CMPQ R12, $-176
+	JL   longer81
+	CMPQ R12, $-168
+	JL   longer82
+	CMPQ R12, $-160
+	JGE  down64
+	JMP  down65
+
+longer82:
+	JMP down66
+
+longer81:
+	CMPQ R12, $-192
+	JL   longer83
+	CMPQ R12, $-184
+	JGE  down67
+	JMP  down68
+
+longer83:
+	MOVQ $-192, R14
+	ADDQ $-8, R14
+	CMPQ R14, R12
+	JL   given84
+
+give85:
+	VMOVDQU64 (DX)(R14*8), Z30
+	VPABSB    Z30, Z31
+	VPCMPEQB  Z2, Z31, K2
+	VPBLENDMB Z3, Z29, K2, Z31
+	VPMOVB2M  Z30, K2
+	VPSUBB    Z31, Z1, K2, Z31
+	MOVL      (CX)(R14*1), R15
+	VPADDB    Z31, Z30, Z30
+	VMOVDQU64 Z31, (DX)(R14*8)
+	VMOVDQU64 Z30, (AX)(R15*1)
+	ADDQ      $-8, R14
+	CMPQ      R14, R12
+	JGE       give85
+
+given84:
+down68:
+	VPABSB    Z28, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z28, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -192(CX), R12
+	VPADDB    Z30, Z28, Z31
+	VMOVDQU64 Z30, -1536(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down67:
+	VPABSB    Z27, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z27, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -184(CX), R12
+	VPADDB    Z30, Z27, Z31
+	VMOVDQU64 Z30, -1472(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down66:
+	VPABSB    Z26, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z26, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -176(CX), R12
+	VPADDB    Z30, Z26, Z31
+	VMOVDQU64 Z30, -1408(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down65:
+	VPABSB    Z25, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z25, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -168(CX), R12
+	VPADDB    Z30, Z25, Z31
+	VMOVDQU64 Z30, -1344(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down64:
+	VPABSB    Z24, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z24, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -160(CX), R12
+	VPADDB    Z30, Z24, Z31
+	VMOVDQU64 Z30, -1280(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down63:
+	VPABSB    Z23, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z23, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -152(CX), R12
+	VPADDB    Z30, Z23, Z31
+	VMOVDQU64 Z30, -1216(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down62:
+	VPABSB    Z22, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z22, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -144(CX), R12
+	VPADDB    Z30, Z22, Z31
+	VMOVDQU64 Z30, -1152(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down61:
+	VPABSB    Z21, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z21, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -136(CX), R12
+	VPADDB    Z30, Z21, Z31
+	VMOVDQU64 Z30, -1088(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down60:
+	VPABSB    Z20, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z20, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -128(CX), R12
+	VPADDB    Z30, Z20, Z31
+	VMOVDQU64 Z30, -1024(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down59:
+	VPABSB    Z19, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z19, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -120(CX), R12
+	VPADDB    Z30, Z19, Z31
+	VMOVDQU64 Z30, -960(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down58:
+	VPABSB    Z18, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -112(CX), R12
+	VPADDB    Z30, Z18, Z31
+	VMOVDQU64 Z30, -896(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down57:
+	VPABSB    Z17, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -104(CX), R12
+	VPADDB    Z30, Z17, Z31
+	VMOVDQU64 Z30, -832(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down56:
+	VPABSB    Z16, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -96(CX), R12
+	VPADDB    Z30, Z16, Z31
+	VMOVDQU64 Z30, -768(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down55:
+	VPABSB    Z15, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -88(CX), R12
+	VPADDB    Z30, Z15, Z31
+	VMOVDQU64 Z30, -704(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down54:
+	VPABSB    Z14, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -80(CX), R12
+	VPADDB    Z30, Z14, Z31
+	VMOVDQU64 Z30, -640(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down53:
+	VPABSB    Z13, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -72(CX), R12
+	VPADDB    Z30, Z13, Z31
+	VMOVDQU64 Z30, -576(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down52:
+	VPABSB    Z12, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -64(CX), R12
+	VPADDB    Z30, Z12, Z31
+	VMOVDQU64 Z30, -512(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down51:
+	VPABSB    Z11, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -56(CX), R12
+	VPADDB    Z30, Z11, Z31
+	VMOVDQU64 Z30, -448(DX)
+	VMOVDQU64 Z31, (AX)(R12*1)
+
+down50:
+	VPABSB    Z10, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z10, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z10, Z31
+	VMOVDQU64 Z30, -384(DX)
+	VMOVDQU64 Z31, (AX)(R10*1)
+
+down49:
+	VPABSB    Z9, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z9, Z31
+	VMOVDQU64 Z30, -320(DX)
+	VMOVDQU64 Z31, (AX)(R9*1)
+
+down48:
+	VPABSB    Z8, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z8, Z31
+	VMOVDQU64 Z30, -256(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+
+down47:
+	VPABSB    Z7, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
 	VPMOVB2M  Z7, K2
-	VPSUBB    Z8, Z1, K2, Z8
-	VPADDB    Z8, Z7, Z7
-	VMOVDQU64 Z8, (CX)(SI*8)
-	MOVL      (DX)(SI*1), R9
-	VMOVDQU64 Z7, (AX)(R9*1)
-	SUBQ      $0x08, SI
-	JGE       down3
-	ADDQ      DI, DX
-	LEAQ      (CX)(DI*8), CX
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z7, Z31
+	VMOVDQU64 Z30, -192(DX)
+	VMOVDQU64 Z31, (AX)(DI*1)
+
+down46:
+	VPABSB    Z6, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z6, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z6, Z31
+	VMOVDQU64 Z30, -128(DX)
+	VMOVDQU64 Z31, (AX)(SI*1)
+
+down45:
+	VPABSB    Z5, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z5, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z5, Z2
+	VMOVDQU64 Z30, -64(DX)
+	VMOVDQU64 Z2, (AX)(R13*1)
 	ADDQ      $+4, BX
-	DECQ      R8
+	DECQ      R11
 	JG        loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z2
-	JMP       start
+	JMP start
 
 // func sweepInt8FlatLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
@@ -3778,75 +4645,793 @@ TEXT ·sweepInt8FlatLayeredClampedAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         keep+224(FP), SI
-	KMOVQ        SI, K1
-	MOVQ         rule_base+96(FP), SI
-	VPBROADCASTB 64(SI), Z0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+224(FP), BX
+	KMOVQ        BX, K1
+	MOVQ         rule_base+96(FP), BX
+	VPBROADCASTB 64(BX), Z0
 	VPXORD       Z1, Z1, Z1
 	VPSUBB       Z0, Z1, Z1
-	VMOVDQU64    (SI), Z6
+	VMOVDQU64    (BX), Z23
 	VPXORD       Z2, Z2, Z2
-	MOVQ         degrees_len+176(FP), R8
+	MOVQ         degrees_base+168(FP), BX
+	MOVQ         degrees_len+176(FP), R11
 
 loop1:
-	MOVL      (BX), DI
-	SHLQ      $0x03, DI
-	XORL      SI, SI
-	VMOVDQU64 Z3, Z7
-	VMOVDQU64 Z3, Z8
-	VPXORD    Z4, Z4, Z4
+	MOVL      (BX), R12
+	SHLQ      $0x03, R12
+	ADDQ      R12, CX
+	LEAQ      (DX)(R12*8), DX
+	NEGQ      R12
+	VMOVDQU64 constant4<>+0(SB), Z24
+	VMOVDQU64 constant4<>+0(SB), Z25
+	VPXORD    Z3, Z3, Z3
+	CMPQ      R12, $-88
+	JL        longer23
+	CMPQ      R12, $-48
+	JL        longer24
+	CMPQ      R12, $-24
+	JL        longer25
+	CMPQ      R12, $-16
+	JL        longer26
+	CMPQ      R12, $-8
+	JGE       up3
+	JMP       up4
+
+longer26:
+	JMP up5
+
+longer25:
+	CMPQ R12, $-40
+	JL   longer27
+	CMPQ R12, $-32
+	JGE  up6
+	JMP  up7
+
+longer27:
+	JMP up8
+
+longer24:
+	CMPQ R12, $-72
+	JL   longer28
+	CMPQ R12, $-64
+	JL   longer29
+	CMPQ R12, $-56
+	JGE  up9
+	JMP  up10
+
+longer29:
+	JMP up11
+
+longer28:
+	CMPQ R12, $-80
+	JGE  up12
+	JMP  up13
+
+longer23:
+	CMPQ R12, $-128
+	JL   longer30
+	CMPQ R12, $-112
+	JL   longer31
+	CMPQ R12, $-104
+	JL   longer32
+	CMPQ R12, $-96
+	JGE  up14
+	JMP  up15
+
+longer32:
+	JMP up16
+
+longer31:
+	CMPQ R12, $-120
+	JGE  up17
+	JMP  up18
+
+longer30:
+	CMPQ R12, $-152
+	JL   longer33
+	CMPQ R12, $-144
+	JL   longer34
+	CMPQ R12, $-136
+	JGE  up19
+	JMP  up20
+
+longer34:
+	JMP up21
+
+longer33:
+	CMPQ R12, $-160
+	JGE  up22
+	MOVQ R12, SI
+	CMPQ SI, $-168
+	JG   taken35
+
+take36:
+	MOVL      (CX)(SI*1), DI
+	VMOVDQU64 (AX)(DI*1), Z4
+	VPSUBB    (DX)(SI*8), Z4, K1, Z4
+	VMOVDQU64 Z4, (DX)(SI*8)
+	VPXORD    Z4, Z3, Z3
+	VPABSB    Z4, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	ADDQ      $+8, SI
+	CMPQ      SI, $-168
+	JLE       take36
+
+taken35:
+	JMP up22
+
+up3:
+	MOVL      -8(CX), R13
+	VMOVDQU64 (AX)(R13*1), Z26
+	VPSUBB    -64(DX), Z26, K1, Z26
+	VPXORD    Z26, Z3, Z3
+	VPABSB    Z26, Z27
+	VPMAXUB   Z27, Z24, Z28
+	VPMINUB   Z28, Z25, Z25
+	VPMINUB   Z27, Z24, Z24
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), DI
+	VMOVDQU64 (AX)(DI*1), Z5
+	VPSUBB    -192(DX), Z5, K1, Z5
+	VPXORD    Z5, Z3, Z3
+	VPABSB    Z5, Z4
+	VPMAXUB   Z4, Z24, Z26
+	VPMINUB   Z26, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z7
+	VPSUBB    -320(DX), Z7, K1, Z7
+	VPXORD    Z7, Z3, Z3
+	VPABSB    Z7, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z9
+	VPSUBB    -448(DX), Z9, K1, Z9
+	VPXORD    Z9, Z3, Z3
+	VPABSB    Z9, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z11
+	VPSUBB    -576(DX), Z11, K1, Z11
+	VPXORD    Z11, Z3, Z3
+	VPABSB    Z11, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z13
+	VPSUBB    -704(DX), Z13, K1, Z13
+	VPXORD    Z13, Z3, Z3
+	VPABSB    Z13, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z15
+	VPSUBB    -832(DX), Z15, K1, Z15
+	VPXORD    Z15, Z3, Z3
+	VPABSB    Z15, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z17
+	VPSUBB    -960(DX), Z17, K1, Z17
+	VPXORD    Z17, Z3, Z3
+	VPABSB    Z17, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z19
+	VPSUBB    -1088(DX), Z19, K1, Z19
+	VPXORD    Z19, Z3, Z3
+	VPABSB    Z19, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z21
+	VPSUBB    -1216(DX), Z21, K1, Z21
+	VPXORD    Z21, Z3, Z3
+	VPABSB    Z21, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up20
+
+up22:
+	MOVL       -160(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z22
+	VPSUBB     -1280(DX), Z22, K1, Z22
+	MOVL       -152(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z21
+	VPSUBB     -1216(DX), Z21, K1, Z21
+	VPTERNLOGD $0x96, Z21, Z22, Z3
+	VPABSB     Z22, Z4
+	VPABSB     Z21, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up20:
+	MOVL       -144(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z20
+	VPSUBB     -1152(DX), Z20, K1, Z20
+	MOVL       -136(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z19
+	VPSUBB     -1088(DX), Z19, K1, Z19
+	VPTERNLOGD $0x96, Z19, Z20, Z3
+	VPABSB     Z20, Z4
+	VPABSB     Z19, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up18:
+	MOVL       -128(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z18
+	VPSUBB     -1024(DX), Z18, K1, Z18
+	MOVL       -120(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z17
+	VPSUBB     -960(DX), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z17, Z18, Z3
+	VPABSB     Z18, Z4
+	VPABSB     Z17, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up16:
+	MOVL       -112(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z16
+	VPSUBB     -896(DX), Z16, K1, Z16
+	MOVL       -104(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z15
+	VPSUBB     -832(DX), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z15, Z16, Z3
+	VPABSB     Z16, Z4
+	VPABSB     Z15, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up14:
+	MOVL       -96(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z14
+	VPSUBB     -768(DX), Z14, K1, Z14
+	MOVL       -88(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z13
+	VPSUBB     -704(DX), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z13, Z14, Z3
+	VPABSB     Z14, Z4
+	VPABSB     Z13, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up12:
+	MOVL       -80(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z12
+	VPSUBB     -640(DX), Z12, K1, Z12
+	MOVL       -72(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z11
+	VPSUBB     -576(DX), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z12, Z3
+	VPABSB     Z12, Z4
+	VPABSB     Z11, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up10:
+	MOVL       -64(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z10
+	VPSUBB     -512(DX), Z10, K1, Z10
+	MOVL       -56(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z9
+	VPSUBB     -448(DX), Z9, K1, Z9
+	VPTERNLOGD $0x96, Z9, Z10, Z3
+	VPABSB     Z10, Z4
+	VPABSB     Z9, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up8:
+	MOVL       -48(CX), R10
+	VMOVDQU64  (AX)(R10*1), Z8
+	VPSUBB     -384(DX), Z8, K1, Z8
+	MOVL       -40(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z7
+	VPSUBB     -320(DX), Z7, K1, Z7
+	VPTERNLOGD $0x96, Z7, Z8, Z3
+	VPABSB     Z8, Z4
+	VPABSB     Z7, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up6:
+	MOVL       -32(CX), R8
+	VMOVDQU64  (AX)(R8*1), Z6
+	VPSUBB     -256(DX), Z6, K1, Z6
+	MOVL       -24(CX), DI
+	VMOVDQU64  (AX)(DI*1), Z5
+	VPSUBB     -192(DX), Z5, K1, Z5
+	VPTERNLOGD $0x96, Z5, Z6, Z3
+	VPABSB     Z6, Z4
+	VPABSB     Z5, Z26
+	VPMAXUB    Z26, Z4, Z27
+	VPMINUB    Z27, Z25, Z25
+	VPMINUB    Z26, Z4, Z4
+	VPMAXUB    Z4, Z24, Z26
+	VPMINUB    Z26, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up4:
+	MOVL       -16(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z4
+	VPSUBB     -128(DX), Z4, K1, Z4
+	MOVL       -8(CX), R13
+	VMOVDQU64  (AX)(R13*1), Z26
+	VPSUBB     -64(DX), Z26, K1, Z26
+	VPTERNLOGD $0x96, Z26, Z4, Z3
+	VPABSB     Z4, Z27
+	VPABSB     Z26, Z28
+	VPMAXUB    Z28, Z27, Z29
+	VPMINUB    Z29, Z25, Z25
+	VPMINUB    Z28, Z27, Z27
+	VPMAXUB    Z27, Z24, Z28
+	VPMINUB    Z28, Z25, Z25
+	VPMINUB    Z27, Z24, Z24
 
 up2:
-	MOVL      (DX)(SI*1), R9
-	VMOVDQU64 (AX)(R9*1), Z9
-	VPSUBB    (CX)(SI*8), Z9, K1, Z9
-	VMOVDQU64 Z9, (CX)(SI*8)
-	VPABSB    Z9, Z10
-	VPXORD    Z9, Z4, Z4
-	VPMAXUB   Z10, Z7, Z9
-	VPMINUB   Z9, Z8, Z8
-	VPMINUB   Z10, Z7, Z7
-	ADDQ      $+8, SI
-	CMPQ      SI, DI
-	JB        up2
-	VPERMB    Z6, Z7, Z9
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z9, Z2, K2, Z9
-	VPERMB    Z6, Z8, Z8
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z8, Z2, K2, Z8
-	ADDQ      $-8, SI
+	VPERMB   Z23, Z24, Z27
+	VPMOVB2M Z3, K2
+	VPSUBB   Z27, Z2, K2, Z27
+	VPERMB   Z23, Z25, Z25
+	VPMOVB2M Z3, K2
+	VPSUBB   Z25, Z2, K2, Z25
+	CMPQ     R12, $-88
+	JL       longer58
+	CMPQ     R12, $-48
+	JL       longer59
+	CMPQ     R12, $-24
+	JL       longer60
+	CMPQ     R12, $-16
+	JL       longer61
+	CMPQ     R12, $-8
+	JGE      down38
+	JMP      down39
 
-down3:
-	VMOVDQU64 (CX)(SI*8), Z10
-	VPABSB    Z10, Z11
-	VPCMPEQB  Z7, Z11, K2
-	VPBLENDMB Z8, Z9, K2, Z5
+longer61:
+	JMP down40
+
+longer60:
+	CMPQ R12, $-40
+	JL   longer62
+	CMPQ R12, $-32
+	JGE  down41
+	JMP  down42
+
+longer62:
+	JMP down43
+
+longer59:
+	CMPQ R12, $-72
+	JL   longer63
+	CMPQ R12, $-64
+	JL   longer64
+	CMPQ R12, $-56
+	JGE  down44
+	JMP  down45
+
+longer64:
+	JMP down46
+
+longer63:
+	CMPQ R12, $-80
+	JGE  down47
+	JMP  down48
+
+longer58:
+	CMPQ R12, $-128
+	JL   longer65
+	CMPQ R12, $-112
+	JL   longer66
+	CMPQ R12, $-104
+	JL   longer67
+	CMPQ R12, $-96
+	JGE  down49
+	JMP  down50
+
+longer67:
+	JMP down51
+
+longer66:
+	CMPQ R12, $-120
+	JGE  down52
+	JMP  down53
+
+longer65:
+	CMPQ R12, $-152
+	JL   longer68
+	CMPQ R12, $-144
+	JL   longer69
+	CMPQ R12, $-136
+	JGE  down54
+	JMP  down55
+
+longer69:
+	JMP down56
+
+longer68:
+	CMPQ R12, $-160
+	JGE  down57
+	MOVQ $-160, R14
+	ADDQ $-8, R14
+	CMPQ R14, R12
+	JL   given70
+
+give71:
+	VMOVDQU64 (DX)(R14*8), Z28
+	VPABSB    Z28, Z29
+	VPCMPEQB  Z24, Z29, K2
+	VPBLENDMB Z25, Z27, K2, Z29
+	VPMOVB2M  Z28, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	MOVL      (CX)(R14*1), R15
+	VPADDSB   Z29, Z28, Z29
+	VPMINSB   Z0, Z29, Z29
+	VPMAXSB   Z1, Z29, Z29
+	VPSUBB    Z28, Z29, Z28
+	VMOVDQU64 Z28, (DX)(R14*8)
+	VMOVDQU64 Z29, (AX)(R15*1)
+	ADDQ      $-8, R14
+	CMPQ      R14, R12
+	JGE       give71
+
+given70:
+down57:
+	VPABSB    Z22, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z22, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -160(CX), R12
+	VPADDSB   Z28, Z22, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z22, Z28, Z29
+	VMOVDQU64 Z29, -1280(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down56:
+	VPABSB    Z21, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z21, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -152(CX), R12
+	VPADDSB   Z28, Z21, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z21, Z28, Z29
+	VMOVDQU64 Z29, -1216(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down55:
+	VPABSB    Z20, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z20, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -144(CX), R12
+	VPADDSB   Z28, Z20, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z20, Z28, Z29
+	VMOVDQU64 Z29, -1152(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down54:
+	VPABSB    Z19, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z19, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -136(CX), R12
+	VPADDSB   Z28, Z19, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z19, Z28, Z29
+	VMOVDQU64 Z29, -1088(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down53:
+	VPABSB    Z18, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -128(CX), R12
+	VPADDSB   Z28, Z18, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z18, Z28, Z29
+	VMOVDQU64 Z29, -1024(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down52:
+	VPABSB    Z17, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -120(CX), R12
+	VPADDSB   Z28, Z17, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z17, Z28, Z29
+	VMOVDQU64 Z29, -960(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down51:
+	VPABSB    Z16, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -112(CX), R12
+	VPADDSB   Z28, Z16, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z16, Z28, Z29
+	VMOVDQU64 Z29, -896(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down50:
+	VPABSB    Z15, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -104(CX), R12
+	VPADDSB   Z28, Z15, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z15, Z28, Z29
+	VMOVDQU64 Z29, -832(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down49:
+	VPABSB    Z14, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -96(CX), R12
+	VPADDSB   Z28, Z14, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z14, Z28, Z29
+	VMOVDQU64 Z29, -768(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down48:
+	VPABSB    Z13, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -88(CX), R12
+	VPADDSB   Z28, Z13, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z13, Z28, Z29
+	VMOVDQU64 Z29, -704(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down47:
+	VPABSB    Z12, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -80(CX), R12
+	VPADDSB   Z28, Z12, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z12, Z28, Z29
+	VMOVDQU64 Z29, -640(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down46:
+	VPABSB    Z11, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -72(CX), R12
+	VPADDSB   Z28, Z11, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z11, Z28, Z29
+	VMOVDQU64 Z29, -576(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down45:
+	VPABSB    Z10, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
 	VPMOVB2M  Z10, K2
-	VPSUBB    Z5, Z2, K2, Z5
-	VPADDSB   Z5, Z10, Z11
-	VPMINSB   Z0, Z11, Z11
-	VPMAXSB   Z1, Z11, Z11
-	VPSUBB    Z10, Z11, Z10
-	VMOVDQU64 Z10, (CX)(SI*8)
-	MOVL      (DX)(SI*1), R9
-	VMOVDQU64 Z11, (AX)(R9*1)
-	SUBQ      $0x08, SI
-	JGE       down3
-	ADDQ      DI, DX
-	LEAQ      (CX)(DI*8), CX
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -64(CX), R12
+	VPADDSB   Z28, Z10, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z10, Z28, Z29
+	VMOVDQU64 Z29, -512(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down44:
+	VPABSB    Z9, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -56(CX), R12
+	VPADDSB   Z28, Z9, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z9, Z28, Z29
+	VMOVDQU64 Z29, -448(DX)
+	VMOVDQU64 Z28, (AX)(R12*1)
+
+down43:
+	VPABSB    Z8, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z8, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z8, Z28, Z29
+	VMOVDQU64 Z29, -384(DX)
+	VMOVDQU64 Z28, (AX)(R10*1)
+
+down42:
+	VPABSB    Z7, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z7, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z7, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z7, Z28, Z29
+	VMOVDQU64 Z29, -320(DX)
+	VMOVDQU64 Z28, (AX)(R9*1)
+
+down41:
+	VPABSB    Z6, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z6, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z6, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z6, Z28, Z29
+	VMOVDQU64 Z29, -256(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+
+down40:
+	VPABSB    Z5, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z5, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z5, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z5, Z28, Z29
+	VMOVDQU64 Z29, -192(DX)
+	VMOVDQU64 Z28, (AX)(DI*1)
+
+down39:
+	VPABSB    Z4, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z4, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z4, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z4, Z28, Z29
+	VMOVDQU64 Z29, -128(DX)
+	VMOVDQU64 Z28, (AX)(SI*1)
+
+down38:
+	VPABSB    Z26, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z26, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z26, Z24
+	VPMINSB   Z0, Z24, Z24
+	VPMAXSB   Z1, Z24, Z24
+	VPSUBB    Z26, Z24, Z25
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z24, (AX)(R13*1)
 	ADDQ      $+4, BX
-	DECQ      R8
+	DECQ      R11
 	JG        loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z3
-	JMP       start
+	JMP start
 
 // func sweepInt8FlatFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
@@ -3855,82 +5440,92 @@ TEXT ·sweepInt8FlatFloodingClampedAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         keep+224(FP), R8
-	KMOVQ        R8, K1
-	MOVQ         rule_base+96(FP), R8
-	VPBROADCASTB 64(R8), Z0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+224(FP), DI
+	KMOVQ        DI, K1
+	MOVQ         rule_base+96(FP), DI
+	VPBROADCASTB 64(DI), Z0
 	VPXORD       Z1, Z1, Z1
 	VPSUBB       Z0, Z1, Z1
-	VMOVDQU64    (R8), Z6
+	VMOVDQU64    (DI), Z4
 	VPXORD       Z2, Z2, Z2
-	MOVQ         degrees_len+176(FP), R10
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
 
 loop1:
-	MOVL      (BX), R9
+	MOVL      (DI), R9
 	SHLQ      $0x03, R9
-	XORL      R8, R8
-	VMOVDQU64 Z3, Z7
-	VMOVDQU64 Z3, Z8
-	VPXORD    Z4, Z4, Z4
+	ADDQ      R9, CX
+	ADDQ      R9, SI
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant4<>+0(SB), Z5
+	VMOVDQU64 constant4<>+0(SB), Z6
+	VPXORD    Z3, Z3, Z3
+	MOVQ      R9, R10
+	CMPQ      R10, $-8
+	JG        taken3
 
-up2:
-	MOVL      (DI)(R8*1), R11
-	VMOVDQU64 (SI)(R11*1), Z9
-	VPSUBB    (CX)(R8*8), Z9, K1, Z9
-	VPABSB    Z9, Z10
-	VPXORD    Z9, Z4, Z4
-	VPMAXUB   Z10, Z7, Z9
-	VPMINUB   Z9, Z8, Z8
-	VPMINUB   Z10, Z7, Z7
-	ADDQ      $+8, R8
-	CMPQ      R8, R9
-	JB        up2
-	VPERMB    Z6, Z7, Z9
-	VPMOVB2M  Z4, K2
+take4:
+	MOVL      (SI)(R10*1), R11
+	VMOVDQU64 (BX)(R11*1), Z7
+	VPSUBB    (DX)(R10*8), Z7, K1, Z7
+	VPXORD    Z7, Z3, Z3
+	VPABSB    Z7, Z7
+	VPMAXUB   Z7, Z5, Z8
+	VPMINUB   Z8, Z6, Z6
+	VPMINUB   Z7, Z5, Z5
+	ADDQ      $+8, R10
+	CMPQ      R10, $-8
+	JLE       take4
+
+taken3:
+	VPERMB   Z4, Z5, Z7
+	VPMOVB2M Z3, K2
+	VPSUBB   Z7, Z2, K2, Z7
+	VPERMB   Z4, Z6, Z6
+	VPMOVB2M Z3, K2
+	VPSUBB   Z6, Z2, K2, Z6
+	MOVQ     $+0, R10
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JL       given6
+
+give7:
+	MOVL      (SI)(R10*1), R11
+	VMOVDQU64 (BX)(R11*1), Z8
+	VPSUBB    (DX)(R10*8), Z8, K1, Z8
+	VPABSB    Z8, Z9
+	VPCMPEQB  Z5, Z9, K2
+	VPBLENDMB Z6, Z7, K2, Z9
+	VPMOVB2M  Z8, K2
 	VPSUBB    Z9, Z2, K2, Z9
-	VPERMB    Z6, Z8, Z8
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z8, Z2, K2, Z8
-	ADDQ      $-8, R8
+	MOVL      (CX)(R10*1), R11
+	VMOVDQU64 (AX)(R11*1), Z8
+	VPSUBB    (DX)(R10*8), Z8, K1, Z8
+	MOVL      (CX)(R10*1), R11
+	VPADDSB   Z9, Z8, Z9
+	VPMINSB   Z0, Z9, Z9
+	VPMAXSB   Z1, Z9, Z9
+	VPSUBB    Z8, Z9, Z8
+	VMOVDQU64 Z8, (DX)(R10*8)
+	VMOVDQU64 Z9, (AX)(R11*1)
+	ADDQ      $-8, R10
+	CMPQ      R10, R9
+	JGE       give7
 
-down3:
-	MOVL      (DI)(R8*1), R11
-	VMOVDQU64 (SI)(R11*1), Z10
-	VPSUBB    (CX)(R8*8), Z10, K1, Z10
-	VPABSB    Z10, Z11
-	VPCMPEQB  Z7, Z11, K2
-	VPBLENDMB Z8, Z9, K2, Z5
-	VPMOVB2M  Z10, K2
-	VPSUBB    Z5, Z2, K2, Z5
-	MOVL      (DX)(R8*1), R11
-	VMOVDQU64 (AX)(R11*1), Z10
-	VPSUBB    (CX)(R8*8), Z10, K1, Z10
-	VPADDSB   Z5, Z10, Z11
-	VPMINSB   Z0, Z11, Z11
-	VPMAXSB   Z1, Z11, Z11
-	VPSUBB    Z10, Z11, Z10
-	VMOVDQU64 Z10, (CX)(R8*8)
-	MOVL      (DX)(R8*1), R11
-	VMOVDQU64 Z11, (AX)(R11*1)
-	SUBQ      $0x08, R8
-	JGE       down3
-	ADDQ      R9, DX
-	ADDQ      R9, DI
-	LEAQ      (CX)(R9*8), CX
-	ADDQ      $+4, BX
-	DECQ      R10
-	JG        loop1
+given6:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z3
-	JMP       start
+	JMP start
 
 // func sweepInt8WindowLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
@@ -3939,72 +5534,894 @@ TEXT ·sweepInt8WindowLayeredMinSumAVX512(SB), $0-232
 
 start:
 	MOVQ      posteriors_base+0(FP), AX
-	MOVQ      messages_base+48(FP), CX
-	MOVQ      edges_base+120(FP), DX
-	MOVQ      degrees_base+168(FP), BX
-	MOVQ      twin+216(FP), SI
-	ADDQ      AX, SI
-	MOVQ      keep+224(FP), DI
-	KMOVQ     DI, K1
-	MOVQ      rule_base+96(FP), DI
-	VMOVDQU64 (DI), Z0
+	MOVQ      edges_base+120(FP), CX
+	MOVQ      messages_base+48(FP), DX
+	MOVQ      twin+216(FP), BX
+	ADDQ      AX, BX
+	MOVQ      keep+224(FP), SI
+	KMOVQ     SI, K1
+	MOVQ      rule_base+96(FP), SI
+	VMOVDQU64 (SI), Z0
 	VPXORD    Z1, Z1, Z1
-	MOVQ      degrees_len+176(FP), R9
+	MOVQ      degrees_base+168(FP), SI
+	MOVQ      degrees_len+176(FP), DI
 
 loop1:
-	MOVL      (BX), R8
+	MOVL      (SI), R8
 	SHLQ      $0x03, R8
-	XORL      DI, DI
-	VMOVDQU64 Z2, Z3
-	VMOVDQU64 Z2, Z4
-	VPXORD    Z5, Z5, Z5
+	ADDQ      R8, CX
+	LEAQ      (DX)(R8*8), DX
+	NEGQ      R8
+	VMOVDQU64 constant4<>+0(SB), Z2
+	VMOVDQU64 constant4<>+0(SB), Z3
+	VPXORD    Z4, Z4, Z4
+	CMPQ      R8, $-104
+	JL        longer27
+	CMPQ      R8, $-56
+	JL        longer28
+	CMPQ      R8, $-32
+	JL        longer29
+	CMPQ      R8, $-16
+	JL        longer30
+	CMPQ      R8, $-8
+	JGE       up3
+	JMP       up4
+
+longer30:
+	CMPQ R8, $-24
+	JGE  up5
+	JMP  up6
+
+longer29:
+	CMPQ R8, $-48
+	JL   longer31
+	CMPQ R8, $-40
+	JGE  up7
+	JMP  up8
+
+longer31:
+	JMP up9
+
+longer28:
+	CMPQ R8, $-80
+	JL   longer32
+	CMPQ R8, $-72
+	JL   longer33
+	CMPQ R8, $-64
+	JGE  up10
+	JMP  up11
+
+longer33:
+	JMP up12
+
+longer32:
+	CMPQ R8, $-96
+	JL   longer34
+	CMPQ R8, $-88
+	JGE  up13
+	JMP  up14
+
+longer34:
+	JMP up15
+
+longer27:
+	CMPQ R8, $-152
+	JL   longer35
+	CMPQ R8, $-128
+	JL   longer36
+	CMPQ R8, $-120
+	JL   longer37
+	CMPQ R8, $-112
+	JGE  up16
+	JMP  up17
+
+longer37:
+	JMP up18
+
+longer36:
+	CMPQ R8, $-144
+	JL   longer38
+	CMPQ R8, $-136
+	JGE  up19
+	JMP  up20
+
+longer38:
+	JMP up21
+
+longer35:
+	CMPQ R8, $-176
+	JL   longer39
+	CMPQ R8, $-168
+	JL   longer40
+	CMPQ R8, $-160
+	JGE  up22
+	JMP  up23
+
+longer40:
+	JMP up24
+
+longer39:
+	CMPQ R8, $-192
+	JL   longer41
+	CMPQ R8, $-184
+	JGE  up25
+	JMP  up26
+
+longer41:
+	MOVQ R8, R9
+	CMPQ R9, $-200
+	JG   taken42
+
+take43:
+	MOVL      (CX)(R9*1), R10
+	VMOVDQU64 (AX)(R10*1), Z5
+	VPSUBB    (DX)(R9*8), Z5, K1, Z5
+	VMOVDQU64 Z5, (DX)(R9*8)
+	VPXORD    Z5, Z4, Z4
+	VPABSB    Z5, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	ADDQ      $+8, R9
+	CMPQ      R9, $-200
+	JLE       take43
+
+taken42:
+	JMP up26
+
+up3:
+	MOVL      -8(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z5
+	VPSUBB    -64(DX), Z5, K1, Z5
+	VPXORD    Z5, Z4, Z4
+	VPABSB    Z5, Z29
+	VPMAXUB   Z29, Z2, Z30
+	VPMINUB   Z30, Z3, Z3
+	VPMINUB   Z29, Z2, Z2
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z7
+	VPSUBB    -192(DX), Z7, K1, Z7
+	VPXORD    Z7, Z4, Z4
+	VPABSB    Z7, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z9
+	VPSUBB    -320(DX), Z9, K1, Z9
+	VPXORD    Z9, Z4, Z4
+	VPABSB    Z9, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z11
+	VPSUBB    -448(DX), Z11, K1, Z11
+	VPXORD    Z11, Z4, Z4
+	VPABSB    Z11, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z13
+	VPSUBB    -576(DX), Z13, K1, Z13
+	VPXORD    Z13, Z4, Z4
+	VPABSB    Z13, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z15
+	VPSUBB    -704(DX), Z15, K1, Z15
+	VPXORD    Z15, Z4, Z4
+	VPABSB    Z15, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z17
+	VPSUBB    -832(DX), Z17, K1, Z17
+	VPXORD    Z17, Z4, Z4
+	VPABSB    Z17, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z19
+	VPSUBB    -960(DX), Z19, K1, Z19
+	VPXORD    Z19, Z4, Z4
+	VPABSB    Z19, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z21
+	VPSUBB    -1088(DX), Z21, K1, Z21
+	VPXORD    Z21, Z4, Z4
+	VPABSB    Z21, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z23
+	VPSUBB    -1216(DX), Z23, K1, Z23
+	VPXORD    Z23, Z4, Z4
+	VPABSB    Z23, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up20
+
+up23:
+	MOVL      -168(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z25
+	VPSUBB    -1344(DX), Z25, K1, Z25
+	VPXORD    Z25, Z4, Z4
+	VPABSB    Z25, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up22
+
+up25:
+	MOVL      -184(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z27
+	VPSUBB    -1472(DX), Z27, K1, Z27
+	VPXORD    Z27, Z4, Z4
+	VPABSB    Z27, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up24
+
+up26:
+	MOVL       -192(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z28
+	VPSUBB     -1536(DX), Z28, K1, Z28
+	MOVL       -184(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z27
+	VPSUBB     -1472(DX), Z27, K1, Z27
+	VPTERNLOGD $0x96, Z27, Z28, Z4
+	VPABSB     Z28, Z5
+	VPABSB     Z27, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up24:
+	MOVL       -176(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z26
+	VPSUBB     -1408(DX), Z26, K1, Z26
+	MOVL       -168(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z25
+	VPSUBB     -1344(DX), Z25, K1, Z25
+	VPTERNLOGD $0x96, Z25, Z26, Z4
+	VPABSB     Z26, Z5
+	VPABSB     Z25, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up22:
+	MOVL       -160(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z24
+	VPSUBB     -1280(DX), Z24, K1, Z24
+	MOVL       -152(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z23
+	VPSUBB     -1216(DX), Z23, K1, Z23
+	VPTERNLOGD $0x96, Z23, Z24, Z4
+	VPABSB     Z24, Z5
+	VPABSB     Z23, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up20:
+	MOVL       -144(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z22
+	VPSUBB     -1152(DX), Z22, K1, Z22
+	MOVL       -136(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z21
+	VPSUBB     -1088(DX), Z21, K1, Z21
+	VPTERNLOGD $0x96, Z21, Z22, Z4
+	VPABSB     Z22, Z5
+	VPABSB     Z21, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up18:
+	MOVL       -128(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z20
+	VPSUBB     -1024(DX), Z20, K1, Z20
+	MOVL       -120(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z19
+	VPSUBB     -960(DX), Z19, K1, Z19
+	VPTERNLOGD $0x96, Z19, Z20, Z4
+	VPABSB     Z20, Z5
+	VPABSB     Z19, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up16:
+	MOVL       -112(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z18
+	VPSUBB     -896(DX), Z18, K1, Z18
+	MOVL       -104(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z17
+	VPSUBB     -832(DX), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z17, Z18, Z4
+	VPABSB     Z18, Z5
+	VPABSB     Z17, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up14:
+	MOVL       -96(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z16
+	VPSUBB     -768(DX), Z16, K1, Z16
+	MOVL       -88(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z15
+	VPSUBB     -704(DX), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z15, Z16, Z4
+	VPABSB     Z16, Z5
+	VPABSB     Z15, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up12:
+	MOVL       -80(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z14
+	VPSUBB     -640(DX), Z14, K1, Z14
+	MOVL       -72(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z13
+	VPSUBB     -576(DX), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z13, Z14, Z4
+	VPABSB     Z14, Z5
+	VPABSB     Z13, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up10:
+	MOVL       -64(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z12
+	VPSUBB     -512(DX), Z12, K1, Z12
+	MOVL       -56(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z11
+	VPSUBB     -448(DX), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z12, Z4
+	VPABSB     Z12, Z5
+	VPABSB     Z11, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up8:
+	MOVL       -48(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z10
+	VPSUBB     -384(DX), Z10, K1, Z10
+	MOVL       -40(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z9
+	VPSUBB     -320(DX), Z9, K1, Z9
+	VPTERNLOGD $0x96, Z9, Z10, Z4
+	VPABSB     Z10, Z5
+	VPABSB     Z9, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up6:
+	MOVL       -32(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z8
+	VPSUBB     -256(DX), Z8, K1, Z8
+	MOVL       -24(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z7
+	VPSUBB     -192(DX), Z7, K1, Z7
+	VPTERNLOGD $0x96, Z7, Z8, Z4
+	VPABSB     Z8, Z5
+	VPABSB     Z7, Z6
+	VPMAXUB    Z6, Z5, Z29
+	VPMINUB    Z29, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up4:
+	MOVL       -16(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z6
+	VPSUBB     -128(DX), Z6, K1, Z6
+	MOVL       -8(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z5
+	VPSUBB     -64(DX), Z5, K1, Z5
+	VPTERNLOGD $0x96, Z5, Z6, Z4
+	VPABSB     Z6, Z29
+	VPABSB     Z5, Z30
+	VPMAXUB    Z30, Z29, Z31
+	VPMINUB    Z31, Z3, Z3
+	VPMINUB    Z30, Z29, Z29
+	VPMAXUB    Z29, Z2, Z30
+	VPMINUB    Z30, Z3, Z3
+	VPMINUB    Z29, Z2, Z2
 
 up2:
-	MOVL      (DX)(DI*1), R10
-	VMOVDQU64 (AX)(R10*1), Z6
-	VPSUBB    (CX)(DI*8), Z6, K1, Z6
-	VMOVDQU64 Z6, (CX)(DI*8)
-	VPABSB    Z6, Z7
-	VPXORD    Z6, Z5, Z5
-	VPMAXUB   Z7, Z3, Z6
-	VPMINUB   Z6, Z4, Z4
-	VPMINUB   Z7, Z3, Z3
-	ADDQ      $+8, DI
-	CMPQ      DI, R8
-	JB        up2
-	VPERMB    Z0, Z3, Z6
-	VPMOVB2M  Z5, K2
-	VPSUBB    Z6, Z1, K2, Z6
-	VPERMB    Z0, Z4, Z4
-	VPMOVB2M  Z5, K2
-	VPSUBB    Z4, Z1, K2, Z4
-	ADDQ      $-8, DI
+	VPERMB   Z0, Z2, Z29
+	VPMOVB2M Z4, K2
+	VPSUBB   Z29, Z1, K2, Z29
+	VPERMB   Z0, Z3, Z3
+	VPMOVB2M Z4, K2
+	VPSUBB   Z3, Z1, K2, Z3
+	CMPQ     R8, $-104
+	JL       longer69
+	CMPQ     R8, $-56
+	JL       longer70
+	CMPQ     R8, $-32
+	JL       longer71
+	CMPQ     R8, $-16
+	JL       longer72
+	CMPQ     R8, $-8
+	JGE      down45
+	JMP      down46
 
-down3:
-	VMOVDQU64 (CX)(DI*8), Z7
-	VPABSB    Z7, Z9
-	VPCMPEQB  Z3, Z9, K2
-	VPBLENDMB Z4, Z6, K2, Z8
+longer72:
+	CMPQ R8, $-24
+	JGE  down47
+	JMP  down48
+
+longer71:
+	CMPQ R8, $-48
+	JL   longer73
+	CMPQ R8, $-40
+	JGE  down49
+	JMP  down50
+
+longer73:
+	JMP down51
+
+longer70:
+	CMPQ R8, $-80
+	JL   longer74
+	CMPQ R8, $-72
+	JL   longer75
+	CMPQ R8, $-64
+	JGE  down52
+	JMP  down53
+
+longer75:
+	JMP down54
+
+longer74:
+	CMPQ R8, $-96
+	JL   longer76
+	CMPQ R8, $-88
+	JGE  down55
+	JMP  down56
+
+longer76:
+	JMP down57
+
+longer69:
+	CMPQ R8, $-152
+	JL   longer77
+	CMPQ R8, $-128
+	JL   longer78
+	CMPQ R8, $-120
+	JL   longer79
+	CMPQ R8, $-112
+	JGE  down58
+	JMP  down59
+
+longer79:
+	JMP down60
+
+longer78:
+	CMPQ R8, $-144
+	JL   longer80
+	CMPQ R8, $-136
+	JGE  down61
+	JMP  down62
+
+longer80:
+	JMP down63
+
+longer77:
+	CMPQ R8, $-176
+	JL   longer81
+	CMPQ R8, $-168
+	JL   longer82
+	CMPQ R8, $-160
+	JGE  down64
+	JMP  down65
+
+longer82:
+	JMP down66
+
+longer81:
+	CMPQ R8, $-192
+	JL   longer83
+	CMPQ R8, $-184
+	JGE  down67
+	JMP  down68
+
+longer83:
+	MOVQ $-192, R9
+	ADDQ $-8, R9
+	CMPQ R9, R8
+	JL   given84
+
+give85:
+	VMOVDQU64 (DX)(R9*8), Z30
+	VPABSB    Z30, Z31
+	VPCMPEQB  Z2, Z31, K2
+	VPBLENDMB Z3, Z29, K2, Z31
+	VPMOVB2M  Z30, K2
+	VPSUBB    Z31, Z1, K2, Z31
+	MOVL      4(CX)(R9*1), R10
+	VPADDB    Z31, Z30, Z30
+	VMOVDQU64 Z31, (DX)(R9*8)
+	VMOVDQU64 Z30, (AX)(R10*1)
+	VMOVDQU64 Z30, (BX)(R10*1)
+	ADDQ      $-8, R9
+	CMPQ      R9, R8
+	JGE       give85
+
+given84:
+down68:
+	VPABSB    Z28, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z28, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -188(CX), R8
+	VPADDB    Z30, Z28, Z31
+	VMOVDQU64 Z30, -1536(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down67:
+	VPABSB    Z27, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z27, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -180(CX), R8
+	VPADDB    Z30, Z27, Z31
+	VMOVDQU64 Z30, -1472(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down66:
+	VPABSB    Z26, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z26, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -172(CX), R8
+	VPADDB    Z30, Z26, Z31
+	VMOVDQU64 Z30, -1408(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down65:
+	VPABSB    Z25, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z25, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -164(CX), R8
+	VPADDB    Z30, Z25, Z31
+	VMOVDQU64 Z30, -1344(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down64:
+	VPABSB    Z24, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z24, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -156(CX), R8
+	VPADDB    Z30, Z24, Z31
+	VMOVDQU64 Z30, -1280(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down63:
+	VPABSB    Z23, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z23, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -148(CX), R8
+	VPADDB    Z30, Z23, Z31
+	VMOVDQU64 Z30, -1216(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down62:
+	VPABSB    Z22, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z22, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -140(CX), R8
+	VPADDB    Z30, Z22, Z31
+	VMOVDQU64 Z30, -1152(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down61:
+	VPABSB    Z21, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z21, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -132(CX), R8
+	VPADDB    Z30, Z21, Z31
+	VMOVDQU64 Z30, -1088(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down60:
+	VPABSB    Z20, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z20, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -124(CX), R8
+	VPADDB    Z30, Z20, Z31
+	VMOVDQU64 Z30, -1024(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down59:
+	VPABSB    Z19, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z19, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -116(CX), R8
+	VPADDB    Z30, Z19, Z31
+	VMOVDQU64 Z30, -960(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down58:
+	VPABSB    Z18, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -108(CX), R8
+	VPADDB    Z30, Z18, Z31
+	VMOVDQU64 Z30, -896(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down57:
+	VPABSB    Z17, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -100(CX), R8
+	VPADDB    Z30, Z17, Z31
+	VMOVDQU64 Z30, -832(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down56:
+	VPABSB    Z16, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -92(CX), R8
+	VPADDB    Z30, Z16, Z31
+	VMOVDQU64 Z30, -768(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down55:
+	VPABSB    Z15, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -84(CX), R8
+	VPADDB    Z30, Z15, Z31
+	VMOVDQU64 Z30, -704(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down54:
+	VPABSB    Z14, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -76(CX), R8
+	VPADDB    Z30, Z14, Z31
+	VMOVDQU64 Z30, -640(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down53:
+	VPABSB    Z13, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -68(CX), R8
+	VPADDB    Z30, Z13, Z31
+	VMOVDQU64 Z30, -576(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down52:
+	VPABSB    Z12, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -60(CX), R8
+	VPADDB    Z30, Z12, Z31
+	VMOVDQU64 Z30, -512(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down51:
+	VPABSB    Z11, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -52(CX), R8
+	VPADDB    Z30, Z11, Z31
+	VMOVDQU64 Z30, -448(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down50:
+	VPABSB    Z10, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z10, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -44(CX), R8
+	VPADDB    Z30, Z10, Z31
+	VMOVDQU64 Z30, -384(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down49:
+	VPABSB    Z9, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -36(CX), R8
+	VPADDB    Z30, Z9, Z31
+	VMOVDQU64 Z30, -320(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down48:
+	VPABSB    Z8, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -28(CX), R8
+	VPADDB    Z30, Z8, Z31
+	VMOVDQU64 Z30, -256(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down47:
+	VPABSB    Z7, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
 	VPMOVB2M  Z7, K2
-	VPSUBB    Z8, Z1, K2, Z8
-	VPADDB    Z8, Z7, Z7
-	VMOVDQU64 Z8, (CX)(DI*8)
-	MOVL      4(DX)(DI*1), R10
-	VMOVDQU64 Z7, (AX)(R10*1)
-	VMOVDQU64 Z7, (SI)(R10*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*8), CX
-	ADDQ      $+4, BX
-	DECQ      R9
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -20(CX), R8
+	VPADDB    Z30, Z7, Z31
+	VMOVDQU64 Z30, -192(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down46:
+	VPABSB    Z6, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z6, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -12(CX), R8
+	VPADDB    Z30, Z6, Z31
+	VMOVDQU64 Z30, -128(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+	VMOVDQU64 Z31, (BX)(R8*1)
+
+down45:
+	VPABSB    Z5, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z5, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -4(CX), R8
+	VPADDB    Z30, Z5, Z2
+	VMOVDQU64 Z30, -64(DX)
+	VMOVDQU64 Z2, (AX)(R8*1)
+	VMOVDQU64 Z2, (BX)(R8*1)
+	ADDQ      $+4, SI
+	DECQ      DI
 	JG        loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z2
-	JMP       start
+	JMP start
 
 // func sweepInt8WindowLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
@@ -4013,78 +6430,822 @@ TEXT ·sweepInt8WindowLayeredClampedAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         twin+216(FP), SI
-	ADDQ         AX, SI
-	MOVQ         keep+224(FP), DI
-	KMOVQ        DI, K1
-	MOVQ         rule_base+96(FP), DI
-	VPBROADCASTB 64(DI), Z0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+216(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+224(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTB 64(SI), Z0
 	VPXORD       Z1, Z1, Z1
 	VPSUBB       Z0, Z1, Z1
-	VMOVDQU64    (DI), Z6
+	VMOVDQU64    (SI), Z23
 	VPXORD       Z2, Z2, Z2
-	MOVQ         degrees_len+176(FP), R9
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
 
 loop1:
-	MOVL      (BX), R8
+	MOVL      (SI), R8
 	SHLQ      $0x03, R8
-	XORL      DI, DI
-	VMOVDQU64 Z3, Z7
-	VMOVDQU64 Z3, Z8
-	VPXORD    Z4, Z4, Z4
+	ADDQ      R8, CX
+	LEAQ      (DX)(R8*8), DX
+	NEGQ      R8
+	VMOVDQU64 constant4<>+0(SB), Z24
+	VMOVDQU64 constant4<>+0(SB), Z25
+	VPXORD    Z3, Z3, Z3
+	CMPQ      R8, $-88
+	JL        longer23
+	CMPQ      R8, $-48
+	JL        longer24
+	CMPQ      R8, $-24
+	JL        longer25
+	CMPQ      R8, $-16
+	JL        longer26
+	CMPQ      R8, $-8
+	JGE       up3
+	JMP       up4
+
+longer26:
+	JMP up5
+
+longer25:
+	CMPQ R8, $-40
+	JL   longer27
+	CMPQ R8, $-32
+	JGE  up6
+	JMP  up7
+
+longer27:
+	JMP up8
+
+longer24:
+	CMPQ R8, $-72
+	JL   longer28
+	CMPQ R8, $-64
+	JL   longer29
+	CMPQ R8, $-56
+	JGE  up9
+	JMP  up10
+
+longer29:
+	JMP up11
+
+longer28:
+	CMPQ R8, $-80
+	JGE  up12
+	JMP  up13
+
+longer23:
+	CMPQ R8, $-128
+	JL   longer30
+	CMPQ R8, $-112
+	JL   longer31
+	CMPQ R8, $-104
+	JL   longer32
+	CMPQ R8, $-96
+	JGE  up14
+	JMP  up15
+
+longer32:
+	JMP up16
+
+longer31:
+	CMPQ R8, $-120
+	JGE  up17
+	JMP  up18
+
+longer30:
+	CMPQ R8, $-152
+	JL   longer33
+	CMPQ R8, $-144
+	JL   longer34
+	CMPQ R8, $-136
+	JGE  up19
+	JMP  up20
+
+longer34:
+	JMP up21
+
+longer33:
+	CMPQ R8, $-160
+	JGE  up22
+	MOVQ R8, R9
+	CMPQ R9, $-168
+	JG   taken35
+
+take36:
+	MOVL      (CX)(R9*1), R10
+	VMOVDQU64 (AX)(R10*1), Z4
+	VPSUBB    (DX)(R9*8), Z4, K1, Z4
+	VMOVDQU64 Z4, (DX)(R9*8)
+	VPXORD    Z4, Z3, Z3
+	VPABSB    Z4, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	ADDQ      $+8, R9
+	CMPQ      R9, $-168
+	JLE       take36
+
+taken35:
+	JMP up22
+
+up3:
+	MOVL      -8(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z26
+	VPSUBB    -64(DX), Z26, K1, Z26
+	VPXORD    Z26, Z3, Z3
+	VPABSB    Z26, Z27
+	VPMAXUB   Z27, Z24, Z28
+	VPMINUB   Z28, Z25, Z25
+	VPMINUB   Z27, Z24, Z24
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z5
+	VPSUBB    -192(DX), Z5, K1, Z5
+	VPXORD    Z5, Z3, Z3
+	VPABSB    Z5, Z4
+	VPMAXUB   Z4, Z24, Z26
+	VPMINUB   Z26, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z7
+	VPSUBB    -320(DX), Z7, K1, Z7
+	VPXORD    Z7, Z3, Z3
+	VPABSB    Z7, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z9
+	VPSUBB    -448(DX), Z9, K1, Z9
+	VPXORD    Z9, Z3, Z3
+	VPABSB    Z9, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z11
+	VPSUBB    -576(DX), Z11, K1, Z11
+	VPXORD    Z11, Z3, Z3
+	VPABSB    Z11, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z13
+	VPSUBB    -704(DX), Z13, K1, Z13
+	VPXORD    Z13, Z3, Z3
+	VPABSB    Z13, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z15
+	VPSUBB    -832(DX), Z15, K1, Z15
+	VPXORD    Z15, Z3, Z3
+	VPABSB    Z15, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z17
+	VPSUBB    -960(DX), Z17, K1, Z17
+	VPXORD    Z17, Z3, Z3
+	VPABSB    Z17, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z19
+	VPSUBB    -1088(DX), Z19, K1, Z19
+	VPXORD    Z19, Z3, Z3
+	VPABSB    Z19, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z21
+	VPSUBB    -1216(DX), Z21, K1, Z21
+	VPXORD    Z21, Z3, Z3
+	VPABSB    Z21, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up20
+
+up22:
+	MOVL       -160(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z22
+	VPSUBB     -1280(DX), Z22, K1, Z22
+	MOVL       -152(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z21
+	VPSUBB     -1216(DX), Z21, K1, Z21
+	VPTERNLOGD $0x96, Z21, Z22, Z3
+	VPABSB     Z22, Z4
+	VPABSB     Z21, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up20:
+	MOVL       -144(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z20
+	VPSUBB     -1152(DX), Z20, K1, Z20
+	MOVL       -136(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z19
+	VPSUBB     -1088(DX), Z19, K1, Z19
+	VPTERNLOGD $0x96, Z19, Z20, Z3
+	VPABSB     Z20, Z4
+	VPABSB     Z19, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up18:
+	MOVL       -128(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z18
+	VPSUBB     -1024(DX), Z18, K1, Z18
+	MOVL       -120(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z17
+	VPSUBB     -960(DX), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z17, Z18, Z3
+	VPABSB     Z18, Z4
+	VPABSB     Z17, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up16:
+	MOVL       -112(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z16
+	VPSUBB     -896(DX), Z16, K1, Z16
+	MOVL       -104(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z15
+	VPSUBB     -832(DX), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z15, Z16, Z3
+	VPABSB     Z16, Z4
+	VPABSB     Z15, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up14:
+	MOVL       -96(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z14
+	VPSUBB     -768(DX), Z14, K1, Z14
+	MOVL       -88(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z13
+	VPSUBB     -704(DX), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z13, Z14, Z3
+	VPABSB     Z14, Z4
+	VPABSB     Z13, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up12:
+	MOVL       -80(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z12
+	VPSUBB     -640(DX), Z12, K1, Z12
+	MOVL       -72(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z11
+	VPSUBB     -576(DX), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z12, Z3
+	VPABSB     Z12, Z4
+	VPABSB     Z11, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up10:
+	MOVL       -64(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z10
+	VPSUBB     -512(DX), Z10, K1, Z10
+	MOVL       -56(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z9
+	VPSUBB     -448(DX), Z9, K1, Z9
+	VPTERNLOGD $0x96, Z9, Z10, Z3
+	VPABSB     Z10, Z4
+	VPABSB     Z9, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up8:
+	MOVL       -48(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z8
+	VPSUBB     -384(DX), Z8, K1, Z8
+	MOVL       -40(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z7
+	VPSUBB     -320(DX), Z7, K1, Z7
+	VPTERNLOGD $0x96, Z7, Z8, Z3
+	VPABSB     Z8, Z4
+	VPABSB     Z7, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up6:
+	MOVL       -32(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z6
+	VPSUBB     -256(DX), Z6, K1, Z6
+	MOVL       -24(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z5
+	VPSUBB     -192(DX), Z5, K1, Z5
+	VPTERNLOGD $0x96, Z5, Z6, Z3
+	VPABSB     Z6, Z4
+	VPABSB     Z5, Z26
+	VPMAXUB    Z26, Z4, Z27
+	VPMINUB    Z27, Z25, Z25
+	VPMINUB    Z26, Z4, Z4
+	VPMAXUB    Z4, Z24, Z26
+	VPMINUB    Z26, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up4:
+	MOVL       -16(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z4
+	VPSUBB     -128(DX), Z4, K1, Z4
+	MOVL       -8(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z26
+	VPSUBB     -64(DX), Z26, K1, Z26
+	VPTERNLOGD $0x96, Z26, Z4, Z3
+	VPABSB     Z4, Z27
+	VPABSB     Z26, Z28
+	VPMAXUB    Z28, Z27, Z29
+	VPMINUB    Z29, Z25, Z25
+	VPMINUB    Z28, Z27, Z27
+	VPMAXUB    Z27, Z24, Z28
+	VPMINUB    Z28, Z25, Z25
+	VPMINUB    Z27, Z24, Z24
 
 up2:
-	MOVL      (DX)(DI*1), R10
-	VMOVDQU64 (AX)(R10*1), Z9
-	VPSUBB    (CX)(DI*8), Z9, K1, Z9
-	VMOVDQU64 Z9, (CX)(DI*8)
-	VPABSB    Z9, Z10
-	VPXORD    Z9, Z4, Z4
-	VPMAXUB   Z10, Z7, Z9
-	VPMINUB   Z9, Z8, Z8
-	VPMINUB   Z10, Z7, Z7
-	ADDQ      $+8, DI
-	CMPQ      DI, R8
-	JB        up2
-	VPERMB    Z6, Z7, Z9
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z9, Z2, K2, Z9
-	VPERMB    Z6, Z8, Z8
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z8, Z2, K2, Z8
-	ADDQ      $-8, DI
+	VPERMB   Z23, Z24, Z27
+	VPMOVB2M Z3, K2
+	VPSUBB   Z27, Z2, K2, Z27
+	VPERMB   Z23, Z25, Z25
+	VPMOVB2M Z3, K2
+	VPSUBB   Z25, Z2, K2, Z25
+	CMPQ     R8, $-88
+	JL       longer58
+	CMPQ     R8, $-48
+	JL       longer59
+	CMPQ     R8, $-24
+	JL       longer60
+	CMPQ     R8, $-16
+	JL       longer61
+	CMPQ     R8, $-8
+	JGE      down38
+	JMP      down39
 
-down3:
-	VMOVDQU64 (CX)(DI*8), Z10
-	VPABSB    Z10, Z11
-	VPCMPEQB  Z7, Z11, K2
-	VPBLENDMB Z8, Z9, K2, Z5
+longer61:
+	JMP down40
+
+longer60:
+	CMPQ R8, $-40
+	JL   longer62
+	CMPQ R8, $-32
+	JGE  down41
+	JMP  down42
+
+longer62:
+	JMP down43
+
+longer59:
+	CMPQ R8, $-72
+	JL   longer63
+	CMPQ R8, $-64
+	JL   longer64
+	CMPQ R8, $-56
+	JGE  down44
+	JMP  down45
+
+longer64:
+	JMP down46
+
+longer63:
+	CMPQ R8, $-80
+	JGE  down47
+	JMP  down48
+
+longer58:
+	CMPQ R8, $-128
+	JL   longer65
+	CMPQ R8, $-112
+	JL   longer66
+	CMPQ R8, $-104
+	JL   longer67
+	CMPQ R8, $-96
+	JGE  down49
+	JMP  down50
+
+longer67:
+	JMP down51
+
+longer66:
+	CMPQ R8, $-120
+	JGE  down52
+	JMP  down53
+
+longer65:
+	CMPQ R8, $-152
+	JL   longer68
+	CMPQ R8, $-144
+	JL   longer69
+	CMPQ R8, $-136
+	JGE  down54
+	JMP  down55
+
+longer69:
+	JMP down56
+
+longer68:
+	CMPQ R8, $-160
+	JGE  down57
+	MOVQ $-160, R9
+	ADDQ $-8, R9
+	CMPQ R9, R8
+	JL   given70
+
+give71:
+	VMOVDQU64 (DX)(R9*8), Z28
+	VPABSB    Z28, Z29
+	VPCMPEQB  Z24, Z29, K2
+	VPBLENDMB Z25, Z27, K2, Z29
+	VPMOVB2M  Z28, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	MOVL      4(CX)(R9*1), R10
+	VPADDSB   Z29, Z28, Z29
+	VPMINSB   Z0, Z29, Z29
+	VPMAXSB   Z1, Z29, Z29
+	VPSUBB    Z28, Z29, Z28
+	VMOVDQU64 Z28, (DX)(R9*8)
+	VMOVDQU64 Z29, (AX)(R10*1)
+	VMOVDQU64 Z29, (BX)(R10*1)
+	ADDQ      $-8, R9
+	CMPQ      R9, R8
+	JGE       give71
+
+given70:
+down57:
+	VPABSB    Z22, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z22, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -156(CX), R8
+	VPADDSB   Z28, Z22, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z22, Z28, Z29
+	VMOVDQU64 Z29, -1280(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down56:
+	VPABSB    Z21, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z21, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -148(CX), R8
+	VPADDSB   Z28, Z21, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z21, Z28, Z29
+	VMOVDQU64 Z29, -1216(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down55:
+	VPABSB    Z20, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z20, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -140(CX), R8
+	VPADDSB   Z28, Z20, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z20, Z28, Z29
+	VMOVDQU64 Z29, -1152(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down54:
+	VPABSB    Z19, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z19, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -132(CX), R8
+	VPADDSB   Z28, Z19, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z19, Z28, Z29
+	VMOVDQU64 Z29, -1088(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down53:
+	VPABSB    Z18, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -124(CX), R8
+	VPADDSB   Z28, Z18, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z18, Z28, Z29
+	VMOVDQU64 Z29, -1024(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down52:
+	VPABSB    Z17, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -116(CX), R8
+	VPADDSB   Z28, Z17, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z17, Z28, Z29
+	VMOVDQU64 Z29, -960(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down51:
+	VPABSB    Z16, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -108(CX), R8
+	VPADDSB   Z28, Z16, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z16, Z28, Z29
+	VMOVDQU64 Z29, -896(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down50:
+	VPABSB    Z15, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -100(CX), R8
+	VPADDSB   Z28, Z15, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z15, Z28, Z29
+	VMOVDQU64 Z29, -832(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down49:
+	VPABSB    Z14, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -92(CX), R8
+	VPADDSB   Z28, Z14, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z14, Z28, Z29
+	VMOVDQU64 Z29, -768(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down48:
+	VPABSB    Z13, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -84(CX), R8
+	VPADDSB   Z28, Z13, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z13, Z28, Z29
+	VMOVDQU64 Z29, -704(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down47:
+	VPABSB    Z12, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -76(CX), R8
+	VPADDSB   Z28, Z12, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z12, Z28, Z29
+	VMOVDQU64 Z29, -640(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down46:
+	VPABSB    Z11, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -68(CX), R8
+	VPADDSB   Z28, Z11, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z11, Z28, Z29
+	VMOVDQU64 Z29, -576(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down45:
+	VPABSB    Z10, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
 	VPMOVB2M  Z10, K2
-	VPSUBB    Z5, Z2, K2, Z5
-	VPADDSB   Z5, Z10, Z11
-	VPMINSB   Z0, Z11, Z11
-	VPMAXSB   Z1, Z11, Z11
-	VPSUBB    Z10, Z11, Z10
-	VMOVDQU64 Z10, (CX)(DI*8)
-	MOVL      4(DX)(DI*1), R10
-	VMOVDQU64 Z11, (AX)(R10*1)
-	VMOVDQU64 Z11, (SI)(R10*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*8), CX
-	ADDQ      $+4, BX
-	DECQ      R9
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -60(CX), R8
+	VPADDSB   Z28, Z10, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z10, Z28, Z29
+	VMOVDQU64 Z29, -512(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down44:
+	VPABSB    Z9, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -52(CX), R8
+	VPADDSB   Z28, Z9, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z9, Z28, Z29
+	VMOVDQU64 Z29, -448(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down43:
+	VPABSB    Z8, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -44(CX), R8
+	VPADDSB   Z28, Z8, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z8, Z28, Z29
+	VMOVDQU64 Z29, -384(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down42:
+	VPABSB    Z7, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z7, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -36(CX), R8
+	VPADDSB   Z28, Z7, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z7, Z28, Z29
+	VMOVDQU64 Z29, -320(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down41:
+	VPABSB    Z6, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z6, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -28(CX), R8
+	VPADDSB   Z28, Z6, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z6, Z28, Z29
+	VMOVDQU64 Z29, -256(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down40:
+	VPABSB    Z5, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z5, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -20(CX), R8
+	VPADDSB   Z28, Z5, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z5, Z28, Z29
+	VMOVDQU64 Z29, -192(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down39:
+	VPABSB    Z4, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z4, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -12(CX), R8
+	VPADDSB   Z28, Z4, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z4, Z28, Z29
+	VMOVDQU64 Z29, -128(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VMOVDQU64 Z28, (BX)(R8*1)
+
+down38:
+	VPABSB    Z26, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z26, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -4(CX), R8
+	VPADDSB   Z28, Z26, Z24
+	VPMINSB   Z0, Z24, Z24
+	VPMAXSB   Z1, Z24, Z24
+	VPSUBB    Z26, Z24, Z25
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z24, (AX)(R8*1)
+	VMOVDQU64 Z24, (BX)(R8*1)
+	ADDQ      $+4, SI
+	DECQ      DI
 	JG        loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z3
-	JMP       start
+	JMP start
 
 // func sweepInt8WindowFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
@@ -4093,239 +7254,1891 @@ TEXT ·sweepInt8WindowFloodingClampedAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         twin+216(FP), R8
-	ADDQ         AX, R8
-	MOVQ         keep+224(FP), R9
-	KMOVQ        R9, K1
-	MOVQ         rule_base+96(FP), R9
-	VPBROADCASTB 64(R9), Z0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+216(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+224(FP), R8
+	KMOVQ        R8, K1
+	MOVQ         rule_base+96(FP), R8
+	VPBROADCASTB 64(R8), Z0
 	VPXORD       Z1, Z1, Z1
 	VPSUBB       Z0, Z1, Z1
-	VMOVDQU64    (R9), Z6
+	VMOVDQU64    (R8), Z4
 	VPXORD       Z2, Z2, Z2
-	MOVQ         degrees_len+176(FP), R11
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
 
 loop1:
-	MOVL      (BX), R10
+	MOVL      (R8), R10
 	SHLQ      $0x03, R10
-	XORL      R9, R9
-	VMOVDQU64 Z3, Z7
-	VMOVDQU64 Z3, Z8
-	VPXORD    Z4, Z4, Z4
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant4<>+0(SB), Z5
+	VMOVDQU64 constant4<>+0(SB), Z6
+	VPXORD    Z3, Z3, Z3
+	MOVQ      R10, R11
+	CMPQ      R11, $-8
+	JG        taken3
 
-up2:
-	MOVL      (DI)(R9*1), R12
-	VMOVDQU64 (SI)(R12*1), Z9
-	VPSUBB    (CX)(R9*8), Z9, K1, Z9
-	VPABSB    Z9, Z10
-	VPXORD    Z9, Z4, Z4
-	VPMAXUB   Z10, Z7, Z9
-	VPMINUB   Z9, Z8, Z8
-	VPMINUB   Z10, Z7, Z7
-	ADDQ      $+8, R9
-	CMPQ      R9, R10
-	JB        up2
-	VPERMB    Z6, Z7, Z9
-	VPMOVB2M  Z4, K2
+take4:
+	MOVL      (SI)(R11*1), R12
+	VMOVDQU64 (BX)(R12*1), Z7
+	VPSUBB    (DX)(R11*8), Z7, K1, Z7
+	VPXORD    Z7, Z3, Z3
+	VPABSB    Z7, Z7
+	VPMAXUB   Z7, Z5, Z8
+	VPMINUB   Z8, Z6, Z6
+	VPMINUB   Z7, Z5, Z5
+	ADDQ      $+8, R11
+	CMPQ      R11, $-8
+	JLE       take4
+
+taken3:
+	VPERMB   Z4, Z5, Z7
+	VPMOVB2M Z3, K2
+	VPSUBB   Z7, Z2, K2, Z7
+	VPERMB   Z4, Z6, Z6
+	VPMOVB2M Z3, K2
+	VPSUBB   Z6, Z2, K2, Z6
+	MOVQ     $+0, R11
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JL       given6
+
+give7:
+	MOVL      (SI)(R11*1), R12
+	VMOVDQU64 (BX)(R12*1), Z8
+	VPSUBB    (DX)(R11*8), Z8, K1, Z8
+	VPABSB    Z8, Z9
+	VPCMPEQB  Z5, Z9, K2
+	VPBLENDMB Z6, Z7, K2, Z9
+	VPMOVB2M  Z8, K2
 	VPSUBB    Z9, Z2, K2, Z9
-	VPERMB    Z6, Z8, Z8
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z8, Z2, K2, Z8
-	ADDQ      $-8, R9
+	MOVL      (CX)(R11*1), R12
+	VMOVDQU64 (AX)(R12*1), Z8
+	VPSUBB    (DX)(R11*8), Z8, K1, Z8
+	MOVL      4(CX)(R11*1), R12
+	VPADDSB   Z9, Z8, Z9
+	VPMINSB   Z0, Z9, Z9
+	VPMAXSB   Z1, Z9, Z9
+	VPSUBB    Z8, Z9, Z8
+	VMOVDQU64 Z8, (DX)(R11*8)
+	VMOVDQU64 Z9, (AX)(R12*1)
+	VMOVDQU64 Z9, (DI)(R12*1)
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JGE       give7
 
-down3:
-	MOVL      (DI)(R9*1), R12
-	VMOVDQU64 (SI)(R12*1), Z10
-	VPSUBB    (CX)(R9*8), Z10, K1, Z10
-	VPABSB    Z10, Z11
-	VPCMPEQB  Z7, Z11, K2
-	VPBLENDMB Z8, Z9, K2, Z5
-	VPMOVB2M  Z10, K2
-	VPSUBB    Z5, Z2, K2, Z5
-	MOVL      (DX)(R9*1), R12
-	VMOVDQU64 (AX)(R12*1), Z10
-	VPSUBB    (CX)(R9*8), Z10, K1, Z10
-	VPADDSB   Z5, Z10, Z11
-	VPMINSB   Z0, Z11, Z11
-	VPMAXSB   Z1, Z11, Z11
-	VPSUBB    Z10, Z11, Z10
-	VMOVDQU64 Z10, (CX)(R9*8)
-	MOVL      4(DX)(R9*1), R12
-	VMOVDQU64 Z11, (AX)(R12*1)
-	VMOVDQU64 Z11, (R8)(R12*1)
-	SUBQ      $0x08, R9
-	JGE       down3
-	ADDQ      R10, DX
-	ADDQ      R10, DI
-	LEAQ      (CX)(R10*8), CX
-	ADDQ      $+4, BX
-	DECQ      R11
-	JG        loop1
+given6:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z3
-	JMP       start
+	JMP start
 
 // func sweepInt8PermuteLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·sweepInt8PermuteLayeredMinSumAVX512(SB), $0-232
+TEXT ·sweepInt8PermuteLayeredMinSumAVX512(SB), $8-232
 	JMP setup
 
 start:
 	MOVQ      posteriors_base+0(FP), AX
-	MOVQ      messages_base+48(FP), CX
-	MOVQ      edges_base+120(FP), DX
-	MOVQ      degrees_base+168(FP), BX
-	MOVQ      turns_base+192(FP), SI
-	MOVQ      keep+224(FP), DI
-	KMOVQ     DI, K1
-	MOVQ      rule_base+96(FP), DI
-	VMOVDQU64 (DI), Z0
+	MOVQ      edges_base+120(FP), CX
+	MOVQ      messages_base+48(FP), DX
+	MOVQ      turns_base+192(FP), BX
+	MOVQ      keep+224(FP), SI
+	KMOVQ     SI, K1
+	MOVQ      rule_base+96(FP), SI
+	VMOVDQU64 (SI), Z0
 	VPXORD    Z1, Z1, Z1
-	MOVQ      degrees_len+176(FP), R9
+	MOVQ      degrees_base+168(FP), SI
+	MOVQ      degrees_len+176(FP), R12
 
 loop1:
-	MOVL      (BX), R8
-	SHLQ      $0x03, R8
-	XORL      DI, DI
-	VMOVDQU64 Z2, Z3
-	VMOVDQU64 Z2, Z4
-	VPXORD    Z5, Z5, Z5
+	MOVL      (SI), R13
+	SHLQ      $0x03, R13
+	ADDQ      R13, CX
+	LEAQ      (DX)(R13*8), DX
+	NEGQ      R13
+	VMOVDQU64 constant4<>+0(SB), Z2
+	VMOVDQU64 constant4<>+0(SB), Z3
+	VPXORD    Z4, Z4, Z4
+	CMPQ      R13, $-104
+	JL        longer27
+	CMPQ      R13, $-56
+	JL        longer28
+	CMPQ      R13, $-32
+	JL        longer29
+	CMPQ      R13, $-16
+	JL        longer30
+	CMPQ      R13, $-8
+	JGE       up3
+	JMP       up4
+
+longer30:
+	CMPQ R13, $-24
+	JGE  up5
+	JMP  up6
+
+longer29:
+	CMPQ R13, $-48
+	JL   longer31
+	CMPQ R13, $-40
+	JGE  up7
+	JMP  up8
+
+longer31:
+	JMP up9
+
+longer28:
+	CMPQ R13, $-80
+	JL   longer32
+	CMPQ R13, $-72
+	JL   longer33
+	CMPQ R13, $-64
+	JGE  up10
+	JMP  up11
+
+longer33:
+	JMP up12
+
+longer32:
+	CMPQ R13, $-96
+	JL   longer34
+	CMPQ R13, $-88
+	JGE  up13
+	JMP  up14
+
+longer34:
+	JMP up15
+
+longer27:
+	CMPQ R13, $-152
+	JL   longer35
+	CMPQ R13, $-128
+	JL   longer36
+	CMPQ R13, $-120
+	JL   longer37
+	CMPQ R13, $-112
+	JGE  up16
+	JMP  up17
+
+longer37:
+	JMP up18
+
+longer36:
+	CMPQ R13, $-144
+	JL   longer38
+	CMPQ R13, $-136
+	JGE  up19
+	JMP  up20
+
+longer38:
+	JMP up21
+
+longer35:
+	CMPQ R13, $-176
+	JL   longer39
+	CMPQ R13, $-168
+	JL   longer40
+	CMPQ R13, $-160
+	JGE  up22
+	JMP  up23
+
+longer40:
+	JMP up24
+
+longer39:
+	CMPQ R13, $-192
+	JL   longer41
+	CMPQ R13, $-184
+	JGE  up25
+	JMP  up26
+
+longer41:
+	MOVQ R13, DI
+	CMPQ DI, $-200
+	JG   taken42
+
+take43:
+	MOVL      (CX)(DI*1), R8
+	MOVL      4(CX)(DI*1), R9
+	VMOVDQU64 (BX)(R9*1), Z5
+	VPERMB    (AX)(R8*1), Z5, Z5
+	VPSUBB    (DX)(DI*8), Z5, K1, Z5
+	VMOVDQU64 Z5, (DX)(DI*8)
+	VPXORD    Z5, Z4, Z4
+	VPABSB    Z5, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	ADDQ      $+8, DI
+	CMPQ      DI, $-200
+	JLE       take43
+
+taken42:
+	JMP up26
+
+up3:
+	MOVL      -8(CX), R14
+	MOVL      -4(CX), R15
+	VMOVDQU64 (BX)(R15*1), Z5
+	VPERMB    (AX)(R14*1), Z5, Z5
+	VPSUBB    -64(DX), Z5, K1, Z5
+	VPXORD    Z5, Z4, Z4
+	VPABSB    Z5, Z29
+	VPMAXUB   Z29, Z2, Z30
+	VPMINUB   Z30, Z3, Z3
+	VPMINUB   Z29, Z2, Z2
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), R8
+	MOVL      -20(CX), DI
+	VMOVDQU64 (BX)(DI*1), Z5
+	VPERMB    (AX)(R8*1), Z5, Z7
+	VPSUBB    -192(DX), Z7, K1, Z7
+	VPXORD    Z7, Z4, Z4
+	VPABSB    Z7, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R10
+	MOVL      -36(CX), DI
+	VMOVDQU64 (BX)(DI*1), Z5
+	VPERMB    (AX)(R10*1), Z5, Z9
+	VPSUBB    -320(DX), Z9, K1, Z9
+	VPXORD    Z9, Z4, Z4
+	VPABSB    Z9, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), DI
+	MOVL      -52(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z11
+	VPSUBB    -448(DX), Z11, K1, Z11
+	VPXORD    Z11, Z4, Z4
+	VPABSB    Z11, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), DI
+	MOVL      -68(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z13
+	VPSUBB    -576(DX), Z13, K1, Z13
+	VPXORD    Z13, Z4, Z4
+	VPABSB    Z13, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), DI
+	MOVL      -84(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z15
+	VPSUBB    -704(DX), Z15, K1, Z15
+	VPXORD    Z15, Z4, Z4
+	VPABSB    Z15, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), DI
+	MOVL      -100(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z17
+	VPSUBB    -832(DX), Z17, K1, Z17
+	VPXORD    Z17, Z4, Z4
+	VPABSB    Z17, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), DI
+	MOVL      -116(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z19
+	VPSUBB    -960(DX), Z19, K1, Z19
+	VPXORD    Z19, Z4, Z4
+	VPABSB    Z19, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), DI
+	MOVL      -132(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z21
+	VPSUBB    -1088(DX), Z21, K1, Z21
+	VPXORD    Z21, Z4, Z4
+	VPABSB    Z21, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), DI
+	MOVL      -148(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z23
+	VPSUBB    -1216(DX), Z23, K1, Z23
+	VPXORD    Z23, Z4, Z4
+	VPABSB    Z23, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up20
+
+up23:
+	MOVL      -168(CX), DI
+	MOVL      -164(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z25
+	VPSUBB    -1344(DX), Z25, K1, Z25
+	VPXORD    Z25, Z4, Z4
+	VPABSB    Z25, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up22
+
+up25:
+	MOVL      -184(CX), DI
+	MOVL      -180(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z5
+	VPERMB    (AX)(DI*1), Z5, Z27
+	VPSUBB    -1472(DX), Z27, K1, Z27
+	VPXORD    Z27, Z4, Z4
+	VPABSB    Z27, Z5
+	VPMAXUB   Z5, Z2, Z6
+	VPMINUB   Z6, Z3, Z3
+	VPMINUB   Z5, Z2, Z2
+	JMP       up24
+
+up26:
+	MOVL       -192(CX), DI
+	MOVL       -188(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z28
+	VPSUBB     -1536(DX), Z28, K1, Z28
+	MOVL       -184(CX), DI
+	MOVL       -180(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z27
+	VPSUBB     -1472(DX), Z27, K1, Z27
+	VPTERNLOGD $0x96, Z27, Z28, Z4
+	VPABSB     Z28, Z5
+	VPABSB     Z27, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up24:
+	MOVL       -176(CX), DI
+	MOVL       -172(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z26
+	VPSUBB     -1408(DX), Z26, K1, Z26
+	MOVL       -168(CX), DI
+	MOVL       -164(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z25
+	VPSUBB     -1344(DX), Z25, K1, Z25
+	VPTERNLOGD $0x96, Z25, Z26, Z4
+	VPABSB     Z26, Z5
+	VPABSB     Z25, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up22:
+	MOVL       -160(CX), DI
+	MOVL       -156(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z24
+	VPSUBB     -1280(DX), Z24, K1, Z24
+	MOVL       -152(CX), DI
+	MOVL       -148(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z23
+	VPSUBB     -1216(DX), Z23, K1, Z23
+	VPTERNLOGD $0x96, Z23, Z24, Z4
+	VPABSB     Z24, Z5
+	VPABSB     Z23, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up20:
+	MOVL       -144(CX), DI
+	MOVL       -140(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z22
+	VPSUBB     -1152(DX), Z22, K1, Z22
+	MOVL       -136(CX), DI
+	MOVL       -132(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z21
+	VPSUBB     -1088(DX), Z21, K1, Z21
+	VPTERNLOGD $0x96, Z21, Z22, Z4
+	VPABSB     Z22, Z5
+	VPABSB     Z21, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up18:
+	MOVL       -128(CX), DI
+	MOVL       -124(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z20
+	VPSUBB     -1024(DX), Z20, K1, Z20
+	MOVL       -120(CX), DI
+	MOVL       -116(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z19
+	VPSUBB     -960(DX), Z19, K1, Z19
+	VPTERNLOGD $0x96, Z19, Z20, Z4
+	VPABSB     Z20, Z5
+	VPABSB     Z19, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up16:
+	MOVL       -112(CX), DI
+	MOVL       -108(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z18
+	VPSUBB     -896(DX), Z18, K1, Z18
+	MOVL       -104(CX), DI
+	MOVL       -100(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z17
+	VPSUBB     -832(DX), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z17, Z18, Z4
+	VPABSB     Z18, Z5
+	VPABSB     Z17, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up14:
+	MOVL       -96(CX), DI
+	MOVL       -92(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z16
+	VPSUBB     -768(DX), Z16, K1, Z16
+	MOVL       -88(CX), DI
+	MOVL       -84(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z15
+	VPSUBB     -704(DX), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z15, Z16, Z4
+	VPABSB     Z16, Z5
+	VPABSB     Z15, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up12:
+	MOVL       -80(CX), DI
+	MOVL       -76(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z14
+	VPSUBB     -640(DX), Z14, K1, Z14
+	MOVL       -72(CX), DI
+	MOVL       -68(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z13
+	VPSUBB     -576(DX), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z13, Z14, Z4
+	VPABSB     Z14, Z5
+	VPABSB     Z13, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up10:
+	MOVL       -64(CX), DI
+	MOVL       -60(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z12
+	VPSUBB     -512(DX), Z12, K1, Z12
+	MOVL       -56(CX), DI
+	MOVL       -52(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z11
+	VPSUBB     -448(DX), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z12, Z4
+	VPABSB     Z12, Z5
+	VPABSB     Z11, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up8:
+	MOVL       -48(CX), R11
+	MOVL       -44(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z5
+	VPERMB     (AX)(R11*1), Z5, Z10
+	VPSUBB     -384(DX), Z10, K1, Z10
+	MOVL       -40(CX), R10
+	MOVL       -36(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z5
+	VPERMB     (AX)(R10*1), Z5, Z9
+	VPSUBB     -320(DX), Z9, K1, Z9
+	VPTERNLOGD $0x96, Z9, Z10, Z4
+	VPABSB     Z10, Z5
+	VPABSB     Z9, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up6:
+	MOVL       -32(CX), R9
+	MOVL       -28(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z5
+	VPERMB     (AX)(R9*1), Z5, Z8
+	VPSUBB     -256(DX), Z8, K1, Z8
+	MOVL       -24(CX), R8
+	MOVL       -20(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z5
+	VPERMB     (AX)(R8*1), Z5, Z7
+	VPSUBB     -192(DX), Z7, K1, Z7
+	VPTERNLOGD $0x96, Z7, Z8, Z4
+	VPABSB     Z8, Z5
+	VPABSB     Z7, Z6
+	VPMAXUB    Z6, Z5, Z29
+	VPMINUB    Z29, Z3, Z3
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z2, Z6
+	VPMINUB    Z6, Z3, Z3
+	VPMINUB    Z5, Z2, Z2
+
+up4:
+	MOVL       -16(CX), DI
+	MOVL       -12(CX), R14
+	VMOVDQU64  (BX)(R14*1), Z5
+	VPERMB     (AX)(DI*1), Z5, Z6
+	VPSUBB     -128(DX), Z6, K1, Z6
+	MOVL       -8(CX), R14
+	MOVL       -4(CX), R15
+	VMOVDQU64  (BX)(R15*1), Z5
+	VPERMB     (AX)(R14*1), Z5, Z5
+	VPSUBB     -64(DX), Z5, K1, Z5
+	VPTERNLOGD $0x96, Z5, Z6, Z4
+	VPABSB     Z6, Z29
+	VPABSB     Z5, Z30
+	VPMAXUB    Z30, Z29, Z31
+	VPMINUB    Z31, Z3, Z3
+	VPMINUB    Z30, Z29, Z29
+	VPMAXUB    Z29, Z2, Z30
+	VPMINUB    Z30, Z3, Z3
+	VPMINUB    Z29, Z2, Z2
 
 up2:
-	MOVL      (DX)(DI*1), R10
-	MOVL      4(DX)(DI*1), R11
-	VMOVDQU64 (SI)(R11*1), Z6
-	VPERMB    (AX)(R10*1), Z6, Z6
-	VPSUBB    (CX)(DI*8), Z6, K1, Z6
-	VMOVDQU64 Z6, (CX)(DI*8)
-	VPABSB    Z6, Z7
-	VPXORD    Z6, Z5, Z5
-	VPMAXUB   Z7, Z3, Z6
-	VPMINUB   Z6, Z4, Z4
-	VPMINUB   Z7, Z3, Z3
-	ADDQ      $+8, DI
-	CMPQ      DI, R8
-	JB        up2
-	VPERMB    Z0, Z3, Z6
-	VPMOVB2M  Z5, K2
-	VPSUBB    Z6, Z1, K2, Z6
-	VPERMB    Z0, Z4, Z4
-	VPMOVB2M  Z5, K2
-	VPSUBB    Z4, Z1, K2, Z4
-	ADDQ      $-8, DI
+	VPERMB   Z0, Z2, Z29
+	VPMOVB2M Z4, K2
+	VPSUBB   Z29, Z1, K2, Z29
+	VPERMB   Z0, Z3, Z3
+	VPMOVB2M Z4, K2
+	VPSUBB   Z3, Z1, K2, Z3
+	CMPQ     R13, $-104
+	JL       longer69
+	CMPQ     R13, $-56
+	JL       longer70
+	CMPQ     R13, $-32
+	JL       longer71
+	CMPQ     R13, $-16
+	JL       longer72
+	CMPQ     R13, $-8
+	JGE      down45
+	JMP      down46
 
-down3:
-	VMOVDQU64 (CX)(DI*8), Z7
-	VPABSB    Z7, Z9
-	VPCMPEQB  Z3, Z9, K2
-	VPBLENDMB Z4, Z6, K2, Z8
+longer72:
+	CMPQ R13, $-24
+	JGE  down47
+	JMP  down48
+
+longer71:
+	CMPQ R13, $-48
+	JL   longer73
+	CMPQ R13, $-40
+	JGE  down49
+	JMP  down50
+
+longer73:
+	JMP down51
+
+longer70:
+	CMPQ R13, $-80
+	JL   longer74
+	CMPQ R13, $-72
+	JL   longer75
+	CMPQ R13, $-64
+	JGE  down52
+	JMP  down53
+
+longer75:
+	JMP down54
+
+longer74:
+	CMPQ R13, $-96
+	JL   longer76
+	CMPQ R13, $-88
+	JGE  down55
+	JMP  down56
+
+longer76:
+	JMP down57
+
+longer69:
+	CMPQ R13, $-152
+	JL   longer77
+	CMPQ R13, $-128
+	JL   longer78
+	CMPQ R13, $-120
+	JL   longer79
+	CMPQ R13, $-112
+	JGE  down58
+	JMP  down59
+
+longer79:
+	JMP down60
+
+longer78:
+	CMPQ R13, $-144
+	JL   longer80
+	CMPQ R13, $-136
+	JGE  down61
+	JMP  down62
+
+longer80:
+	JMP down63
+
+longer77:
+	CMPQ R13, $-176
+	JL   longer81
+	CMPQ R13, $-168
+	JL   longer82
+	CMPQ R13, $-160
+	JGE  down64
+	JMP  down65
+
+longer82:
+	JMP down66
+
+longer81:
+	CMPQ R13, $-192
+	JL   longer83
+	CMPQ R13, $-184
+	JGE  down67
+	JMP  down68
+
+longer83:
+	MOVQ $-192, R15
+	ADDQ $-8, R15
+	CMPQ R15, R13
+	JL   given84
+
+give85:
+	VMOVDQU64 (DX)(R15*8), Z30
+	VPABSB    Z30, Z31
+	VPCMPEQB  Z2, Z31, K2
+	VPBLENDMB Z3, Z29, K2, Z31
+	VPMOVB2M  Z30, K2
+	VPSUBB    Z31, Z1, K2, Z31
+	MOVL      (CX)(R15*1), BP
+	VPADDB    Z31, Z30, Z30
+	VMOVDQU64 Z31, (DX)(R15*8)
+	VMOVDQU64 Z30, (AX)(BP*1)
+	ADDQ      $-8, R15
+	CMPQ      R15, R13
+	JGE       give85
+
+given84:
+down68:
+	VPABSB    Z28, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z28, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -192(CX), R13
+	VPADDB    Z30, Z28, Z31
+	VMOVDQU64 Z30, -1536(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down67:
+	VPABSB    Z27, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z27, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -184(CX), R13
+	VPADDB    Z30, Z27, Z31
+	VMOVDQU64 Z30, -1472(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down66:
+	VPABSB    Z26, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z26, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -176(CX), R13
+	VPADDB    Z30, Z26, Z31
+	VMOVDQU64 Z30, -1408(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down65:
+	VPABSB    Z25, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z25, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -168(CX), R13
+	VPADDB    Z30, Z25, Z31
+	VMOVDQU64 Z30, -1344(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down64:
+	VPABSB    Z24, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z24, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -160(CX), R13
+	VPADDB    Z30, Z24, Z31
+	VMOVDQU64 Z30, -1280(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down63:
+	VPABSB    Z23, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z23, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -152(CX), R13
+	VPADDB    Z30, Z23, Z31
+	VMOVDQU64 Z30, -1216(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down62:
+	VPABSB    Z22, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z22, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -144(CX), R13
+	VPADDB    Z30, Z22, Z31
+	VMOVDQU64 Z30, -1152(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down61:
+	VPABSB    Z21, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z21, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -136(CX), R13
+	VPADDB    Z30, Z21, Z31
+	VMOVDQU64 Z30, -1088(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down60:
+	VPABSB    Z20, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z20, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -128(CX), R13
+	VPADDB    Z30, Z20, Z31
+	VMOVDQU64 Z30, -1024(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down59:
+	VPABSB    Z19, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z19, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -120(CX), R13
+	VPADDB    Z30, Z19, Z31
+	VMOVDQU64 Z30, -960(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down58:
+	VPABSB    Z18, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -112(CX), R13
+	VPADDB    Z30, Z18, Z31
+	VMOVDQU64 Z30, -896(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down57:
+	VPABSB    Z17, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -104(CX), R13
+	VPADDB    Z30, Z17, Z31
+	VMOVDQU64 Z30, -832(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down56:
+	VPABSB    Z16, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -96(CX), R13
+	VPADDB    Z30, Z16, Z31
+	VMOVDQU64 Z30, -768(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down55:
+	VPABSB    Z15, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -88(CX), R13
+	VPADDB    Z30, Z15, Z31
+	VMOVDQU64 Z30, -704(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down54:
+	VPABSB    Z14, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -80(CX), R13
+	VPADDB    Z30, Z14, Z31
+	VMOVDQU64 Z30, -640(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down53:
+	VPABSB    Z13, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -72(CX), R13
+	VPADDB    Z30, Z13, Z31
+	VMOVDQU64 Z30, -576(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down52:
+	VPABSB    Z12, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -64(CX), R13
+	VPADDB    Z30, Z12, Z31
+	VMOVDQU64 Z30, -512(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down51:
+	VPABSB    Z11, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	MOVL      -56(CX), R13
+	VPADDB    Z30, Z11, Z31
+	VMOVDQU64 Z30, -448(DX)
+	VMOVDQU64 Z31, (AX)(R13*1)
+
+down50:
+	VPABSB    Z10, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z10, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z10, Z31
+	VMOVDQU64 Z30, -384(DX)
+	VMOVDQU64 Z31, (AX)(R11*1)
+
+down49:
+	VPABSB    Z9, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z9, Z31
+	VMOVDQU64 Z30, -320(DX)
+	VMOVDQU64 Z31, (AX)(R10*1)
+
+down48:
+	VPABSB    Z8, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z8, Z31
+	VMOVDQU64 Z30, -256(DX)
+	VMOVDQU64 Z31, (AX)(R9*1)
+
+down47:
+	VPABSB    Z7, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
 	VPMOVB2M  Z7, K2
-	VPSUBB    Z8, Z1, K2, Z8
-	VPADDB    Z8, Z7, Z7
-	VMOVDQU64 Z8, (CX)(DI*8)
-	MOVL      (DX)(DI*1), R10
-	VMOVDQU64 Z7, (AX)(R10*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*8), CX
-	ADDQ      $+4, BX
-	DECQ      R9
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z7, Z31
+	VMOVDQU64 Z30, -192(DX)
+	VMOVDQU64 Z31, (AX)(R8*1)
+
+down46:
+	VPABSB    Z6, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z6, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z6, Z31
+	VMOVDQU64 Z30, -128(DX)
+	VMOVDQU64 Z31, (AX)(DI*1)
+
+down45:
+	VPABSB    Z5, Z30
+	VPCMPEQB  Z2, Z30, K2
+	VPBLENDMB Z3, Z29, K2, Z30
+	VPMOVB2M  Z5, K2
+	VPSUBB    Z30, Z1, K2, Z30
+	VPADDB    Z30, Z5, Z2
+	VMOVDQU64 Z30, -64(DX)
+	VMOVDQU64 Z2, (AX)(R14*1)
+	ADDQ      $+4, SI
+	DECQ      R12
 	JG        loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z2
-	JMP       start
+	JMP start
 
 // func sweepInt8PermuteLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·sweepInt8PermuteLayeredClampedAVX512(SB), $0-232
+TEXT ·sweepInt8PermuteLayeredClampedAVX512(SB), $8-232
 	JMP setup
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         turns_base+192(FP), SI
-	MOVQ         keep+224(FP), DI
-	KMOVQ        DI, K1
-	MOVQ         rule_base+96(FP), DI
-	VPBROADCASTB 64(DI), Z0
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         turns_base+192(FP), BX
+	MOVQ         keep+224(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTB 64(SI), Z0
 	VPXORD       Z1, Z1, Z1
 	VPSUBB       Z0, Z1, Z1
-	VMOVDQU64    (DI), Z6
+	VMOVDQU64    (SI), Z23
 	VPXORD       Z2, Z2, Z2
-	MOVQ         degrees_len+176(FP), R9
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), R12
 
 loop1:
-	MOVL      (BX), R8
-	SHLQ      $0x03, R8
-	XORL      DI, DI
-	VMOVDQU64 Z3, Z7
-	VMOVDQU64 Z3, Z8
-	VPXORD    Z4, Z4, Z4
+	MOVL      (SI), R13
+	SHLQ      $0x03, R13
+	ADDQ      R13, CX
+	LEAQ      (DX)(R13*8), DX
+	NEGQ      R13
+	VMOVDQU64 constant4<>+0(SB), Z24
+	VMOVDQU64 constant4<>+0(SB), Z25
+	VPXORD    Z3, Z3, Z3
+	CMPQ      R13, $-88
+	JL        longer23
+	CMPQ      R13, $-48
+	JL        longer24
+	CMPQ      R13, $-24
+	JL        longer25
+	CMPQ      R13, $-16
+	JL        longer26
+	CMPQ      R13, $-8
+	JGE       up3
+	JMP       up4
+
+longer26:
+	JMP up5
+
+longer25:
+	CMPQ R13, $-40
+	JL   longer27
+	CMPQ R13, $-32
+	JGE  up6
+	JMP  up7
+
+longer27:
+	JMP up8
+
+longer24:
+	CMPQ R13, $-72
+	JL   longer28
+	CMPQ R13, $-64
+	JL   longer29
+	CMPQ R13, $-56
+	JGE  up9
+	JMP  up10
+
+longer29:
+	JMP up11
+
+longer28:
+	CMPQ R13, $-80
+	JGE  up12
+	JMP  up13
+
+longer23:
+	CMPQ R13, $-128
+	JL   longer30
+	CMPQ R13, $-112
+	JL   longer31
+	CMPQ R13, $-104
+	JL   longer32
+	CMPQ R13, $-96
+	JGE  up14
+	JMP  up15
+
+longer32:
+	JMP up16
+
+longer31:
+	CMPQ R13, $-120
+	JGE  up17
+	JMP  up18
+
+longer30:
+	CMPQ R13, $-152
+	JL   longer33
+	CMPQ R13, $-144
+	JL   longer34
+	CMPQ R13, $-136
+	JGE  up19
+	JMP  up20
+
+longer34:
+	JMP up21
+
+longer33:
+	CMPQ R13, $-160
+	JGE  up22
+	MOVQ R13, DI
+	CMPQ DI, $-168
+	JG   taken35
+
+take36:
+	MOVL      (CX)(DI*1), R8
+	MOVL      4(CX)(DI*1), R9
+	VMOVDQU64 (BX)(R9*1), Z4
+	VPERMB    (AX)(R8*1), Z4, Z4
+	VPSUBB    (DX)(DI*8), Z4, K1, Z4
+	VMOVDQU64 Z4, (DX)(DI*8)
+	VPXORD    Z4, Z3, Z3
+	VPABSB    Z4, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	ADDQ      $+8, DI
+	CMPQ      DI, $-168
+	JLE       take36
+
+taken35:
+	JMP up22
+
+up3:
+	MOVL      -8(CX), R14
+	MOVL      -4(CX), R15
+	VMOVDQU64 (BX)(R15*1), Z26
+	VPERMB    (AX)(R14*1), Z26, Z26
+	VPSUBB    -64(DX), Z26, K1, Z26
+	VPXORD    Z26, Z3, Z3
+	VPABSB    Z26, Z27
+	VPMAXUB   Z27, Z24, Z28
+	VPMINUB   Z28, Z25, Z25
+	VPMINUB   Z27, Z24, Z24
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), R8
+	MOVL      -20(CX), DI
+	VMOVDQU64 (BX)(DI*1), Z4
+	VPERMB    (AX)(R8*1), Z4, Z5
+	VPSUBB    -192(DX), Z5, K1, Z5
+	VPXORD    Z5, Z3, Z3
+	VPABSB    Z5, Z4
+	VPMAXUB   Z4, Z24, Z26
+	VPMINUB   Z26, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R10
+	MOVL      -36(CX), DI
+	VMOVDQU64 (BX)(DI*1), Z4
+	VPERMB    (AX)(R10*1), Z4, Z7
+	VPSUBB    -320(DX), Z7, K1, Z7
+	VPXORD    Z7, Z3, Z3
+	VPABSB    Z7, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), DI
+	MOVL      -52(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z4
+	VPERMB    (AX)(DI*1), Z4, Z9
+	VPSUBB    -448(DX), Z9, K1, Z9
+	VPXORD    Z9, Z3, Z3
+	VPABSB    Z9, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), DI
+	MOVL      -68(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z4
+	VPERMB    (AX)(DI*1), Z4, Z11
+	VPSUBB    -576(DX), Z11, K1, Z11
+	VPXORD    Z11, Z3, Z3
+	VPABSB    Z11, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), DI
+	MOVL      -84(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z4
+	VPERMB    (AX)(DI*1), Z4, Z13
+	VPSUBB    -704(DX), Z13, K1, Z13
+	VPXORD    Z13, Z3, Z3
+	VPABSB    Z13, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), DI
+	MOVL      -100(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z4
+	VPERMB    (AX)(DI*1), Z4, Z15
+	VPSUBB    -832(DX), Z15, K1, Z15
+	VPXORD    Z15, Z3, Z3
+	VPABSB    Z15, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), DI
+	MOVL      -116(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z4
+	VPERMB    (AX)(DI*1), Z4, Z17
+	VPSUBB    -960(DX), Z17, K1, Z17
+	VPXORD    Z17, Z3, Z3
+	VPABSB    Z17, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), DI
+	MOVL      -132(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z4
+	VPERMB    (AX)(DI*1), Z4, Z19
+	VPSUBB    -1088(DX), Z19, K1, Z19
+	VPXORD    Z19, Z3, Z3
+	VPABSB    Z19, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), DI
+	MOVL      -148(CX), R8
+	VMOVDQU64 (BX)(R8*1), Z4
+	VPERMB    (AX)(DI*1), Z4, Z21
+	VPSUBB    -1216(DX), Z21, K1, Z21
+	VPXORD    Z21, Z3, Z3
+	VPABSB    Z21, Z4
+	VPMAXUB   Z4, Z24, Z5
+	VPMINUB   Z5, Z25, Z25
+	VPMINUB   Z4, Z24, Z24
+	JMP       up20
+
+up22:
+	MOVL       -160(CX), DI
+	MOVL       -156(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z22
+	VPSUBB     -1280(DX), Z22, K1, Z22
+	MOVL       -152(CX), DI
+	MOVL       -148(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z21
+	VPSUBB     -1216(DX), Z21, K1, Z21
+	VPTERNLOGD $0x96, Z21, Z22, Z3
+	VPABSB     Z22, Z4
+	VPABSB     Z21, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up20:
+	MOVL       -144(CX), DI
+	MOVL       -140(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z20
+	VPSUBB     -1152(DX), Z20, K1, Z20
+	MOVL       -136(CX), DI
+	MOVL       -132(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z19
+	VPSUBB     -1088(DX), Z19, K1, Z19
+	VPTERNLOGD $0x96, Z19, Z20, Z3
+	VPABSB     Z20, Z4
+	VPABSB     Z19, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up18:
+	MOVL       -128(CX), DI
+	MOVL       -124(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z18
+	VPSUBB     -1024(DX), Z18, K1, Z18
+	MOVL       -120(CX), DI
+	MOVL       -116(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z17
+	VPSUBB     -960(DX), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z17, Z18, Z3
+	VPABSB     Z18, Z4
+	VPABSB     Z17, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up16:
+	MOVL       -112(CX), DI
+	MOVL       -108(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z16
+	VPSUBB     -896(DX), Z16, K1, Z16
+	MOVL       -104(CX), DI
+	MOVL       -100(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z15
+	VPSUBB     -832(DX), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z15, Z16, Z3
+	VPABSB     Z16, Z4
+	VPABSB     Z15, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up14:
+	MOVL       -96(CX), DI
+	MOVL       -92(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z14
+	VPSUBB     -768(DX), Z14, K1, Z14
+	MOVL       -88(CX), DI
+	MOVL       -84(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z13
+	VPSUBB     -704(DX), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z13, Z14, Z3
+	VPABSB     Z14, Z4
+	VPABSB     Z13, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up12:
+	MOVL       -80(CX), DI
+	MOVL       -76(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z12
+	VPSUBB     -640(DX), Z12, K1, Z12
+	MOVL       -72(CX), DI
+	MOVL       -68(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z11
+	VPSUBB     -576(DX), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z12, Z3
+	VPABSB     Z12, Z4
+	VPABSB     Z11, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up10:
+	MOVL       -64(CX), DI
+	MOVL       -60(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z10
+	VPSUBB     -512(DX), Z10, K1, Z10
+	MOVL       -56(CX), DI
+	MOVL       -52(CX), R8
+	VMOVDQU64  (BX)(R8*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z9
+	VPSUBB     -448(DX), Z9, K1, Z9
+	VPTERNLOGD $0x96, Z9, Z10, Z3
+	VPABSB     Z10, Z4
+	VPABSB     Z9, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up8:
+	MOVL       -48(CX), R11
+	MOVL       -44(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z4
+	VPERMB     (AX)(R11*1), Z4, Z8
+	VPSUBB     -384(DX), Z8, K1, Z8
+	MOVL       -40(CX), R10
+	MOVL       -36(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z4
+	VPERMB     (AX)(R10*1), Z4, Z7
+	VPSUBB     -320(DX), Z7, K1, Z7
+	VPTERNLOGD $0x96, Z7, Z8, Z3
+	VPABSB     Z8, Z4
+	VPABSB     Z7, Z5
+	VPMAXUB    Z5, Z4, Z6
+	VPMINUB    Z6, Z25, Z25
+	VPMINUB    Z5, Z4, Z4
+	VPMAXUB    Z4, Z24, Z5
+	VPMINUB    Z5, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up6:
+	MOVL       -32(CX), R9
+	MOVL       -28(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z4
+	VPERMB     (AX)(R9*1), Z4, Z6
+	VPSUBB     -256(DX), Z6, K1, Z6
+	MOVL       -24(CX), R8
+	MOVL       -20(CX), DI
+	VMOVDQU64  (BX)(DI*1), Z4
+	VPERMB     (AX)(R8*1), Z4, Z5
+	VPSUBB     -192(DX), Z5, K1, Z5
+	VPTERNLOGD $0x96, Z5, Z6, Z3
+	VPABSB     Z6, Z4
+	VPABSB     Z5, Z26
+	VPMAXUB    Z26, Z4, Z27
+	VPMINUB    Z27, Z25, Z25
+	VPMINUB    Z26, Z4, Z4
+	VPMAXUB    Z4, Z24, Z26
+	VPMINUB    Z26, Z25, Z25
+	VPMINUB    Z4, Z24, Z24
+
+up4:
+	MOVL       -16(CX), DI
+	MOVL       -12(CX), R14
+	VMOVDQU64  (BX)(R14*1), Z4
+	VPERMB     (AX)(DI*1), Z4, Z4
+	VPSUBB     -128(DX), Z4, K1, Z4
+	MOVL       -8(CX), R14
+	MOVL       -4(CX), R15
+	VMOVDQU64  (BX)(R15*1), Z26
+	VPERMB     (AX)(R14*1), Z26, Z26
+	VPSUBB     -64(DX), Z26, K1, Z26
+	VPTERNLOGD $0x96, Z26, Z4, Z3
+	VPABSB     Z4, Z27
+	VPABSB     Z26, Z28
+	VPMAXUB    Z28, Z27, Z29
+	VPMINUB    Z29, Z25, Z25
+	VPMINUB    Z28, Z27, Z27
+	VPMAXUB    Z27, Z24, Z28
+	VPMINUB    Z28, Z25, Z25
+	VPMINUB    Z27, Z24, Z24
 
 up2:
-	MOVL      (DX)(DI*1), R10
-	MOVL      4(DX)(DI*1), R11
-	VMOVDQU64 (SI)(R11*1), Z9
-	VPERMB    (AX)(R10*1), Z9, Z9
-	VPSUBB    (CX)(DI*8), Z9, K1, Z9
-	VMOVDQU64 Z9, (CX)(DI*8)
-	VPABSB    Z9, Z10
-	VPXORD    Z9, Z4, Z4
-	VPMAXUB   Z10, Z7, Z9
-	VPMINUB   Z9, Z8, Z8
-	VPMINUB   Z10, Z7, Z7
-	ADDQ      $+8, DI
-	CMPQ      DI, R8
-	JB        up2
-	VPERMB    Z6, Z7, Z9
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z9, Z2, K2, Z9
-	VPERMB    Z6, Z8, Z8
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z8, Z2, K2, Z8
-	ADDQ      $-8, DI
+	VPERMB   Z23, Z24, Z27
+	VPMOVB2M Z3, K2
+	VPSUBB   Z27, Z2, K2, Z27
+	VPERMB   Z23, Z25, Z25
+	VPMOVB2M Z3, K2
+	VPSUBB   Z25, Z2, K2, Z25
+	CMPQ     R13, $-88
+	JL       longer58
+	CMPQ     R13, $-48
+	JL       longer59
+	CMPQ     R13, $-24
+	JL       longer60
+	CMPQ     R13, $-16
+	JL       longer61
+	CMPQ     R13, $-8
+	JGE      down38
+	JMP      down39
 
-down3:
-	VMOVDQU64 (CX)(DI*8), Z10
-	VPABSB    Z10, Z11
-	VPCMPEQB  Z7, Z11, K2
-	VPBLENDMB Z8, Z9, K2, Z5
+longer61:
+	JMP down40
+
+longer60:
+	CMPQ R13, $-40
+	JL   longer62
+	CMPQ R13, $-32
+	JGE  down41
+	JMP  down42
+
+longer62:
+	JMP down43
+
+longer59:
+	CMPQ R13, $-72
+	JL   longer63
+	CMPQ R13, $-64
+	JL   longer64
+	CMPQ R13, $-56
+	JGE  down44
+	JMP  down45
+
+longer64:
+	JMP down46
+
+longer63:
+	CMPQ R13, $-80
+	JGE  down47
+	JMP  down48
+
+longer58:
+	CMPQ R13, $-128
+	JL   longer65
+	CMPQ R13, $-112
+	JL   longer66
+	CMPQ R13, $-104
+	JL   longer67
+	CMPQ R13, $-96
+	JGE  down49
+	JMP  down50
+
+longer67:
+	JMP down51
+
+longer66:
+	CMPQ R13, $-120
+	JGE  down52
+	JMP  down53
+
+longer65:
+	CMPQ R13, $-152
+	JL   longer68
+	CMPQ R13, $-144
+	JL   longer69
+	CMPQ R13, $-136
+	JGE  down54
+	JMP  down55
+
+longer69:
+	JMP down56
+
+longer68:
+	CMPQ R13, $-160
+	JGE  down57
+	MOVQ $-160, R15
+	ADDQ $-8, R15
+	CMPQ R15, R13
+	JL   given70
+
+give71:
+	VMOVDQU64 (DX)(R15*8), Z28
+	VPABSB    Z28, Z29
+	VPCMPEQB  Z24, Z29, K2
+	VPBLENDMB Z25, Z27, K2, Z29
+	VPMOVB2M  Z28, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	MOVL      (CX)(R15*1), BP
+	VPADDSB   Z29, Z28, Z29
+	VPMINSB   Z0, Z29, Z29
+	VPMAXSB   Z1, Z29, Z29
+	VPSUBB    Z28, Z29, Z28
+	VMOVDQU64 Z28, (DX)(R15*8)
+	VMOVDQU64 Z29, (AX)(BP*1)
+	ADDQ      $-8, R15
+	CMPQ      R15, R13
+	JGE       give71
+
+given70:
+down57:
+	VPABSB    Z22, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z22, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -160(CX), R13
+	VPADDSB   Z28, Z22, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z22, Z28, Z29
+	VMOVDQU64 Z29, -1280(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down56:
+	VPABSB    Z21, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z21, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -152(CX), R13
+	VPADDSB   Z28, Z21, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z21, Z28, Z29
+	VMOVDQU64 Z29, -1216(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down55:
+	VPABSB    Z20, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z20, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -144(CX), R13
+	VPADDSB   Z28, Z20, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z20, Z28, Z29
+	VMOVDQU64 Z29, -1152(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down54:
+	VPABSB    Z19, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z19, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -136(CX), R13
+	VPADDSB   Z28, Z19, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z19, Z28, Z29
+	VMOVDQU64 Z29, -1088(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down53:
+	VPABSB    Z18, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -128(CX), R13
+	VPADDSB   Z28, Z18, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z18, Z28, Z29
+	VMOVDQU64 Z29, -1024(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down52:
+	VPABSB    Z17, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -120(CX), R13
+	VPADDSB   Z28, Z17, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z17, Z28, Z29
+	VMOVDQU64 Z29, -960(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down51:
+	VPABSB    Z16, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -112(CX), R13
+	VPADDSB   Z28, Z16, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z16, Z28, Z29
+	VMOVDQU64 Z29, -896(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down50:
+	VPABSB    Z15, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -104(CX), R13
+	VPADDSB   Z28, Z15, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z15, Z28, Z29
+	VMOVDQU64 Z29, -832(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down49:
+	VPABSB    Z14, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -96(CX), R13
+	VPADDSB   Z28, Z14, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z14, Z28, Z29
+	VMOVDQU64 Z29, -768(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down48:
+	VPABSB    Z13, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -88(CX), R13
+	VPADDSB   Z28, Z13, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z13, Z28, Z29
+	VMOVDQU64 Z29, -704(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down47:
+	VPABSB    Z12, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -80(CX), R13
+	VPADDSB   Z28, Z12, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z12, Z28, Z29
+	VMOVDQU64 Z29, -640(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down46:
+	VPABSB    Z11, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -72(CX), R13
+	VPADDSB   Z28, Z11, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z11, Z28, Z29
+	VMOVDQU64 Z29, -576(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down45:
+	VPABSB    Z10, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
 	VPMOVB2M  Z10, K2
-	VPSUBB    Z5, Z2, K2, Z5
-	VPADDSB   Z5, Z10, Z11
-	VPMINSB   Z0, Z11, Z11
-	VPMAXSB   Z1, Z11, Z11
-	VPSUBB    Z10, Z11, Z10
-	VMOVDQU64 Z10, (CX)(DI*8)
-	MOVL      (DX)(DI*1), R10
-	VMOVDQU64 Z11, (AX)(R10*1)
-	SUBQ      $0x08, DI
-	JGE       down3
-	ADDQ      R8, DX
-	LEAQ      (CX)(R8*8), CX
-	ADDQ      $+4, BX
-	DECQ      R9
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -64(CX), R13
+	VPADDSB   Z28, Z10, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z10, Z28, Z29
+	VMOVDQU64 Z29, -512(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down44:
+	VPABSB    Z9, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	MOVL      -56(CX), R13
+	VPADDSB   Z28, Z9, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z9, Z28, Z29
+	VMOVDQU64 Z29, -448(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+
+down43:
+	VPABSB    Z8, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z8, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z8, Z28, Z29
+	VMOVDQU64 Z29, -384(DX)
+	VMOVDQU64 Z28, (AX)(R11*1)
+
+down42:
+	VPABSB    Z7, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z7, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z7, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z7, Z28, Z29
+	VMOVDQU64 Z29, -320(DX)
+	VMOVDQU64 Z28, (AX)(R10*1)
+
+down41:
+	VPABSB    Z6, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z6, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z6, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z6, Z28, Z29
+	VMOVDQU64 Z29, -256(DX)
+	VMOVDQU64 Z28, (AX)(R9*1)
+
+down40:
+	VPABSB    Z5, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z5, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z5, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z5, Z28, Z29
+	VMOVDQU64 Z29, -192(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+
+down39:
+	VPABSB    Z4, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z4, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z4, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z4, Z28, Z29
+	VMOVDQU64 Z29, -128(DX)
+	VMOVDQU64 Z28, (AX)(DI*1)
+
+down38:
+	VPABSB    Z26, Z28
+	VPCMPEQB  Z24, Z28, K2
+	VPBLENDMB Z25, Z27, K2, Z28
+	VPMOVB2M  Z26, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPADDSB   Z28, Z26, Z24
+	VPMINSB   Z0, Z24, Z24
+	VPMAXSB   Z1, Z24, Z24
+	VPSUBB    Z26, Z24, Z25
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z24, (AX)(R14*1)
+	ADDQ      $+4, SI
+	DECQ      R12
 	JG        loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z3
-	JMP       start
+	JMP start
 
 // func sweepInt8PermuteFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
@@ -4334,89 +9147,1449 @@ TEXT ·sweepInt8PermuteFloodingClampedAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         turns_base+192(FP), R8
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         turns_base+192(FP), DI
+	MOVQ         keep+224(FP), R8
+	KMOVQ        R8, K1
+	MOVQ         rule_base+96(FP), R8
+	VPBROADCASTB 64(R8), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBB       Z0, Z1, Z1
+	VMOVDQU64    (R8), Z4
+	VPXORD       Z2, Z2, Z2
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL      (R8), R10
+	SHLQ      $0x03, R10
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant4<>+0(SB), Z5
+	VMOVDQU64 constant4<>+0(SB), Z6
+	VPXORD    Z3, Z3, Z3
+	MOVQ      R10, R11
+	CMPQ      R11, $-8
+	JG        taken3
+
+take4:
+	MOVL      (SI)(R11*1), R12
+	MOVL      4(SI)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z7
+	VPERMB    (BX)(R12*1), Z7, Z7
+	VPSUBB    (DX)(R11*8), Z7, K1, Z7
+	VPXORD    Z7, Z3, Z3
+	VPABSB    Z7, Z7
+	VPMAXUB   Z7, Z5, Z8
+	VPMINUB   Z8, Z6, Z6
+	VPMINUB   Z7, Z5, Z5
+	ADDQ      $+8, R11
+	CMPQ      R11, $-8
+	JLE       take4
+
+taken3:
+	VPERMB   Z4, Z5, Z7
+	VPMOVB2M Z3, K2
+	VPSUBB   Z7, Z2, K2, Z7
+	VPERMB   Z4, Z6, Z6
+	VPMOVB2M Z3, K2
+	VPSUBB   Z6, Z2, K2, Z6
+	MOVQ     $+0, R11
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JL       given6
+
+give7:
+	MOVL      (SI)(R11*1), R12
+	MOVL      4(SI)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z8
+	VPERMB    (BX)(R12*1), Z8, Z8
+	VPSUBB    (DX)(R11*8), Z8, K1, Z8
+	VPABSB    Z8, Z9
+	VPCMPEQB  Z5, Z9, K2
+	VPBLENDMB Z6, Z7, K2, Z9
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z9, Z2, K2, Z9
+	MOVL      (CX)(R11*1), R12
+	MOVL      4(CX)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z8
+	VPERMB    (AX)(R12*1), Z8, Z8
+	VPSUBB    (DX)(R11*8), Z8, K1, Z8
+	MOVL      (CX)(R11*1), R12
+	VPADDSB   Z9, Z8, Z9
+	VPMINSB   Z0, Z9, Z9
+	VPMAXSB   Z1, Z9, Z9
+	VPSUBB    Z8, Z9, Z8
+	VMOVDQU64 Z8, (DX)(R11*8)
+	VMOVDQU64 Z9, (AX)(R12*1)
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JGE       give7
+
+given6:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt8PairLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt8PairLayeredMinSumAVX512(SB), $8-232
+	JMP setup
+
+start:
+	MOVQ      posteriors_base+0(FP), AX
+	MOVQ      edges_base+120(FP), CX
+	MOVQ      messages_base+48(FP), DX
+	MOVQ      turns_base+192(FP), BX
+	MOVQ      messages_len+56(FP), SI
+	SHRQ      $0x01, SI
+	ADDQ      DX, SI
+	MOVQ      keep+224(FP), DI
+	KMOVQ     DI, K1
+	MOVQ      rule_base+96(FP), DI
+	VMOVDQU64 (DI), Z0
+	VPXORD    Z1, Z1, Z1
+	MOVQ      degrees_base+168(FP), DI
+	MOVQ      degrees_len+176(FP), R12
+
+loop1:
+	MOVL      (DI), R13
+	SHLQ      $0x03, R13
+	ADDQ      R13, CX
+	LEAQ      (DX)(R13*8), DX
+	LEAQ      (SI)(R13*8), SI
+	NEGQ      R13
+	VMOVDQU64 constant4<>+0(SB), Z2
+	VMOVDQU64 constant4<>+0(SB), Z3
+	VPXORD    Z4, Z4, Z4
+	VMOVDQU64 constant4<>+0(SB), Z5
+	VMOVDQU64 constant4<>+0(SB), Z6
+	VPXORD    Z7, Z7, Z7
+	CMPQ      R13, $-40
+	JL        longer11
+	CMPQ      R13, $-24
+	JL        longer12
+	CMPQ      R13, $-16
+	JL        longer13
+	CMPQ      R13, $-8
+	JGE       up3
+	JMP       up4
+
+longer13:
+	JMP up5
+
+longer12:
+	CMPQ R13, $-32
+	JGE  up6
+	JMP  up7
+
+longer11:
+	CMPQ R13, $-56
+	JL   longer14
+	CMPQ R13, $-48
+	JGE  up8
+	JMP  up9
+
+longer14:
+	CMPQ R13, $-64
+	JGE  up10
+	MOVQ R13, R8
+	CMPQ R8, $-72
+	JG   taken15
+
+take16:
+	MOVL      (CX)(R8*1), R9
+	MOVL      4(CX)(R8*1), R10
+	VMOVDQU64 (AX)(R9*1), Z10
+	VMOVDQU64 64(AX)(R9*1), Z11
+	VMOVDQU64 (BX)(R10*1), Z8
+	VPERMI2B  Z11, Z10, Z8
+	VMOVDQU64 64(BX)(R10*1), Z9
+	VPERMI2B  Z11, Z10, Z9
+	VPSUBB    (DX)(R8*8), Z8, K1, Z8
+	VPSUBB    (SI)(R8*8), Z9, K1, Z9
+	VMOVDQU64 Z8, (DX)(R8*8)
+	VMOVDQU64 Z9, (SI)(R8*8)
+	VPXORD    Z8, Z4, Z4
+	VPABSB    Z8, Z8
+	VPMAXUB   Z8, Z2, Z10
+	VPMINUB   Z10, Z3, Z3
+	VPMINUB   Z8, Z2, Z2
+	VPXORD    Z9, Z7, Z7
+	VPABSB    Z9, Z8
+	VPMAXUB   Z8, Z5, Z9
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z8, Z5, Z5
+	ADDQ      $+8, R8
+	CMPQ      R8, $-72
+	JLE       take16
+
+taken15:
+	JMP up10
+
+up3:
+	MOVL      -8(CX), R14
+	MOVL      -4(CX), R15
+	VMOVDQU64 (AX)(R14*1), Z24
+	VMOVDQU64 64(AX)(R14*1), Z25
+	VMOVDQU64 (BX)(R15*1), Z8
+	VPERMI2B  Z25, Z24, Z8
+	VMOVDQU64 64(BX)(R15*1), Z9
+	VPERMI2B  Z25, Z24, Z9
+	VPSUBB    -64(DX), Z8, K1, Z8
+	VPSUBB    -64(SI), Z9, K1, Z9
+	VPXORD    Z8, Z4, Z4
+	VPABSB    Z8, Z24
+	VPMAXUB   Z24, Z2, Z25
+	VPMINUB   Z25, Z3, Z3
+	VPMINUB   Z24, Z2, Z2
+	VPXORD    Z9, Z7, Z7
+	VPABSB    Z9, Z24
+	VPMAXUB   Z24, Z5, Z25
+	VPMINUB   Z25, Z6, Z6
+	VPMINUB   Z24, Z5, Z5
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), R9
+	MOVL      -20(CX), R8
+	VMOVDQU64 (AX)(R9*1), Z8
+	VMOVDQU64 64(AX)(R9*1), Z9
+	VMOVDQU64 (BX)(R8*1), Z12
+	VPERMI2B  Z9, Z8, Z12
+	VMOVDQU64 64(BX)(R8*1), Z13
+	VPERMI2B  Z9, Z8, Z13
+	VPSUBB    -192(DX), Z12, K1, Z12
+	VPSUBB    -192(SI), Z13, K1, Z13
+	VPXORD    Z12, Z4, Z4
+	VPABSB    Z12, Z8
+	VPMAXUB   Z8, Z2, Z9
+	VPMINUB   Z9, Z3, Z3
+	VPMINUB   Z8, Z2, Z2
+	VPXORD    Z13, Z7, Z7
+	VPABSB    Z13, Z8
+	VPMAXUB   Z8, Z5, Z9
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z8, Z5, Z5
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R11
+	MOVL      -36(CX), R8
+	VMOVDQU64 (AX)(R11*1), Z8
+	VMOVDQU64 64(AX)(R11*1), Z9
+	VMOVDQU64 (BX)(R8*1), Z16
+	VPERMI2B  Z9, Z8, Z16
+	VMOVDQU64 64(BX)(R8*1), Z17
+	VPERMI2B  Z9, Z8, Z17
+	VPSUBB    -320(DX), Z16, K1, Z16
+	VPSUBB    -320(SI), Z17, K1, Z17
+	VPXORD    Z16, Z4, Z4
+	VPABSB    Z16, Z8
+	VPMAXUB   Z8, Z2, Z9
+	VPMINUB   Z9, Z3, Z3
+	VPMINUB   Z8, Z2, Z2
+	VPXORD    Z17, Z7, Z7
+	VPABSB    Z17, Z8
+	VPMAXUB   Z8, Z5, Z9
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z8, Z5, Z5
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), R8
+	MOVL      -52(CX), R9
+	VMOVDQU64 (AX)(R8*1), Z8
+	VMOVDQU64 64(AX)(R8*1), Z9
+	VMOVDQU64 (BX)(R9*1), Z20
+	VPERMI2B  Z9, Z8, Z20
+	VMOVDQU64 64(BX)(R9*1), Z21
+	VPERMI2B  Z9, Z8, Z21
+	VPSUBB    -448(DX), Z20, K1, Z20
+	VPSUBB    -448(SI), Z21, K1, Z21
+	VPXORD    Z20, Z4, Z4
+	VPABSB    Z20, Z8
+	VPMAXUB   Z8, Z2, Z9
+	VPMINUB   Z9, Z3, Z3
+	VPMINUB   Z8, Z2, Z2
+	VPXORD    Z21, Z7, Z7
+	VPABSB    Z21, Z8
+	VPMAXUB   Z8, Z5, Z9
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z8, Z5, Z5
+	JMP       up8
+
+up10:
+	MOVL       -64(CX), R8
+	MOVL       -60(CX), R9
+	VMOVDQU64  (AX)(R8*1), Z8
+	VMOVDQU64  64(AX)(R8*1), Z9
+	VMOVDQU64  (BX)(R9*1), Z22
+	VPERMI2B   Z9, Z8, Z22
+	VMOVDQU64  64(BX)(R9*1), Z23
+	VPERMI2B   Z9, Z8, Z23
+	VPSUBB     -512(DX), Z22, K1, Z22
+	VPSUBB     -512(SI), Z23, K1, Z23
+	MOVL       -56(CX), R8
+	MOVL       -52(CX), R9
+	VMOVDQU64  (AX)(R8*1), Z8
+	VMOVDQU64  64(AX)(R8*1), Z9
+	VMOVDQU64  (BX)(R9*1), Z20
+	VPERMI2B   Z9, Z8, Z20
+	VMOVDQU64  64(BX)(R9*1), Z21
+	VPERMI2B   Z9, Z8, Z21
+	VPSUBB     -448(DX), Z20, K1, Z20
+	VPSUBB     -448(SI), Z21, K1, Z21
+	VPTERNLOGD $0x96, Z20, Z22, Z4
+	VPABSB     Z22, Z8
+	VPABSB     Z20, Z9
+	VPMAXUB    Z9, Z8, Z10
+	VPMINUB    Z10, Z3, Z3
+	VPMINUB    Z9, Z8, Z8
+	VPMAXUB    Z8, Z2, Z9
+	VPMINUB    Z9, Z3, Z3
+	VPMINUB    Z8, Z2, Z2
+	VPTERNLOGD $0x96, Z21, Z23, Z7
+	VPABSB     Z23, Z8
+	VPABSB     Z21, Z9
+	VPMAXUB    Z9, Z8, Z10
+	VPMINUB    Z10, Z6, Z6
+	VPMINUB    Z9, Z8, Z8
+	VPMAXUB    Z8, Z5, Z9
+	VPMINUB    Z9, Z6, Z6
+	VPMINUB    Z8, Z5, Z5
+
+up8:
+	MOVL       -48(CX), R8
+	MOVL       -44(CX), R9
+	VMOVDQU64  (AX)(R8*1), Z8
+	VMOVDQU64  64(AX)(R8*1), Z9
+	VMOVDQU64  (BX)(R9*1), Z18
+	VPERMI2B   Z9, Z8, Z18
+	VMOVDQU64  64(BX)(R9*1), Z19
+	VPERMI2B   Z9, Z8, Z19
+	VPSUBB     -384(DX), Z18, K1, Z18
+	VPSUBB     -384(SI), Z19, K1, Z19
+	MOVL       -40(CX), R11
+	MOVL       -36(CX), R8
+	VMOVDQU64  (AX)(R11*1), Z8
+	VMOVDQU64  64(AX)(R11*1), Z9
+	VMOVDQU64  (BX)(R8*1), Z16
+	VPERMI2B   Z9, Z8, Z16
+	VMOVDQU64  64(BX)(R8*1), Z17
+	VPERMI2B   Z9, Z8, Z17
+	VPSUBB     -320(DX), Z16, K1, Z16
+	VPSUBB     -320(SI), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z16, Z18, Z4
+	VPABSB     Z18, Z8
+	VPABSB     Z16, Z9
+	VPMAXUB    Z9, Z8, Z10
+	VPMINUB    Z10, Z3, Z3
+	VPMINUB    Z9, Z8, Z8
+	VPMAXUB    Z8, Z2, Z9
+	VPMINUB    Z9, Z3, Z3
+	VPMINUB    Z8, Z2, Z2
+	VPTERNLOGD $0x96, Z17, Z19, Z7
+	VPABSB     Z19, Z8
+	VPABSB     Z17, Z9
+	VPMAXUB    Z9, Z8, Z10
+	VPMINUB    Z10, Z6, Z6
+	VPMINUB    Z9, Z8, Z8
+	VPMAXUB    Z8, Z5, Z9
+	VPMINUB    Z9, Z6, Z6
+	VPMINUB    Z8, Z5, Z5
+
+up6:
+	MOVL       -32(CX), R10
+	MOVL       -28(CX), R8
+	VMOVDQU64  (AX)(R10*1), Z8
+	VMOVDQU64  64(AX)(R10*1), Z9
+	VMOVDQU64  (BX)(R8*1), Z14
+	VPERMI2B   Z9, Z8, Z14
+	VMOVDQU64  64(BX)(R8*1), Z15
+	VPERMI2B   Z9, Z8, Z15
+	VPSUBB     -256(DX), Z14, K1, Z14
+	VPSUBB     -256(SI), Z15, K1, Z15
+	MOVL       -24(CX), R9
+	MOVL       -20(CX), R8
+	VMOVDQU64  (AX)(R9*1), Z8
+	VMOVDQU64  64(AX)(R9*1), Z9
+	VMOVDQU64  (BX)(R8*1), Z12
+	VPERMI2B   Z9, Z8, Z12
+	VMOVDQU64  64(BX)(R8*1), Z13
+	VPERMI2B   Z9, Z8, Z13
+	VPSUBB     -192(DX), Z12, K1, Z12
+	VPSUBB     -192(SI), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z12, Z14, Z4
+	VPABSB     Z14, Z8
+	VPABSB     Z12, Z9
+	VPMAXUB    Z9, Z8, Z10
+	VPMINUB    Z10, Z3, Z3
+	VPMINUB    Z9, Z8, Z8
+	VPMAXUB    Z8, Z2, Z9
+	VPMINUB    Z9, Z3, Z3
+	VPMINUB    Z8, Z2, Z2
+	VPTERNLOGD $0x96, Z13, Z15, Z7
+	VPABSB     Z15, Z8
+	VPABSB     Z13, Z9
+	VPMAXUB    Z9, Z8, Z10
+	VPMINUB    Z10, Z6, Z6
+	VPMINUB    Z9, Z8, Z8
+	VPMAXUB    Z8, Z5, Z9
+	VPMINUB    Z9, Z6, Z6
+	VPMINUB    Z8, Z5, Z5
+
+up4:
+	MOVL       -16(CX), R8
+	MOVL       -12(CX), R14
+	VMOVDQU64  (AX)(R8*1), Z8
+	VMOVDQU64  64(AX)(R8*1), Z9
+	VMOVDQU64  (BX)(R14*1), Z10
+	VPERMI2B   Z9, Z8, Z10
+	VMOVDQU64  64(BX)(R14*1), Z11
+	VPERMI2B   Z9, Z8, Z11
+	VPSUBB     -128(DX), Z10, K1, Z10
+	VPSUBB     -128(SI), Z11, K1, Z11
+	MOVL       -8(CX), R14
+	MOVL       -4(CX), R15
+	VMOVDQU64  (AX)(R14*1), Z24
+	VMOVDQU64  64(AX)(R14*1), Z25
+	VMOVDQU64  (BX)(R15*1), Z8
+	VPERMI2B   Z25, Z24, Z8
+	VMOVDQU64  64(BX)(R15*1), Z9
+	VPERMI2B   Z25, Z24, Z9
+	VPSUBB     -64(DX), Z8, K1, Z8
+	VPSUBB     -64(SI), Z9, K1, Z9
+	VPTERNLOGD $0x96, Z8, Z10, Z4
+	VPABSB     Z10, Z24
+	VPABSB     Z8, Z25
+	VPMAXUB    Z25, Z24, Z26
+	VPMINUB    Z26, Z3, Z3
+	VPMINUB    Z25, Z24, Z24
+	VPMAXUB    Z24, Z2, Z25
+	VPMINUB    Z25, Z3, Z3
+	VPMINUB    Z24, Z2, Z2
+	VPTERNLOGD $0x96, Z9, Z11, Z7
+	VPABSB     Z11, Z24
+	VPABSB     Z9, Z25
+	VPMAXUB    Z25, Z24, Z26
+	VPMINUB    Z26, Z6, Z6
+	VPMINUB    Z25, Z24, Z24
+	VPMAXUB    Z24, Z5, Z25
+	VPMINUB    Z25, Z6, Z6
+	VPMINUB    Z24, Z5, Z5
+
+up2:
+	VPERMB   Z0, Z2, Z24
+	VPMOVB2M Z4, K2
+	VPSUBB   Z24, Z1, K2, Z24
+	VPERMB   Z0, Z3, Z3
+	VPMOVB2M Z4, K2
+	VPSUBB   Z3, Z1, K2, Z3
+	VPERMB   Z0, Z5, Z25
+	VPMOVB2M Z7, K2
+	VPSUBB   Z25, Z1, K2, Z25
+	VPERMB   Z0, Z6, Z6
+	VPMOVB2M Z7, K2
+	VPSUBB   Z6, Z1, K2, Z6
+	CMPQ     R13, $-40
+	JL       longer26
+	CMPQ     R13, $-24
+	JL       longer27
+	CMPQ     R13, $-16
+	JL       longer28
+	CMPQ     R13, $-8
+	JGE      down18
+	JMP      down19
+
+longer28:
+	JMP down20
+
+longer27:
+	CMPQ R13, $-32
+	JGE  down21
+	JMP  down22
+
+longer26:
+	CMPQ R13, $-56
+	JL   longer29
+	CMPQ R13, $-48
+	JGE  down23
+	JMP  down24
+
+longer29:
+	CMPQ R13, $-64
+	JGE  down25
+	MOVQ $-64, R15
+	ADDQ $-8, R15
+	CMPQ R15, R13
+	JL   given30
+
+give31:
+	VMOVDQU64 (DX)(R15*8), Z26
+	VMOVDQU64 (SI)(R15*8), Z27
+	VPABSB    Z26, Z28
+	VPCMPEQB  Z2, Z28, K2
+	VPBLENDMB Z3, Z24, K2, Z28
+	VPMOVB2M  Z26, K2
+	VPSUBB    Z28, Z1, K2, Z28
+	VPABSB    Z27, Z29
+	VPCMPEQB  Z5, Z29, K2
+	VPBLENDMB Z6, Z25, K2, Z29
+	VPMOVB2M  Z27, K2
+	VPSUBB    Z29, Z1, K2, Z29
+	MOVL      (CX)(R15*1), BP
+	VPADDB    Z28, Z26, Z26
+	VMOVDQU64 Z28, (DX)(R15*8)
+	VMOVDQU64 Z26, (AX)(BP*1)
+	VPADDB    Z29, Z27, Z26
+	VMOVDQU64 Z29, (SI)(R15*8)
+	VMOVDQU64 Z26, 64(AX)(BP*1)
+	ADDQ      $-8, R15
+	CMPQ      R15, R13
+	JGE       give31
+
+given30:
+down25:
+	VPABSB    Z22, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z22, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z23, Z27
+	VPCMPEQB  Z5, Z27, K2
+	VPBLENDMB Z6, Z25, K2, Z27
+	VPMOVB2M  Z23, K2
+	VPSUBB    Z27, Z1, K2, Z27
+	MOVL      -64(CX), R13
+	VPADDB    Z26, Z22, Z28
+	VMOVDQU64 Z26, -512(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+	VPADDB    Z27, Z23, Z26
+	VMOVDQU64 Z27, -512(SI)
+	VMOVDQU64 Z26, 64(AX)(R13*1)
+
+down24:
+	VPABSB    Z20, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z20, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z21, Z27
+	VPCMPEQB  Z5, Z27, K2
+	VPBLENDMB Z6, Z25, K2, Z27
+	VPMOVB2M  Z21, K2
+	VPSUBB    Z27, Z1, K2, Z27
+	MOVL      -56(CX), R13
+	VPADDB    Z26, Z20, Z28
+	VMOVDQU64 Z26, -448(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+	VPADDB    Z27, Z21, Z26
+	VMOVDQU64 Z27, -448(SI)
+	VMOVDQU64 Z26, 64(AX)(R13*1)
+
+down23:
+	VPABSB    Z18, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z19, Z27
+	VPCMPEQB  Z5, Z27, K2
+	VPBLENDMB Z6, Z25, K2, Z27
+	VPMOVB2M  Z19, K2
+	VPSUBB    Z27, Z1, K2, Z27
+	MOVL      -48(CX), R13
+	VPADDB    Z26, Z18, Z28
+	VMOVDQU64 Z26, -384(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+	VPADDB    Z27, Z19, Z26
+	VMOVDQU64 Z27, -384(SI)
+	VMOVDQU64 Z26, 64(AX)(R13*1)
+
+down22:
+	VPABSB    Z16, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z17, Z27
+	VPCMPEQB  Z5, Z27, K2
+	VPBLENDMB Z6, Z25, K2, Z27
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z27, Z1, K2, Z27
+	VPADDB    Z26, Z16, Z28
+	VMOVDQU64 Z26, -320(DX)
+	VMOVDQU64 Z28, (AX)(R11*1)
+	VPADDB    Z27, Z17, Z26
+	VMOVDQU64 Z27, -320(SI)
+	VMOVDQU64 Z26, 64(AX)(R11*1)
+
+down21:
+	VPABSB    Z14, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z15, Z27
+	VPCMPEQB  Z5, Z27, K2
+	VPBLENDMB Z6, Z25, K2, Z27
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z27, Z1, K2, Z27
+	VPADDB    Z26, Z14, Z28
+	VMOVDQU64 Z26, -256(DX)
+	VMOVDQU64 Z28, (AX)(R10*1)
+	VPADDB    Z27, Z15, Z26
+	VMOVDQU64 Z27, -256(SI)
+	VMOVDQU64 Z26, 64(AX)(R10*1)
+
+down20:
+	VPABSB    Z12, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z13, Z27
+	VPCMPEQB  Z5, Z27, K2
+	VPBLENDMB Z6, Z25, K2, Z27
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z27, Z1, K2, Z27
+	VPADDB    Z26, Z12, Z28
+	VMOVDQU64 Z26, -192(DX)
+	VMOVDQU64 Z28, (AX)(R9*1)
+	VPADDB    Z27, Z13, Z26
+	VMOVDQU64 Z27, -192(SI)
+	VMOVDQU64 Z26, 64(AX)(R9*1)
+
+down19:
+	VPABSB    Z10, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z10, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z11, Z27
+	VPCMPEQB  Z5, Z27, K2
+	VPBLENDMB Z6, Z25, K2, Z27
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z27, Z1, K2, Z27
+	VPADDB    Z26, Z10, Z28
+	VMOVDQU64 Z26, -128(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VPADDB    Z27, Z11, Z26
+	VMOVDQU64 Z27, -128(SI)
+	VMOVDQU64 Z26, 64(AX)(R8*1)
+
+down18:
+	VPABSB    Z8, Z26
+	VPCMPEQB  Z2, Z26, K2
+	VPBLENDMB Z3, Z24, K2, Z26
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z26, Z1, K2, Z26
+	VPABSB    Z9, Z2
+	VPCMPEQB  Z5, Z2, K2
+	VPBLENDMB Z6, Z25, K2, Z2
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z2, Z1, K2, Z2
+	VPADDB    Z26, Z8, Z3
+	VMOVDQU64 Z26, -64(DX)
+	VMOVDQU64 Z3, (AX)(R14*1)
+	VPADDB    Z2, Z9, Z3
+	VMOVDQU64 Z2, -64(SI)
+	VMOVDQU64 Z3, 64(AX)(R14*1)
+	ADDQ      $+4, DI
+	DECQ      R12
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt8PairLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt8PairLayeredClampedAVX512(SB), $8-232
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         turns_base+192(FP), BX
+	MOVQ         messages_len+56(FP), SI
+	SHRQ         $0x01, SI
+	ADDQ         DX, SI
+	MOVQ         keep+224(FP), DI
+	KMOVQ        DI, K1
+	MOVQ         rule_base+96(FP), DI
+	VPBROADCASTB 64(DI), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBB       Z0, Z1, Z1
+	VMOVDQU64    (DI), Z19
+	VPXORD       Z2, Z2, Z2
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R12
+
+loop1:
+	MOVL      (DI), R13
+	SHLQ      $0x03, R13
+	ADDQ      R13, CX
+	LEAQ      (DX)(R13*8), DX
+	LEAQ      (SI)(R13*8), SI
+	NEGQ      R13
+	VMOVDQU64 constant4<>+0(SB), Z20
+	VMOVDQU64 constant4<>+0(SB), Z21
+	VPXORD    Z3, Z3, Z3
+	VMOVDQU64 constant4<>+0(SB), Z22
+	VMOVDQU64 constant4<>+0(SB), Z23
+	VPXORD    Z4, Z4, Z4
+	CMPQ      R13, $-40
+	JL        longer11
+	CMPQ      R13, $-24
+	JL        longer12
+	CMPQ      R13, $-16
+	JL        longer13
+	CMPQ      R13, $-8
+	JGE       up3
+	JMP       up4
+
+longer13:
+	JMP up5
+
+longer12:
+	CMPQ R13, $-32
+	JGE  up6
+	JMP  up7
+
+longer11:
+	CMPQ R13, $-56
+	JL   longer14
+	CMPQ R13, $-48
+	JGE  up8
+	JMP  up9
+
+longer14:
+	CMPQ R13, $-64
+	JGE  up10
+	MOVQ R13, R8
+	CMPQ R8, $-72
+	JG   taken15
+
+take16:
+	MOVL      (CX)(R8*1), R9
+	MOVL      4(CX)(R8*1), R10
+	VMOVDQU64 (AX)(R9*1), Z7
+	VMOVDQU64 64(AX)(R9*1), Z8
+	VMOVDQU64 (BX)(R10*1), Z5
+	VPERMI2B  Z8, Z7, Z5
+	VMOVDQU64 64(BX)(R10*1), Z6
+	VPERMI2B  Z8, Z7, Z6
+	VPSUBB    (DX)(R8*8), Z5, K1, Z5
+	VPSUBB    (SI)(R8*8), Z6, K1, Z6
+	VMOVDQU64 Z5, (DX)(R8*8)
+	VMOVDQU64 Z6, (SI)(R8*8)
+	VPXORD    Z5, Z3, Z3
+	VPABSB    Z5, Z5
+	VPMAXUB   Z5, Z20, Z7
+	VPMINUB   Z7, Z21, Z21
+	VPMINUB   Z5, Z20, Z20
+	VPXORD    Z6, Z4, Z4
+	VPABSB    Z6, Z5
+	VPMAXUB   Z5, Z22, Z6
+	VPMINUB   Z6, Z23, Z23
+	VPMINUB   Z5, Z22, Z22
+	ADDQ      $+8, R8
+	CMPQ      R8, $-72
+	JLE       take16
+
+taken15:
+	JMP up10
+
+up3:
+	MOVL      -8(CX), R14
+	MOVL      -4(CX), R15
+	VMOVDQU64 (AX)(R14*1), Z26
+	VMOVDQU64 64(AX)(R14*1), Z27
+	VMOVDQU64 (BX)(R15*1), Z24
+	VPERMI2B  Z27, Z26, Z24
+	VMOVDQU64 64(BX)(R15*1), Z25
+	VPERMI2B  Z27, Z26, Z25
+	VPSUBB    -64(DX), Z24, K1, Z24
+	VPSUBB    -64(SI), Z25, K1, Z25
+	VPXORD    Z24, Z3, Z3
+	VPABSB    Z24, Z26
+	VPMAXUB   Z26, Z20, Z27
+	VPMINUB   Z27, Z21, Z21
+	VPMINUB   Z26, Z20, Z20
+	VPXORD    Z25, Z4, Z4
+	VPABSB    Z25, Z26
+	VPMAXUB   Z26, Z22, Z27
+	VPMINUB   Z27, Z23, Z23
+	VPMINUB   Z26, Z22, Z22
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), R9
+	MOVL      -20(CX), R8
+	VMOVDQU64 (AX)(R9*1), Z5
+	VMOVDQU64 64(AX)(R9*1), Z6
+	VMOVDQU64 (BX)(R8*1), Z7
+	VPERMI2B  Z6, Z5, Z7
+	VMOVDQU64 64(BX)(R8*1), Z8
+	VPERMI2B  Z6, Z5, Z8
+	VPSUBB    -192(DX), Z7, K1, Z7
+	VPSUBB    -192(SI), Z8, K1, Z8
+	VPXORD    Z7, Z3, Z3
+	VPABSB    Z7, Z5
+	VPMAXUB   Z5, Z20, Z6
+	VPMINUB   Z6, Z21, Z21
+	VPMINUB   Z5, Z20, Z20
+	VPXORD    Z8, Z4, Z4
+	VPABSB    Z8, Z5
+	VPMAXUB   Z5, Z22, Z6
+	VPMINUB   Z6, Z23, Z23
+	VPMINUB   Z5, Z22, Z22
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R11
+	MOVL      -36(CX), R8
+	VMOVDQU64 (AX)(R11*1), Z5
+	VMOVDQU64 64(AX)(R11*1), Z6
+	VMOVDQU64 (BX)(R8*1), Z11
+	VPERMI2B  Z6, Z5, Z11
+	VMOVDQU64 64(BX)(R8*1), Z12
+	VPERMI2B  Z6, Z5, Z12
+	VPSUBB    -320(DX), Z11, K1, Z11
+	VPSUBB    -320(SI), Z12, K1, Z12
+	VPXORD    Z11, Z3, Z3
+	VPABSB    Z11, Z5
+	VPMAXUB   Z5, Z20, Z6
+	VPMINUB   Z6, Z21, Z21
+	VPMINUB   Z5, Z20, Z20
+	VPXORD    Z12, Z4, Z4
+	VPABSB    Z12, Z5
+	VPMAXUB   Z5, Z22, Z6
+	VPMINUB   Z6, Z23, Z23
+	VPMINUB   Z5, Z22, Z22
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), R8
+	MOVL      -52(CX), R9
+	VMOVDQU64 (AX)(R8*1), Z5
+	VMOVDQU64 64(AX)(R8*1), Z6
+	VMOVDQU64 (BX)(R9*1), Z15
+	VPERMI2B  Z6, Z5, Z15
+	VMOVDQU64 64(BX)(R9*1), Z16
+	VPERMI2B  Z6, Z5, Z16
+	VPSUBB    -448(DX), Z15, K1, Z15
+	VPSUBB    -448(SI), Z16, K1, Z16
+	VPXORD    Z15, Z3, Z3
+	VPABSB    Z15, Z5
+	VPMAXUB   Z5, Z20, Z6
+	VPMINUB   Z6, Z21, Z21
+	VPMINUB   Z5, Z20, Z20
+	VPXORD    Z16, Z4, Z4
+	VPABSB    Z16, Z5
+	VPMAXUB   Z5, Z22, Z6
+	VPMINUB   Z6, Z23, Z23
+	VPMINUB   Z5, Z22, Z22
+	JMP       up8
+
+up10:
+	MOVL       -64(CX), R8
+	MOVL       -60(CX), R9
+	VMOVDQU64  (AX)(R8*1), Z5
+	VMOVDQU64  64(AX)(R8*1), Z6
+	VMOVDQU64  (BX)(R9*1), Z17
+	VPERMI2B   Z6, Z5, Z17
+	VMOVDQU64  64(BX)(R9*1), Z18
+	VPERMI2B   Z6, Z5, Z18
+	VPSUBB     -512(DX), Z17, K1, Z17
+	VPSUBB     -512(SI), Z18, K1, Z18
+	MOVL       -56(CX), R8
+	MOVL       -52(CX), R9
+	VMOVDQU64  (AX)(R8*1), Z5
+	VMOVDQU64  64(AX)(R8*1), Z6
+	VMOVDQU64  (BX)(R9*1), Z15
+	VPERMI2B   Z6, Z5, Z15
+	VMOVDQU64  64(BX)(R9*1), Z16
+	VPERMI2B   Z6, Z5, Z16
+	VPSUBB     -448(DX), Z15, K1, Z15
+	VPSUBB     -448(SI), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z15, Z17, Z3
+	VPABSB     Z17, Z5
+	VPABSB     Z15, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z21, Z21
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z20, Z6
+	VPMINUB    Z6, Z21, Z21
+	VPMINUB    Z5, Z20, Z20
+	VPTERNLOGD $0x96, Z16, Z18, Z4
+	VPABSB     Z18, Z5
+	VPABSB     Z16, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z23, Z23
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z22, Z6
+	VPMINUB    Z6, Z23, Z23
+	VPMINUB    Z5, Z22, Z22
+
+up8:
+	MOVL       -48(CX), R8
+	MOVL       -44(CX), R9
+	VMOVDQU64  (AX)(R8*1), Z5
+	VMOVDQU64  64(AX)(R8*1), Z6
+	VMOVDQU64  (BX)(R9*1), Z13
+	VPERMI2B   Z6, Z5, Z13
+	VMOVDQU64  64(BX)(R9*1), Z14
+	VPERMI2B   Z6, Z5, Z14
+	VPSUBB     -384(DX), Z13, K1, Z13
+	VPSUBB     -384(SI), Z14, K1, Z14
+	MOVL       -40(CX), R11
+	MOVL       -36(CX), R8
+	VMOVDQU64  (AX)(R11*1), Z5
+	VMOVDQU64  64(AX)(R11*1), Z6
+	VMOVDQU64  (BX)(R8*1), Z11
+	VPERMI2B   Z6, Z5, Z11
+	VMOVDQU64  64(BX)(R8*1), Z12
+	VPERMI2B   Z6, Z5, Z12
+	VPSUBB     -320(DX), Z11, K1, Z11
+	VPSUBB     -320(SI), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z11, Z13, Z3
+	VPABSB     Z13, Z5
+	VPABSB     Z11, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z21, Z21
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z20, Z6
+	VPMINUB    Z6, Z21, Z21
+	VPMINUB    Z5, Z20, Z20
+	VPTERNLOGD $0x96, Z12, Z14, Z4
+	VPABSB     Z14, Z5
+	VPABSB     Z12, Z6
+	VPMAXUB    Z6, Z5, Z7
+	VPMINUB    Z7, Z23, Z23
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z22, Z6
+	VPMINUB    Z6, Z23, Z23
+	VPMINUB    Z5, Z22, Z22
+
+up6:
+	MOVL       -32(CX), R10
+	MOVL       -28(CX), R8
+	VMOVDQU64  (AX)(R10*1), Z5
+	VMOVDQU64  64(AX)(R10*1), Z6
+	VMOVDQU64  (BX)(R8*1), Z9
+	VPERMI2B   Z6, Z5, Z9
+	VMOVDQU64  64(BX)(R8*1), Z10
+	VPERMI2B   Z6, Z5, Z10
+	VPSUBB     -256(DX), Z9, K1, Z9
+	VPSUBB     -256(SI), Z10, K1, Z10
+	MOVL       -24(CX), R9
+	MOVL       -20(CX), R8
+	VMOVDQU64  (AX)(R9*1), Z5
+	VMOVDQU64  64(AX)(R9*1), Z6
+	VMOVDQU64  (BX)(R8*1), Z7
+	VPERMI2B   Z6, Z5, Z7
+	VMOVDQU64  64(BX)(R8*1), Z8
+	VPERMI2B   Z6, Z5, Z8
+	VPSUBB     -192(DX), Z7, K1, Z7
+	VPSUBB     -192(SI), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z7, Z9, Z3
+	VPABSB     Z9, Z5
+	VPABSB     Z7, Z6
+	VPMAXUB    Z6, Z5, Z24
+	VPMINUB    Z24, Z21, Z21
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z20, Z6
+	VPMINUB    Z6, Z21, Z21
+	VPMINUB    Z5, Z20, Z20
+	VPTERNLOGD $0x96, Z8, Z10, Z4
+	VPABSB     Z10, Z5
+	VPABSB     Z8, Z6
+	VPMAXUB    Z6, Z5, Z24
+	VPMINUB    Z24, Z23, Z23
+	VPMINUB    Z6, Z5, Z5
+	VPMAXUB    Z5, Z22, Z6
+	VPMINUB    Z6, Z23, Z23
+	VPMINUB    Z5, Z22, Z22
+
+up4:
+	MOVL       -16(CX), R8
+	MOVL       -12(CX), R14
+	VMOVDQU64  (AX)(R8*1), Z24
+	VMOVDQU64  64(AX)(R8*1), Z25
+	VMOVDQU64  (BX)(R14*1), Z5
+	VPERMI2B   Z25, Z24, Z5
+	VMOVDQU64  64(BX)(R14*1), Z6
+	VPERMI2B   Z25, Z24, Z6
+	VPSUBB     -128(DX), Z5, K1, Z5
+	VPSUBB     -128(SI), Z6, K1, Z6
+	MOVL       -8(CX), R14
+	MOVL       -4(CX), R15
+	VMOVDQU64  (AX)(R14*1), Z26
+	VMOVDQU64  64(AX)(R14*1), Z27
+	VMOVDQU64  (BX)(R15*1), Z24
+	VPERMI2B   Z27, Z26, Z24
+	VMOVDQU64  64(BX)(R15*1), Z25
+	VPERMI2B   Z27, Z26, Z25
+	VPSUBB     -64(DX), Z24, K1, Z24
+	VPSUBB     -64(SI), Z25, K1, Z25
+	VPTERNLOGD $0x96, Z24, Z5, Z3
+	VPABSB     Z5, Z26
+	VPABSB     Z24, Z27
+	VPMAXUB    Z27, Z26, Z28
+	VPMINUB    Z28, Z21, Z21
+	VPMINUB    Z27, Z26, Z26
+	VPMAXUB    Z26, Z20, Z27
+	VPMINUB    Z27, Z21, Z21
+	VPMINUB    Z26, Z20, Z20
+	VPTERNLOGD $0x96, Z25, Z6, Z4
+	VPABSB     Z6, Z26
+	VPABSB     Z25, Z27
+	VPMAXUB    Z27, Z26, Z28
+	VPMINUB    Z28, Z23, Z23
+	VPMINUB    Z27, Z26, Z26
+	VPMAXUB    Z26, Z22, Z27
+	VPMINUB    Z27, Z23, Z23
+	VPMINUB    Z26, Z22, Z22
+
+up2:
+	VPERMB   Z19, Z20, Z26
+	VPMOVB2M Z3, K2
+	VPSUBB   Z26, Z2, K2, Z26
+	VPERMB   Z19, Z21, Z21
+	VPMOVB2M Z3, K2
+	VPSUBB   Z21, Z2, K2, Z21
+	VPERMB   Z19, Z22, Z27
+	VPMOVB2M Z4, K2
+	VPSUBB   Z27, Z2, K2, Z27
+	VPERMB   Z19, Z23, Z23
+	VPMOVB2M Z4, K2
+	VPSUBB   Z23, Z2, K2, Z23
+	CMPQ     R13, $-40
+	JL       longer26
+	CMPQ     R13, $-24
+	JL       longer27
+	CMPQ     R13, $-16
+	JL       longer28
+	CMPQ     R13, $-8
+	JGE      down18
+	JMP      down19
+
+longer28:
+	JMP down20
+
+longer27:
+	CMPQ R13, $-32
+	JGE  down21
+	JMP  down22
+
+longer26:
+	CMPQ R13, $-56
+	JL   longer29
+	CMPQ R13, $-48
+	JGE  down23
+	JMP  down24
+
+longer29:
+	CMPQ R13, $-64
+	JGE  down25
+	MOVQ $-64, R15
+	ADDQ $-8, R15
+	CMPQ R15, R13
+	JL   given30
+
+give31:
+	VMOVDQU64 (DX)(R15*8), Z28
+	VMOVDQU64 (SI)(R15*8), Z29
+	VPABSB    Z28, Z30
+	VPCMPEQB  Z20, Z30, K2
+	VPBLENDMB Z21, Z26, K2, Z30
+	VPMOVB2M  Z28, K2
+	VPSUBB    Z30, Z2, K2, Z30
+	VPABSB    Z29, Z31
+	VPCMPEQB  Z22, Z31, K2
+	VPBLENDMB Z23, Z27, K2, Z31
+	VPMOVB2M  Z29, K2
+	VPSUBB    Z31, Z2, K2, Z31
+	MOVL      (CX)(R15*1), BP
+	VPADDSB   Z30, Z28, Z30
+	VPMINSB   Z0, Z30, Z30
+	VPMAXSB   Z1, Z30, Z30
+	VPSUBB    Z28, Z30, Z28
+	VMOVDQU64 Z28, (DX)(R15*8)
+	VMOVDQU64 Z30, (AX)(BP*1)
+	VPADDSB   Z31, Z29, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z29, Z28, Z29
+	VMOVDQU64 Z29, (SI)(R15*8)
+	VMOVDQU64 Z28, 64(AX)(BP*1)
+	ADDQ      $-8, R15
+	CMPQ      R15, R13
+	JGE       give31
+
+given30:
+down25:
+	VPABSB    Z17, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z17, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z18, Z29
+	VPCMPEQB  Z22, Z29, K2
+	VPBLENDMB Z23, Z27, K2, Z29
+	VPMOVB2M  Z18, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	MOVL      -64(CX), R13
+	VPADDSB   Z28, Z17, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z17, Z28, Z30
+	VMOVDQU64 Z30, -512(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+	VPADDSB   Z29, Z18, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z18, Z28, Z29
+	VMOVDQU64 Z29, -512(SI)
+	VMOVDQU64 Z28, 64(AX)(R13*1)
+
+down24:
+	VPABSB    Z15, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z15, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z16, Z29
+	VPCMPEQB  Z22, Z29, K2
+	VPBLENDMB Z23, Z27, K2, Z29
+	VPMOVB2M  Z16, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	MOVL      -56(CX), R13
+	VPADDSB   Z28, Z15, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z15, Z28, Z30
+	VMOVDQU64 Z30, -448(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+	VPADDSB   Z29, Z16, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z16, Z28, Z29
+	VMOVDQU64 Z29, -448(SI)
+	VMOVDQU64 Z28, 64(AX)(R13*1)
+
+down23:
+	VPABSB    Z13, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z14, Z29
+	VPCMPEQB  Z22, Z29, K2
+	VPBLENDMB Z23, Z27, K2, Z29
+	VPMOVB2M  Z14, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	MOVL      -48(CX), R13
+	VPADDSB   Z28, Z13, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z13, Z28, Z30
+	VMOVDQU64 Z30, -384(DX)
+	VMOVDQU64 Z28, (AX)(R13*1)
+	VPADDSB   Z29, Z14, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z14, Z28, Z29
+	VMOVDQU64 Z29, -384(SI)
+	VMOVDQU64 Z28, 64(AX)(R13*1)
+
+down22:
+	VPABSB    Z11, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z11, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z12, Z29
+	VPCMPEQB  Z22, Z29, K2
+	VPBLENDMB Z23, Z27, K2, Z29
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	VPADDSB   Z28, Z11, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z11, Z28, Z30
+	VMOVDQU64 Z30, -320(DX)
+	VMOVDQU64 Z28, (AX)(R11*1)
+	VPADDSB   Z29, Z12, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z12, Z28, Z29
+	VMOVDQU64 Z29, -320(SI)
+	VMOVDQU64 Z28, 64(AX)(R11*1)
+
+down21:
+	VPABSB    Z9, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z9, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z10, Z29
+	VPCMPEQB  Z22, Z29, K2
+	VPBLENDMB Z23, Z27, K2, Z29
+	VPMOVB2M  Z10, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	VPADDSB   Z28, Z9, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z9, Z28, Z30
+	VMOVDQU64 Z30, -256(DX)
+	VMOVDQU64 Z28, (AX)(R10*1)
+	VPADDSB   Z29, Z10, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z10, Z28, Z29
+	VMOVDQU64 Z29, -256(SI)
+	VMOVDQU64 Z28, 64(AX)(R10*1)
+
+down20:
+	VPABSB    Z7, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z7, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z8, Z29
+	VPCMPEQB  Z22, Z29, K2
+	VPBLENDMB Z23, Z27, K2, Z29
+	VPMOVB2M  Z8, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	VPADDSB   Z28, Z7, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z7, Z28, Z30
+	VMOVDQU64 Z30, -192(DX)
+	VMOVDQU64 Z28, (AX)(R9*1)
+	VPADDSB   Z29, Z8, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z8, Z28, Z29
+	VMOVDQU64 Z29, -192(SI)
+	VMOVDQU64 Z28, 64(AX)(R9*1)
+
+down19:
+	VPABSB    Z5, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z5, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z6, Z29
+	VPCMPEQB  Z22, Z29, K2
+	VPBLENDMB Z23, Z27, K2, Z29
+	VPMOVB2M  Z6, K2
+	VPSUBB    Z29, Z2, K2, Z29
+	VPADDSB   Z28, Z5, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z5, Z28, Z30
+	VMOVDQU64 Z30, -128(DX)
+	VMOVDQU64 Z28, (AX)(R8*1)
+	VPADDSB   Z29, Z6, Z28
+	VPMINSB   Z0, Z28, Z28
+	VPMAXSB   Z1, Z28, Z28
+	VPSUBB    Z6, Z28, Z29
+	VMOVDQU64 Z29, -128(SI)
+	VMOVDQU64 Z28, 64(AX)(R8*1)
+
+down18:
+	VPABSB    Z24, Z28
+	VPCMPEQB  Z20, Z28, K2
+	VPBLENDMB Z21, Z26, K2, Z28
+	VPMOVB2M  Z24, K2
+	VPSUBB    Z28, Z2, K2, Z28
+	VPABSB    Z25, Z20
+	VPCMPEQB  Z22, Z20, K2
+	VPBLENDMB Z23, Z27, K2, Z20
+	VPMOVB2M  Z25, K2
+	VPSUBB    Z20, Z2, K2, Z20
+	VPADDSB   Z28, Z24, Z21
+	VPMINSB   Z0, Z21, Z21
+	VPMAXSB   Z1, Z21, Z21
+	VPSUBB    Z24, Z21, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z21, (AX)(R14*1)
+	VPADDSB   Z20, Z25, Z20
+	VPMINSB   Z0, Z20, Z20
+	VPMAXSB   Z1, Z20, Z20
+	VPSUBB    Z25, Z20, Z21
+	VMOVDQU64 Z21, -64(SI)
+	VMOVDQU64 Z20, 64(AX)(R14*1)
+	ADDQ      $+4, DI
+	DECQ      R12
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt8PairFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt8PairFloodingClampedAVX512(SB), $0-232
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         turns_base+192(FP), DI
+	MOVQ         messages_len+56(FP), R8
+	SHRQ         $0x01, R8
+	ADDQ         DX, R8
 	MOVQ         keep+224(FP), R9
 	KMOVQ        R9, K1
 	MOVQ         rule_base+96(FP), R9
 	VPBROADCASTB 64(R9), Z0
 	VPXORD       Z1, Z1, Z1
 	VPSUBB       Z0, Z1, Z1
-	VMOVDQU64    (R9), Z6
+	VMOVDQU64    (R9), Z5
 	VPXORD       Z2, Z2, Z2
-	MOVQ         degrees_len+176(FP), R11
+	MOVQ         degrees_base+168(FP), R9
+	MOVQ         degrees_len+176(FP), R10
 
 loop1:
-	MOVL      (BX), R10
-	SHLQ      $0x03, R10
-	XORL      R9, R9
-	VMOVDQU64 Z3, Z7
-	VMOVDQU64 Z3, Z8
+	MOVL      (R9), R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, CX
+	ADDQ      R11, SI
+	LEAQ      (DX)(R11*8), DX
+	LEAQ      (R8)(R11*8), R8
+	NEGQ      R11
+	VMOVDQU64 constant4<>+0(SB), Z6
+	VMOVDQU64 constant4<>+0(SB), Z7
+	VPXORD    Z3, Z3, Z3
+	VMOVDQU64 constant4<>+0(SB), Z8
+	VMOVDQU64 constant4<>+0(SB), Z9
 	VPXORD    Z4, Z4, Z4
+	MOVQ      R11, R12
+	CMPQ      R12, $-8
+	JG        taken3
 
-up2:
-	MOVL      (DI)(R9*1), R12
-	MOVL      4(DI)(R9*1), R13
-	VMOVDQU64 (R8)(R13*1), Z9
-	VPERMB    (SI)(R12*1), Z9, Z9
-	VPSUBB    (CX)(R9*8), Z9, K1, Z9
-	VPABSB    Z9, Z10
-	VPXORD    Z9, Z4, Z4
-	VPMAXUB   Z10, Z7, Z9
-	VPMINUB   Z9, Z8, Z8
-	VPMINUB   Z10, Z7, Z7
-	ADDQ      $+8, R9
-	CMPQ      R9, R10
-	JB        up2
-	VPERMB    Z6, Z7, Z9
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z9, Z2, K2, Z9
-	VPERMB    Z6, Z8, Z8
-	VPMOVB2M  Z4, K2
-	VPSUBB    Z8, Z2, K2, Z8
-	ADDQ      $-8, R9
+take4:
+	MOVL      (SI)(R12*1), R13
+	MOVL      4(SI)(R12*1), R14
+	VMOVDQU64 (BX)(R13*1), Z12
+	VMOVDQU64 64(BX)(R13*1), Z13
+	VMOVDQU64 (DI)(R14*1), Z10
+	VPERMI2B  Z13, Z12, Z10
+	VMOVDQU64 64(DI)(R14*1), Z11
+	VPERMI2B  Z13, Z12, Z11
+	VPSUBB    (DX)(R12*8), Z10, K1, Z10
+	VPSUBB    (R8)(R12*8), Z11, K1, Z11
+	VPXORD    Z10, Z3, Z3
+	VPABSB    Z10, Z10
+	VPMAXUB   Z10, Z6, Z12
+	VPMINUB   Z12, Z7, Z7
+	VPMINUB   Z10, Z6, Z6
+	VPXORD    Z11, Z4, Z4
+	VPABSB    Z11, Z10
+	VPMAXUB   Z10, Z8, Z11
+	VPMINUB   Z11, Z9, Z9
+	VPMINUB   Z10, Z8, Z8
+	ADDQ      $+8, R12
+	CMPQ      R12, $-8
+	JLE       take4
 
-down3:
-	MOVL      (DI)(R9*1), R12
-	MOVL      4(DI)(R9*1), R13
-	VMOVDQU64 (R8)(R13*1), Z10
-	VPERMB    (SI)(R12*1), Z10, Z10
-	VPSUBB    (CX)(R9*8), Z10, K1, Z10
-	VPABSB    Z10, Z11
-	VPCMPEQB  Z7, Z11, K2
-	VPBLENDMB Z8, Z9, K2, Z5
-	VPMOVB2M  Z10, K2
-	VPSUBB    Z5, Z2, K2, Z5
-	MOVL      (DX)(R9*1), R12
-	MOVL      4(DX)(R9*1), R13
-	VMOVDQU64 (R8)(R13*1), Z10
-	VPERMB    (AX)(R12*1), Z10, Z10
-	VPSUBB    (CX)(R9*8), Z10, K1, Z10
-	VPADDSB   Z5, Z10, Z11
-	VPMINSB   Z0, Z11, Z11
-	VPMAXSB   Z1, Z11, Z11
-	VPSUBB    Z10, Z11, Z10
-	VMOVDQU64 Z10, (CX)(R9*8)
-	MOVL      (DX)(R9*1), R12
-	VMOVDQU64 Z11, (AX)(R12*1)
-	SUBQ      $0x08, R9
-	JGE       down3
-	ADDQ      R10, DX
-	ADDQ      R10, DI
-	LEAQ      (CX)(R10*8), CX
-	ADDQ      $+4, BX
-	DECQ      R11
-	JG        loop1
+taken3:
+	VPERMB   Z5, Z6, Z10
+	VPMOVB2M Z3, K2
+	VPSUBB   Z10, Z2, K2, Z10
+	VPERMB   Z5, Z7, Z7
+	VPMOVB2M Z3, K2
+	VPSUBB   Z7, Z2, K2, Z7
+	VPERMB   Z5, Z8, Z11
+	VPMOVB2M Z4, K2
+	VPSUBB   Z11, Z2, K2, Z11
+	VPERMB   Z5, Z9, Z9
+	VPMOVB2M Z4, K2
+	VPSUBB   Z9, Z2, K2, Z9
+	MOVQ     $+0, R12
+	ADDQ     $-8, R12
+	CMPQ     R12, R11
+	JL       given6
+
+give7:
+	MOVL      (SI)(R12*1), R13
+	MOVL      4(SI)(R12*1), R14
+	VMOVDQU64 (BX)(R13*1), Z14
+	VMOVDQU64 64(BX)(R13*1), Z15
+	VMOVDQU64 (DI)(R14*1), Z12
+	VPERMI2B  Z15, Z14, Z12
+	VMOVDQU64 64(DI)(R14*1), Z13
+	VPERMI2B  Z15, Z14, Z13
+	VPSUBB    (DX)(R12*8), Z12, K1, Z12
+	VPSUBB    (R8)(R12*8), Z13, K1, Z13
+	VPABSB    Z12, Z14
+	VPCMPEQB  Z6, Z14, K2
+	VPBLENDMB Z7, Z10, K2, Z14
+	VPMOVB2M  Z12, K2
+	VPSUBB    Z14, Z2, K2, Z14
+	VPABSB    Z13, Z12
+	VPCMPEQB  Z8, Z12, K2
+	VPBLENDMB Z9, Z11, K2, Z12
+	VPMOVB2M  Z13, K2
+	VPSUBB    Z12, Z2, K2, Z12
+	MOVL      (CX)(R12*1), R13
+	MOVL      4(CX)(R12*1), R14
+	VMOVDQU64 (AX)(R13*1), Z16
+	VMOVDQU64 64(AX)(R13*1), Z17
+	VMOVDQU64 (DI)(R14*1), Z13
+	VPERMI2B  Z17, Z16, Z13
+	VMOVDQU64 64(DI)(R14*1), Z15
+	VPERMI2B  Z17, Z16, Z15
+	VPSUBB    (DX)(R12*8), Z13, K1, Z13
+	VPSUBB    (R8)(R12*8), Z15, K1, Z15
+	MOVL      (CX)(R12*1), R13
+	VPADDSB   Z14, Z13, Z14
+	VPMINSB   Z0, Z14, Z14
+	VPMAXSB   Z1, Z14, Z14
+	VPSUBB    Z13, Z14, Z13
+	VMOVDQU64 Z13, (DX)(R12*8)
+	VMOVDQU64 Z14, (AX)(R13*1)
+	VPADDSB   Z12, Z15, Z12
+	VPMINSB   Z0, Z12, Z12
+	VPMAXSB   Z1, Z12, Z12
+	VPSUBB    Z15, Z12, Z13
+	VMOVDQU64 Z13, (R8)(R12*8)
+	VMOVDQU64 Z12, 64(AX)(R13*1)
+	ADDQ      $-8, R12
+	CMPQ      R12, R11
+	JGE       give7
+
+given6:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant4<>+0(SB), Z3
-	JMP       start
+	JMP start
 
 // func scanFloat32AVX512(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F
@@ -4460,9 +10633,9 @@ loop1:
 	RET
 
 setup:
-	VMOVDQU64 constant45<>+0(SB), Z1
-	VMOVDQU64 constant8<>+0(SB), Z4
-	VMOVDQU64 constant40<>+0(SB), Z5
+	VMOVDQU64 constant44<>+0(SB), Z1
+	VMOVDQU64 constant7<>+0(SB), Z4
+	VMOVDQU64 constant39<>+0(SB), Z5
 	JMP       start
 
 // func copyFloat32AVX512(to []float32, from []float32, moves []uint32)
@@ -4597,96 +10770,734 @@ TEXT ·sweepFloat32FlatLayeredMinSumAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+224(FP), BX
+	KMOVQ        BX, K1
+	MOVQ         rule_base+96(FP), BX
+	VBROADCASTSS (BX), Z0
+	VBROADCASTSS 4(BX), Z1
+	VBROADCASTSS 8(BX), Z2
 	MOVQ         degrees_base+168(FP), BX
-	MOVQ         keep+224(FP), SI
-	KMOVQ        SI, K1
-	MOVQ         rule_base+96(FP), SI
-	VBROADCASTSS (SI), Z0
-	VBROADCASTSS 4(SI), Z1
-	VBROADCASTSS 8(SI), Z2
-	MOVQ         degrees_len+176(FP), R8
+	MOVQ         degrees_len+176(FP), R11
 
 loop1:
-	MOVL      (BX), DI
-	SHLQ      $0x03, DI
-	XORL      SI, SI
-	VMOVDQU64 Z3, Z4
-	VMOVDQU64 Z3, Z5
-	VPXORD    Z6, Z6, Z6
+	MOVL      (BX), R12
+	SHLQ      $0x03, R12
+	ADDQ      R12, CX
+	LEAQ      (DX)(R12*8), DX
+	NEGQ      R12
+	VMOVDQU64 constant45<>+0(SB), Z3
+	VMOVDQU64 constant45<>+0(SB), Z4
+	VPXORD    Z5, Z5, Z5
+	CMPQ      R12, $-88
+	JL        longer23
+	CMPQ      R12, $-48
+	JL        longer24
+	CMPQ      R12, $-24
+	JL        longer25
+	CMPQ      R12, $-16
+	JL        longer26
+	CMPQ      R12, $-8
+	JGE       up3
+	JMP       up4
+
+longer26:
+	JMP up5
+
+longer25:
+	CMPQ R12, $-40
+	JL   longer27
+	CMPQ R12, $-32
+	JGE  up6
+	JMP  up7
+
+longer27:
+	JMP up8
+
+longer24:
+	CMPQ R12, $-72
+	JL   longer28
+	CMPQ R12, $-64
+	JL   longer29
+	CMPQ R12, $-56
+	JGE  up9
+	JMP  up10
+
+longer29:
+	JMP up11
+
+longer28:
+	CMPQ R12, $-80
+	JGE  up12
+	JMP  up13
+
+longer23:
+	CMPQ R12, $-128
+	JL   longer30
+	CMPQ R12, $-112
+	JL   longer31
+	CMPQ R12, $-104
+	JL   longer32
+	CMPQ R12, $-96
+	JGE  up14
+	JMP  up15
+
+longer32:
+	JMP up16
+
+longer31:
+	CMPQ R12, $-120
+	JGE  up17
+	JMP  up18
+
+longer30:
+	CMPQ R12, $-152
+	JL   longer33
+	CMPQ R12, $-144
+	JL   longer34
+	CMPQ R12, $-136
+	JGE  up19
+	JMP  up20
+
+longer34:
+	JMP up21
+
+longer33:
+	CMPQ R12, $-160
+	JGE  up22
+	MOVQ R12, SI
+	CMPQ SI, $-168
+	JG   taken35
+
+take36:
+	MOVL      (CX)(SI*1), DI
+	VMOVDQU64 (AX)(DI*1), Z6
+	VSUBPS    (DX)(SI*8), Z6, K1, Z6
+	VMOVDQU64 Z6, (DX)(SI*8)
+	VPXORD    Z6, Z5, Z5
+	VPANDD    Z26, Z6, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	ADDQ      $+8, SI
+	CMPQ      SI, $-168
+	JLE       take36
+
+taken35:
+	JMP up22
+
+up3:
+	MOVL      -8(CX), R13
+	VMOVDQU64 (AX)(R13*1), Z6
+	VSUBPS    -64(DX), Z6, K1, Z6
+	VPXORD    Z6, Z5, Z5
+	VPANDD    Z26, Z6, Z27
+	VPMAXUD   Z27, Z3, Z28
+	VPMINUD   Z28, Z4, Z4
+	VPMINUD   Z27, Z3, Z3
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), DI
+	VMOVDQU64 (AX)(DI*1), Z8
+	VSUBPS    -192(DX), Z8, K1, Z8
+	VPXORD    Z8, Z5, Z5
+	VPANDD    Z26, Z8, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z10
+	VSUBPS    -320(DX), Z10, K1, Z10
+	VPXORD    Z10, Z5, Z5
+	VPANDD    Z26, Z10, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z12
+	VSUBPS    -448(DX), Z12, K1, Z12
+	VPXORD    Z12, Z5, Z5
+	VPANDD    Z26, Z12, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z14
+	VSUBPS    -576(DX), Z14, K1, Z14
+	VPXORD    Z14, Z5, Z5
+	VPANDD    Z26, Z14, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z16
+	VSUBPS    -704(DX), Z16, K1, Z16
+	VPXORD    Z16, Z5, Z5
+	VPANDD    Z26, Z16, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z18
+	VSUBPS    -832(DX), Z18, K1, Z18
+	VPXORD    Z18, Z5, Z5
+	VPANDD    Z26, Z18, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z20
+	VSUBPS    -960(DX), Z20, K1, Z20
+	VPXORD    Z20, Z5, Z5
+	VPANDD    Z26, Z20, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z22
+	VSUBPS    -1088(DX), Z22, K1, Z22
+	VPXORD    Z22, Z5, Z5
+	VPANDD    Z26, Z22, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), SI
+	VMOVDQU64 (AX)(SI*1), Z24
+	VSUBPS    -1216(DX), Z24, K1, Z24
+	VPXORD    Z24, Z5, Z5
+	VPANDD    Z26, Z24, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up20
+
+up22:
+	MOVL       -160(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z25
+	VSUBPS     -1280(DX), Z25, K1, Z25
+	MOVL       -152(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z24
+	VSUBPS     -1216(DX), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z25, Z5
+	VPANDD     Z26, Z25, Z6
+	VPANDD     Z26, Z24, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up20:
+	MOVL       -144(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z23
+	VSUBPS     -1152(DX), Z23, K1, Z23
+	MOVL       -136(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z22
+	VSUBPS     -1088(DX), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z23, Z5
+	VPANDD     Z26, Z23, Z6
+	VPANDD     Z26, Z22, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up18:
+	MOVL       -128(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z21
+	VSUBPS     -1024(DX), Z21, K1, Z21
+	MOVL       -120(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z20
+	VSUBPS     -960(DX), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z21, Z5
+	VPANDD     Z26, Z21, Z6
+	VPANDD     Z26, Z20, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up16:
+	MOVL       -112(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z19
+	VSUBPS     -896(DX), Z19, K1, Z19
+	MOVL       -104(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z18
+	VSUBPS     -832(DX), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z19, Z5
+	VPANDD     Z26, Z19, Z6
+	VPANDD     Z26, Z18, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up14:
+	MOVL       -96(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z17
+	VSUBPS     -768(DX), Z17, K1, Z17
+	MOVL       -88(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z16
+	VSUBPS     -704(DX), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z17, Z5
+	VPANDD     Z26, Z17, Z6
+	VPANDD     Z26, Z16, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up12:
+	MOVL       -80(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z15
+	VSUBPS     -640(DX), Z15, K1, Z15
+	MOVL       -72(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z14
+	VSUBPS     -576(DX), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z15, Z5
+	VPANDD     Z26, Z15, Z6
+	VPANDD     Z26, Z14, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up10:
+	MOVL       -64(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z13
+	VSUBPS     -512(DX), Z13, K1, Z13
+	MOVL       -56(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z12
+	VSUBPS     -448(DX), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z13, Z5
+	VPANDD     Z26, Z13, Z6
+	VPANDD     Z26, Z12, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up8:
+	MOVL       -48(CX), R10
+	VMOVDQU64  (AX)(R10*1), Z11
+	VSUBPS     -384(DX), Z11, K1, Z11
+	MOVL       -40(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z10
+	VSUBPS     -320(DX), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z11, Z5
+	VPANDD     Z26, Z11, Z6
+	VPANDD     Z26, Z10, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up6:
+	MOVL       -32(CX), R8
+	VMOVDQU64  (AX)(R8*1), Z9
+	VSUBPS     -256(DX), Z9, K1, Z9
+	MOVL       -24(CX), DI
+	VMOVDQU64  (AX)(DI*1), Z8
+	VSUBPS     -192(DX), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z9, Z5
+	VPANDD     Z26, Z9, Z6
+	VPANDD     Z26, Z8, Z7
+	VPMAXUD    Z7, Z6, Z27
+	VPMINUD    Z27, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up4:
+	MOVL       -16(CX), SI
+	VMOVDQU64  (AX)(SI*1), Z7
+	VSUBPS     -128(DX), Z7, K1, Z7
+	MOVL       -8(CX), R13
+	VMOVDQU64  (AX)(R13*1), Z6
+	VSUBPS     -64(DX), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z7, Z5
+	VPANDD     Z26, Z7, Z27
+	VPANDD     Z26, Z6, Z28
+	VPMAXUD    Z28, Z27, Z31
+	VPMINUD    Z31, Z4, Z4
+	VPMINUD    Z28, Z27, Z27
+	VPMAXUD    Z27, Z3, Z28
+	VPMINUD    Z28, Z4, Z4
+	VPMINUD    Z27, Z3, Z3
 
 up2:
-	MOVL       (DX)(SI*1), R9
-	VMOVDQU64  (AX)(R9*1), Z7
-	VSUBPS     (CX)(SI*8), Z7, K1, Z7
-	VMOVDQU64  Z7, (CX)(SI*8)
-	VPANDD     Z8, Z7, Z9
-	VPXORD     Z7, Z6, Z6
-	VPMAXUD    Z9, Z4, Z7
-	VPMINUD    Z7, Z5, Z5
-	VPMINUD    Z9, Z4, Z4
-	ADDQ       $+8, SI
-	CMPQ       SI, DI
-	JB         up2
-	VMULPS     Z0, Z4, Z7
-	VSUBPS     Z1, Z7, Z7
-	VMAXPS     Z10, Z7, Z7
-	VMINPS     Z2, Z7, Z7
-	VPTERNLOGD $0x78, Z11, Z6, Z7
-	VMULPS     Z0, Z5, Z5
-	VSUBPS     Z1, Z5, Z5
-	VMAXPS     Z10, Z5, Z5
-	VMINPS     Z2, Z5, Z5
-	VPTERNLOGD $0x78, Z11, Z6, Z5
-	ADDQ       $-8, SI
+	VMULPS     Z0, Z3, Z27
+	VSUBPS     Z1, Z27, Z27
+	VMAXPS     Z29, Z27, Z27
+	VMINPS     Z2, Z27, Z27
+	VPTERNLOGD $0x78, Z30, Z5, Z27
+	VMULPS     Z0, Z4, Z4
+	VSUBPS     Z1, Z4, Z4
+	VMAXPS     Z29, Z4, Z4
+	VMINPS     Z2, Z4, Z4
+	VPTERNLOGD $0x78, Z30, Z5, Z4
+	CMPQ       R12, $-88
+	JL         longer58
+	CMPQ       R12, $-48
+	JL         longer59
+	CMPQ       R12, $-24
+	JL         longer60
+	CMPQ       R12, $-16
+	JL         longer61
+	CMPQ       R12, $-8
+	JGE        down38
+	JMP        down39
 
-down3:
-	VMOVDQU64  (CX)(SI*8), Z9
-	VPANDD     Z8, Z9, Z13
-	VPCMPEQD   Z4, Z13, K2
-	VPBLENDMD  Z5, Z7, K2, Z12
-	VPTERNLOGD $0x78, Z11, Z9, Z12
-	VADDPS     Z12, Z9, Z9
-	VMOVDQU64  Z12, (CX)(SI*8)
-	MOVL       (DX)(SI*1), R9
-	VMOVDQU64  Z9, (AX)(R9*1)
-	SUBQ       $0x08, SI
-	JGE        down3
-	ADDQ       DI, DX
-	LEAQ       (CX)(DI*8), CX
+longer61:
+	JMP down40
+
+longer60:
+	CMPQ R12, $-40
+	JL   longer62
+	CMPQ R12, $-32
+	JGE  down41
+	JMP  down42
+
+longer62:
+	JMP down43
+
+longer59:
+	CMPQ R12, $-72
+	JL   longer63
+	CMPQ R12, $-64
+	JL   longer64
+	CMPQ R12, $-56
+	JGE  down44
+	JMP  down45
+
+longer64:
+	JMP down46
+
+longer63:
+	CMPQ R12, $-80
+	JGE  down47
+	JMP  down48
+
+longer58:
+	CMPQ R12, $-128
+	JL   longer65
+	CMPQ R12, $-112
+	JL   longer66
+	CMPQ R12, $-104
+	JL   longer67
+	CMPQ R12, $-96
+	JGE  down49
+	JMP  down50
+
+longer67:
+	JMP down51
+
+longer66:
+	CMPQ R12, $-120
+	JGE  down52
+	JMP  down53
+
+longer65:
+	CMPQ R12, $-152
+	JL   longer68
+	CMPQ R12, $-144
+	JL   longer69
+	CMPQ R12, $-136
+	JGE  down54
+	JMP  down55
+
+longer69:
+	JMP down56
+
+longer68:
+	CMPQ R12, $-160
+	JGE  down57
+	MOVQ $-160, R14
+	ADDQ $-8, R14
+	CMPQ R14, R12
+	JL   given70
+
+give71:
+	VMOVDQU64  (DX)(R14*8), Z28
+	VPANDD     Z26, Z28, Z31
+	VPCMPEQD   Z3, Z31, K2
+	VPBLENDMD  Z4, Z27, K2, Z31
+	VPTERNLOGD $0x78, Z30, Z28, Z31
+	MOVL       (CX)(R14*1), R15
+	VADDPS     Z31, Z28, Z28
+	VMOVDQU64  Z31, (DX)(R14*8)
+	VMOVDQU64  Z28, (AX)(R15*1)
+	ADDQ       $-8, R14
+	CMPQ       R14, R12
+	JGE        give71
+
+given70:
+down57:
+	VPANDD     Z26, Z25, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z25, Z28
+	MOVL       -160(CX), R12
+	VADDPS     Z28, Z25, Z31
+	VMOVDQU64  Z28, -1280(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down56:
+	VPANDD     Z26, Z24, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z24, Z28
+	MOVL       -152(CX), R12
+	VADDPS     Z28, Z24, Z31
+	VMOVDQU64  Z28, -1216(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down55:
+	VPANDD     Z26, Z23, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z23, Z28
+	MOVL       -144(CX), R12
+	VADDPS     Z28, Z23, Z31
+	VMOVDQU64  Z28, -1152(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down54:
+	VPANDD     Z26, Z22, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z22, Z28
+	MOVL       -136(CX), R12
+	VADDPS     Z28, Z22, Z31
+	VMOVDQU64  Z28, -1088(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down53:
+	VPANDD     Z26, Z21, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z21, Z28
+	MOVL       -128(CX), R12
+	VADDPS     Z28, Z21, Z31
+	VMOVDQU64  Z28, -1024(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down52:
+	VPANDD     Z26, Z20, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z20, Z28
+	MOVL       -120(CX), R12
+	VADDPS     Z28, Z20, Z31
+	VMOVDQU64  Z28, -960(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down51:
+	VPANDD     Z26, Z19, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z19, Z28
+	MOVL       -112(CX), R12
+	VADDPS     Z28, Z19, Z31
+	VMOVDQU64  Z28, -896(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down50:
+	VPANDD     Z26, Z18, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z18, Z28
+	MOVL       -104(CX), R12
+	VADDPS     Z28, Z18, Z31
+	VMOVDQU64  Z28, -832(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down49:
+	VPANDD     Z26, Z17, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z17, Z28
+	MOVL       -96(CX), R12
+	VADDPS     Z28, Z17, Z31
+	VMOVDQU64  Z28, -768(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down48:
+	VPANDD     Z26, Z16, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z16, Z28
+	MOVL       -88(CX), R12
+	VADDPS     Z28, Z16, Z31
+	VMOVDQU64  Z28, -704(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down47:
+	VPANDD     Z26, Z15, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z15, Z28
+	MOVL       -80(CX), R12
+	VADDPS     Z28, Z15, Z31
+	VMOVDQU64  Z28, -640(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down46:
+	VPANDD     Z26, Z14, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z14, Z28
+	MOVL       -72(CX), R12
+	VADDPS     Z28, Z14, Z31
+	VMOVDQU64  Z28, -576(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down45:
+	VPANDD     Z26, Z13, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z13, Z28
+	MOVL       -64(CX), R12
+	VADDPS     Z28, Z13, Z31
+	VMOVDQU64  Z28, -512(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down44:
+	VPANDD     Z26, Z12, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z12, Z28
+	MOVL       -56(CX), R12
+	VADDPS     Z28, Z12, Z31
+	VMOVDQU64  Z28, -448(DX)
+	VMOVDQU64  Z31, (AX)(R12*1)
+
+down43:
+	VPANDD     Z26, Z11, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z11, Z28
+	VADDPS     Z28, Z11, Z31
+	VMOVDQU64  Z28, -384(DX)
+	VMOVDQU64  Z31, (AX)(R10*1)
+
+down42:
+	VPANDD     Z26, Z10, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z10, Z28
+	VADDPS     Z28, Z10, Z31
+	VMOVDQU64  Z28, -320(DX)
+	VMOVDQU64  Z31, (AX)(R9*1)
+
+down41:
+	VPANDD     Z26, Z9, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z9, Z28
+	VADDPS     Z28, Z9, Z31
+	VMOVDQU64  Z28, -256(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+
+down40:
+	VPANDD     Z26, Z8, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z8, Z28
+	VADDPS     Z28, Z8, Z31
+	VMOVDQU64  Z28, -192(DX)
+	VMOVDQU64  Z31, (AX)(DI*1)
+
+down39:
+	VPANDD     Z26, Z7, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z7, Z28
+	VADDPS     Z28, Z7, Z31
+	VMOVDQU64  Z28, -128(DX)
+	VMOVDQU64  Z31, (AX)(SI*1)
+
+down38:
+	VPANDD     Z26, Z6, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z6, Z28
+	VADDPS     Z28, Z6, Z3
+	VMOVDQU64  Z28, -64(DX)
+	VMOVDQU64  Z3, (AX)(R13*1)
 	ADDQ       $+4, BX
-	DECQ       R8
+	DECQ       R11
 	JG         loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant46<>+0(SB), Z3
-	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant41<>+0(SB), Z10
-	VMOVDQU64 constant47<>+0(SB), Z11
+	VMOVDQU64 constant7<>+0(SB), Z26
+	VMOVDQU64 constant40<>+0(SB), Z29
+	VMOVDQU64 constant46<>+0(SB), Z30
 	JMP       start
 
-DATA constant46<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+24(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+32(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+40(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+48(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+56(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant46<>(SB), RODATA|NOPTR, $64
+DATA constant45<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+24(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+32(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+40(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+48(SB)/8, $0x7f7fffff7f7fffff
+DATA constant45<>+56(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant45<>(SB), RODATA|NOPTR, $64
 
-DATA constant47<>+0(SB)/8, $0x8000000080000000
-DATA constant47<>+8(SB)/8, $0x8000000080000000
-DATA constant47<>+16(SB)/8, $0x8000000080000000
-DATA constant47<>+24(SB)/8, $0x8000000080000000
-DATA constant47<>+32(SB)/8, $0x8000000080000000
-DATA constant47<>+40(SB)/8, $0x8000000080000000
-DATA constant47<>+48(SB)/8, $0x8000000080000000
-DATA constant47<>+56(SB)/8, $0x8000000080000000
-GLOBL constant47<>(SB), RODATA|NOPTR, $64
+DATA constant46<>+0(SB)/8, $0x8000000080000000
+DATA constant46<>+8(SB)/8, $0x8000000080000000
+DATA constant46<>+16(SB)/8, $0x8000000080000000
+DATA constant46<>+24(SB)/8, $0x8000000080000000
+DATA constant46<>+32(SB)/8, $0x8000000080000000
+DATA constant46<>+40(SB)/8, $0x8000000080000000
+DATA constant46<>+48(SB)/8, $0x8000000080000000
+DATA constant46<>+56(SB)/8, $0x8000000080000000
+GLOBL constant46<>(SB), RODATA|NOPTR, $64
 
 // func sweepFloat32FlatFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F
@@ -4695,82 +11506,92 @@ TEXT ·sweepFloat32FlatFloodingMinSumAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         keep+224(FP), R8
-	KMOVQ        R8, K1
-	MOVQ         rule_base+96(FP), R8
-	VBROADCASTSS (R8), Z0
-	VBROADCASTSS 4(R8), Z1
-	VBROADCASTSS 8(R8), Z2
-	MOVQ         degrees_len+176(FP), R10
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+224(FP), DI
+	KMOVQ        DI, K1
+	MOVQ         rule_base+96(FP), DI
+	VBROADCASTSS (DI), Z0
+	VBROADCASTSS 4(DI), Z1
+	VBROADCASTSS 8(DI), Z2
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
 
 loop1:
-	MOVL      (BX), R9
+	MOVL      (DI), R9
 	SHLQ      $0x03, R9
-	XORL      R8, R8
-	VMOVDQU64 Z3, Z4
-	VMOVDQU64 Z3, Z5
-	VPXORD    Z6, Z6, Z6
+	ADDQ      R9, CX
+	ADDQ      R9, SI
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant45<>+0(SB), Z3
+	VMOVDQU64 constant45<>+0(SB), Z4
+	VPXORD    Z5, Z5, Z5
+	MOVQ      R9, R10
+	CMPQ      R10, $-8
+	JG        taken3
 
-up2:
-	MOVL       (DI)(R8*1), R11
-	VMOVDQU64  (SI)(R11*1), Z7
-	VSUBPS     (CX)(R8*8), Z7, K1, Z7
-	VPANDD     Z8, Z7, Z9
-	VPXORD     Z7, Z6, Z6
-	VPMAXUD    Z9, Z4, Z7
-	VPMINUD    Z7, Z5, Z5
-	VPMINUD    Z9, Z4, Z4
-	ADDQ       $+8, R8
-	CMPQ       R8, R9
-	JB         up2
-	VMULPS     Z0, Z4, Z7
-	VSUBPS     Z1, Z7, Z7
-	VMAXPS     Z10, Z7, Z7
-	VMINPS     Z2, Z7, Z7
-	VPTERNLOGD $0x78, Z11, Z6, Z7
-	VMULPS     Z0, Z5, Z5
-	VSUBPS     Z1, Z5, Z5
-	VMAXPS     Z10, Z5, Z5
-	VMINPS     Z2, Z5, Z5
-	VPTERNLOGD $0x78, Z11, Z6, Z5
-	ADDQ       $-8, R8
+take4:
+	MOVL      (SI)(R10*1), R11
+	VMOVDQU64 (BX)(R11*1), Z6
+	VSUBPS    (DX)(R10*8), Z6, K1, Z6
+	VPXORD    Z6, Z5, Z5
+	VPANDD    Z7, Z6, Z6
+	VPMAXUD   Z6, Z3, Z10
+	VPMINUD   Z10, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	ADDQ      $+8, R10
+	CMPQ      R10, $-8
+	JLE       take4
 
-down3:
-	MOVL       (DI)(R8*1), R11
-	VMOVDQU64  (SI)(R11*1), Z9
-	VSUBPS     (CX)(R8*8), Z9, K1, Z9
-	VPANDD     Z8, Z9, Z13
-	VPCMPEQD   Z4, Z13, K2
-	VPBLENDMD  Z5, Z7, K2, Z12
-	VPTERNLOGD $0x78, Z11, Z9, Z12
-	MOVL       (DX)(R8*1), R11
-	VMOVDQU64  (AX)(R11*1), Z9
-	VSUBPS     (CX)(R8*8), Z9, K1, Z9
-	VADDPS     Z12, Z9, Z9
-	VMOVDQU64  Z12, (CX)(R8*8)
-	MOVL       (DX)(R8*1), R11
-	VMOVDQU64  Z9, (AX)(R11*1)
-	SUBQ       $0x08, R8
-	JGE        down3
-	ADDQ       R9, DX
-	ADDQ       R9, DI
-	LEAQ       (CX)(R9*8), CX
-	ADDQ       $+4, BX
-	DECQ       R10
-	JG         loop1
+taken3:
+	VMULPS     Z0, Z3, Z6
+	VSUBPS     Z1, Z6, Z6
+	VMAXPS     Z8, Z6, Z6
+	VMINPS     Z2, Z6, Z6
+	VPTERNLOGD $0x78, Z9, Z5, Z6
+	VMULPS     Z0, Z4, Z4
+	VSUBPS     Z1, Z4, Z4
+	VMAXPS     Z8, Z4, Z4
+	VMINPS     Z2, Z4, Z4
+	VPTERNLOGD $0x78, Z9, Z5, Z4
+	MOVQ       $+0, R10
+	ADDQ       $-8, R10
+	CMPQ       R10, R9
+	JL         given6
+
+give7:
+	MOVL       (SI)(R10*1), R11
+	VMOVDQU64  (BX)(R11*1), Z10
+	VSUBPS     (DX)(R10*8), Z10, K1, Z10
+	VPANDD     Z7, Z10, Z11
+	VPCMPEQD   Z3, Z11, K2
+	VPBLENDMD  Z4, Z6, K2, Z11
+	VPTERNLOGD $0x78, Z9, Z10, Z11
+	MOVL       (CX)(R10*1), R11
+	VMOVDQU64  (AX)(R11*1), Z10
+	VSUBPS     (DX)(R10*8), Z10, K1, Z10
+	MOVL       (CX)(R10*1), R11
+	VADDPS     Z11, Z10, Z10
+	VMOVDQU64  Z11, (DX)(R10*8)
+	VMOVDQU64  Z10, (AX)(R11*1)
+	ADDQ       $-8, R10
+	CMPQ       R10, R9
+	JGE        give7
+
+given6:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant46<>+0(SB), Z3
-	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant41<>+0(SB), Z10
-	VMOVDQU64 constant47<>+0(SB), Z11
+	VMOVDQU64 constant7<>+0(SB), Z7
+	VMOVDQU64 constant40<>+0(SB), Z8
+	VMOVDQU64 constant46<>+0(SB), Z9
 	JMP       start
 
 // func sweepFloat32FlatLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -4780,108 +11601,404 @@ TEXT ·sweepFloat32FlatLayeredSumProductAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         keep+224(FP), SI
-	KMOVQ        SI, K1
-	MOVQ         rule_base+96(FP), SI
-	MOVQ         scratch_base+72(FP), DI
-	VBROADCASTSS 8(SI), Z0
-	MOVQ         degrees_len+176(FP), R9
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+224(FP), BX
+	KMOVQ        BX, K1
+	MOVQ         rule_base+96(FP), BX
+	VBROADCASTSS 8(BX), Z0
+	MOVQ         scratch_base+72(FP), SI
+	MOVQ         scratch_len+80(FP), DI
+	LEAQ         (SI)(DI*2), BX
+	LEAQ         (SI)(DI*4), SI
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
 
 loop1:
-	MOVL   (BX), R8
-	SHLQ   $0x03, R8
-	XORL   SI, SI
-	VPXORD Z1, Z1, Z1
-	VPXORD Z2, Z2, Z2
+	MOVL   (DI), R9
+	SHLQ   $0x03, R9
+	ADDQ   R9, CX
+	LEAQ   (DX)(R9*8), DX
+	NEGQ   R9
+	VPXORD Z4, Z4, Z4
+	VPXORD Z5, Z5, Z5
+	MOVQ   R9, R10
+	CMPQ   R10, $-32
+	JG     taken3
 
-up2:
-	MOVL        (DX)(SI*1), R10
-	VMOVDQU64   (AX)(R10*1), Z3
-	VSUBPS      (CX)(SI*8), Z3, K1, Z3
-	VMOVDQU64   Z3, (CX)(SI*8)
-	VPXORD      Z3, Z2, Z2
-	VRANGEPS    $0x0a, Z0, Z3, Z3
-	VMOVDQU64   Z4, Z18
-	VFMADD231PS Z5, Z3, Z18
-	VSUBPS      Z18, Z4, Z19
-	VFMADD231PS Z5, Z3, Z19
-	VMOVDQU64   Z6, Z3
-	VFMADD231PS Z19, Z19, Z3
-	VMOVDQU64   Z3, Z20
-	VFMADD231PS Z7, Z19, Z20
-	VPSLLD      $0x17, Z18, Z18
-	VPSUBD      Z18, Z20, Z18
-	VFMADD231PS Z8, Z19, Z3
-	VADDPS      Z3, Z18, Z3
-	VDIVPS      Z3, Z18, Z3
-	VMOVDQU64   Z3, (DI)
-	VMOVDQU64   Z1, 64(DI)
-	ADDQ        $+128, DI
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z3, Z18
-	VFMADD213PS Z3, Z18, Z1
-	ADDQ        $+8, SI
-	CMPQ        SI, R8
-	JB          up2
-	VPXORD      Z11, Z11, Z11
-	ADDQ        $-8, SI
+take4:
+	MOVL         (CX)(R10*1), R11
+	VMOVDQU64    (AX)(R11*1), Z6
+	VSUBPS       (DX)(R10*8), Z6, K1, Z6
+	VMOVDQU64    Z6, (DX)(R10*8)
+	MOVL         8(CX)(R10*1), R11
+	VMOVDQU64    (AX)(R11*1), Z7
+	VSUBPS       64(DX)(R10*8), Z7, K1, Z7
+	VMOVDQU64    Z7, 64(DX)(R10*8)
+	MOVL         16(CX)(R10*1), R11
+	VMOVDQU64    (AX)(R11*1), Z8
+	VSUBPS       128(DX)(R10*8), Z8, K1, Z8
+	VMOVDQU64    Z8, 128(DX)(R10*8)
+	MOVL         24(CX)(R10*1), R11
+	VMOVDQU64    (AX)(R11*1), Z9
+	VSUBPS       192(DX)(R10*8), Z9, K1, Z9
+	VMOVDQU64    Z9, 192(DX)(R10*8)
+	VPTERNLOGD   $0x96, Z7, Z6, Z5
+	VPTERNLOGD   $0x96, Z9, Z8, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VRANGEPS     $0x0a, Z0, Z7, Z7
+	VRANGEPS     $0x0a, Z0, Z8, Z8
+	VRANGEPS     $0x0a, Z0, Z9, Z18
+	VFMADD213PS  Z10, Z3, Z6
+	VFMADD213PS  Z10, Z3, Z7
+	VFMADD213PS  Z10, Z3, Z8
+	VFMADD213PS  Z10, Z3, Z18
+	VREDUCEPS    $0x08, Z6, Z9
+	VREDUCEPS    $0x08, Z7, Z16
+	VREDUCEPS    $0x08, Z8, Z17
+	VREDUCEPS    $0x08, Z18, Z19
+	VSUBPS       Z6, Z9, Z6
+	VSUBPS       Z7, Z16, Z7
+	VSUBPS       Z8, Z17, Z8
+	VSUBPS       Z18, Z19, Z25
+	VMOVDQU64    Z9, Z18
+	VMOVDQU64    Z16, Z21
+	VMOVDQU64    Z17, Z23
+	VMOVDQU64    Z19, Z26
+	VFMADD213PS  Z11, Z9, Z18
+	VFMADD213PS  Z11, Z16, Z21
+	VFMADD213PS  Z11, Z17, Z23
+	VFMADD213PS  Z11, Z19, Z26
+	VMOVDQU64    Z18, Z20
+	VMOVDQU64    Z21, Z22
+	VMOVDQU64    Z23, Z24
+	VMOVDQU64    Z26, Z27
+	VFNMADD231PS Z12, Z9, Z20
+	VFNMADD231PS Z12, Z16, Z22
+	VFNMADD231PS Z12, Z17, Z24
+	VFNMADD231PS Z12, Z19, Z27
+	VFMADD231PS  Z12, Z9, Z18
+	VFMADD231PS  Z12, Z16, Z21
+	VFMADD231PS  Z12, Z17, Z23
+	VFMADD231PS  Z12, Z19, Z26
+	VSCALEFPS    Z6, Z20, Z20
+	VSCALEFPS    Z7, Z22, Z22
+	VSCALEFPS    Z8, Z24, Z24
+	VSCALEFPS    Z25, Z27, Z27
+	VFMADD231PS  Z13, Z20, Z18
+	VFMADD231PS  Z13, Z22, Z21
+	VFMADD231PS  Z13, Z24, Z23
+	VFMADD231PS  Z13, Z27, Z26
+	VDIVPS       Z18, Z20, Z6
+	VDIVPS       Z21, Z22, Z7
+	VDIVPS       Z23, Z24, Z8
+	VDIVPS       Z26, Z27, Z9
+	VMOVDQU64    Z6, (BX)(R10*8)
+	VMOVDQU64    Z4, (SI)(R10*8)
+	VSUBPS       Z6, Z1, Z16
+	VFMADD213PS  Z6, Z16, Z4
+	VMOVDQU64    Z7, 64(BX)(R10*8)
+	VMOVDQU64    Z4, 64(SI)(R10*8)
+	VSUBPS       Z7, Z1, Z6
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVDQU64    Z8, 128(BX)(R10*8)
+	VMOVDQU64    Z4, 128(SI)(R10*8)
+	VSUBPS       Z8, Z1, Z6
+	VFMADD213PS  Z8, Z6, Z4
+	VMOVDQU64    Z9, 192(BX)(R10*8)
+	VMOVDQU64    Z4, 192(SI)(R10*8)
+	VSUBPS       Z9, Z1, Z6
+	VFMADD213PS  Z9, Z6, Z4
+	ADDQ         $+32, R10
+	CMPQ         R10, $-32
+	JLE          take4
 
-down3:
-	VMOVDQU64   (CX)(SI*8), Z3
-	ADDQ        $-128, DI
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z11, Z18
-	VMOVDQU64   64(DI), Z19
-	VFMADD213PS Z11, Z18, Z19
-	VFMADD231PS (DI), Z18, Z11
-	VSUBPS      Z19, Z10, Z18
-	VPSUBD      Z19, Z18, Z20
-	VPANDD      Z12, Z20, Z20
-	VPADDD      Z20, Z19, Z19
+taken3:
+	CMPQ         R10, $-16
+	JG           taken5
+	MOVL         (CX)(R10*1), R11
+	VMOVDQU64    (AX)(R11*1), Z6
+	VSUBPS       (DX)(R10*8), Z6, K1, Z6
+	VMOVDQU64    Z6, (DX)(R10*8)
+	MOVL         8(CX)(R10*1), R11
+	VMOVDQU64    (AX)(R11*1), Z7
+	VSUBPS       64(DX)(R10*8), Z7, K1, Z7
+	VMOVDQU64    Z7, 64(DX)(R10*8)
+	VPTERNLOGD   $0x96, Z7, Z6, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VRANGEPS     $0x0a, Z0, Z7, Z8
+	VFMADD213PS  Z10, Z3, Z6
+	VFMADD213PS  Z10, Z3, Z8
+	VREDUCEPS    $0x08, Z6, Z7
+	VREDUCEPS    $0x08, Z8, Z9
+	VSUBPS       Z6, Z7, Z6
+	VSUBPS       Z8, Z9, Z17
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z9, Z18
+	VFMADD213PS  Z11, Z7, Z8
+	VFMADD213PS  Z11, Z9, Z18
+	VMOVDQU64    Z8, Z16
+	VMOVDQU64    Z18, Z19
+	VFNMADD231PS Z12, Z7, Z16
+	VFNMADD231PS Z12, Z9, Z19
+	VFMADD231PS  Z12, Z7, Z8
+	VFMADD231PS  Z12, Z9, Z18
+	VSCALEFPS    Z6, Z16, Z16
+	VSCALEFPS    Z17, Z19, Z19
+	VFMADD231PS  Z13, Z16, Z8
+	VFMADD231PS  Z13, Z19, Z18
+	VDIVPS       Z8, Z16, Z6
+	VDIVPS       Z18, Z19, Z7
+	VMOVDQU64    Z6, (BX)(R10*8)
+	VMOVDQU64    Z4, (SI)(R10*8)
+	VSUBPS       Z6, Z1, Z8
+	VFMADD213PS  Z6, Z8, Z4
+	VMOVDQU64    Z7, 64(BX)(R10*8)
+	VMOVDQU64    Z4, 64(SI)(R10*8)
+	VSUBPS       Z7, Z1, Z6
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         $+16, R10
+
+taken5:
+	CMPQ         R10, $-8
+	JG           taken7
+	MOVL         (CX)(R10*1), R11
+	VMOVDQU64    (AX)(R11*1), Z6
+	VSUBPS       (DX)(R10*8), Z6, K1, Z6
+	VMOVDQU64    Z6, (DX)(R10*8)
+	VPXORD       Z6, Z5, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VFMADD213PS  Z10, Z3, Z6
+	VREDUCEPS    $0x08, Z6, Z7
+	VSUBPS       Z6, Z7, Z6
+	VMOVDQU64    Z7, Z8
+	VFMADD213PS  Z11, Z7, Z8
+	VMOVDQU64    Z8, Z9
+	VFNMADD231PS Z12, Z7, Z9
+	VFMADD231PS  Z12, Z7, Z8
+	VSCALEFPS    Z6, Z9, Z9
+	VFMADD231PS  Z13, Z9, Z8
+	VDIVPS       Z8, Z9, Z6
+	VMOVDQU64    Z6, (BX)(R10*8)
+	VMOVDQU64    Z4, (SI)(R10*8)
+	VSUBPS       Z6, Z1, Z7
+	VFMADD213PS  Z6, Z7, Z4
+	ADDQ         $+8, R10
+
+taken7:
+	VPXORD Z14, Z14, Z14
+	MOVQ   $+0, R10
+	ADDQ   $-32, R10
+	CMPQ   R10, R9
+	JL     given10
+
+give11:
+	VMOVDQU64   192(DX)(R10*8), Z6
+	VMOVDQU64   128(DX)(R10*8), Z7
+	VMOVDQU64   64(DX)(R10*8), Z8
+	VMOVDQU64   (DX)(R10*8), Z9
+	VSUBPS      192(SI)(R10*8), Z1, Z16
+	VFMADD213PS 192(SI)(R10*8), Z14, Z16
+	VSUBPS      192(BX)(R10*8), Z1, Z17
+	VFMADD213PS 192(BX)(R10*8), Z17, Z14
+	VSUBPS      128(SI)(R10*8), Z1, Z17
+	VFMADD213PS 128(SI)(R10*8), Z14, Z17
+	VSUBPS      128(BX)(R10*8), Z1, Z18
+	VFMADD213PS 128(BX)(R10*8), Z18, Z14
+	VSUBPS      64(SI)(R10*8), Z1, Z18
+	VFMADD213PS 64(SI)(R10*8), Z14, Z18
+	VSUBPS      64(BX)(R10*8), Z1, Z19
+	VFMADD213PS 64(BX)(R10*8), Z19, Z14
+	VSUBPS      (SI)(R10*8), Z1, Z19
+	VFMADD213PS (SI)(R10*8), Z14, Z19
+	VSUBPS      (BX)(R10*8), Z1, Z20
+	VFMADD213PS (BX)(R10*8), Z20, Z14
+	VSUBPS      Z16, Z2, Z20
+	VSUBPS      Z17, Z2, Z22
+	VSUBPS      Z18, Z2, Z24
+	VSUBPS      Z19, Z2, Z26
+	VGETMANTPS  $0x00, Z16, Z21
+	VGETMANTPS  $0x00, Z17, Z23
+	VGETMANTPS  $0x00, Z18, Z25
+	VGETMANTPS  $0x00, Z19, Z27
+	VGETEXPPS   Z16, Z16
+	VGETEXPPS   Z17, Z17
+	VGETEXPPS   Z18, Z18
+	VGETEXPPS   Z19, Z30
+	VSUBPS      Z21, Z20, Z19
+	VSUBPS      Z23, Z22, Z28
+	VSUBPS      Z25, Z24, Z29
+	VSUBPS      Z27, Z26, Z31
+	VADDPS      Z21, Z20, Z20
+	VADDPS      Z23, Z22, Z21
+	VADDPS      Z25, Z24, Z22
+	VADDPS      Z27, Z26, Z23
+	VDIVPS      Z20, Z19, Z19
+	VDIVPS      Z21, Z28, Z20
+	VDIVPS      Z22, Z29, Z21
+	VDIVPS      Z23, Z31, Z28
+	VMULPS      Z19, Z19, Z22
+	VMULPS      Z20, Z20, Z24
+	VMULPS      Z21, Z21, Z26
+	VMULPS      Z28, Z28, Z29
+	VMOVDQU64   Z15, Z23
+	VMOVDQU64   Z15, Z25
+	VMOVDQU64   Z15, Z27
+	VMOVDQU64   Z15, Z31
+	VFMADD213PS constant51<>+0(SB), Z22, Z23
+	VFMADD213PS constant51<>+0(SB), Z24, Z25
+	VFMADD213PS constant51<>+0(SB), Z26, Z27
+	VFMADD213PS constant51<>+0(SB), Z29, Z31
+	VFMADD213PS constant52<>+0(SB), Z22, Z23
+	VFMADD213PS constant52<>+0(SB), Z24, Z25
+	VFMADD213PS constant52<>+0(SB), Z26, Z27
+	VFMADD213PS constant52<>+0(SB), Z29, Z31
+	VMULPS      Z23, Z19, Z19
+	VMULPS      Z25, Z20, Z20
+	VMULPS      Z27, Z21, Z21
+	VMULPS      Z31, Z28, Z22
+	VFMADD231PS constant53<>+0(SB), Z16, Z19
+	VFMADD231PS constant53<>+0(SB), Z17, Z20
+	VFMADD231PS constant53<>+0(SB), Z18, Z21
+	VFMADD231PS constant53<>+0(SB), Z30, Z22
+	VPXORD      Z6, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z19
+	VPXORD      Z7, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z20
+	VPXORD      Z8, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z21
+	VPXORD      Z9, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z22
+	MOVL        24(CX)(R10*1), R11
+	VADDPS      Z19, Z6, Z6
+	VMOVDQU64   Z19, 192(DX)(R10*8)
+	VMOVDQU64   Z6, (AX)(R11*1)
+	MOVL        16(CX)(R10*1), R11
+	VADDPS      Z20, Z7, Z6
+	VMOVDQU64   Z20, 128(DX)(R10*8)
+	VMOVDQU64   Z6, (AX)(R11*1)
+	MOVL        8(CX)(R10*1), R11
+	VADDPS      Z21, Z8, Z6
+	VMOVDQU64   Z21, 64(DX)(R10*8)
+	VMOVDQU64   Z6, (AX)(R11*1)
+	MOVL        (CX)(R10*1), R11
+	VADDPS      Z22, Z9, Z6
+	VMOVDQU64   Z22, (DX)(R10*8)
+	VMOVDQU64   Z6, (AX)(R11*1)
+	ADDQ        $-32, R10
+	CMPQ        R10, R9
+	JGE         give11
+
+given10:
+	ADDQ        $+32, R10
+	ADDQ        $-16, R10
+	CMPQ        R10, R9
+	JL          given12
+	VMOVDQU64   64(DX)(R10*8), Z6
+	VMOVDQU64   (DX)(R10*8), Z7
+	VSUBPS      64(SI)(R10*8), Z1, Z8
+	VFMADD213PS 64(SI)(R10*8), Z14, Z8
+	VSUBPS      64(BX)(R10*8), Z1, Z9
+	VFMADD213PS 64(BX)(R10*8), Z9, Z14
+	VSUBPS      (SI)(R10*8), Z1, Z9
+	VFMADD213PS (SI)(R10*8), Z14, Z9
+	VSUBPS      (BX)(R10*8), Z1, Z16
+	VFMADD213PS (BX)(R10*8), Z16, Z14
+	VSUBPS      Z8, Z2, Z16
+	VSUBPS      Z9, Z2, Z18
+	VGETMANTPS  $0x00, Z8, Z17
+	VGETMANTPS  $0x00, Z9, Z19
+	VGETEXPPS   Z8, Z8
+	VGETEXPPS   Z9, Z20
+	VSUBPS      Z17, Z16, Z9
 	VSUBPS      Z19, Z18, Z21
-	VADDPS      Z19, Z18, Z18
-	VDIVPS      Z18, Z21, Z18
+	VADDPS      Z17, Z16, Z16
+	VADDPS      Z19, Z18, Z17
+	VDIVPS      Z16, Z9, Z9
+	VDIVPS      Z17, Z21, Z18
+	VMULPS      Z9, Z9, Z16
 	VMULPS      Z18, Z18, Z19
-	VMOVDQU64   Z14, Z21
-	VFMADD231PS Z13, Z19, Z21
-	VFMADD213PS Z15, Z19, Z21
-	VCVTDQ2PS   Z20, Z19
-	VMULPS      Z16, Z19, Z19
-	VFMADD213PS Z19, Z18, Z21
-	VPXORD      Z3, Z2, Z18
-	VPTERNLOGD  $0x78, Z17, Z18, Z21
-	VADDPS      Z21, Z3, Z3
-	VMOVDQU64   Z21, (CX)(SI*8)
-	MOVL        (DX)(SI*1), R10
-	VMOVDQU64   Z3, (AX)(R10*1)
-	SUBQ        $0x08, SI
-	JGE         down3
-	ADDQ        R8, DX
-	LEAQ        (CX)(R8*8), CX
-	ADDQ        $+4, BX
-	DECQ        R9
-	JG          loop1
+	VMOVDQU64   Z15, Z17
+	VMOVDQU64   Z15, Z21
+	VFMADD213PS constant51<>+0(SB), Z16, Z17
+	VFMADD213PS constant51<>+0(SB), Z19, Z21
+	VFMADD213PS constant52<>+0(SB), Z16, Z17
+	VFMADD213PS constant52<>+0(SB), Z19, Z21
+	VMULPS      Z17, Z9, Z9
+	VMULPS      Z21, Z18, Z16
+	VFMADD231PS constant53<>+0(SB), Z8, Z9
+	VFMADD231PS constant53<>+0(SB), Z20, Z16
+	VPXORD      Z6, Z5, Z8
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z8, Z9
+	VPXORD      Z7, Z5, Z8
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z8, Z16
+	MOVL        8(CX)(R10*1), R11
+	VADDPS      Z9, Z6, Z6
+	VMOVDQU64   Z9, 64(DX)(R10*8)
+	VMOVDQU64   Z6, (AX)(R11*1)
+	MOVL        (CX)(R10*1), R11
+	VADDPS      Z16, Z7, Z6
+	VMOVDQU64   Z16, (DX)(R10*8)
+	VMOVDQU64   Z6, (AX)(R11*1)
+	ADDQ        $-16, R10
+
+given12:
+	ADDQ        $+16, R10
+	ADDQ        $-8, R10
+	CMPQ        R10, R9
+	JL          given14
+	VMOVDQU64   (DX)(R10*8), Z6
+	VSUBPS      (SI)(R10*8), Z1, Z7
+	VFMADD213PS (SI)(R10*8), Z14, Z7
+	VSUBPS      (BX)(R10*8), Z1, Z8
+	VFMADD213PS (BX)(R10*8), Z8, Z14
+	VSUBPS      Z7, Z2, Z8
+	VGETMANTPS  $0x00, Z7, Z9
+	VGETEXPPS   Z7, Z7
+	VSUBPS      Z9, Z8, Z16
+	VADDPS      Z9, Z8, Z8
+	VDIVPS      Z8, Z16, Z8
+	VMULPS      Z8, Z8, Z9
+	VMOVDQU64   Z15, Z16
+	VFMADD213PS constant51<>+0(SB), Z9, Z16
+	VFMADD213PS constant52<>+0(SB), Z9, Z16
+	VMULPS      Z16, Z8, Z8
+	VFMADD231PS constant53<>+0(SB), Z7, Z8
+	VPXORD      Z6, Z5, Z7
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z7, Z8
+	MOVL        (CX)(R10*1), R9
+	VADDPS      Z8, Z6, Z6
+	VMOVDQU64   Z8, (DX)(R10*8)
+	VMOVDQU64   Z6, (AX)(R9*1)
+	ADDQ        $-8, R10
+
+given14:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant33<>+0(SB), Z5
-	VMOVDQU64 constant48<>+0(SB), Z6
-	VMOVDQU64 constant49<>+0(SB), Z7
-	VMOVDQU64 constant50<>+0(SB), Z8
-	VMOVDQU64 constant51<>+0(SB), Z9
-	VMOVDQU64 constant25<>+0(SB), Z10
-	VMOVDQU64 constant12<>+0(SB), Z12
-	VMOVDQU64 constant52<>+0(SB), Z13
-	VMOVDQU64 constant53<>+0(SB), Z14
-	VMOVDQU64 constant54<>+0(SB), Z15
-	VMOVDQU64 constant17<>+0(SB), Z16
-	VMOVDQU64 constant47<>+0(SB), Z17
+	VMOVDQU64 constant24<>+0(SB), Z1
+	VMOVDQU64 constant15<>+0(SB), Z2
+	VMOVDQU64 constant32<>+0(SB), Z3
+	VMOVDQU64 constant47<>+0(SB), Z10
+	VMOVDQU64 constant48<>+0(SB), Z11
+	VMOVDQU64 constant49<>+0(SB), Z12
+	VMOVDQU64 constant9<>+0(SB), Z13
+	VMOVDQU64 constant50<>+0(SB), Z15
 	JMP       start
+
+DATA constant47<>+0(SB)/8, $0xbf800000bf800000
+DATA constant47<>+8(SB)/8, $0xbf800000bf800000
+DATA constant47<>+16(SB)/8, $0xbf800000bf800000
+DATA constant47<>+24(SB)/8, $0xbf800000bf800000
+DATA constant47<>+32(SB)/8, $0xbf800000bf800000
+DATA constant47<>+40(SB)/8, $0xbf800000bf800000
+DATA constant47<>+48(SB)/8, $0xbf800000bf800000
+DATA constant47<>+56(SB)/8, $0xbf800000bf800000
+GLOBL constant47<>(SB), RODATA|NOPTR, $64
 
 DATA constant48<>+0(SB)/8, $0x41c84fdc41c84fdc
 DATA constant48<>+8(SB)/8, $0x41c84fdc41c84fdc
@@ -4893,65 +12010,55 @@ DATA constant48<>+48(SB)/8, $0x41c84fdc41c84fdc
 DATA constant48<>+56(SB)/8, $0x41c84fdc41c84fdc
 GLOBL constant48<>(SB), RODATA|NOPTR, $64
 
-DATA constant49<>+0(SB)/8, $0xc10ad845c10ad845
-DATA constant49<>+8(SB)/8, $0xc10ad845c10ad845
-DATA constant49<>+16(SB)/8, $0xc10ad845c10ad845
-DATA constant49<>+24(SB)/8, $0xc10ad845c10ad845
-DATA constant49<>+32(SB)/8, $0xc10ad845c10ad845
-DATA constant49<>+40(SB)/8, $0xc10ad845c10ad845
-DATA constant49<>+48(SB)/8, $0xc10ad845c10ad845
-DATA constant49<>+56(SB)/8, $0xc10ad845c10ad845
+DATA constant49<>+0(SB)/8, $0x410ad845410ad845
+DATA constant49<>+8(SB)/8, $0x410ad845410ad845
+DATA constant49<>+16(SB)/8, $0x410ad845410ad845
+DATA constant49<>+24(SB)/8, $0x410ad845410ad845
+DATA constant49<>+32(SB)/8, $0x410ad845410ad845
+DATA constant49<>+40(SB)/8, $0x410ad845410ad845
+DATA constant49<>+48(SB)/8, $0x410ad845410ad845
+DATA constant49<>+56(SB)/8, $0x410ad845410ad845
 GLOBL constant49<>(SB), RODATA|NOPTR, $64
 
-DATA constant50<>+0(SB)/8, $0x410ad845410ad845
-DATA constant50<>+8(SB)/8, $0x410ad845410ad845
-DATA constant50<>+16(SB)/8, $0x410ad845410ad845
-DATA constant50<>+24(SB)/8, $0x410ad845410ad845
-DATA constant50<>+32(SB)/8, $0x410ad845410ad845
-DATA constant50<>+40(SB)/8, $0x410ad845410ad845
-DATA constant50<>+48(SB)/8, $0x410ad845410ad845
-DATA constant50<>+56(SB)/8, $0x410ad845410ad845
+DATA constant50<>+0(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant50<>+8(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant50<>+16(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant50<>+24(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant50<>+32(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant50<>+40(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant50<>+48(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant50<>+56(SB)/8, $0x3eee9bb23eee9bb2
 GLOBL constant50<>(SB), RODATA|NOPTR, $64
 
-DATA constant51<>+0(SB)/8, $0xc0000000c0000000
-DATA constant51<>+8(SB)/8, $0xc0000000c0000000
-DATA constant51<>+16(SB)/8, $0xc0000000c0000000
-DATA constant51<>+24(SB)/8, $0xc0000000c0000000
-DATA constant51<>+32(SB)/8, $0xc0000000c0000000
-DATA constant51<>+40(SB)/8, $0xc0000000c0000000
-DATA constant51<>+48(SB)/8, $0xc0000000c0000000
-DATA constant51<>+56(SB)/8, $0xc0000000c0000000
+DATA constant51<>+0(SB)/8, $0x3f29a33c3f29a33c
+DATA constant51<>+8(SB)/8, $0x3f29a33c3f29a33c
+DATA constant51<>+16(SB)/8, $0x3f29a33c3f29a33c
+DATA constant51<>+24(SB)/8, $0x3f29a33c3f29a33c
+DATA constant51<>+32(SB)/8, $0x3f29a33c3f29a33c
+DATA constant51<>+40(SB)/8, $0x3f29a33c3f29a33c
+DATA constant51<>+48(SB)/8, $0x3f29a33c3f29a33c
+DATA constant51<>+56(SB)/8, $0x3f29a33c3f29a33c
 GLOBL constant51<>(SB), RODATA|NOPTR, $64
 
-DATA constant52<>+0(SB)/8, $0x3eece3953eece395
-DATA constant52<>+8(SB)/8, $0x3eece3953eece395
-DATA constant52<>+16(SB)/8, $0x3eece3953eece395
-DATA constant52<>+24(SB)/8, $0x3eece3953eece395
-DATA constant52<>+32(SB)/8, $0x3eece3953eece395
-DATA constant52<>+40(SB)/8, $0x3eece3953eece395
-DATA constant52<>+48(SB)/8, $0x3eece3953eece395
-DATA constant52<>+56(SB)/8, $0x3eece3953eece395
+DATA constant52<>+0(SB)/8, $0x400000fc400000fc
+DATA constant52<>+8(SB)/8, $0x400000fc400000fc
+DATA constant52<>+16(SB)/8, $0x400000fc400000fc
+DATA constant52<>+24(SB)/8, $0x400000fc400000fc
+DATA constant52<>+32(SB)/8, $0x400000fc400000fc
+DATA constant52<>+40(SB)/8, $0x400000fc400000fc
+DATA constant52<>+48(SB)/8, $0x400000fc400000fc
+DATA constant52<>+56(SB)/8, $0x400000fc400000fc
 GLOBL constant52<>(SB), RODATA|NOPTR, $64
 
-DATA constant53<>+0(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant53<>+8(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant53<>+16(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant53<>+24(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant53<>+32(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant53<>+40(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant53<>+48(SB)/8, $0x3f29bc6a3f29bc6a
-DATA constant53<>+56(SB)/8, $0x3f29bc6a3f29bc6a
+DATA constant53<>+0(SB)/8, $0xbf317218bf317218
+DATA constant53<>+8(SB)/8, $0xbf317218bf317218
+DATA constant53<>+16(SB)/8, $0xbf317218bf317218
+DATA constant53<>+24(SB)/8, $0xbf317218bf317218
+DATA constant53<>+32(SB)/8, $0xbf317218bf317218
+DATA constant53<>+40(SB)/8, $0xbf317218bf317218
+DATA constant53<>+48(SB)/8, $0xbf317218bf317218
+DATA constant53<>+56(SB)/8, $0xbf317218bf317218
 GLOBL constant53<>(SB), RODATA|NOPTR, $64
-
-DATA constant54<>+0(SB)/8, $0x400000da400000da
-DATA constant54<>+8(SB)/8, $0x400000da400000da
-DATA constant54<>+16(SB)/8, $0x400000da400000da
-DATA constant54<>+24(SB)/8, $0x400000da400000da
-DATA constant54<>+32(SB)/8, $0x400000da400000da
-DATA constant54<>+40(SB)/8, $0x400000da400000da
-DATA constant54<>+48(SB)/8, $0x400000da400000da
-DATA constant54<>+56(SB)/8, $0x400000da400000da
-GLOBL constant54<>(SB), RODATA|NOPTR, $64
 
 // func sweepFloat32FlatFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F
@@ -4960,114 +12067,115 @@ TEXT ·sweepFloat32FlatFloodingSumProductAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         keep+224(FP), R8
-	KMOVQ        R8, K1
-	MOVQ         rule_base+96(FP), R8
-	MOVQ         scratch_base+72(FP), R9
-	VBROADCASTSS 8(R8), Z0
-	MOVQ         degrees_len+176(FP), R11
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+224(FP), DI
+	KMOVQ        DI, K1
+	MOVQ         rule_base+96(FP), DI
+	VBROADCASTSS 8(DI), Z0
+	MOVQ         scratch_base+72(FP), R8
+	MOVQ         scratch_len+80(FP), R9
+	LEAQ         (R8)(R9*2), DI
+	LEAQ         (R8)(R9*4), R8
+	MOVQ         degrees_base+168(FP), R9
+	MOVQ         degrees_len+176(FP), R10
 
 loop1:
-	MOVL   (BX), R10
-	SHLQ   $0x03, R10
-	XORL   R8, R8
-	VPXORD Z1, Z1, Z1
-	VPXORD Z2, Z2, Z2
+	MOVL   (R9), R11
+	SHLQ   $0x03, R11
+	ADDQ   R11, CX
+	ADDQ   R11, SI
+	LEAQ   (DX)(R11*8), DX
+	NEGQ   R11
+	VPXORD Z4, Z4, Z4
+	VPXORD Z5, Z5, Z5
+	MOVQ   R11, R12
+	CMPQ   R12, $-8
+	JG     taken3
 
-up2:
-	MOVL        (DI)(R8*1), R12
-	VMOVDQU64   (SI)(R12*1), Z3
-	VSUBPS      (CX)(R8*8), Z3, K1, Z3
-	VPXORD      Z3, Z2, Z2
-	VRANGEPS    $0x0a, Z0, Z3, Z3
-	VMOVDQU64   Z4, Z18
-	VFMADD231PS Z5, Z3, Z18
-	VSUBPS      Z18, Z4, Z19
-	VFMADD231PS Z5, Z3, Z19
-	VMOVDQU64   Z6, Z3
-	VFMADD231PS Z19, Z19, Z3
-	VMOVDQU64   Z3, Z20
-	VFMADD231PS Z7, Z19, Z20
-	VPSLLD      $0x17, Z18, Z18
-	VPSUBD      Z18, Z20, Z18
-	VFMADD231PS Z8, Z19, Z3
-	VADDPS      Z3, Z18, Z3
-	VDIVPS      Z3, Z18, Z3
-	VMOVDQU64   Z3, (R9)
-	VMOVDQU64   Z1, 64(R9)
-	ADDQ        $+128, R9
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z3, Z18
-	VFMADD213PS Z3, Z18, Z1
-	ADDQ        $+8, R8
-	CMPQ        R8, R10
-	JB          up2
-	VPXORD      Z11, Z11, Z11
-	ADDQ        $-8, R8
+take4:
+	MOVL         (SI)(R12*1), R13
+	VMOVDQU64    (BX)(R13*1), Z6
+	VSUBPS       (DX)(R12*8), Z6, K1, Z6
+	VPXORD       Z6, Z5, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VFMADD213PS  Z7, Z3, Z6
+	VREDUCEPS    $0x08, Z6, Z13
+	VSUBPS       Z6, Z13, Z6
+	VMOVDQU64    Z13, Z14
+	VFMADD213PS  Z8, Z13, Z14
+	VMOVDQU64    Z14, Z15
+	VFNMADD231PS Z9, Z13, Z15
+	VFMADD231PS  Z9, Z13, Z14
+	VSCALEFPS    Z6, Z15, Z15
+	VFMADD231PS  Z10, Z15, Z14
+	VDIVPS       Z14, Z15, Z6
+	VMOVDQU64    Z6, (DI)(R12*8)
+	VMOVDQU64    Z4, (R8)(R12*8)
+	VSUBPS       Z6, Z1, Z13
+	VFMADD213PS  Z6, Z13, Z4
+	ADDQ         $+8, R12
+	CMPQ         R12, $-8
+	JLE          take4
 
-down3:
-	MOVL        (DI)(R8*1), R12
-	VMOVDQU64   (SI)(R12*1), Z3
-	VSUBPS      (CX)(R8*8), Z3, K1, Z3
-	ADDQ        $-128, R9
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z11, Z18
-	VMOVDQU64   64(R9), Z19
-	VFMADD213PS Z11, Z18, Z19
-	VFMADD231PS (R9), Z18, Z11
-	VSUBPS      Z19, Z10, Z18
-	VPSUBD      Z19, Z18, Z20
-	VPANDD      Z12, Z20, Z20
-	VPADDD      Z20, Z19, Z19
-	VSUBPS      Z19, Z18, Z21
-	VADDPS      Z19, Z18, Z18
-	VDIVPS      Z18, Z21, Z18
-	VMULPS      Z18, Z18, Z19
-	VMOVDQU64   Z14, Z21
-	VFMADD231PS Z13, Z19, Z21
-	VFMADD213PS Z15, Z19, Z21
-	VCVTDQ2PS   Z20, Z19
-	VMULPS      Z16, Z19, Z19
-	VFMADD213PS Z19, Z18, Z21
-	VPXORD      Z3, Z2, Z3
-	VPTERNLOGD  $0x78, Z17, Z3, Z21
-	MOVL        (DX)(R8*1), R12
-	VMOVDQU64   (AX)(R12*1), Z3
-	VSUBPS      (CX)(R8*8), Z3, K1, Z3
-	VADDPS      Z21, Z3, Z3
-	VMOVDQU64   Z21, (CX)(R8*8)
-	MOVL        (DX)(R8*1), R12
-	VMOVDQU64   Z3, (AX)(R12*1)
-	SUBQ        $0x08, R8
-	JGE         down3
-	ADDQ        R10, DX
-	ADDQ        R10, DI
-	LEAQ        (CX)(R10*8), CX
-	ADDQ        $+4, BX
-	DECQ        R11
-	JG          loop1
+taken3:
+	VPXORD Z11, Z11, Z11
+	MOVQ   $+0, R12
+	ADDQ   $-8, R12
+	CMPQ   R12, R11
+	JL     given6
+
+give7:
+	MOVL        (SI)(R12*1), R13
+	VMOVDQU64   (BX)(R13*1), Z6
+	VSUBPS      (DX)(R12*8), Z6, K1, Z6
+	VSUBPS      (R8)(R12*8), Z1, Z13
+	VFMADD213PS (R8)(R12*8), Z11, Z13
+	VSUBPS      (DI)(R12*8), Z1, Z14
+	VFMADD213PS (DI)(R12*8), Z14, Z11
+	VSUBPS      Z13, Z2, Z14
+	VGETMANTPS  $0x00, Z13, Z15
+	VGETEXPPS   Z13, Z13
+	VSUBPS      Z15, Z14, Z16
+	VADDPS      Z15, Z14, Z14
+	VDIVPS      Z14, Z16, Z14
+	VMULPS      Z14, Z14, Z15
+	VMOVDQU64   Z12, Z16
+	VFMADD213PS constant51<>+0(SB), Z15, Z16
+	VFMADD213PS constant52<>+0(SB), Z15, Z16
+	VMULPS      Z16, Z14, Z14
+	VFMADD231PS constant53<>+0(SB), Z13, Z14
+	VPXORD      Z6, Z5, Z6
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z6, Z14
+	MOVL        (CX)(R12*1), R13
+	VMOVDQU64   (AX)(R13*1), Z6
+	VSUBPS      (DX)(R12*8), Z6, K1, Z6
+	MOVL        (CX)(R12*1), R13
+	VADDPS      Z14, Z6, Z6
+	VMOVDQU64   Z14, (DX)(R12*8)
+	VMOVDQU64   Z6, (AX)(R13*1)
+	ADDQ        $-8, R12
+	CMPQ        R12, R11
+	JGE         give7
+
+given6:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant33<>+0(SB), Z5
-	VMOVDQU64 constant48<>+0(SB), Z6
-	VMOVDQU64 constant49<>+0(SB), Z7
-	VMOVDQU64 constant50<>+0(SB), Z8
-	VMOVDQU64 constant51<>+0(SB), Z9
-	VMOVDQU64 constant25<>+0(SB), Z10
-	VMOVDQU64 constant12<>+0(SB), Z12
-	VMOVDQU64 constant52<>+0(SB), Z13
-	VMOVDQU64 constant53<>+0(SB), Z14
-	VMOVDQU64 constant54<>+0(SB), Z15
-	VMOVDQU64 constant17<>+0(SB), Z16
-	VMOVDQU64 constant47<>+0(SB), Z17
+	VMOVDQU64 constant24<>+0(SB), Z1
+	VMOVDQU64 constant15<>+0(SB), Z2
+	VMOVDQU64 constant32<>+0(SB), Z3
+	VMOVDQU64 constant47<>+0(SB), Z7
+	VMOVDQU64 constant48<>+0(SB), Z8
+	VMOVDQU64 constant49<>+0(SB), Z9
+	VMOVDQU64 constant9<>+0(SB), Z10
+	VMOVDQU64 constant50<>+0(SB), Z12
 	JMP       start
 
 // func sweepFloat32WindowLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -5077,78 +12185,742 @@ TEXT ·sweepFloat32WindowLayeredMinSumAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         twin+216(FP), SI
-	ADDQ         AX, SI
-	MOVQ         keep+224(FP), DI
-	KMOVQ        DI, K1
-	MOVQ         rule_base+96(FP), DI
-	VBROADCASTSS (DI), Z0
-	VBROADCASTSS 4(DI), Z1
-	VBROADCASTSS 8(DI), Z2
-	MOVQ         degrees_len+176(FP), R9
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+216(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+224(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VBROADCASTSS (SI), Z0
+	VBROADCASTSS 4(SI), Z1
+	VBROADCASTSS 8(SI), Z2
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
 
 loop1:
-	MOVL      (BX), R8
+	MOVL      (SI), R8
 	SHLQ      $0x03, R8
-	XORL      DI, DI
-	VMOVDQU64 Z3, Z4
-	VMOVDQU64 Z3, Z5
-	VPXORD    Z6, Z6, Z6
+	ADDQ      R8, CX
+	LEAQ      (DX)(R8*8), DX
+	NEGQ      R8
+	VMOVDQU64 constant45<>+0(SB), Z3
+	VMOVDQU64 constant45<>+0(SB), Z4
+	VPXORD    Z5, Z5, Z5
+	CMPQ      R8, $-88
+	JL        longer23
+	CMPQ      R8, $-48
+	JL        longer24
+	CMPQ      R8, $-24
+	JL        longer25
+	CMPQ      R8, $-16
+	JL        longer26
+	CMPQ      R8, $-8
+	JGE       up3
+	JMP       up4
+
+longer26:
+	JMP up5
+
+longer25:
+	CMPQ R8, $-40
+	JL   longer27
+	CMPQ R8, $-32
+	JGE  up6
+	JMP  up7
+
+longer27:
+	JMP up8
+
+longer24:
+	CMPQ R8, $-72
+	JL   longer28
+	CMPQ R8, $-64
+	JL   longer29
+	CMPQ R8, $-56
+	JGE  up9
+	JMP  up10
+
+longer29:
+	JMP up11
+
+longer28:
+	CMPQ R8, $-80
+	JGE  up12
+	JMP  up13
+
+longer23:
+	CMPQ R8, $-128
+	JL   longer30
+	CMPQ R8, $-112
+	JL   longer31
+	CMPQ R8, $-104
+	JL   longer32
+	CMPQ R8, $-96
+	JGE  up14
+	JMP  up15
+
+longer32:
+	JMP up16
+
+longer31:
+	CMPQ R8, $-120
+	JGE  up17
+	JMP  up18
+
+longer30:
+	CMPQ R8, $-152
+	JL   longer33
+	CMPQ R8, $-144
+	JL   longer34
+	CMPQ R8, $-136
+	JGE  up19
+	JMP  up20
+
+longer34:
+	JMP up21
+
+longer33:
+	CMPQ R8, $-160
+	JGE  up22
+	MOVQ R8, R9
+	CMPQ R9, $-168
+	JG   taken35
+
+take36:
+	MOVL      (CX)(R9*1), R10
+	VMOVDQU64 (AX)(R10*1), Z6
+	VSUBPS    (DX)(R9*8), Z6, K1, Z6
+	VMOVDQU64 Z6, (DX)(R9*8)
+	VPXORD    Z6, Z5, Z5
+	VPANDD    Z26, Z6, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	ADDQ      $+8, R9
+	CMPQ      R9, $-168
+	JLE       take36
+
+taken35:
+	JMP up22
+
+up3:
+	MOVL      -8(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z6
+	VSUBPS    -64(DX), Z6, K1, Z6
+	VPXORD    Z6, Z5, Z5
+	VPANDD    Z26, Z6, Z27
+	VPMAXUD   Z27, Z3, Z28
+	VPMINUD   Z28, Z4, Z4
+	VPMINUD   Z27, Z3, Z3
+	JMP       up2
+
+up5:
+	MOVL      -24(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z8
+	VSUBPS    -192(DX), Z8, K1, Z8
+	VPXORD    Z8, Z5, Z5
+	VPANDD    Z26, Z8, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up4
+
+up7:
+	MOVL      -40(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z10
+	VSUBPS    -320(DX), Z10, K1, Z10
+	VPXORD    Z10, Z5, Z5
+	VPANDD    Z26, Z10, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up6
+
+up9:
+	MOVL      -56(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z12
+	VSUBPS    -448(DX), Z12, K1, Z12
+	VPXORD    Z12, Z5, Z5
+	VPANDD    Z26, Z12, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up8
+
+up11:
+	MOVL      -72(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z14
+	VSUBPS    -576(DX), Z14, K1, Z14
+	VPXORD    Z14, Z5, Z5
+	VPANDD    Z26, Z14, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up10
+
+up13:
+	MOVL      -88(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z16
+	VSUBPS    -704(DX), Z16, K1, Z16
+	VPXORD    Z16, Z5, Z5
+	VPANDD    Z26, Z16, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up12
+
+up15:
+	MOVL      -104(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z18
+	VSUBPS    -832(DX), Z18, K1, Z18
+	VPXORD    Z18, Z5, Z5
+	VPANDD    Z26, Z18, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up14
+
+up17:
+	MOVL      -120(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z20
+	VSUBPS    -960(DX), Z20, K1, Z20
+	VPXORD    Z20, Z5, Z5
+	VPANDD    Z26, Z20, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up16
+
+up19:
+	MOVL      -136(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z22
+	VSUBPS    -1088(DX), Z22, K1, Z22
+	VPXORD    Z22, Z5, Z5
+	VPANDD    Z26, Z22, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up18
+
+up21:
+	MOVL      -152(CX), R9
+	VMOVDQU64 (AX)(R9*1), Z24
+	VSUBPS    -1216(DX), Z24, K1, Z24
+	VPXORD    Z24, Z5, Z5
+	VPANDD    Z26, Z24, Z6
+	VPMAXUD   Z6, Z3, Z7
+	VPMINUD   Z7, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	JMP       up20
+
+up22:
+	MOVL       -160(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z25
+	VSUBPS     -1280(DX), Z25, K1, Z25
+	MOVL       -152(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z24
+	VSUBPS     -1216(DX), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z25, Z5
+	VPANDD     Z26, Z25, Z6
+	VPANDD     Z26, Z24, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up20:
+	MOVL       -144(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z23
+	VSUBPS     -1152(DX), Z23, K1, Z23
+	MOVL       -136(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z22
+	VSUBPS     -1088(DX), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z23, Z5
+	VPANDD     Z26, Z23, Z6
+	VPANDD     Z26, Z22, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up18:
+	MOVL       -128(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z21
+	VSUBPS     -1024(DX), Z21, K1, Z21
+	MOVL       -120(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z20
+	VSUBPS     -960(DX), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z21, Z5
+	VPANDD     Z26, Z21, Z6
+	VPANDD     Z26, Z20, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up16:
+	MOVL       -112(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z19
+	VSUBPS     -896(DX), Z19, K1, Z19
+	MOVL       -104(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z18
+	VSUBPS     -832(DX), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z19, Z5
+	VPANDD     Z26, Z19, Z6
+	VPANDD     Z26, Z18, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up14:
+	MOVL       -96(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z17
+	VSUBPS     -768(DX), Z17, K1, Z17
+	MOVL       -88(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z16
+	VSUBPS     -704(DX), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z17, Z5
+	VPANDD     Z26, Z17, Z6
+	VPANDD     Z26, Z16, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up12:
+	MOVL       -80(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z15
+	VSUBPS     -640(DX), Z15, K1, Z15
+	MOVL       -72(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z14
+	VSUBPS     -576(DX), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z15, Z5
+	VPANDD     Z26, Z15, Z6
+	VPANDD     Z26, Z14, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up10:
+	MOVL       -64(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z13
+	VSUBPS     -512(DX), Z13, K1, Z13
+	MOVL       -56(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z12
+	VSUBPS     -448(DX), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z13, Z5
+	VPANDD     Z26, Z13, Z6
+	VPANDD     Z26, Z12, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up8:
+	MOVL       -48(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z11
+	VSUBPS     -384(DX), Z11, K1, Z11
+	MOVL       -40(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z10
+	VSUBPS     -320(DX), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z11, Z5
+	VPANDD     Z26, Z11, Z6
+	VPANDD     Z26, Z10, Z7
+	VPMAXUD    Z7, Z6, Z8
+	VPMINUD    Z8, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up6:
+	MOVL       -32(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z9
+	VSUBPS     -256(DX), Z9, K1, Z9
+	MOVL       -24(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z8
+	VSUBPS     -192(DX), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z9, Z5
+	VPANDD     Z26, Z9, Z6
+	VPANDD     Z26, Z8, Z7
+	VPMAXUD    Z7, Z6, Z27
+	VPMINUD    Z27, Z4, Z4
+	VPMINUD    Z7, Z6, Z6
+	VPMAXUD    Z6, Z3, Z7
+	VPMINUD    Z7, Z4, Z4
+	VPMINUD    Z6, Z3, Z3
+
+up4:
+	MOVL       -16(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z7
+	VSUBPS     -128(DX), Z7, K1, Z7
+	MOVL       -8(CX), R9
+	VMOVDQU64  (AX)(R9*1), Z6
+	VSUBPS     -64(DX), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z7, Z5
+	VPANDD     Z26, Z7, Z27
+	VPANDD     Z26, Z6, Z28
+	VPMAXUD    Z28, Z27, Z31
+	VPMINUD    Z31, Z4, Z4
+	VPMINUD    Z28, Z27, Z27
+	VPMAXUD    Z27, Z3, Z28
+	VPMINUD    Z28, Z4, Z4
+	VPMINUD    Z27, Z3, Z3
 
 up2:
-	MOVL       (DX)(DI*1), R10
-	VMOVDQU64  (AX)(R10*1), Z7
-	VSUBPS     (CX)(DI*8), Z7, K1, Z7
-	VMOVDQU64  Z7, (CX)(DI*8)
-	VPANDD     Z8, Z7, Z9
-	VPXORD     Z7, Z6, Z6
-	VPMAXUD    Z9, Z4, Z7
-	VPMINUD    Z7, Z5, Z5
-	VPMINUD    Z9, Z4, Z4
-	ADDQ       $+8, DI
-	CMPQ       DI, R8
-	JB         up2
-	VMULPS     Z0, Z4, Z7
-	VSUBPS     Z1, Z7, Z7
-	VMAXPS     Z10, Z7, Z7
-	VMINPS     Z2, Z7, Z7
-	VPTERNLOGD $0x78, Z11, Z6, Z7
-	VMULPS     Z0, Z5, Z5
-	VSUBPS     Z1, Z5, Z5
-	VMAXPS     Z10, Z5, Z5
-	VMINPS     Z2, Z5, Z5
-	VPTERNLOGD $0x78, Z11, Z6, Z5
-	ADDQ       $-8, DI
+	VMULPS     Z0, Z3, Z27
+	VSUBPS     Z1, Z27, Z27
+	VMAXPS     Z29, Z27, Z27
+	VMINPS     Z2, Z27, Z27
+	VPTERNLOGD $0x78, Z30, Z5, Z27
+	VMULPS     Z0, Z4, Z4
+	VSUBPS     Z1, Z4, Z4
+	VMAXPS     Z29, Z4, Z4
+	VMINPS     Z2, Z4, Z4
+	VPTERNLOGD $0x78, Z30, Z5, Z4
+	CMPQ       R8, $-88
+	JL         longer58
+	CMPQ       R8, $-48
+	JL         longer59
+	CMPQ       R8, $-24
+	JL         longer60
+	CMPQ       R8, $-16
+	JL         longer61
+	CMPQ       R8, $-8
+	JGE        down38
+	JMP        down39
 
-down3:
-	VMOVDQU64  (CX)(DI*8), Z9
-	VPANDD     Z8, Z9, Z13
-	VPCMPEQD   Z4, Z13, K2
-	VPBLENDMD  Z5, Z7, K2, Z12
-	VPTERNLOGD $0x78, Z11, Z9, Z12
-	VADDPS     Z12, Z9, Z9
-	VMOVDQU64  Z12, (CX)(DI*8)
-	MOVL       4(DX)(DI*1), R10
-	VMOVDQU64  Z9, (AX)(R10*1)
-	VMOVDQU64  Z9, (SI)(R10*1)
-	SUBQ       $0x08, DI
-	JGE        down3
-	ADDQ       R8, DX
-	LEAQ       (CX)(R8*8), CX
-	ADDQ       $+4, BX
-	DECQ       R9
+longer61:
+	JMP down40
+
+longer60:
+	CMPQ R8, $-40
+	JL   longer62
+	CMPQ R8, $-32
+	JGE  down41
+	JMP  down42
+
+longer62:
+	JMP down43
+
+longer59:
+	CMPQ R8, $-72
+	JL   longer63
+	CMPQ R8, $-64
+	JL   longer64
+	CMPQ R8, $-56
+	JGE  down44
+	JMP  down45
+
+longer64:
+	JMP down46
+
+longer63:
+	CMPQ R8, $-80
+	JGE  down47
+	JMP  down48
+
+longer58:
+	CMPQ R8, $-128
+	JL   longer65
+	CMPQ R8, $-112
+	JL   longer66
+	CMPQ R8, $-104
+	JL   longer67
+	CMPQ R8, $-96
+	JGE  down49
+	JMP  down50
+
+longer67:
+	JMP down51
+
+longer66:
+	CMPQ R8, $-120
+	JGE  down52
+	JMP  down53
+
+longer65:
+	CMPQ R8, $-152
+	JL   longer68
+	CMPQ R8, $-144
+	JL   longer69
+	CMPQ R8, $-136
+	JGE  down54
+	JMP  down55
+
+longer69:
+	JMP down56
+
+longer68:
+	CMPQ R8, $-160
+	JGE  down57
+	MOVQ $-160, R9
+	ADDQ $-8, R9
+	CMPQ R9, R8
+	JL   given70
+
+give71:
+	VMOVDQU64  (DX)(R9*8), Z28
+	VPANDD     Z26, Z28, Z31
+	VPCMPEQD   Z3, Z31, K2
+	VPBLENDMD  Z4, Z27, K2, Z31
+	VPTERNLOGD $0x78, Z30, Z28, Z31
+	MOVL       4(CX)(R9*1), R10
+	VADDPS     Z31, Z28, Z28
+	VMOVDQU64  Z31, (DX)(R9*8)
+	VMOVDQU64  Z28, (AX)(R10*1)
+	VMOVDQU64  Z28, (BX)(R10*1)
+	ADDQ       $-8, R9
+	CMPQ       R9, R8
+	JGE        give71
+
+given70:
+down57:
+	VPANDD     Z26, Z25, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z25, Z28
+	MOVL       -156(CX), R8
+	VADDPS     Z28, Z25, Z31
+	VMOVDQU64  Z28, -1280(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down56:
+	VPANDD     Z26, Z24, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z24, Z28
+	MOVL       -148(CX), R8
+	VADDPS     Z28, Z24, Z31
+	VMOVDQU64  Z28, -1216(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down55:
+	VPANDD     Z26, Z23, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z23, Z28
+	MOVL       -140(CX), R8
+	VADDPS     Z28, Z23, Z31
+	VMOVDQU64  Z28, -1152(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down54:
+	VPANDD     Z26, Z22, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z22, Z28
+	MOVL       -132(CX), R8
+	VADDPS     Z28, Z22, Z31
+	VMOVDQU64  Z28, -1088(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down53:
+	VPANDD     Z26, Z21, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z21, Z28
+	MOVL       -124(CX), R8
+	VADDPS     Z28, Z21, Z31
+	VMOVDQU64  Z28, -1024(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down52:
+	VPANDD     Z26, Z20, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z20, Z28
+	MOVL       -116(CX), R8
+	VADDPS     Z28, Z20, Z31
+	VMOVDQU64  Z28, -960(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down51:
+	VPANDD     Z26, Z19, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z19, Z28
+	MOVL       -108(CX), R8
+	VADDPS     Z28, Z19, Z31
+	VMOVDQU64  Z28, -896(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down50:
+	VPANDD     Z26, Z18, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z18, Z28
+	MOVL       -100(CX), R8
+	VADDPS     Z28, Z18, Z31
+	VMOVDQU64  Z28, -832(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down49:
+	VPANDD     Z26, Z17, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z17, Z28
+	MOVL       -92(CX), R8
+	VADDPS     Z28, Z17, Z31
+	VMOVDQU64  Z28, -768(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down48:
+	VPANDD     Z26, Z16, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z16, Z28
+	MOVL       -84(CX), R8
+	VADDPS     Z28, Z16, Z31
+	VMOVDQU64  Z28, -704(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down47:
+	VPANDD     Z26, Z15, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z15, Z28
+	MOVL       -76(CX), R8
+	VADDPS     Z28, Z15, Z31
+	VMOVDQU64  Z28, -640(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down46:
+	VPANDD     Z26, Z14, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z14, Z28
+	MOVL       -68(CX), R8
+	VADDPS     Z28, Z14, Z31
+	VMOVDQU64  Z28, -576(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down45:
+	VPANDD     Z26, Z13, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z13, Z28
+	MOVL       -60(CX), R8
+	VADDPS     Z28, Z13, Z31
+	VMOVDQU64  Z28, -512(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down44:
+	VPANDD     Z26, Z12, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z12, Z28
+	MOVL       -52(CX), R8
+	VADDPS     Z28, Z12, Z31
+	VMOVDQU64  Z28, -448(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down43:
+	VPANDD     Z26, Z11, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z11, Z28
+	MOVL       -44(CX), R8
+	VADDPS     Z28, Z11, Z31
+	VMOVDQU64  Z28, -384(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down42:
+	VPANDD     Z26, Z10, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z10, Z28
+	MOVL       -36(CX), R8
+	VADDPS     Z28, Z10, Z31
+	VMOVDQU64  Z28, -320(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down41:
+	VPANDD     Z26, Z9, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z9, Z28
+	MOVL       -28(CX), R8
+	VADDPS     Z28, Z9, Z31
+	VMOVDQU64  Z28, -256(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down40:
+	VPANDD     Z26, Z8, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z8, Z28
+	MOVL       -20(CX), R8
+	VADDPS     Z28, Z8, Z31
+	VMOVDQU64  Z28, -192(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down39:
+	VPANDD     Z26, Z7, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z7, Z28
+	MOVL       -12(CX), R8
+	VADDPS     Z28, Z7, Z31
+	VMOVDQU64  Z28, -128(DX)
+	VMOVDQU64  Z31, (AX)(R8*1)
+	VMOVDQU64  Z31, (BX)(R8*1)
+
+down38:
+	VPANDD     Z26, Z6, Z28
+	VPCMPEQD   Z3, Z28, K2
+	VPBLENDMD  Z4, Z27, K2, Z28
+	VPTERNLOGD $0x78, Z30, Z6, Z28
+	MOVL       -4(CX), R8
+	VADDPS     Z28, Z6, Z3
+	VMOVDQU64  Z28, -64(DX)
+	VMOVDQU64  Z3, (AX)(R8*1)
+	VMOVDQU64  Z3, (BX)(R8*1)
+	ADDQ       $+4, SI
+	DECQ       DI
 	JG         loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant46<>+0(SB), Z3
-	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant41<>+0(SB), Z10
-	VMOVDQU64 constant47<>+0(SB), Z11
+	VMOVDQU64 constant7<>+0(SB), Z26
+	VMOVDQU64 constant40<>+0(SB), Z29
+	VMOVDQU64 constant46<>+0(SB), Z30
 	JMP       start
 
 // func sweepFloat32WindowFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -5158,85 +12930,95 @@ TEXT ·sweepFloat32WindowFloodingMinSumAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         twin+216(FP), R8
-	ADDQ         AX, R8
-	MOVQ         keep+224(FP), R9
-	KMOVQ        R9, K1
-	MOVQ         rule_base+96(FP), R9
-	VBROADCASTSS (R9), Z0
-	VBROADCASTSS 4(R9), Z1
-	VBROADCASTSS 8(R9), Z2
-	MOVQ         degrees_len+176(FP), R11
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+216(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+224(FP), R8
+	KMOVQ        R8, K1
+	MOVQ         rule_base+96(FP), R8
+	VBROADCASTSS (R8), Z0
+	VBROADCASTSS 4(R8), Z1
+	VBROADCASTSS 8(R8), Z2
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
 
 loop1:
-	MOVL      (BX), R10
+	MOVL      (R8), R10
 	SHLQ      $0x03, R10
-	XORL      R9, R9
-	VMOVDQU64 Z3, Z4
-	VMOVDQU64 Z3, Z5
-	VPXORD    Z6, Z6, Z6
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant45<>+0(SB), Z3
+	VMOVDQU64 constant45<>+0(SB), Z4
+	VPXORD    Z5, Z5, Z5
+	MOVQ      R10, R11
+	CMPQ      R11, $-8
+	JG        taken3
 
-up2:
-	MOVL       (DI)(R9*1), R12
-	VMOVDQU64  (SI)(R12*1), Z7
-	VSUBPS     (CX)(R9*8), Z7, K1, Z7
-	VPANDD     Z8, Z7, Z9
-	VPXORD     Z7, Z6, Z6
-	VPMAXUD    Z9, Z4, Z7
-	VPMINUD    Z7, Z5, Z5
-	VPMINUD    Z9, Z4, Z4
-	ADDQ       $+8, R9
-	CMPQ       R9, R10
-	JB         up2
-	VMULPS     Z0, Z4, Z7
-	VSUBPS     Z1, Z7, Z7
-	VMAXPS     Z10, Z7, Z7
-	VMINPS     Z2, Z7, Z7
-	VPTERNLOGD $0x78, Z11, Z6, Z7
-	VMULPS     Z0, Z5, Z5
-	VSUBPS     Z1, Z5, Z5
-	VMAXPS     Z10, Z5, Z5
-	VMINPS     Z2, Z5, Z5
-	VPTERNLOGD $0x78, Z11, Z6, Z5
-	ADDQ       $-8, R9
+take4:
+	MOVL      (SI)(R11*1), R12
+	VMOVDQU64 (BX)(R12*1), Z6
+	VSUBPS    (DX)(R11*8), Z6, K1, Z6
+	VPXORD    Z6, Z5, Z5
+	VPANDD    Z7, Z6, Z6
+	VPMAXUD   Z6, Z3, Z10
+	VPMINUD   Z10, Z4, Z4
+	VPMINUD   Z6, Z3, Z3
+	ADDQ      $+8, R11
+	CMPQ      R11, $-8
+	JLE       take4
 
-down3:
-	MOVL       (DI)(R9*1), R12
-	VMOVDQU64  (SI)(R12*1), Z9
-	VSUBPS     (CX)(R9*8), Z9, K1, Z9
-	VPANDD     Z8, Z9, Z13
-	VPCMPEQD   Z4, Z13, K2
-	VPBLENDMD  Z5, Z7, K2, Z12
-	VPTERNLOGD $0x78, Z11, Z9, Z12
-	MOVL       (DX)(R9*1), R12
-	VMOVDQU64  (AX)(R12*1), Z9
-	VSUBPS     (CX)(R9*8), Z9, K1, Z9
-	VADDPS     Z12, Z9, Z9
-	VMOVDQU64  Z12, (CX)(R9*8)
-	MOVL       4(DX)(R9*1), R12
-	VMOVDQU64  Z9, (AX)(R12*1)
-	VMOVDQU64  Z9, (R8)(R12*1)
-	SUBQ       $0x08, R9
-	JGE        down3
-	ADDQ       R10, DX
-	ADDQ       R10, DI
-	LEAQ       (CX)(R10*8), CX
-	ADDQ       $+4, BX
-	DECQ       R11
-	JG         loop1
+taken3:
+	VMULPS     Z0, Z3, Z6
+	VSUBPS     Z1, Z6, Z6
+	VMAXPS     Z8, Z6, Z6
+	VMINPS     Z2, Z6, Z6
+	VPTERNLOGD $0x78, Z9, Z5, Z6
+	VMULPS     Z0, Z4, Z4
+	VSUBPS     Z1, Z4, Z4
+	VMAXPS     Z8, Z4, Z4
+	VMINPS     Z2, Z4, Z4
+	VPTERNLOGD $0x78, Z9, Z5, Z4
+	MOVQ       $+0, R11
+	ADDQ       $-8, R11
+	CMPQ       R11, R10
+	JL         given6
+
+give7:
+	MOVL       (SI)(R11*1), R12
+	VMOVDQU64  (BX)(R12*1), Z10
+	VSUBPS     (DX)(R11*8), Z10, K1, Z10
+	VPANDD     Z7, Z10, Z11
+	VPCMPEQD   Z3, Z11, K2
+	VPBLENDMD  Z4, Z6, K2, Z11
+	VPTERNLOGD $0x78, Z9, Z10, Z11
+	MOVL       (CX)(R11*1), R12
+	VMOVDQU64  (AX)(R12*1), Z10
+	VSUBPS     (DX)(R11*8), Z10, K1, Z10
+	MOVL       4(CX)(R11*1), R12
+	VADDPS     Z11, Z10, Z10
+	VMOVDQU64  Z11, (DX)(R11*8)
+	VMOVDQU64  Z10, (AX)(R12*1)
+	VMOVDQU64  Z10, (DI)(R12*1)
+	ADDQ       $-8, R11
+	CMPQ       R11, R10
+	JGE        give7
+
+given6:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant46<>+0(SB), Z3
-	VMOVDQU64 constant8<>+0(SB), Z8
-	VMOVDQU64 constant41<>+0(SB), Z10
-	VMOVDQU64 constant47<>+0(SB), Z11
+	VMOVDQU64 constant7<>+0(SB), Z7
+	VMOVDQU64 constant40<>+0(SB), Z8
+	VMOVDQU64 constant46<>+0(SB), Z9
 	JMP       start
 
 // func sweepFloat32WindowLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -5246,110 +13028,402 @@ TEXT ·sweepFloat32WindowLayeredSumProductAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         twin+216(FP), SI
-	ADDQ         AX, SI
-	MOVQ         keep+224(FP), DI
-	KMOVQ        DI, K1
-	MOVQ         rule_base+96(FP), DI
-	MOVQ         scratch_base+72(FP), R8
-	VBROADCASTSS 8(DI), Z0
-	MOVQ         degrees_len+176(FP), R10
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+216(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+224(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VBROADCASTSS 8(SI), Z0
+	MOVQ         scratch_base+72(FP), DI
+	MOVQ         scratch_len+80(FP), R8
+	LEAQ         (DI)(R8*2), SI
+	LEAQ         (DI)(R8*4), DI
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
 
 loop1:
-	MOVL   (BX), R9
-	SHLQ   $0x03, R9
-	XORL   DI, DI
-	VPXORD Z1, Z1, Z1
-	VPXORD Z2, Z2, Z2
+	MOVL   (R8), R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, CX
+	LEAQ   (DX)(R10*8), DX
+	NEGQ   R10
+	VPXORD Z4, Z4, Z4
+	VPXORD Z5, Z5, Z5
+	MOVQ   R10, R11
+	CMPQ   R11, $-32
+	JG     taken3
 
-up2:
-	MOVL        (DX)(DI*1), R11
-	VMOVDQU64   (AX)(R11*1), Z3
-	VSUBPS      (CX)(DI*8), Z3, K1, Z3
-	VMOVDQU64   Z3, (CX)(DI*8)
-	VPXORD      Z3, Z2, Z2
-	VRANGEPS    $0x0a, Z0, Z3, Z3
-	VMOVDQU64   Z4, Z18
-	VFMADD231PS Z5, Z3, Z18
-	VSUBPS      Z18, Z4, Z19
-	VFMADD231PS Z5, Z3, Z19
-	VMOVDQU64   Z6, Z3
-	VFMADD231PS Z19, Z19, Z3
-	VMOVDQU64   Z3, Z20
-	VFMADD231PS Z7, Z19, Z20
-	VPSLLD      $0x17, Z18, Z18
-	VPSUBD      Z18, Z20, Z18
-	VFMADD231PS Z8, Z19, Z3
-	VADDPS      Z3, Z18, Z3
-	VDIVPS      Z3, Z18, Z3
-	VMOVDQU64   Z3, (R8)
-	VMOVDQU64   Z1, 64(R8)
-	ADDQ        $+128, R8
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z3, Z18
-	VFMADD213PS Z3, Z18, Z1
-	ADDQ        $+8, DI
-	CMPQ        DI, R9
-	JB          up2
-	VPXORD      Z11, Z11, Z11
-	ADDQ        $-8, DI
+take4:
+	MOVL         (CX)(R11*1), R12
+	VMOVDQU64    (AX)(R12*1), Z6
+	VSUBPS       (DX)(R11*8), Z6, K1, Z6
+	VMOVDQU64    Z6, (DX)(R11*8)
+	MOVL         8(CX)(R11*1), R12
+	VMOVDQU64    (AX)(R12*1), Z7
+	VSUBPS       64(DX)(R11*8), Z7, K1, Z7
+	VMOVDQU64    Z7, 64(DX)(R11*8)
+	MOVL         16(CX)(R11*1), R12
+	VMOVDQU64    (AX)(R12*1), Z8
+	VSUBPS       128(DX)(R11*8), Z8, K1, Z8
+	VMOVDQU64    Z8, 128(DX)(R11*8)
+	MOVL         24(CX)(R11*1), R12
+	VMOVDQU64    (AX)(R12*1), Z9
+	VSUBPS       192(DX)(R11*8), Z9, K1, Z9
+	VMOVDQU64    Z9, 192(DX)(R11*8)
+	VPTERNLOGD   $0x96, Z7, Z6, Z5
+	VPTERNLOGD   $0x96, Z9, Z8, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VRANGEPS     $0x0a, Z0, Z7, Z7
+	VRANGEPS     $0x0a, Z0, Z8, Z8
+	VRANGEPS     $0x0a, Z0, Z9, Z18
+	VFMADD213PS  Z10, Z3, Z6
+	VFMADD213PS  Z10, Z3, Z7
+	VFMADD213PS  Z10, Z3, Z8
+	VFMADD213PS  Z10, Z3, Z18
+	VREDUCEPS    $0x08, Z6, Z9
+	VREDUCEPS    $0x08, Z7, Z16
+	VREDUCEPS    $0x08, Z8, Z17
+	VREDUCEPS    $0x08, Z18, Z19
+	VSUBPS       Z6, Z9, Z6
+	VSUBPS       Z7, Z16, Z7
+	VSUBPS       Z8, Z17, Z8
+	VSUBPS       Z18, Z19, Z25
+	VMOVDQU64    Z9, Z18
+	VMOVDQU64    Z16, Z21
+	VMOVDQU64    Z17, Z23
+	VMOVDQU64    Z19, Z26
+	VFMADD213PS  Z11, Z9, Z18
+	VFMADD213PS  Z11, Z16, Z21
+	VFMADD213PS  Z11, Z17, Z23
+	VFMADD213PS  Z11, Z19, Z26
+	VMOVDQU64    Z18, Z20
+	VMOVDQU64    Z21, Z22
+	VMOVDQU64    Z23, Z24
+	VMOVDQU64    Z26, Z27
+	VFNMADD231PS Z12, Z9, Z20
+	VFNMADD231PS Z12, Z16, Z22
+	VFNMADD231PS Z12, Z17, Z24
+	VFNMADD231PS Z12, Z19, Z27
+	VFMADD231PS  Z12, Z9, Z18
+	VFMADD231PS  Z12, Z16, Z21
+	VFMADD231PS  Z12, Z17, Z23
+	VFMADD231PS  Z12, Z19, Z26
+	VSCALEFPS    Z6, Z20, Z20
+	VSCALEFPS    Z7, Z22, Z22
+	VSCALEFPS    Z8, Z24, Z24
+	VSCALEFPS    Z25, Z27, Z27
+	VFMADD231PS  Z13, Z20, Z18
+	VFMADD231PS  Z13, Z22, Z21
+	VFMADD231PS  Z13, Z24, Z23
+	VFMADD231PS  Z13, Z27, Z26
+	VDIVPS       Z18, Z20, Z6
+	VDIVPS       Z21, Z22, Z7
+	VDIVPS       Z23, Z24, Z8
+	VDIVPS       Z26, Z27, Z9
+	VMOVDQU64    Z6, (SI)(R11*8)
+	VMOVDQU64    Z4, (DI)(R11*8)
+	VSUBPS       Z6, Z1, Z16
+	VFMADD213PS  Z6, Z16, Z4
+	VMOVDQU64    Z7, 64(SI)(R11*8)
+	VMOVDQU64    Z4, 64(DI)(R11*8)
+	VSUBPS       Z7, Z1, Z6
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVDQU64    Z8, 128(SI)(R11*8)
+	VMOVDQU64    Z4, 128(DI)(R11*8)
+	VSUBPS       Z8, Z1, Z6
+	VFMADD213PS  Z8, Z6, Z4
+	VMOVDQU64    Z9, 192(SI)(R11*8)
+	VMOVDQU64    Z4, 192(DI)(R11*8)
+	VSUBPS       Z9, Z1, Z6
+	VFMADD213PS  Z9, Z6, Z4
+	ADDQ         $+32, R11
+	CMPQ         R11, $-32
+	JLE          take4
 
-down3:
-	VMOVDQU64   (CX)(DI*8), Z3
-	ADDQ        $-128, R8
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z11, Z18
-	VMOVDQU64   64(R8), Z19
-	VFMADD213PS Z11, Z18, Z19
-	VFMADD231PS (R8), Z18, Z11
-	VSUBPS      Z19, Z10, Z18
-	VPSUBD      Z19, Z18, Z20
-	VPANDD      Z12, Z20, Z20
-	VPADDD      Z20, Z19, Z19
+taken3:
+	CMPQ         R11, $-16
+	JG           taken5
+	MOVL         (CX)(R11*1), R12
+	VMOVDQU64    (AX)(R12*1), Z6
+	VSUBPS       (DX)(R11*8), Z6, K1, Z6
+	VMOVDQU64    Z6, (DX)(R11*8)
+	MOVL         8(CX)(R11*1), R12
+	VMOVDQU64    (AX)(R12*1), Z7
+	VSUBPS       64(DX)(R11*8), Z7, K1, Z7
+	VMOVDQU64    Z7, 64(DX)(R11*8)
+	VPTERNLOGD   $0x96, Z7, Z6, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VRANGEPS     $0x0a, Z0, Z7, Z8
+	VFMADD213PS  Z10, Z3, Z6
+	VFMADD213PS  Z10, Z3, Z8
+	VREDUCEPS    $0x08, Z6, Z7
+	VREDUCEPS    $0x08, Z8, Z9
+	VSUBPS       Z6, Z7, Z6
+	VSUBPS       Z8, Z9, Z17
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z9, Z18
+	VFMADD213PS  Z11, Z7, Z8
+	VFMADD213PS  Z11, Z9, Z18
+	VMOVDQU64    Z8, Z16
+	VMOVDQU64    Z18, Z19
+	VFNMADD231PS Z12, Z7, Z16
+	VFNMADD231PS Z12, Z9, Z19
+	VFMADD231PS  Z12, Z7, Z8
+	VFMADD231PS  Z12, Z9, Z18
+	VSCALEFPS    Z6, Z16, Z16
+	VSCALEFPS    Z17, Z19, Z19
+	VFMADD231PS  Z13, Z16, Z8
+	VFMADD231PS  Z13, Z19, Z18
+	VDIVPS       Z8, Z16, Z6
+	VDIVPS       Z18, Z19, Z7
+	VMOVDQU64    Z6, (SI)(R11*8)
+	VMOVDQU64    Z4, (DI)(R11*8)
+	VSUBPS       Z6, Z1, Z8
+	VFMADD213PS  Z6, Z8, Z4
+	VMOVDQU64    Z7, 64(SI)(R11*8)
+	VMOVDQU64    Z4, 64(DI)(R11*8)
+	VSUBPS       Z7, Z1, Z6
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         $+16, R11
+
+taken5:
+	CMPQ         R11, $-8
+	JG           taken7
+	MOVL         (CX)(R11*1), R12
+	VMOVDQU64    (AX)(R12*1), Z6
+	VSUBPS       (DX)(R11*8), Z6, K1, Z6
+	VMOVDQU64    Z6, (DX)(R11*8)
+	VPXORD       Z6, Z5, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VFMADD213PS  Z10, Z3, Z6
+	VREDUCEPS    $0x08, Z6, Z7
+	VSUBPS       Z6, Z7, Z6
+	VMOVDQU64    Z7, Z8
+	VFMADD213PS  Z11, Z7, Z8
+	VMOVDQU64    Z8, Z9
+	VFNMADD231PS Z12, Z7, Z9
+	VFMADD231PS  Z12, Z7, Z8
+	VSCALEFPS    Z6, Z9, Z9
+	VFMADD231PS  Z13, Z9, Z8
+	VDIVPS       Z8, Z9, Z6
+	VMOVDQU64    Z6, (SI)(R11*8)
+	VMOVDQU64    Z4, (DI)(R11*8)
+	VSUBPS       Z6, Z1, Z7
+	VFMADD213PS  Z6, Z7, Z4
+	ADDQ         $+8, R11
+
+taken7:
+	VPXORD Z14, Z14, Z14
+	MOVQ   $+0, R11
+	ADDQ   $-32, R11
+	CMPQ   R11, R10
+	JL     given10
+
+give11:
+	VMOVDQU64   192(DX)(R11*8), Z6
+	VMOVDQU64   128(DX)(R11*8), Z7
+	VMOVDQU64   64(DX)(R11*8), Z8
+	VMOVDQU64   (DX)(R11*8), Z9
+	VSUBPS      192(DI)(R11*8), Z1, Z16
+	VFMADD213PS 192(DI)(R11*8), Z14, Z16
+	VSUBPS      192(SI)(R11*8), Z1, Z17
+	VFMADD213PS 192(SI)(R11*8), Z17, Z14
+	VSUBPS      128(DI)(R11*8), Z1, Z17
+	VFMADD213PS 128(DI)(R11*8), Z14, Z17
+	VSUBPS      128(SI)(R11*8), Z1, Z18
+	VFMADD213PS 128(SI)(R11*8), Z18, Z14
+	VSUBPS      64(DI)(R11*8), Z1, Z18
+	VFMADD213PS 64(DI)(R11*8), Z14, Z18
+	VSUBPS      64(SI)(R11*8), Z1, Z19
+	VFMADD213PS 64(SI)(R11*8), Z19, Z14
+	VSUBPS      (DI)(R11*8), Z1, Z19
+	VFMADD213PS (DI)(R11*8), Z14, Z19
+	VSUBPS      (SI)(R11*8), Z1, Z20
+	VFMADD213PS (SI)(R11*8), Z20, Z14
+	VSUBPS      Z16, Z2, Z20
+	VSUBPS      Z17, Z2, Z22
+	VSUBPS      Z18, Z2, Z24
+	VSUBPS      Z19, Z2, Z26
+	VGETMANTPS  $0x00, Z16, Z21
+	VGETMANTPS  $0x00, Z17, Z23
+	VGETMANTPS  $0x00, Z18, Z25
+	VGETMANTPS  $0x00, Z19, Z27
+	VGETEXPPS   Z16, Z16
+	VGETEXPPS   Z17, Z17
+	VGETEXPPS   Z18, Z18
+	VGETEXPPS   Z19, Z30
+	VSUBPS      Z21, Z20, Z19
+	VSUBPS      Z23, Z22, Z28
+	VSUBPS      Z25, Z24, Z29
+	VSUBPS      Z27, Z26, Z31
+	VADDPS      Z21, Z20, Z20
+	VADDPS      Z23, Z22, Z21
+	VADDPS      Z25, Z24, Z22
+	VADDPS      Z27, Z26, Z23
+	VDIVPS      Z20, Z19, Z19
+	VDIVPS      Z21, Z28, Z20
+	VDIVPS      Z22, Z29, Z21
+	VDIVPS      Z23, Z31, Z28
+	VMULPS      Z19, Z19, Z22
+	VMULPS      Z20, Z20, Z24
+	VMULPS      Z21, Z21, Z26
+	VMULPS      Z28, Z28, Z29
+	VMOVDQU64   Z15, Z23
+	VMOVDQU64   Z15, Z25
+	VMOVDQU64   Z15, Z27
+	VMOVDQU64   Z15, Z31
+	VFMADD213PS constant51<>+0(SB), Z22, Z23
+	VFMADD213PS constant51<>+0(SB), Z24, Z25
+	VFMADD213PS constant51<>+0(SB), Z26, Z27
+	VFMADD213PS constant51<>+0(SB), Z29, Z31
+	VFMADD213PS constant52<>+0(SB), Z22, Z23
+	VFMADD213PS constant52<>+0(SB), Z24, Z25
+	VFMADD213PS constant52<>+0(SB), Z26, Z27
+	VFMADD213PS constant52<>+0(SB), Z29, Z31
+	VMULPS      Z23, Z19, Z19
+	VMULPS      Z25, Z20, Z20
+	VMULPS      Z27, Z21, Z21
+	VMULPS      Z31, Z28, Z22
+	VFMADD231PS constant53<>+0(SB), Z16, Z19
+	VFMADD231PS constant53<>+0(SB), Z17, Z20
+	VFMADD231PS constant53<>+0(SB), Z18, Z21
+	VFMADD231PS constant53<>+0(SB), Z30, Z22
+	VPXORD      Z6, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z19
+	VPXORD      Z7, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z20
+	VPXORD      Z8, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z21
+	VPXORD      Z9, Z5, Z16
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z16, Z22
+	MOVL        28(CX)(R11*1), R12
+	VADDPS      Z19, Z6, Z6
+	VMOVDQU64   Z19, 192(DX)(R11*8)
+	VMOVDQU64   Z6, (AX)(R12*1)
+	VMOVDQU64   Z6, (BX)(R12*1)
+	MOVL        20(CX)(R11*1), R12
+	VADDPS      Z20, Z7, Z6
+	VMOVDQU64   Z20, 128(DX)(R11*8)
+	VMOVDQU64   Z6, (AX)(R12*1)
+	VMOVDQU64   Z6, (BX)(R12*1)
+	MOVL        12(CX)(R11*1), R12
+	VADDPS      Z21, Z8, Z6
+	VMOVDQU64   Z21, 64(DX)(R11*8)
+	VMOVDQU64   Z6, (AX)(R12*1)
+	VMOVDQU64   Z6, (BX)(R12*1)
+	MOVL        4(CX)(R11*1), R12
+	VADDPS      Z22, Z9, Z6
+	VMOVDQU64   Z22, (DX)(R11*8)
+	VMOVDQU64   Z6, (AX)(R12*1)
+	VMOVDQU64   Z6, (BX)(R12*1)
+	ADDQ        $-32, R11
+	CMPQ        R11, R10
+	JGE         give11
+
+given10:
+	ADDQ        $+32, R11
+	ADDQ        $-16, R11
+	CMPQ        R11, R10
+	JL          given12
+	VMOVDQU64   64(DX)(R11*8), Z6
+	VMOVDQU64   (DX)(R11*8), Z7
+	VSUBPS      64(DI)(R11*8), Z1, Z8
+	VFMADD213PS 64(DI)(R11*8), Z14, Z8
+	VSUBPS      64(SI)(R11*8), Z1, Z9
+	VFMADD213PS 64(SI)(R11*8), Z9, Z14
+	VSUBPS      (DI)(R11*8), Z1, Z9
+	VFMADD213PS (DI)(R11*8), Z14, Z9
+	VSUBPS      (SI)(R11*8), Z1, Z16
+	VFMADD213PS (SI)(R11*8), Z16, Z14
+	VSUBPS      Z8, Z2, Z16
+	VSUBPS      Z9, Z2, Z18
+	VGETMANTPS  $0x00, Z8, Z17
+	VGETMANTPS  $0x00, Z9, Z19
+	VGETEXPPS   Z8, Z8
+	VGETEXPPS   Z9, Z20
+	VSUBPS      Z17, Z16, Z9
 	VSUBPS      Z19, Z18, Z21
-	VADDPS      Z19, Z18, Z18
-	VDIVPS      Z18, Z21, Z18
+	VADDPS      Z17, Z16, Z16
+	VADDPS      Z19, Z18, Z17
+	VDIVPS      Z16, Z9, Z9
+	VDIVPS      Z17, Z21, Z18
+	VMULPS      Z9, Z9, Z16
 	VMULPS      Z18, Z18, Z19
-	VMOVDQU64   Z14, Z21
-	VFMADD231PS Z13, Z19, Z21
-	VFMADD213PS Z15, Z19, Z21
-	VCVTDQ2PS   Z20, Z19
-	VMULPS      Z16, Z19, Z19
-	VFMADD213PS Z19, Z18, Z21
-	VPXORD      Z3, Z2, Z18
-	VPTERNLOGD  $0x78, Z17, Z18, Z21
-	VADDPS      Z21, Z3, Z3
-	VMOVDQU64   Z21, (CX)(DI*8)
-	MOVL        4(DX)(DI*1), R11
-	VMOVDQU64   Z3, (AX)(R11*1)
-	VMOVDQU64   Z3, (SI)(R11*1)
-	SUBQ        $0x08, DI
-	JGE         down3
-	ADDQ        R9, DX
-	LEAQ        (CX)(R9*8), CX
-	ADDQ        $+4, BX
-	DECQ        R10
-	JG          loop1
+	VMOVDQU64   Z15, Z17
+	VMOVDQU64   Z15, Z21
+	VFMADD213PS constant51<>+0(SB), Z16, Z17
+	VFMADD213PS constant51<>+0(SB), Z19, Z21
+	VFMADD213PS constant52<>+0(SB), Z16, Z17
+	VFMADD213PS constant52<>+0(SB), Z19, Z21
+	VMULPS      Z17, Z9, Z9
+	VMULPS      Z21, Z18, Z16
+	VFMADD231PS constant53<>+0(SB), Z8, Z9
+	VFMADD231PS constant53<>+0(SB), Z20, Z16
+	VPXORD      Z6, Z5, Z8
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z8, Z9
+	VPXORD      Z7, Z5, Z8
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z8, Z16
+	MOVL        12(CX)(R11*1), R12
+	VADDPS      Z9, Z6, Z6
+	VMOVDQU64   Z9, 64(DX)(R11*8)
+	VMOVDQU64   Z6, (AX)(R12*1)
+	VMOVDQU64   Z6, (BX)(R12*1)
+	MOVL        4(CX)(R11*1), R12
+	VADDPS      Z16, Z7, Z6
+	VMOVDQU64   Z16, (DX)(R11*8)
+	VMOVDQU64   Z6, (AX)(R12*1)
+	VMOVDQU64   Z6, (BX)(R12*1)
+	ADDQ        $-16, R11
+
+given12:
+	ADDQ        $+16, R11
+	ADDQ        $-8, R11
+	CMPQ        R11, R10
+	JL          given14
+	VMOVDQU64   (DX)(R11*8), Z6
+	VSUBPS      (DI)(R11*8), Z1, Z7
+	VFMADD213PS (DI)(R11*8), Z14, Z7
+	VSUBPS      (SI)(R11*8), Z1, Z8
+	VFMADD213PS (SI)(R11*8), Z8, Z14
+	VSUBPS      Z7, Z2, Z8
+	VGETMANTPS  $0x00, Z7, Z9
+	VGETEXPPS   Z7, Z7
+	VSUBPS      Z9, Z8, Z16
+	VADDPS      Z9, Z8, Z8
+	VDIVPS      Z8, Z16, Z8
+	VMULPS      Z8, Z8, Z9
+	VMOVDQU64   Z15, Z16
+	VFMADD213PS constant51<>+0(SB), Z9, Z16
+	VFMADD213PS constant52<>+0(SB), Z9, Z16
+	VMULPS      Z16, Z8, Z8
+	VFMADD231PS constant53<>+0(SB), Z7, Z8
+	VPXORD      Z6, Z5, Z7
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z7, Z8
+	MOVL        4(CX)(R11*1), R10
+	VADDPS      Z8, Z6, Z6
+	VMOVDQU64   Z8, (DX)(R11*8)
+	VMOVDQU64   Z6, (AX)(R10*1)
+	VMOVDQU64   Z6, (BX)(R10*1)
+	ADDQ        $-8, R11
+
+given14:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant33<>+0(SB), Z5
-	VMOVDQU64 constant48<>+0(SB), Z6
-	VMOVDQU64 constant49<>+0(SB), Z7
-	VMOVDQU64 constant50<>+0(SB), Z8
-	VMOVDQU64 constant51<>+0(SB), Z9
-	VMOVDQU64 constant25<>+0(SB), Z10
-	VMOVDQU64 constant12<>+0(SB), Z12
-	VMOVDQU64 constant52<>+0(SB), Z13
-	VMOVDQU64 constant53<>+0(SB), Z14
-	VMOVDQU64 constant54<>+0(SB), Z15
-	VMOVDQU64 constant17<>+0(SB), Z16
-	VMOVDQU64 constant47<>+0(SB), Z17
+	VMOVDQU64 constant24<>+0(SB), Z1
+	VMOVDQU64 constant15<>+0(SB), Z2
+	VMOVDQU64 constant32<>+0(SB), Z3
+	VMOVDQU64 constant47<>+0(SB), Z10
+	VMOVDQU64 constant48<>+0(SB), Z11
+	VMOVDQU64 constant49<>+0(SB), Z12
+	VMOVDQU64 constant9<>+0(SB), Z13
+	VMOVDQU64 constant50<>+0(SB), Z15
 	JMP       start
 
 // func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
@@ -5359,115 +13433,116 @@ TEXT ·sweepFloat32WindowFloodingSumProductAVX512(SB), $0-232
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
-	MOVQ         messages_base+48(FP), CX
-	MOVQ         edges_base+120(FP), DX
-	MOVQ         degrees_base+168(FP), BX
-	MOVQ         visible_base+24(FP), SI
-	MOVQ         checks_base+144(FP), DI
-	MOVQ         twin+216(FP), R8
-	ADDQ         AX, R8
-	MOVQ         keep+224(FP), R9
-	KMOVQ        R9, K1
-	MOVQ         rule_base+96(FP), R9
-	MOVQ         scratch_base+72(FP), R10
-	VBROADCASTSS 8(R9), Z0
-	MOVQ         degrees_len+176(FP), R12
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+216(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+224(FP), R8
+	KMOVQ        R8, K1
+	MOVQ         rule_base+96(FP), R8
+	VBROADCASTSS 8(R8), Z0
+	MOVQ         scratch_base+72(FP), R9
+	MOVQ         scratch_len+80(FP), R10
+	LEAQ         (R9)(R10*2), R8
+	LEAQ         (R9)(R10*4), R9
+	MOVQ         degrees_base+168(FP), R10
+	MOVQ         degrees_len+176(FP), R11
 
 loop1:
-	MOVL   (BX), R11
-	SHLQ   $0x03, R11
-	XORL   R9, R9
-	VPXORD Z1, Z1, Z1
-	VPXORD Z2, Z2, Z2
+	MOVL   (R10), R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, CX
+	ADDQ   R12, SI
+	LEAQ   (DX)(R12*8), DX
+	NEGQ   R12
+	VPXORD Z4, Z4, Z4
+	VPXORD Z5, Z5, Z5
+	MOVQ   R12, R13
+	CMPQ   R13, $-8
+	JG     taken3
 
-up2:
-	MOVL        (DI)(R9*1), R13
-	VMOVDQU64   (SI)(R13*1), Z3
-	VSUBPS      (CX)(R9*8), Z3, K1, Z3
-	VPXORD      Z3, Z2, Z2
-	VRANGEPS    $0x0a, Z0, Z3, Z3
-	VMOVDQU64   Z4, Z18
-	VFMADD231PS Z5, Z3, Z18
-	VSUBPS      Z18, Z4, Z19
-	VFMADD231PS Z5, Z3, Z19
-	VMOVDQU64   Z6, Z3
-	VFMADD231PS Z19, Z19, Z3
-	VMOVDQU64   Z3, Z20
-	VFMADD231PS Z7, Z19, Z20
-	VPSLLD      $0x17, Z18, Z18
-	VPSUBD      Z18, Z20, Z18
-	VFMADD231PS Z8, Z19, Z3
-	VADDPS      Z3, Z18, Z3
-	VDIVPS      Z3, Z18, Z3
-	VMOVDQU64   Z3, (R10)
-	VMOVDQU64   Z1, 64(R10)
-	ADDQ        $+128, R10
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z3, Z18
-	VFMADD213PS Z3, Z18, Z1
-	ADDQ        $+8, R9
-	CMPQ        R9, R11
-	JB          up2
-	VPXORD      Z11, Z11, Z11
-	ADDQ        $-8, R9
+take4:
+	MOVL         (SI)(R13*1), R14
+	VMOVDQU64    (BX)(R14*1), Z6
+	VSUBPS       (DX)(R13*8), Z6, K1, Z6
+	VPXORD       Z6, Z5, Z5
+	VRANGEPS     $0x0a, Z0, Z6, Z6
+	VFMADD213PS  Z7, Z3, Z6
+	VREDUCEPS    $0x08, Z6, Z13
+	VSUBPS       Z6, Z13, Z6
+	VMOVDQU64    Z13, Z14
+	VFMADD213PS  Z8, Z13, Z14
+	VMOVDQU64    Z14, Z15
+	VFNMADD231PS Z9, Z13, Z15
+	VFMADD231PS  Z9, Z13, Z14
+	VSCALEFPS    Z6, Z15, Z15
+	VFMADD231PS  Z10, Z15, Z14
+	VDIVPS       Z14, Z15, Z6
+	VMOVDQU64    Z6, (R8)(R13*8)
+	VMOVDQU64    Z4, (R9)(R13*8)
+	VSUBPS       Z6, Z1, Z13
+	VFMADD213PS  Z6, Z13, Z4
+	ADDQ         $+8, R13
+	CMPQ         R13, $-8
+	JLE          take4
 
-down3:
-	MOVL        (DI)(R9*1), R13
-	VMOVDQU64   (SI)(R13*1), Z3
-	VSUBPS      (CX)(R9*8), Z3, K1, Z3
-	ADDQ        $-128, R10
-	VMOVDQU64   Z10, Z18
-	VFMADD231PS Z9, Z11, Z18
-	VMOVDQU64   64(R10), Z19
-	VFMADD213PS Z11, Z18, Z19
-	VFMADD231PS (R10), Z18, Z11
-	VSUBPS      Z19, Z10, Z18
-	VPSUBD      Z19, Z18, Z20
-	VPANDD      Z12, Z20, Z20
-	VPADDD      Z20, Z19, Z19
-	VSUBPS      Z19, Z18, Z21
-	VADDPS      Z19, Z18, Z18
-	VDIVPS      Z18, Z21, Z18
-	VMULPS      Z18, Z18, Z19
-	VMOVDQU64   Z14, Z21
-	VFMADD231PS Z13, Z19, Z21
-	VFMADD213PS Z15, Z19, Z21
-	VCVTDQ2PS   Z20, Z19
-	VMULPS      Z16, Z19, Z19
-	VFMADD213PS Z19, Z18, Z21
-	VPXORD      Z3, Z2, Z3
-	VPTERNLOGD  $0x78, Z17, Z3, Z21
-	MOVL        (DX)(R9*1), R13
-	VMOVDQU64   (AX)(R13*1), Z3
-	VSUBPS      (CX)(R9*8), Z3, K1, Z3
-	VADDPS      Z21, Z3, Z3
-	VMOVDQU64   Z21, (CX)(R9*8)
-	MOVL        4(DX)(R9*1), R13
-	VMOVDQU64   Z3, (AX)(R13*1)
-	VMOVDQU64   Z3, (R8)(R13*1)
-	SUBQ        $0x08, R9
-	JGE         down3
-	ADDQ        R11, DX
-	ADDQ        R11, DI
-	LEAQ        (CX)(R11*8), CX
-	ADDQ        $+4, BX
-	DECQ        R12
-	JG          loop1
+taken3:
+	VPXORD Z11, Z11, Z11
+	MOVQ   $+0, R13
+	ADDQ   $-8, R13
+	CMPQ   R13, R12
+	JL     given6
+
+give7:
+	MOVL        (SI)(R13*1), R14
+	VMOVDQU64   (BX)(R14*1), Z6
+	VSUBPS      (DX)(R13*8), Z6, K1, Z6
+	VSUBPS      (R9)(R13*8), Z1, Z13
+	VFMADD213PS (R9)(R13*8), Z11, Z13
+	VSUBPS      (R8)(R13*8), Z1, Z14
+	VFMADD213PS (R8)(R13*8), Z14, Z11
+	VSUBPS      Z13, Z2, Z14
+	VGETMANTPS  $0x00, Z13, Z15
+	VGETEXPPS   Z13, Z13
+	VSUBPS      Z15, Z14, Z16
+	VADDPS      Z15, Z14, Z14
+	VDIVPS      Z14, Z16, Z14
+	VMULPS      Z14, Z14, Z15
+	VMOVDQU64   Z12, Z16
+	VFMADD213PS constant51<>+0(SB), Z15, Z16
+	VFMADD213PS constant52<>+0(SB), Z15, Z16
+	VMULPS      Z16, Z14, Z14
+	VFMADD231PS constant53<>+0(SB), Z13, Z14
+	VPXORD      Z6, Z5, Z6
+	VPTERNLOGD  $0x78, constant46<>+0(SB), Z6, Z14
+	MOVL        (CX)(R13*1), R14
+	VMOVDQU64   (AX)(R14*1), Z6
+	VSUBPS      (DX)(R13*8), Z6, K1, Z6
+	MOVL        4(CX)(R13*1), R14
+	VADDPS      Z14, Z6, Z6
+	VMOVDQU64   Z14, (DX)(R13*8)
+	VMOVDQU64   Z6, (AX)(R14*1)
+	VMOVDQU64   Z6, (DI)(R14*1)
+	ADDQ        $-8, R13
+	CMPQ        R13, R12
+	JGE         give7
+
+given6:
+	ADDQ $+4, R10
+	DECQ R11
+	JG   loop1
 	VZEROUPPER
 	RET
 
 setup:
-	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant33<>+0(SB), Z5
-	VMOVDQU64 constant48<>+0(SB), Z6
-	VMOVDQU64 constant49<>+0(SB), Z7
-	VMOVDQU64 constant50<>+0(SB), Z8
-	VMOVDQU64 constant51<>+0(SB), Z9
-	VMOVDQU64 constant25<>+0(SB), Z10
-	VMOVDQU64 constant12<>+0(SB), Z12
-	VMOVDQU64 constant52<>+0(SB), Z13
-	VMOVDQU64 constant53<>+0(SB), Z14
-	VMOVDQU64 constant54<>+0(SB), Z15
-	VMOVDQU64 constant17<>+0(SB), Z16
-	VMOVDQU64 constant47<>+0(SB), Z17
+	VMOVDQU64 constant24<>+0(SB), Z1
+	VMOVDQU64 constant15<>+0(SB), Z2
+	VMOVDQU64 constant32<>+0(SB), Z3
+	VMOVDQU64 constant47<>+0(SB), Z7
+	VMOVDQU64 constant48<>+0(SB), Z8
+	VMOVDQU64 constant49<>+0(SB), Z9
+	VMOVDQU64 constant9<>+0(SB), Z10
+	VMOVDQU64 constant50<>+0(SB), Z12
 	JMP       start

@@ -53,8 +53,8 @@ func sumProduct(d *plan.Decoder, degree int) checkRule[float32] {
 			sum = sum.plus(own[k])
 		}
 		for k := len(in) - 1; k >= 0; k-- {
-			out[k] = before[k].plus(after).magnitude()
-			after = own[k].plus(after)
+			out[k] = after.plus(before[k]).magnitude()
+			after = after.plus(own[k])
 		}
 	}
 }

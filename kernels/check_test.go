@@ -2,6 +2,7 @@ package kernels
 
 import (
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -40,5 +41,47 @@ func TestSumProductLearnsNothingPastAnErasure(t *testing.T) {
 		if (magnitude == 0) == (k == 2) {
 			t.Errorf("edge %d is sent %g", k, magnitude)
 		}
+	}
+}
+
+func TestDoubtsKeepTheirBounds(t *testing.T) {
+	for x := float32(1e-9); x <= 80; x = math.Float32frombits(math.Float32bits(x) + 997) {
+		p, want := newDoubt(x), 2/(1+math.Exp(float64(x)))
+		if p > 1 || math.Abs(float64(p)/want-1) > 1e-5 {
+			t.Fatalf("the doubt of %g is %g, want %g", x, p, want)
+		}
+		if p.plus(1) != 1 || doubt(1).plus(p) != 1 {
+			t.Fatalf("a doubt of %g undoes an erasure", p)
+		}
+		if got, want := p.magnitude(), math.Log((2-float64(p))/float64(p)); got < 0 || math.Abs(float64(got)-want) > 4e-6+1e-7*want {
+			t.Fatalf("a doubt of %g has magnitude %g, want %g", p, got, want)
+		}
+	}
+	// Rounding could make a message negative only where the two logarithms nearly cancel.
+	for p := doubt(0.999); p <= 1; p = doubt(math.Nextafter32(float32(p), 2)) {
+		if got := p.magnitude(); got < 0 {
+			t.Fatalf("a doubt of %g has magnitude %g", p, got)
+		}
+	}
+}
+
+func TestFusedRoundsOnce(t *testing.T) {
+	exact := func(x float32) *big.Float { return big.NewFloat(float64(x)).SetPrec(300) }
+	random, twice := rand.New(rand.NewPCG(1, 1)), 0
+	for range 20000 {
+		// A product of 25 bits can lie halfway between two floats, and a tiny addend then decides.
+		a, b := float32(random.IntN(1<<13)), float32(random.IntN(1<<13)-1<<12)
+		c := float32(math.Ldexp(random.NormFloat64(), 20-random.IntN(80)))
+		sum := exact(a)
+		want, _ := sum.Mul(sum, exact(b)).Add(sum, exact(c)).Float32()
+		if got := fused(a, b, c); got != want {
+			t.Fatalf("%g·%g + %g is %g, want %g", a, b, c, got, want)
+		}
+		if float32(float64(a)*float64(b)+float64(c)) != want {
+			twice++
+		}
+	}
+	if twice < 50 {
+		t.Errorf("only %d cases would have suffered from rounding twice", twice)
 	}
 }

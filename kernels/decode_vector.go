@@ -25,7 +25,7 @@ type vectorLanes[T plan.Soft] struct {
 func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *kernelSet) *vectorLanes[T] {
 	v := &vectorLanes[T]{
 		layout: l, kernels: decodeKernelsOf[T](set),
-		posteriors: aligned[T](l.elements()), messages: aligned[T](len(l.edges) / 2 * l.lanes),
+		posteriors: aligned[T](l.elements()), messages: aligned[T](len(l.edges) / 2 * l.width() * l.lanes),
 		rule: []T{T(d.Scale), T(d.Offset), T(d.Clip)},
 	}
 	kind := sweepKind{l.rotation, minSumRule, d.Schedule == decoder.Flooding}
@@ -94,14 +94,11 @@ func (v *vectorLanes[T]) Decided(slots uint64) (codeword, allZero uint64) {
 }
 
 func (v *vectorLanes[T]) Posteriors(slot int, posteriors []T) {
-	z, slots := v.z, v.slots
+	z, places := v.z, v.places
 	for column, rest := range v.rest {
-		block, bits, at := v.posteriors[column*v.home+slot:], posteriors[column*z:][:z], 0
-		for _, run := range [2][]T{bits[rest:], bits[:rest]} {
-			for i := range run {
-				run[i] = block[at]
-				at += slots
-			}
+		block, bits := v.posteriors[column*v.home+slot:], posteriors[column*z:][:z]
+		for bit, place := range places[z-int(rest):][:z] {
+			bits[bit] = block[place]
 		}
 	}
 }

@@ -5,8 +5,8 @@
 // Each loop has a twin in plain Go, which is written to be read and defines the
 // result. The vector forms, in the generated *_amd64.s files, match their twins
 // bit for bit, floats included. For that, float code rounds after every operation:
-// it uses no fused multiply-add, and wraps each product in float32() so that the Go
-// compiler cannot fuse one either.
+// it fuses a multiply and an add only by calling fused, and wraps every other product in
+// float32() so that the Go compiler cannot.
 package kernels
 
 //go:generate go -C gen run . ..

@@ -2,37 +2,35 @@ package kernels
 
 import "math"
 
-// A doubt is the probability that a sum of bits differs from its likelier value. It runs
-// from 0 to exactly ½, an erasure. Strong beliefs keep their relative accuracy in it,
-// which they would lose as a hyperbolic tangent.
+// A doubt is twice the probability that a sum of bits differs from its likelier value, or
+// 1 − tanh(x/2) for an LLR of magnitude x. It runs from 0 to exactly 1, an erasure. Strong
+// beliefs keep their relative accuracy in it, which they would lose as a tangent.
 type doubt float32
 
-// newDoubt returns 1/(1 + eˣ) for 0 ≤ x ≤ 80, within a relative 3·10⁻⁶.
+// newDoubt returns 2/(1 + eˣ) for 0 ≤ x ≤ 80, within a relative 10⁻⁵.
 func newDoubt(x float32) doubt {
 	const shifter = 3 << 22 // adding it leaves the nearest integer in the low bits
-	shifted := fused(x, math.Log2E, shifter)
-	f := fused(x, math.Log2E, shifter-shifted) // within ±½
+	y := fused(x, math.Log2E, -1)
+	shifted := y + shifter
+	f := y - (shifted - shifter) // within ±½
 	// 2⁻ᶠ ≈ a/b, and the one division serves for that too.
 	even := fused(f, f, 25.038994)
 	a, b := fused(f, -8.6778, even), fused(f, 8.6778, even)
 	a = math.Float32frombits(math.Float32bits(a) - math.Float32bits(shifted)<<23)
-	return doubt(a / (a + b))
+	return doubt(a / fused(a, 0.5, b))
 }
 
-// plus returns the doubt of the sum, p(1 − q) + q(1 − p). It is exactly ½ if either is.
-func (p doubt) plus(q doubt) doubt {
-	return doubt(fused(float32(p), fused(float32(q), -2, 1), float32(q)))
-}
+// plus returns the doubt of the sum, 1 − (1 − p)(1 − q). It is exactly 1 if either is.
+func (p doubt) plus(q doubt) doubt { return doubt(fused(float32(p), 1-float32(q), float32(q))) }
 
-// magnitude returns log((1 − p)/p). It is exactly 0 for an erasure, and never negative.
+// magnitude returns log((2 − p)/p). It is exactly 0 for an erasure, and never negative.
 func (p doubt) magnitude() float32 {
-	// Raise p by a power of two, 2ᵏ, to between half of a and a.
-	a := 1 - float32(p)
-	k := (math.Float32bits(a) - math.Float32bits(float32(p))) &^ (1<<23 - 1)
-	b := math.Float32frombits(math.Float32bits(float32(p)) + k)
-	// log(a/b) = 2·atanh(s), to within 3·10⁻⁶ for s in [0, ⅓].
+	// p = b·2ᵉ, and both a and b lie in [1, 2].
+	bits := math.Float32bits(float32(p))
+	a, b, e := 2-float32(p), math.Float32frombits(bits&(1<<23-1)|127<<23), float32(int32(bits>>23)-127)
+	// log(a/b) = 2·atanh(s), within 4·10⁻⁶. At s = −⅓ the series all but cancels log 2.
 	s := (a - b) / (a + b)
 	s2 := float32(s * s)
-	series := fused(fused(s2, 0.46267382, 0.6630312), s2, 2.0000519)
-	return fused(s, series, float32(float32(int32(k))*(math.Ln2/(1<<23))))
+	series := fused(fused(s2, 0.46603161, 0.66264702), s2, 2.0000602)
+	return fused(e, -math.Ln2, float32(s*series))
 }

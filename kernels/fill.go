@@ -13,20 +13,20 @@ func newFiller[T plan.Soft](l *layout, kernels *decodeKernels[T], posteriors []T
 	case l.rotation == window && l.slots == 1:
 		moves := copyMoves(l)
 		place = func(_ int, inputs []T) { kernels.copy(posteriors, inputs, moves) }
-	case kernels.weave != nil:
-		spreads := l.shuffles(func(lane, rest int) int { return (lane/l.slots + rest) % l.z })
-		rests := make([]uint32, len(l.rest))
+	case kernels.weave[l.rotation] != nil:
+		weave, spreads := kernels.weave[l.rotation], l.shuffles(func(position, _ int) int { return position })
+		rests := make([]uint32, roundUp(len(l.rest), 2))
 		for column, rest := range l.rest {
-			rests[column] = uint32(int(rest) * l.lanes)
+			rests[column] = l.shuffle(int(rest))
 		}
 		place = func(slot int, inputs []T) {
-			kernels.weave(posteriors, inputs, rests, spreads, l.z, l.block(), l.slotLanes[slot])
+			weave(posteriors, inputs, rests, spreads, l.z, l.block(), l.slotLanes[slot])
 		}
 	default:
 		place = func(slot int, inputs []T) { scatter(l, posteriors[slot:], inputs) }
 	}
 	n := l.graph.N()
-	inputs := aligned[T](n + l.lanes)[:n] // the kernels read whole vectors
+	inputs := aligned[T](n + 2*l.lanes)[:n] // the kernels read whole vectors, and a block too many
 	return func(slots uint64, source func(int, []T)) {
 		for slot := range setBits(slots) {
 			source(slot, inputs)

@@ -10,9 +10,10 @@ type kernelSet struct {
 	// philox stores the halves of blocks first, first+1, … of a frame's main stream.
 	// The number of blocks is a multiple of 32, and keys holds each round's two keys.
 	philox func(low, high []uint64, keys *[2 * philoxRounds]uint64, first, frame uint64)
-	// alias is drawSymbol less SymbolBias, except that it writes undecided where the
-	// coarse bits tie. tables holds Coarse>>2 for each column, then Coarse<<6 | Other.
-	alias func(values []int8, low, high []uint64, tables *[2 * plan.Symbols]byte)
+	// alias is drawSymbol less SymbolBias, except where the coarse bits tie. It lists those
+	// in ties, which has room for every vector: the vector's first draw, and its lanes. tables
+	// holds Coarse>>2 for each column, then Coarse<<6 | Other.
+	alias func(values []int8, low, high []uint64, tables *[2 * plan.Symbols]byte, ties [][2]uint64) (count int)
 	// gauss is drawPair, except below deepTail. It returns nonzero if it went there.
 	gauss func(values []float32, low, high []uint64, mean, deviation float32) (deep uint64)
 
@@ -44,13 +45,15 @@ type decodeKernels[T plan.Soft] struct {
 
 	// The last two are for int8 alone.
 
-	// weave starts a frame in some lanes of single-vector blocks, each spread by the
-	// index vector that rests names for it. On AVX2, z is at most 16.
-	weave func(posteriors, inputs []T, rests []uint32, spreads []byte, z, twin int, lanes uint64)
+	weave map[rotation]weaveKernel[T]
 	// transpose starts up to 16 frames, stride apart, in the flat layout. Each of the
 	// lanes takes the frame that sources names for it.
 	transpose func(posteriors, inputs []T, stride int, sources *[64]byte, lanes uint64)
 }
+
+// A weaveKernel starts a frame in some lanes of an even number of blocks, each spread by the
+// shuffle that rests names for it. On AVX2, z is at most 16.
+type weaveKernel[T plan.Soft] func(posteriors, inputs []T, rests []uint32, spreads []byte, z, twin int, lanes uint64)
 
 // A sweepKernel runs one iteration. Old messages count only in the lanes of keep, so
 // a new frame needs none cleared. rule is the int8 table and posterior limit, or the

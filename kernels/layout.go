@@ -14,8 +14,8 @@ type layout struct {
 	home  int     // elements from one block's home to the next
 	rest  []int32 // by block column: its position r holds bit (r + rest) mod z
 
-	// There is a degree for each vector of checks, and a pair of offsets for each of
-	// its edges: where to load from, and the turn (permute) or where to store (window).
+	// There is a degree for each pass over a row, and a pair of offsets for each of
+	// its edges: where to load from, and the turn (permute, pair) or where to store (window).
 	degrees []uint32
 	edges   []uint32
 	checks  []uint32 // like edges, for blocks at rest
@@ -23,6 +23,7 @@ type layout struct {
 	returns []uint32 // moves that bring blocks home after an iteration
 	homes   []uint32 // every vector of every home
 
+	places    []int32    // of slot 0's positions in a block, twice over
 	slotLanes [64]uint64 // the lanes of each slot
 }
 
@@ -30,18 +31,21 @@ func newLayout(g *plan.Graph, s shape) *layout {
 	if s.rotation == flat {
 		g = g.Flat()
 	}
-	l := &layout{shape: s, graph: g, home: s.lanes, rest: make([]int32, g.Columns)}
+	l := &layout{shape: s, graph: g, home: s.width() * s.lanes, rest: make([]int32, g.Columns)}
 	if s.rotation == window {
 		l.home = roundUp(s.block()+max(s.block(), s.lanes), s.lanes)
 	}
 	for _, e := range g.Edges {
 		l.rest[e.Column] = e.Shift
 	}
-	for lane := range min(s.lanes, s.block()) {
+	for position := range 2 * s.z {
+		l.places = append(l.places, int32(s.place(position%s.z, 0)))
+	}
+	for lane := range min(s.lanes, s.run()*s.slots) {
 		l.slotLanes[lane%s.slots] |= 1 << lane
 	}
-	if s.rotation == permute {
-		l.turns = l.shuffles(func(lane, turn int) int { return (lane + turn*s.slots) % s.block() })
+	if s.rotation == permute || s.rotation == pair {
+		l.turns = l.shuffles(s.place)
 	}
 	for column := range g.Columns {
 		for v := range s.vectors() {
@@ -59,11 +63,19 @@ func (l *layout) bytes(elements int) uint32 { return uint32(elements * l.size) }
 
 // start returns where vector v of a block begins. The last one overlaps the one
 // before rather than run past the block, and repeats a little of its work.
-func (l *layout) start(v int) int { return max(0, min(v*l.lanes, l.block()-l.lanes)) }
+func (l *layout) start(v int) int {
+	if l.rotation == pair {
+		return v * l.lanes
+	}
+	return max(0, min(v*l.lanes, l.block()-l.lanes))
+}
+
+// passes returns the number of times that a kernel takes each row.
+func (l *layout) passes() int { return l.vectors() / l.width() }
 
 // spare returns the distance from a block's home to its spare, or 0 if it has none.
 func (l *layout) spare() int {
-	if l.vectors() == 1 {
+	if l.passes() == 1 {
 		return 0
 	}
 	return (l.graph.Columns + 1) * l.home
@@ -72,27 +84,33 @@ func (l *layout) spare() int {
 // elements returns the room that posteriors need, with that for kernels to overrun.
 func (l *layout) elements() int { return l.spare() + roundUp(l.graph.Columns+1, l.lanes)*l.home }
 
-// shuffles returns an index vector for each turn in 0…z−1.
-func (l *layout) shuffles(source func(lane, turn int) int) []byte {
-	table := aligned[byte](l.z * l.lanes)
+// shuffles returns the index vectors of each turn in 0…z−1. Each element takes what source
+// names for the position that is turned to it.
+func (l *layout) shuffles(source func(position, slot int) int) []byte {
+	table := aligned[byte](int(l.shuffle(l.z)))
 	for i := range table {
-		table[i] = byte(source(i%l.lanes, i/l.lanes))
+		lane, vector := i%l.lanes, i/l.lanes
+		turn, position := vector/l.width(), vector%l.width()*l.run()+lane/l.slots
+		table[i] = byte(source((position+turn)%l.z, lane%l.slots))
 	}
 	return table
 }
+
+// shuffle returns the offset of a turn among the shuffles.
+func (l *layout) shuffle(turn int) uint32 { return uint32(turn * l.width() * l.lanes) }
 
 // entry returns the pair of offsets that reads vector v of the block at from, turned
 // by turn positions, and writes it to the block at to.
 func (l *layout) entry(from, to, turn, v int) (load, other uint32) {
 	turn = (turn + l.z) % l.z
-	if l.rotation == permute {
-		return l.bytes(from), uint32(turn * l.lanes)
+	if l.turns != nil {
+		return l.bytes(from), l.shuffle(turn)
 	}
 	return l.bytes(from + turn*l.slots + l.start(v)), l.bytes(to + l.start(v))
 }
 
 func (l *layout) listEdges() {
-	g, vectors := l.graph, l.vectors()
+	g, vectors := l.graph, l.passes()
 	order := append([]int32(nil), l.rest...)
 	away := make([]int, g.Columns) // 0 at home, else spare
 	l.edges, l.checks = make([]uint32, 0, 2*vectors*len(g.Edges)), make([]uint32, 0, 2*vectors*len(g.Edges))

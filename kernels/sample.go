@@ -44,7 +44,7 @@ func isFloat[T plan.Soft]() bool { return T(1)/2 != 0 }
 func drawSymbol(s *plan.Sampler, frame uint64, bit int, low, high uint8) uint8 {
 	column, coarse := low%plan.Symbols, uint16(high)<<2|uint16(low>>6)
 	below := coarse < s.Alias.Coarse[column]
-	if coarse == s.Alias.Coarse[column] {
+	if coarse == s.Alias.Coarse[column] && s.Alias.Fine[column] != 0 {
 		fine, _ := philox(s.Key, uint32(bit), streamRefine, frame)
 		below = fine < s.Alias.Fine[column]
 	}

@@ -1,8 +1,6 @@
 package kernels
 
 import (
-	"bytes"
-	"math"
 	"unsafe"
 
 	"github.com/scldpc/scldpc/internal/plan"
@@ -10,11 +8,9 @@ import (
 
 const (
 	// chunkBlocks of random bits are made and used at a time, so they stay in cache.
-	chunkBlocks = 128
+	chunkBlocks = 512
 	// blockStep is the number of blocks that the philox kernels make at once.
 	blockStep = 32
-	// undecided marks a draw that needs its fine bits.
-	undecided = math.MinInt8
 )
 
 // vectorSampler draws what plainSampler draws. The assembly takes the common
@@ -28,6 +24,7 @@ type vectorSampler[T plan.Soft] struct {
 
 	low, high []uint64
 	symbols   []int8
+	ties      [][2]uint64
 	floats    []float32
 }
 
@@ -36,6 +33,7 @@ func newVectorSampler[T plan.Soft](p *plan.Sampler, set *kernelSet) *vectorSampl
 		Sampler: p, set: set, levels: symbolLevels[T](p),
 		low: aligned[uint64](chunkBlocks), high: aligned[uint64](chunkBlocks),
 		symbols: aligned[int8](8 * chunkBlocks), floats: aligned[float32](4 * chunkBlocks),
+		ties: make([][2]uint64, 8*chunkBlocks/set.vectorBytes),
 	}
 	for round := range uint32(philoxRounds) {
 		s.keys[2*round], s.keys[2*round+1] = uint64(p.Key[0]+round*philoxW0), uint64(p.Key[1]+round*philoxW1)
@@ -66,16 +64,11 @@ func (s *vectorSampler[T]) discrete(frame uint64, start int, chunk []T) {
 	if direct = direct && len(chunk)%s.set.vectorBytes == 0; !direct {
 		values = s.symbols[:roundUp(len(chunk), s.set.vectorBytes)]
 	}
-	s.set.alias(values, s.low, s.high, &s.tables)
-	raw := reinterpret[byte](values[:len(chunk)])
-	for i := 0; ; i++ {
-		skip := bytes.IndexByte(raw[i:], undecided&0xFF)
-		if skip < 0 {
-			break
+	for _, tie := range s.ties[:s.set.alias(values, s.low, s.high, &s.tables, s.ties)] {
+		for lane := range setBits(tie[1]) {
+			i, shift := int(tie[0])+lane, lane%8*8
+			values[i] = int8(drawSymbol(s.Sampler, frame, start+i, uint8(s.low[i/8]>>shift), uint8(s.high[i/8]>>shift))) - plan.SymbolBias
 		}
-		i += skip
-		shift := i % 8 * 8
-		values[i] = int8(drawSymbol(s.Sampler, frame, start+i, uint8(s.low[i/8]>>shift), uint8(s.high[i/8]>>shift))) - plan.SymbolBias
 	}
 	switch {
 	case isFloat[T]():

@@ -25,6 +25,9 @@ const (
 	window
 	// permute rotates a block that fits one vector with one shuffle.
 	permute
+	// pair spreads a block over two vectors, which can leave fewer lanes idle. The second
+	// takes the positions from ⌈z/2⌉ on, in the same lanes, and position 0 again if z is odd.
+	pair
 )
 
 // A shape says how frames are packed into vectors.
@@ -42,6 +45,22 @@ func (s shape) block() int { return s.z * s.slots }
 // vectors returns the number of vectors that cover a block.
 func (s shape) vectors() int { return (s.block() + s.lanes - 1) / s.lanes }
 
+// width returns the number of vectors that a kernel takes for one entry of its tables.
+func (s shape) width() int {
+	if s.rotation == pair {
+		return 2
+	}
+	return 1
+}
+
+// run returns the number of positions that lie in a row: all, or those of one vector of a pair.
+func (s shape) run() int { return (s.z + s.width() - 1) / s.width() }
+
+// place returns the element of a block that holds a position of a slot.
+func (s shape) place(position, slot int) int {
+	return position/s.run()*s.lanes + position%s.run()*s.slots + slot
+}
+
 // shapes lists the ways that an instruction set can hold circulants of size z.
 func shapes[T plan.Soft](z int, set *kernelSet) []shape {
 	size := int(unsafe.Sizeof(T(0)))
@@ -51,6 +70,9 @@ func shapes[T plan.Soft](z int, set *kernelSet) []shape {
 	case z == 1:
 	case z <= lanes && shuffles:
 		all = append(all, shape{permute, z, lanes / z, lanes, size})
+		if slots := lanes / ((z + 1) / 2); slots >= 2*(lanes/z) && slots <= lanes {
+			all = append(all, shape{pair, z, slots, lanes, size})
+		}
 	default:
 		all = append(all, shape{window, z, max(1, lanes/z), lanes, size})
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/conformance"
 	"github.com/scldpc/scldpc/internal/plan"
@@ -16,14 +17,42 @@ func TestEveryShapeMatchesItsTwin(t *testing.T) {
 	if len(vectorSets()) == 0 {
 		t.Skip("this build has only the plain kernels")
 	}
-	for _, z := range []int{2, 5, 8, 13, 16, 17, 32, 33, 64, 67, 130} {
-		for _, settings := range conformance.Decoders() {
-			p := newPlan(t, plan.Task{Code: conformance.Irregular(z), Channel: channel.Channel{Kind: channel.AWGN, At: 2.5}, Decoder: settings})
-			if p.Decoder.Precision == decoder.Int8 {
-				checkShapes[int8](t, p)
-			} else {
-				checkShapes[float32](t, p)
+	for _, z := range []int{2, 3, 5, 8, 13, 16, 17, 18, 32, 33, 42, 64, 67, 130} {
+		checkDecoders(t, conformance.Irregular(z))
+	}
+}
+
+// The sweeps have a way in for each degree, and loops for what is left over.
+func TestEveryDegreeMatchesItsTwin(t *testing.T) {
+	if len(vectorSets()) == 0 {
+		t.Skip("this build has only the plain kernels")
+	}
+	const z = 9
+	for _, columns := range []int{150, 40} { // light columns and heavy ones, which are clamped
+		random, next := rand.New(rand.NewPCG(1, 1)), 0
+		var rows [][]code.Circulant
+		for degree := 2; degree <= 32; degree++ {
+			row := make([]code.Circulant, degree)
+			for k := range row {
+				row[k], next = code.Circulant{Column: next % columns, Shift: random.IntN(z)}, next+1
 			}
+			rows = append(rows, row)
+		}
+		c, err := code.NewQuasiCyclic(z, columns, rows)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkDecoders(t, c)
+	}
+}
+
+func checkDecoders(t *testing.T, c *code.Code) {
+	for _, settings := range conformance.Decoders() {
+		p := newPlan(t, plan.Task{Code: c, Channel: channel.Channel{Kind: channel.AWGN, At: 2.5}, Decoder: settings})
+		if p.Decoder.Precision == decoder.Int8 {
+			checkShapes[int8](t, p)
+		} else {
+			checkShapes[float32](t, p)
 		}
 	}
 }

@@ -39,7 +39,7 @@ func BenchmarkIterate(b *testing.B) {
 func benchmarkShapes[T plan.Soft](b *testing.B, p *plan.Plan) {
 	for name, set := range vectorSets() {
 		for _, s := range shapes[T](p.Graph.Z, set) {
-			label := fmt.Sprintf("%s/%s-%d", name, []string{"flat", "window", "permute"}[s.rotation], s.slots)
+			label := fmt.Sprintf("%s/%s-%d", name, []string{"flat", "window", "permute", "pair"}[s.rotation], s.slots)
 			if s == bestShape[T](p, set) {
 				label += "-picked"
 			}
@@ -51,7 +51,7 @@ func benchmarkShapes[T plan.Soft](b *testing.B, p *plan.Plan) {
 					lanes.Iterate()
 				}
 				each := float64(b.Elapsed().Nanoseconds()) / float64(b.N)
-				b.ReportMetric(each/float64(len(l.edges)/2), "ns/vector")
+				b.ReportMetric(each/float64(len(l.edges)/2*s.width()), "ns/vector")
 				b.ReportMetric(float64(len(p.Graph.Edges)*p.Graph.Z*s.slots)/each, "edges/ns")
 			})
 		}

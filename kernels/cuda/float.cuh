@@ -49,21 +49,20 @@ struct MinSum {
 
 // These three follow kernels/doubt.go.
 DEVICE float newDoubt(float x) {
-  const float shifter = 3 << 22, log2e = 1.44269504088896341f;
-  float shifted = fused(x, log2e, shifter), f = fused(x, log2e, sub(shifter, shifted));
-  float even = fused(f, f, 25.038994f);
-  float a = floatOf(bitsOf(fused(f, -8.6778f, even)) - (bitsOf(shifted) << 23));
-  return quotient(a, add(a, fused(f, 8.6778f, even)));
+  const float shifter = 3 << 22;
+  float y = fused(x, 1.44269504088896341f, -1), shifted = add(y, shifter), f = sub(y, sub(shifted, shifter));
+  float even = fused(f, f, 25.038994f), a = fused(f, -8.6778f, even), b = fused(f, 8.6778f, even);
+  a = floatOf(bitsOf(a) - (bitsOf(shifted) << 23));
+  return quotient(a, fused(a, 0.5f, b));
 }
 
-DEVICE float plus(float p, float q) { return fused(p, fused(q, -2, 1), q); }
+DEVICE float plus(float p, float q) { return fused(p, sub(1, q), q); }
 
 DEVICE float magnitudeOfDoubt(float p) {
-  float a = sub(1, p);
-  u32 k = (bitsOf(a) - bitsOf(p)) & 0xFF800000;
-  float b = floatOf(bitsOf(p) + k), s = quotient(sub(a, b), add(a, b)), s2 = mul(s, s);
-  float series = fused(fused(s2, 0.46267382f, 0.6630312f), s2, 2.0000519f);
-  return fused(s, series, mul(float(int(k)), 0.693147180559945309f / (1 << 23)));
+  float a = sub(2, p), b = floatOf((bitsOf(p) & 0x7FFFFF) | 127 << 23), e = float(int(bitsOf(p) >> 23) - 127);
+  float s = quotient(sub(a, b), add(a, b)), s2 = mul(s, s);
+  float series = fused(fused(s2, 0.46603161f, 0.66264702f), s2, 2.0000602f);
+  return fused(e, -0.693147180559945309f, mul(s, series));
 }
 
 struct SumProduct {
@@ -91,8 +90,8 @@ struct SumProduct {
   DEVICE float give(float toCheck) {
     saved -= blockDim.x;
     Saved edge = *saved;
-    float others = plus(edge.before, sum);
-    sum = plus(edge.own, sum);
+    float others = plus(sum, edge.before);
+    sum = plus(sum, edge.own);
     return withSign(magnitudeOfDoubt(others), odd ^ bitsOf(toCheck));
   }
 };

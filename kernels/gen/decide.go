@@ -33,17 +33,24 @@ func (g *gen) parity(e element, l layout) string {
 	return g.function(fmt.Sprintf("func(posteriors []%s, checks, degrees []uint32, turns []byte) (odd uint64)", e), func() {
 		posteriors, checks, degrees := g.base("posteriors"), g.base("checks"), g.base("degrees")
 		var turns gpr
-		if l == permute {
+		if l.shuffles() {
 			turns = g.base("turns")
 		}
 		odd := g.zero()
 		g.repeat(g.count("degrees", 1), func() {
-			sum := g.zero()
+			sums := g.block(l)
+			for _, sum := range sums {
+				g.bitXor(sum, sum, sum)
+			}
 			g.repeat(g.word(at(degrees, 0)), func() {
-				g.bitXor(g.fetch(l, posteriors, turns, at(checks, 0)), sum, sum)
+				for v, bits := range g.fetch(l, indexed(posteriors, g.word(at(checks, 0))), turns, at(checks, 0), g.block(l)) {
+					g.bitXor(bits, sums[v], sums[v])
+				}
 				g.advance(checks, edgeBytes)
 			})
-			g.bitOr(sum, odd, odd)
+			for _, sum := range sums {
+				g.bitOr(sum, odd, odd)
+			}
 			g.advance(degrees, 4)
 		})
 		g.Store(g.signBits(e, odd), g.Return("odd"))

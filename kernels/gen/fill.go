@@ -29,27 +29,31 @@ func (g *gen) shuffleInto(to mem, m mask, shuffle func(...op), a, b op) vec {
 	return v
 }
 
-// weave serves the permute layout on AVX-512, and the window layout on AVX2.
-func (g *gen) weave() string {
+// weave takes two blocks at a time. The window layout has it on AVX2 alone.
+func (g *gen) weave(l layout) string {
 	return g.function("func(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)", func() {
-		block, inputs, rests, spreads := g.base("posteriors"), g.base("inputs"), g.base("rests"), g.base("spreads")
-		z, lanes := g.param("z"), g.maskOf(int8s, g.param("lanes"))
+		blocks, inputs, rests, spreads := g.base("posteriors"), g.base("inputs"), g.base("rests"), g.base("spreads")
+		z, lanes, home := g.param("z"), g.maskOf(int8s, g.param("lanes")), 64*len(g.block(l))
 		var twin gpr
-		if !g.wide {
+		if l == window {
 			twin = g.param("twin")
 		}
-		g.repeat(g.count("rests", 1), func() {
-			spread := indexed(spreads, g.word(at(rests, 0)))
-			if g.wide {
-				g.shuffleInto(at(block, 0), lanes, g.VPERMB, g.load(spread), at(inputs, 0))
-			} else {
-				g.move(g.shuffleInto(at(block, 0), lanes, g.VPSHUFB, g.broadcast16(at(inputs, 0)), spread), indexed(block, twin))
+		g.repeat(g.count("rests", 2), func() {
+			for i, bits := range []mem{at(inputs, 0), indexed(inputs, z)} {
+				block, spread := at(blocks, i*home), indexed(spreads, g.word(at(rests, 4*i)))
+				if l == window {
+					g.move(g.shuffleInto(block, lanes, g.VPSHUFB, g.broadcast16(bits), spread), indexed(blocks, twin).Offset(i*home))
+					continue
+				}
+				for v := range g.block(l) {
+					g.VMOVDQU8(g.do(g.VPERMB, spread.Offset(v*g.size), bits), lanes, block.Offset(v*g.size))
+				}
 			}
-			g.ADDQ(z, inputs)
-			g.advance(block, 64)
-			g.advance(rests, 4)
+			g.LEAQ(mem{Base: inputs, Index: z, Scale: 2}, inputs)
+			g.advance(blocks, 2*home)
+			g.advance(rests, 8)
 		})
-	}, "weave")
+	}, "weave", string(l))
 }
 
 // interleave is one stage of a transposition: it interleaves neighbouring vectors,

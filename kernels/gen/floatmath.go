@@ -42,9 +42,8 @@ func (g *gen) unitVector(bits vec) (x, y vec) {
 	return g.blend(floats, swap, s, c), g.blend(floats, swap, c, s)
 }
 
-// fused returns a·b + c, rounded once, in a new register.
+// fused returns a·b + c, rounded once, in a's register.
 func (g *gen) fused(a vec, b, c op) vec {
-	v := g.load(c)
-	g.VFMADD231PS(b, a, v)
-	return v
+	g.VFMADD213PS(c, g.register(b), a)
+	return a
 }

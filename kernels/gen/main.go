@@ -45,10 +45,16 @@ func (g *gen) kernelSet() []byte {
 		layouts := []layout{flat, window}
 		fmt.Fprintf(&b, "%ss: decodeKernels[%s]{\nscan: %s,\ncopy: %s,\nmerge: %s,\n", e, e, g.scan(e), g.copyVectors(e), g.merge(e))
 		if e == int8s {
-			fmt.Fprintf(&b, "weave: %s,\ntranspose: %s,\n", g.weave(), g.transpose())
+			fmt.Fprintf(&b, "transpose: %s,\nweave: map[rotation]weaveKernel[int8]{\n", g.transpose())
+			woven := []layout{window}
 			if g.wide {
-				layouts = append(layouts, permute)
+				woven = []layout{permute, pair}
+				layouts = append(layouts, woven...)
 			}
+			for _, l := range woven {
+				fmt.Fprintf(&b, "%s: %s,\n", l, g.weave(l))
+			}
+			b.WriteString("},\n")
 		}
 		fmt.Fprintf(&b, "parity: map[rotation]parityKernel[%s]{\n", e)
 		for _, l := range layouts {

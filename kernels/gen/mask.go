@@ -41,6 +41,16 @@ func (g *gen) signBits(e element, v op) gpr {
 	return bits
 }
 
+// maskBits is the reverse of maskOf, for bytes.
+func (g *gen) maskBits(m mask) gpr {
+	if !g.wide {
+		return g.signBits(int8s, m)
+	}
+	bits := g.GP64()
+	g.KMOVQ(m, bits)
+	return bits
+}
+
 // equal compares the bits of each lane.
 func (g *gen) equal(e element, a, b op) mask {
 	m := mask(g.vector())
@@ -52,8 +62,11 @@ func (g *gen) equal(e element, a, b op) mask {
 }
 
 // blend returns yes in the mask's lanes and no in the others.
-func (g *gen) blend(e element, m mask, yes, no op) vec {
-	v := g.vector()
+func (g *gen) blend(e element, m mask, yes, no op) vec { return g.blendInto(g.vector(), e, m, yes, no) }
+
+// blendInto is blend for a register that has served. The allocator believes that a blend
+// reads its target, so a new one would be reserved from the start of the function.
+func (g *gen) blendInto(v vec, e element, m mask, yes, no op) vec {
 	if g.wide {
 		pick(e, g.VPBLENDMB, g.VPBLENDMD)(yes, g.register(no), m, v)
 	} else {
@@ -62,14 +75,14 @@ func (g *gen) blend(e element, m mask, yes, no op) vec {
 	return v
 }
 
-// subtractIn returns a − b in the mask's lanes and a in the others. It may
-// overwrite a.
+// subtractIn takes b from a in the mask's lanes.
 func (g *gen) subtractIn(e element, m mask, a vec, b op) vec {
 	subtract := pick(e, g.VPSUBB, g.VSUBPS)
-	if !g.wide {
-		return g.do(subtract, a, g.do(g.bitAnd, m, b))
+	if g.wide {
+		subtract(b, a, m, a)
+	} else {
+		subtract(g.do(g.bitAnd, m, b), a, a)
 	}
-	subtract(b, a, m, a)
 	return a
 }
 

@@ -15,17 +15,36 @@ func (g *gen) philox() string {
 		}
 		low, high, keys := g.base("low"), g.base("high"), g.param("keys")
 		index := g.do(g.VPADDD, g.do1(g.VPBROADCASTQ, g.argument("first")), g.table(func(i int) uint32 { return uint32(i / 2) }))
-		frameLow := g.do1(g.VPBROADCASTQ, g.argument("frame"))
-		frameHigh := g.shift(g.VPSRLQ, frameLow, 32)
+		key := func(round, word int) vec { return g.do1(g.VPBROADCASTQ, at(keys, 16*round+8*word)) }
+		// The counter is (index, 0, frame), so half of the first two rounds is the same for
+		// every block. What it yields is folded into their keys, and the next round's.
+		frame := g.do1(g.VPBROADCASTQ, g.argument("frame"))
+		p1 := g.do(g.VPMULUDQ, frame, g.words(philoxM1))
+		p0 := g.do(g.VPMULUDQ, g.do(g.bitXor, g.top(p1), key(0, 0)), g.words(philoxM0))
+		var folded [4]op
+		for i, v := range []vec{
+			g.do(g.bitXor, g.shift(g.VPSRLQ, frame, 32), key(0, 1)),
+			g.do(g.bitXor, p1, key(1, 0)), g.do(g.bitXor, g.top(p0), key(1, 1)), g.do(g.bitXor, p0, key(2, 1)),
+		} {
+			if folded[i] = v; !g.wide {
+				folded[i] = g.AllocLocal(g.size)
+				g.move(v, folded[i])
+			}
+		}
 		join := g.wordJoiner()
 		g.repeat(g.count("low", perVector*groups), func() {
 			x := make([][4]op, groups)
 			for i := range x {
-				x[i] = [4]op{g.load(index), nil, frameLow, frameHigh} // the main stream is 0
+				p0 := g.do(g.VPMULUDQ, index, g.words(philoxM0))
+				p1 := g.do(g.VPMULUDQ, g.do(g.bitXor, g.top(p0), folded[0]), g.words(philoxM1))
+				x[i] = [4]op{g.do(g.bitXor, g.top(p1), folded[1]), p1, g.do(g.bitXor, p0, folded[2]), nil}
 				g.VPADDD(g.words(uint32(perVector)), index, index)
 			}
-			for round := range 10 {
-				k0, k1 := g.do1(g.VPBROADCASTQ, at(keys, 16*round)), g.do1(g.VPBROADCASTQ, at(keys, 16*round+8))
+			for round := 2; round < 10; round++ {
+				k0, k1 := key(round, 0), folded[3]
+				if round > 2 {
+					k1 = key(round, 1)
+				}
 				for i := range x {
 					x[i] = g.philoxRound(x[i], k0, k1)
 				}
@@ -40,17 +59,22 @@ func (g *gen) philox() string {
 	}, "philox")
 }
 
-// philoxRound takes a nil x[1] as zero.
-func (g *gen) philoxRound(x [4]op, k0, k1 vec) [4]op {
-	p0, p1 := g.do(g.VPMULUDQ, x[0], g.words(0xD2511F53)), g.do(g.VPMULUDQ, x[2], g.words(0xCD9E8D57))
-	top := func(product vec) vec { return g.shift(g.VPSHUFD, product, 0xF5) }
-	x0 := top(p1)
-	if x[1] == nil {
-		x0 = g.do(g.bitXor, x0, k0)
-	} else {
-		x0 = g.xor3(x0, x[1], k0)
+const (
+	philoxM0 = 0xD2511F53
+	philoxM1 = 0xCD9E8D57
+)
+
+// top returns the high word of a product.
+func (g *gen) top(product vec) vec { return g.shift(g.VPSHUFD, product, 0xF5) }
+
+// philoxRound takes a nil x[3] as zero.
+func (g *gen) philoxRound(x [4]op, k0, k1 op) [4]op {
+	p0, p1 := g.do(g.VPMULUDQ, x[0], g.words(philoxM0)), g.do(g.VPMULUDQ, x[2], g.words(philoxM1))
+	x0 := g.xor3(g.top(p1), x[1], k0)
+	if x[3] == nil {
+		return [4]op{x0, p1, g.do(g.bitXor, g.top(p0), k1), p0}
 	}
-	return [4]op{x0, p1, g.xor3(top(p0), x[3], k1), p0}
+	return [4]op{x0, p1, g.xor3(g.top(p0), x[3], k1), p0}
 }
 
 // wordJoiner returns a function that packs the low halves of two vectors' lanes into
@@ -72,11 +96,14 @@ func (g *gen) wordJoiner() func(low, high op) op {
 }
 
 func (g *gen) alias() string {
-	return g.function("func(values []int8, low, high []uint64, tables *[128]byte)", func() {
+	return g.function("func(values []int8, low, high []uint64, tables *[128]byte, ties [][2]uint64) (count int)", func() {
 		values, low, high, tables := g.base("values"), g.base("low"), g.base("high"), g.param("tables")
 		tops, rests := g.lookup(at(tables, 0)), g.lookup(at(tables, 64))
+		ties, words, i := g.base("ties"), g.GP64(), g.GP64()
+		g.XORL(words.As32(), words.As32())
+		g.XORL(i.As32(), i.As32())
 		g.repeat(g.count("values", g.size), func() {
-			a, b := g.load(at(low, 0)), g.load(at(high, 0))
+			a, b := g.load(indexed(low, i)), g.load(indexed(high, i))
 			column := g.do(g.bitAnd, a, g.bytes(63))
 			top, rest := tops(column), rests(column)
 			// The draw is b and a's top two bits; the threshold is top and rest's.
@@ -86,11 +113,20 @@ func (g *gen) alias() string {
 			}
 			other, tie := choose(a, b, top, rest)
 			symbol := g.blend(int8s, other, g.do(g.bitAnd, rest, g.bytes(63)), column)
-			g.move(g.blend(int8s, tie, g.bytes(0x80), g.do(g.VPSUBB, symbol, g.bytes(32))), at(values, 0))
-			for _, pointer := range []gpr{values, low, high} {
-				g.advance(pointer, g.size)
-			}
+			g.move(g.do(g.VPSUBB, symbol, g.bytes(32)), indexed(values, i))
+
+			// No branch could foresee a tie. Every vector is listed, and most are written over.
+			lanes, next := g.maskBits(tie), mem{Base: ties, Index: words, Scale: 8}
+			g.MOVQ(i, next)
+			g.MOVQ(lanes, next.Offset(8))
+			g.NEGQ(lanes)
+			g.SBBQ(lanes, lanes)
+			g.SUBQ(lanes, words)
+			g.SUBQ(lanes, words)
+			g.advance(i, g.size)
 		})
+		g.SHRQ(operand.U8(1), words)
+		g.Store(words, g.Return("count"))
 	}, "alias")
 }
 

@@ -4,15 +4,7 @@ import (
 	"fmt"
 
 	"github.com/mmcloughlin/avo/operand"
-)
-
-// A layout is a way to rotate a block; kernels/layout.go describes them.
-type layout string
-
-const (
-	flat    layout = "flat"
-	window  layout = "window"
-	permute layout = "permute"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 // A sweepKind names one kernel for a whole iteration.
@@ -34,25 +26,47 @@ func sweepKinds(e element, l layout) []sweepKind {
 	}
 }
 
-// A rule emits the arithmetic of one check. Its edges are visited upwards by take,
-// and then downwards by give.
-type rule interface {
-	begin()
-	take(toCheck vec)
-	turn()
-	give(toCheck vec) (toBit vec)
+// A sweeper emits a kernel that visits each row's edges twice: up, to take their messages
+// to the check, and down, to give them its answers.
+//
+// Its pointers stand at the end of the row in hand, and edges are counted back from there.
+// The last few edges have straight-line code and wait in registers between the visits. The
+// others are looped over, and wait in the place of their old messages.
+type sweeper struct {
+	*gen
+	sweepKind
+
+	posteriors, visible, twins gpr
+	edges, checks, turns       gpr
+	messages                   []gpr // for each vector of a block
+	keep                       mask
+	rules                      []rule // likewise
+	clamp                      func(vec) vec
+
+	held   int // edges in registers
+	stride int // edges to a turn of a loop, a power of two
 }
 
-// edgeBytes is the size of an entry of the edge tables.
-const edgeBytes = 8
+// An edge is a place in the row in hand: so many edges after index, which is in bytes of
+// the edge table, or after the end of the row if there is no index.
+type edge struct {
+	index  gpr
+	number int
+}
 
-// fetch loads the block that an entry of an edge table names, in its check's order.
-func (g *gen) fetch(l layout, from, turns gpr, entry mem) vec {
-	block := indexed(from, g.word(entry))
-	if l != permute {
-		return g.load(block)
+// in returns the edge's place in an array with so many bytes to an edge.
+func (e edge) in(array gpr, bytes int) mem {
+	if e.index == nil {
+		return at(array, e.number*bytes)
 	}
-	return g.do(g.VPERMB, indexed(turns, g.word(entry.Offset(4))), block)
+	return mem{Base: array, Index: e.index, Scale: uint8(bytes / edgeBytes), Disp: e.number * bytes}
+}
+
+// A visit is an edge with its message to the check, by vector of the block.
+type visit struct {
+	edge
+	toCheck []vec
+	offset  reg.GPVirtual // of its block, if that is held too
 }
 
 func (g *gen) sweep(kind sweepKind) string {
@@ -63,94 +77,285 @@ func (g *gen) sweep(kind sweepKind) string {
 		schedule = "flooding"
 	}
 	return g.function(signature, func() {
-		posteriors, messages, edges, degrees := g.base("posteriors"), g.base("messages"), g.base("edges"), g.base("degrees")
-		var visible, checks, turns, twins gpr
-		if kind.flooding {
-			visible, checks = g.base("visible"), g.base("checks")
-		}
-		switch l {
-		case permute:
-			turns = g.base("turns")
-		case window:
-			twins = g.param("twin")
-			g.ADDQ(posteriors, twins)
-		}
-		keep := g.maskOf(e, g.param("keep"))
-		r, clamp := g.newRule(kind)
-
-		i, end := g.GP64(), g.GP64() // bytes into the row's entries
-		entry, message := indexed(edges, i), mem{Base: messages, Index: i, Scale: uint8(g.size / edgeBytes)}
-		// What a posterior holds apart from this edge's message, now and as the check sees it.
-		rest := func() vec { return g.subtractIn(e, keep, g.fetch(l, posteriors, turns, entry), message) }
-		seen := func() vec { return g.subtractIn(e, keep, g.fetch(l, visible, turns, indexed(checks, i)), message) }
-
+		s, degrees := g.newSweeper(kind), g.base("degrees")
 		g.repeat(g.count("degrees", 1), func() {
-			g.MOVL(at(degrees, 0), end.As32())
-			g.SHLQ(operand.U8(3), end)
-			g.XORL(i.As32(), i.As32())
-			r.begin()
-			up := g.label("up")
-			if kind.flooding {
-				r.take(seen())
-			} else {
-				toCheck := rest()
-				g.move(toCheck, message) // the old message has served, so its place is free
-				r.take(toCheck)
-			}
-			g.advance(i, edgeBytes)
-			g.CMPQ(i, end)
-			g.JB(up)
-
-			r.turn()
-			g.advance(i, -edgeBytes)
-			down := g.label("down")
-			var toBit, others vec
-			if kind.flooding {
-				toBit = r.give(seen())
-				others = rest()
-			} else {
-				others = g.load(message)
-				toBit = r.give(others)
-			}
-			var posterior vec
-			if clamp != nil {
-				posterior = clamp(g.do(g.VPADDSB, others, toBit))
-				toBit = g.do(g.VPSUBB, posterior, others)
-			} else {
-				posterior = g.do(pick(e, g.VPADDB, g.VADDPS), others, toBit)
-			}
-			g.move(toBit, message)
-			if l == window {
-				to := g.word(entry.Offset(4))
-				g.move(posterior, indexed(posteriors, to))
-				g.move(posterior, indexed(twins, to))
-			} else {
-				g.move(posterior, indexed(posteriors, g.word(entry)))
-			}
-			g.SUBQ(operand.U8(edgeBytes), i)
-			g.JGE(down)
-
-			g.ADDQ(end, edges)
-			if kind.flooding {
-				g.ADDQ(end, checks)
-			}
-			g.LEAQ(mem{Base: messages, Index: end, Scale: message.Scale}, messages)
+			s.row(g.word(at(degrees, 0)))
 			g.advance(degrees, 4)
 		})
 	}, "sweep", string(e), string(l), schedule, kind.rule[:len(kind.rule)-len("Rule")])
 }
 
-// newRule loads the rule's constants. It also returns the clamp on posteriors, if
-// there is one.
-func (g *gen) newRule(kind sweepKind) (r rule, clamp func(vec) vec) {
-	constants := g.base("rule")
-	switch kind.rule {
-	case "sumProductRule":
-		return newSumProduct(g, constants), nil
-	case "clampedRule":
-		high := g.do1(g.VPBROADCASTB, at(constants, 64))
-		low := g.do(g.VPSUBB, g.zero(), high)
-		clamp = func(v vec) vec { return g.do(g.VPMAXSB, g.do(g.VPMINSB, v, high), low) }
+func (g *gen) newSweeper(kind sweepKind) *sweeper {
+	s := &sweeper{gen: g, sweepKind: kind, posteriors: g.base("posteriors"), edges: g.base("edges"), messages: []gpr{g.base("messages")}}
+	if kind.flooding {
+		s.visible, s.checks = g.base("visible"), g.base("checks")
 	}
-	return newMinSum(g, kind.element, constants), clamp
+	if kind.layout.shuffles() {
+		s.turns = g.base("turns")
+	}
+	switch kind.layout {
+	case window:
+		s.twins = g.param("twin")
+		g.ADDQ(s.posteriors, s.twins)
+	case pair:
+		second := g.count("messages", 2)
+		g.ADDQ(s.messages[0], second)
+		s.messages = append(s.messages, second)
+	}
+	s.keep = g.maskOf(kind.element, g.param("keep"))
+	s.rules, s.clamp = g.newRules(kind)
+	s.held, s.stride = g.budget(kind)
+	return s
+}
+
+// budget spends the registers. Min-sum is bound by the number of its instructions, so it
+// holds edges. Sum-product is bound by their latency, so it overlaps edges.
+func (g *gen) budget(kind sweepKind) (held, stride int) {
+	switch {
+	case kind.flooding:
+		return 0, 1
+	case kind.rule == "sumProductRule" && g.wide:
+		return 0, 4
+	case kind.rule == "sumProductRule":
+		return 0, 2
+	case !g.wide:
+		return 0, 2
+	case kind.layout == pair:
+		return 8, 1
+	case kind.rule == "minSumRule" && kind.element == int8s:
+		return 24, 1
+	}
+	return 20, 1
+}
+
+// heldOffsets is the number of general registers that a sweep has to spare.
+const heldOffsets = 6
+
+func (s *sweeper) row(degree gpr) {
+	first := degree // becomes the index of the first edge
+	s.SHLQ(operand.U8(3), first)
+	s.ADDQ(first, s.edges)
+	if s.flooding {
+		s.ADDQ(first, s.checks)
+	}
+	for _, messages := range s.messages {
+		s.LEAQ(edge{index: first}.in(messages, s.size), messages)
+	}
+	s.NEGQ(first)
+	for _, r := range s.rules {
+		r.begin()
+	}
+
+	visits := make([]visit, s.held+1) // visits[n] is n edges before the end
+	for n := 1; n <= s.held; n++ {
+		visits[n].edge = edge{number: -n}
+		visits[n].toCheck = s.block(s.layout)
+		if n <= heldOffsets+1-len(s.rules) && s.layout != window {
+			visits[n].offset = s.GP64()
+		}
+	}
+	s.up(first, visits)
+	for _, r := range s.rules {
+		r.turn()
+	}
+	s.down(first, visits)
+}
+
+// enter jumps to entries[degree], or goes on if there is no such entry.
+func (s *sweeper) enter(first gpr, entries []operand.LabelRef) {
+	var search func(low, high int, last bool)
+	search = func(low, high int, last bool) {
+		if low == high {
+			if !last {
+				s.JMP(entries[low])
+			}
+			return
+		}
+		middle := (low + high) / 2
+		s.CMPQ(first, operand.I32(-middle*edgeBytes))
+		if low == middle {
+			s.JGE(entries[low])
+			search(middle+1, high, last)
+			return
+		}
+		longer := s.newLabel("longer")
+		s.JL(longer)
+		search(low, middle, false)
+		s.Label(string(longer))
+		search(middle+1, high, last)
+	}
+	search(1, len(entries), true)
+}
+
+func (s *sweeper) entries(purpose string) []operand.LabelRef {
+	labels := make([]operand.LabelRef, s.held+1)
+	for n := range labels {
+		labels[n] = s.newLabel(purpose)
+	}
+	return labels
+}
+
+// up takes the held edges two at a time. A row with an odd number takes one first.
+func (s *sweeper) up(first gpr, held []visit) {
+	entries, index := s.entries("up"), s.GP64()
+	s.enter(first, entries)
+	s.MOVQ(first, index)
+	for count := s.stride; count > 0; count /= 2 {
+		last, done := operand.I32(-(s.held+count)*edgeBytes), s.newLabel("taken")
+		s.CMPQ(index, last)
+		s.JG(done)
+		top := s.label("take")
+		visits := make([]visit, count)
+		for k := range visits {
+			e := edge{index, k}
+			visits[k] = visit{edge: e, toCheck: s.seen(e)}
+			for v, toCheck := range visits[k].toCheck {
+				if !s.flooding {
+					s.move(toCheck, e.in(s.messages[v], s.size))
+				}
+			}
+		}
+		s.take(visits)
+		s.advance(index, count*edgeBytes)
+		if count == s.stride {
+			s.CMPQ(index, last)
+			s.JLE(top)
+		}
+		s.Label(string(done))
+	}
+	if s.held == 0 {
+		return
+	}
+
+	hold := func(visits ...visit) {
+		for _, v := range visits {
+			s.without(s.posteriors, s.edges, v)
+		}
+		s.take(visits)
+	}
+	s.JMP(entries[s.held])
+	for n := 1; n < s.held; n += 2 {
+		s.Label(string(entries[n]))
+		hold(held[n])
+		s.JMP(entries[n-1])
+	}
+	for n := s.held; n > 0; n -= 2 {
+		s.Label(string(entries[n]))
+		hold(held[n], held[n-1])
+	}
+	s.Label(string(entries[0]))
+}
+
+// down goes through the looped edges backwards, as sum-product needs.
+func (s *sweeper) down(first gpr, held []visit) {
+	entries, index := s.entries("down"), s.GP64()
+	s.enter(first, entries)
+	s.MOVQ(operand.I32(-s.held*edgeBytes), index)
+	for count := s.stride; count > 0; count /= 2 {
+		done := s.newLabel("given")
+		s.advance(index, -count*edgeBytes)
+		s.CMPQ(index, first)
+		s.JL(done)
+		top := s.label("give")
+		visits := make([]visit, count)
+		for k := range visits {
+			visits[k].edge = edge{index, count - 1 - k}
+			if s.flooding {
+				visits[k].toCheck = s.seen(visits[k].edge)
+				continue
+			}
+			for _, messages := range s.messages {
+				visits[k].toCheck = append(visits[k].toCheck, s.load(visits[k].in(messages, s.size)))
+			}
+		}
+		s.give(visits)
+		s.advance(index, -count*edgeBytes)
+		if count == s.stride {
+			s.CMPQ(index, first)
+			s.JGE(top)
+		}
+		s.Label(string(done))
+		if count > 1 {
+			s.advance(index, count*edgeBytes)
+		}
+	}
+	for n := s.held; n > 0; n-- {
+		s.Label(string(entries[n]))
+		s.give(held[n : n+1])
+	}
+}
+
+// without fills in v with what an edge's posteriors hold apart from its own message.
+func (s *sweeper) without(posteriors, table gpr, v visit) []vec {
+	entry := v.in(table, edgeBytes)
+	if v.offset == nil {
+		v.offset = s.GP64()
+	}
+	s.MOVL(entry, v.offset.As32())
+	s.fetch(s.layout, indexed(posteriors, v.offset), s.turns, entry, v.toCheck)
+	for i, rest := range v.toCheck {
+		s.subtractIn(s.element, s.keep, rest, v.in(s.messages[i], s.size))
+	}
+	return v.toCheck
+}
+
+// rest is without for the present posteriors, and seen for those that checks see.
+func (s *sweeper) rest(e edge) []vec {
+	return s.without(s.posteriors, s.edges, visit{edge: e, toCheck: s.block(s.layout)})
+}
+
+func (s *sweeper) seen(e edge) []vec {
+	if !s.flooding {
+		return s.rest(e)
+	}
+	return s.without(s.visible, s.checks, visit{edge: e, toCheck: s.block(s.layout)})
+}
+
+// byVector lists the edges of visits, and their messages in one vector of the block.
+func byVector(visits []visit, v int) (edges []edge, toChecks []vec) {
+	for _, one := range visits {
+		edges, toChecks = append(edges, one.edge), append(toChecks, one.toCheck[v])
+	}
+	return edges, toChecks
+}
+
+func (s *sweeper) take(visits []visit) {
+	for v, r := range s.rules {
+		r.take(byVector(visits, v))
+	}
+}
+
+func (s *sweeper) give(visits []visit) {
+	toBits := make([][]vec, len(s.rules))
+	for v, r := range s.rules {
+		toBits[v] = r.give(byVector(visits, v))
+	}
+	for k, one := range visits {
+		rests, entry := one.toCheck, one.in(s.edges, edgeBytes)
+		if s.flooding {
+			rests = s.rest(one.edge)
+		}
+		if s.layout == window {
+			entry = entry.Offset(4)
+		}
+		var to gpr = one.offset
+		if to == nil {
+			to = s.word(entry)
+		}
+		for v, rest := range rests {
+			var posterior vec
+			toBit := toBits[v][k]
+			if s.clamp != nil {
+				posterior = s.clamp(s.do(s.VPADDSB, rest, toBit))
+				toBit = s.do(s.VPSUBB, posterior, rest)
+			} else {
+				posterior = s.do(pick(s.element, s.VPADDB, s.VADDPS), rest, toBit)
+			}
+			s.move(toBit, one.in(s.messages[v], s.size))
+			s.move(posterior, indexed(s.posteriors, to).Offset(v*s.size))
+			if s.layout == window {
+				s.move(posterior, indexed(s.twins, to))
+			}
+		}
+	}
 }

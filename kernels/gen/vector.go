@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/mmcloughlin/avo/attr"
@@ -30,6 +31,7 @@ type gen struct {
 	data    map[string]mem // constants, by content
 	hoisted map[string]vec // those that the current function keeps in registers
 	setup   []func()       // what loads them
+	spare   int            // registers that they may take
 	labels  int
 }
 
@@ -61,7 +63,7 @@ func (g *gen) function(signature string, body func(), words ...string) string {
 	g.Attributes(0)
 	g.SignatureExpr(signature)
 	g.Pragma("noescape")
-	g.hoisted, g.setup, g.labels = map[string]vec{}, nil, 0
+	g.hoisted, g.setup, g.labels, g.spare = map[string]vec{}, nil, 0, 18
 	g.JMP(operand.LabelRef("setup"))
 	g.Label("start")
 	body()
@@ -75,12 +77,32 @@ func (g *gen) function(signature string, body func(), words ...string) string {
 	return name
 }
 
+func (g *gen) newLabel(purpose string) operand.LabelRef {
+	g.labels++
+	return operand.LabelRef(fmt.Sprint(purpose, g.labels))
+}
+
 // label marks this place, for a jump back to it.
 func (g *gen) label(purpose string) operand.LabelRef {
-	g.labels++
-	name := fmt.Sprint(purpose, g.labels)
-	g.Label(name)
-	return operand.LabelRef(name)
+	name := g.newLabel(purpose)
+	g.Label(string(name))
+	return name
+}
+
+// overlap applies f to each input, with their instructions taking turns. A processor finds
+// little to overlap by itself when long chains of dependent steps come one after another.
+func (g *gen) overlap(inputs []vec, f func(vec) vec) (outputs []vec) {
+	file, _ := g.Result() // its errors are reported at the end
+	function := file.Functions()[len(file.Functions())-1]
+	start := len(function.Nodes)
+	for _, input := range inputs {
+		outputs = append(outputs, f(input))
+	}
+	serial := slices.Clone(function.Nodes[start:])
+	for i := range serial {
+		function.Nodes[start+i] = serial[i%len(inputs)*len(serial)/len(inputs)+i/len(inputs)]
+	}
+	return outputs
 }
 
 // repeat runs body count times, and at least once. It uses up the count.
@@ -149,10 +171,9 @@ func (g *gen) table(f func(i int) uint32) mem {
 // words returns a vector of one word: a register where there are plenty, else memory.
 func (g *gen) words(word uint32) op {
 	from := g.table(func(int) uint32 { return word })
-	const spare = 18 // registers that the busiest kernel can do without
 	key := from.Asm()
 	if _, ok := g.hoisted[key]; !ok {
-		if !g.wide || len(g.hoisted) == spare {
+		if !g.wide || len(g.hoisted) == g.spare {
 			return from
 		}
 		v := g.vector()
