@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -81,5 +82,5 @@ func readAFF3CT(output string) (r result, err error) {
 			return r, nil
 		}
 	}
-	return r, fmt.Errorf("AFF3CT printed no results; it needs to be version 3, built as C++17 with all precisions")
+	return r, errors.New("AFF3CT printed no results; it needs to be version 3, built as C++17 with all precisions")
 }

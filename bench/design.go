@@ -25,7 +25,7 @@ func timeDesigns(ctx context.Context, scldpc, folder string) ([]timedDesign, err
 	}
 	for i := range designs {
 		d, start := &designs[i], time.Now()
-		file := filepath.Join(folder, "design"+string(rune('0'+i))+".json")
+		file := filepath.Join(folder, "design.json")
 		line, err := execute(ctx, scldpc, append([]string{"design", "--json", "-o", file}, strings.Fields(d.flags)...)...)
 		if err != nil {
 			return nil, err
