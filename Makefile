@@ -2,7 +2,7 @@ LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 CLANG ?= clang-19
 
-.PHONY: build cuda test test-purego test-cuda test-deep bench lint generate check-generated standin
+.PHONY: build cuda test test-purego test-cuda test-deep bench reference lint generate check-generated standin
 
 build:
 	go build -o bin/scldpc ./cmd/scldpc
@@ -17,14 +17,20 @@ test:
 	go test ./...
 
 test-purego:
-	go test -tags purego ./kernels ./host/cpu ./host/simulate
+	go test -tags purego ./kernels ./internal/cpu ./host/simulate
 
 # The checks against outside truth that take too long for CI: some 20 minutes on two cores.
 test-deep:
 	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./host/floor
 
-bench:
-	go test -run '^$$' -bench . ./bench
+# AFF3CT names the peer's executables, one for each of its builds. BENCHFLAGS takes -rounds N,
+# -seconds N and -only REGEXP.
+bench: build
+	go run ./bench $(addprefix -aff3ct ,$(AFF3CT)) $(BENCHFLAGS)
+
+# docs/commands.md, and the list of exported names.
+reference:
+	SCLDPC_UPDATE=1 go test -count=1 -run IsCurrent ./cmd/scldpc ./internal/api
 
 # The stand-in driver, and the settings that build and run against it.
 STANDIN := $(CURDIR)/bin/standin

@@ -3,13 +3,13 @@ package design
 import (
 	"context"
 
-	"github.com/scldpc/scldpc/design/internal/tanner"
+	"github.com/scldpc/scldpc/design/internal/census"
 	"github.com/scldpc/scldpc/host/code"
 )
 
 // ErrTooDense reports a matrix with too many short paths for its cycles or objects
 // to be counted.
-var ErrTooDense = tanner.ErrTooDense
+var ErrTooDense = census.ErrTooDense
 
 // CycleCounts are the numbers of short cycles in a Tanner graph.
 type CycleCounts struct {
@@ -19,7 +19,7 @@ type CycleCounts struct {
 
 // CountCycles counts the cycles of any code. With ErrTooDense, it still gives the girth.
 func CountCycles(ctx context.Context, c *code.Code, threads int) (CycleCounts, error) {
-	g := tanner.NewGraph(c)
+	g := census.NewGraph(c)
 	n, err := g.Cycles(ctx, threads)
 	if err != nil {
 		girth, _ := g.Girth(ctx, 4) // it fails only as the count did
@@ -42,7 +42,7 @@ type ObjectCounts struct{ Objects212, Objects213, Objects222, Objects313 int64 }
 
 // CountObjects counts the 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects of any code.
 func CountObjects(ctx context.Context, c *code.Code, threads int) (ObjectCounts, error) {
-	n, err := tanner.NewGraph(c).Objects(ctx, threads)
+	n, err := census.NewGraph(c).Objects(ctx, threads)
 	if err != nil {
 		return ObjectCounts{}, err
 	}

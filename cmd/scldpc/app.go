@@ -95,6 +95,8 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		switch arg := args[i]; {
 		case arg == "--":
 			return slices.Concat(flags, rest, args[i+1:]), nil
+		case arg == "--help" || arg == "-h": // which would take an argument for a topic
+			return append(flags, arg), nil
 		case len(arg) < 2 || arg[0] != '-':
 			rest = append(rest, arg)
 		case valueFlag(command, arg) == nil:

@@ -101,11 +101,6 @@ func codeOptions(c *cli.Context, arg string) (codefile.Options, error) {
 		Relabel:    c.IsSet("field"),
 		Note:       func(text string) { note(c, arg+": "+text) },
 	}
-	for _, name := range []string{"z", "replicas"} {
-		if c.IsSet(name) && c.Int(name) < 1 {
-			return o, usageError{fmt.Errorf("--%s is %d; it must be at least 1", name, c.Int(name))}
-		}
-	}
 	var formatErr, labelsErr error
 	if c.IsSet("from") {
 		o.Format, formatErr = choice(c, "from", codefile.ReadFormats()...)
@@ -113,7 +108,7 @@ func codeOptions(c *cli.Context, arg string) (codefile.Options, error) {
 	if c.IsSet("labels") {
 		o.Labels, labelsErr = choice(c, "labels", codefile.Notations()...)
 	}
-	return o, cmp.Or(formatErr, labelsErr, checkField(c))
+	return o, cmp.Or(positive(c, "z", "replicas"), formatErr, labelsErr, checkField(c))
 }
 
 func withPuncturing(c *cli.Context, h *code.Code) (*code.Code, error) {

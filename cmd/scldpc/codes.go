@@ -16,9 +16,8 @@ func codesCommand() *cli.Command {
 		Usage: "list the built-in codes",
 		Description: `Any command takes these names in place of a file.
 
-Examples:
-  scldpc codes
-  scldpc convert gd-4-29 gd-4-29.alist`,
+   scldpc codes
+   scldpc convert gd-4-29 gd-4-29.alist`,
 		Flags:  []cli.Flag{jsonFlag()},
 		Action: listCodes,
 	}

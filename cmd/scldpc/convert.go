@@ -18,11 +18,10 @@ func convertCommand() *cli.Command {
 		Description: `IN is a file or a built-in code. OUT is a file, or - for standard output.
 Rows and columns keep their order.
 
-Examples:
-  scldpc convert gd-4-29 gd-4-29.alist
-  scldpc convert wimax.alist wimax.qc
-  scldpc convert base-graph.txt nr.json --z 48 --puncture 0-95
-  scldpc convert partition.csv mine.json --lifting lifting.csv --z 29 --replicas 20`,
+   scldpc convert gd-4-29 gd-4-29.alist
+   scldpc convert wimax.alist wimax.qc
+   scldpc convert base-graph.txt nr.json --z 48 --puncture 0-95
+   scldpc convert partition.csv mine.json --lifting lifting.csv --z 29 --replicas 20`,
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: " + formatNames(codefile.WriteFormats()), DefaultText: "from OUT's extension"},
 		}, codeFlags()...),

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/urfave/cli/v2"
 
@@ -25,16 +24,6 @@ func decoderFlags() []cli.Flag {
 		&cli.BoolFlag{Category: category, Name: "no-early-stop", DisableDefaultText: true, Usage: "run every iteration, even after reaching a codeword"},
 		&cli.StringFlag{Category: category, Name: "count", Value: "all", Usage: "the `BITS` on which errors count: all or info"},
 	}
-}
-
-// notZero refuses a zero, which the library takes as "the default" and nobody who typed it means.
-func notZero(c *cli.Context, names ...string) error {
-	for _, name := range names {
-		if c.IsSet(name) && c.Float64(name) == 0 {
-			return usageError{fmt.Errorf("--%s must be above 0", name)}
-		}
-	}
-	return nil
 }
 
 // decoderSettings returns the decoder that the flags name, and whether errors count

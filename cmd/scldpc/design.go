@@ -21,6 +21,10 @@ func designCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "design",
 		Usage: "design a spatially-coupled code with few short cycles",
+		Description: `Writes the code, and prints what analyze would. Ctrl-C writes the best code so far.
+
+   scldpc design --gamma 4 --kappa 29 --memory 19 --z 29 --replicas 20 -o mine.json
+   scldpc design --gamma 3 --kappa 17 --memory 9 --z 7 --replicas 100 --method ao-cpo -o gd.json`,
 		Flags: slices.Concat(designFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the code to the JSON file `FILE`"},
 			&cli.StringFlag{Name: "name", Usage: "call the code `NAME`", DefaultText: "the file's name"},

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +23,10 @@ func seedFlag() cli.Flag {
 
 func threadsFlag() cli.Flag {
 	return &cli.IntFlag{Name: "threads", Usage: "use `N` threads", DefaultText: "all"}
+}
+
+func sectorFlag() cli.Flag {
+	return &cli.IntFlag{Name: "sector-bytes", Value: 512, Usage: "UBER is FER over the bits in a sector of `N` bytes"}
 }
 
 // require reports the first of the named flags that is missing.
@@ -70,4 +76,34 @@ func noArguments(c *cli.Context) error {
 		return usageError{fmt.Errorf("%s takes flags only, not %q; see %s --help", c.Command.Name, c.Args().First(), c.Command.HelpName)}
 	}
 	return nil
+}
+
+// positive reports the first of the named flags that is set to less than 1.
+func positive(c *cli.Context, names ...string) error {
+	for _, name := range names {
+		if c.IsSet(name) && c.Int(name) < 1 {
+			return usageError{fmt.Errorf("--%s is %d; it must be at least 1", name, c.Int(name))}
+		}
+	}
+	return nil
+}
+
+// notZero refuses a zero, which the library takes as "the default" and nobody who typed it means.
+func notZero(c *cli.Context, names ...string) error {
+	for _, name := range names {
+		if c.IsSet(name) && c.Float64(name) == 0 {
+			return usageError{fmt.Errorf("--%s must be above 0", name)}
+		}
+	}
+	return nil
+}
+
+// bigCount reads a count that may be written as 1e9.
+func bigCount(c *cli.Context, name string) (uint64, error) {
+	text := cmp.Or(strings.TrimSpace(c.String(name)), "0")
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || value < 0 || value > 1<<53 || value != math.Trunc(value) {
+		return 0, usageError{fmt.Errorf("--%s is %q; it must be a whole number from 0 to 9e15", name, text)}
+	}
+	return uint64(value), nil
 }

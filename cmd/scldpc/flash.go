@@ -18,8 +18,8 @@ func flashCommand() *cli.Command {
 		Description: `The built-in profile is illustrative: it was measured on no device.
 
    scldpc flash --at 0.0235 --reads 6 -o cell.png
-   scldpc flash --template > mine.json
-   scldpc flash --flash-profile mine.json --pe-cycles 10000`,
+   scldpc flash --template > chip.json
+   scldpc flash --flash-profile chip.json --pe-cycles 10000`,
 		Flags: append(flashFlags(),
 			&cli.Float64Flag{Name: "at", Usage: "the wear that gives this `RBER`", DefaultText: "none"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "draw the levels and thresholds in `FILE` (.png, .svg or .pdf)"},

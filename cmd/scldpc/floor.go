@@ -39,7 +39,7 @@ Each point takes up to about a minute on two cores.
 			&cli.StringFlag{Name: "sets", Usage: "also sample around the sets in `FILE`, one a line"},
 			&cli.StringFlag{Name: "save-sets", Usage: "write the sets that were sampled to `FILE`"},
 			&cli.StringFlag{Name: "plot", Usage: "also draw the curve in `FILE` (.png, .svg or .pdf)"},
-			seedFlag(), jsonFlag(),
+			sectorFlag(), seedFlag(), jsonFlag(),
 		}),
 		Action: runFloor,
 	}
@@ -106,7 +106,7 @@ func noteEstimates(c *cli.Context, estimates []floor.Estimate) {
 
 func floorOptions(c *cli.Context, points []channel.Channel) (o floor.Options, err error) {
 	o = floor.Options{
-		Seed: c.Uint64("seed"), NoPlain: c.Bool("no-plain"),
+		Seed: c.Uint64("seed"), NoPlain: c.Bool("no-plain"), SectorBytes: c.Int("sector-bytes"),
 		Effort: c.Float64("effort"), Spread: c.Float64("spread"), Time: c.Duration("time"), Rounds: c.Int("rounds"),
 	}
 	if o.Time > 0 && o.Time < time.Minute {
@@ -120,10 +120,7 @@ func floorOptions(c *cli.Context, points []channel.Channel) (o floor.Options, er
 			return o, usageError{err}
 		}
 	}
-	if err := checkPicture(c, "plot"); err != nil {
-		return o, err
-	}
-	return o, nil
+	return o, cmp.Or(positive(c, "sector-bytes"), checkPicture(c, "plot"))
 }
 
 // saveFloor writes the files that were asked for, from the points that were finished.

@@ -32,12 +32,12 @@ func printEstimate(c *cli.Context, e floor.Estimate, first bool) error {
 	if len(e.Warnings) > 0 {
 		parts = append(parts, "see warning")
 	}
-	fer, ber := fmt.Sprintf("%.2e", e.FER), fmt.Sprintf("%.2e", e.BER)
-	if e.UpperBound {
-		fer, ber = fmt.Sprintf("<%.2e", e.FERHigh), fmt.Sprintf("<%.2e", e.BERHigh)
-	}
+	fer, ber := rateText(e.FER, e.FERHigh, e.UpperBound), rateText(e.BER, e.BERHigh, e.UpperBound)
 	fmt.Fprintf(&text, row, e.At, fer, fmt.Sprintf("%.2e..%.2e", e.FERLow, e.FERHigh), ber, fmt.Sprintf("%.2e..%.2e", e.BERLow, e.BERHigh),
 		grouped(e.Decodes), fmt.Sprintf("%.1f", e.Seconds), strings.Join(parts, ", "))
+	if e.UBER != nil {
+		fmt.Fprintf(&text, "    UBER %s, 95%% interval %.2e..%.2e\n", rateText(*e.UBER, *e.UBERHigh, e.UpperBound), *e.UBERLow, *e.UBERHigh)
+	}
 	for i, class := range e.Classes {
 		if i == 5 || class.Share < 0.01 {
 			break

@@ -19,6 +19,10 @@ func gradeCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "grade",
 		Usage: "find the edge distribution under which the fewest cycles or other objects survive",
+		Description: `design does this itself. Use grade to study distributions and coupling patterns.
+
+   scldpc grade --memory 4
+   scldpc grade --memory 6 --pseudo-memory 3 --object 3-1-3`,
 		Flags: slices.Concat(ensembleFlags(), []cli.Flag{
 			&cli.StringSliceFlag{
 				Name: "object", DefaultText: "cycles with --gamma, else cycle6",

@@ -9,6 +9,8 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	"github.com/scldpc/scldpc/design"
 )
 
 const (
@@ -55,3 +57,11 @@ func dispatch(ctx context.Context, args []string) error {
 type usageError struct{ error }
 
 func (e usageError) Unwrap() error { return e.error }
+
+// asUsage marks the faults in a design's options as faults in the command line.
+func asUsage(err error) error {
+	if _, ok := errors.AsType[design.OptionError](err); ok {
+		return usageError{err}
+	}
+	return err
+}

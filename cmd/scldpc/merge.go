@@ -19,7 +19,7 @@ func mergeCommand() *cli.Command {
 		Description: `Prints what the files hold together. With -o it also stores that, keeping whatever
 the output already holds. Files may be read while runs still write them.
 
-   scldpc merge shard-*.csv -o rates.csv
+   scldpc merge rates*.csv -o all.csv
    scldpc merge rates.csv --json`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o", "out"}, Usage: "add the results to `FILE`"},

@@ -42,3 +42,19 @@ func grouped[T int | int64 | uint64](count T) string {
 	}
 	return digits
 }
+
+// rateText writes an error rate, or its upper bound where no error was seen.
+func rateText(value, high float64, upperBound bool) string {
+	if upperBound {
+		return fmt.Sprintf("<%.2e", high)
+	}
+	return fmt.Sprintf("%.2e", value)
+}
+
+// abridged lists numbers, or only the first and last of them if there are many.
+func abridged[T int | int32 | uint64](numbers []T, most int) string {
+	if len(numbers) > most {
+		return abridged(numbers[:most-1], most) + " ... " + fmt.Sprint(numbers[len(numbers)-1])
+	}
+	return strings.Trim(fmt.Sprint(numbers), "[]")
+}

@@ -49,11 +49,3 @@ func runPlot(c *cli.Context) error {
 	}
 	return plot.ErrorRates(c.String("output"), points, plot.Options{Rate: rate, Title: c.String("title")})
 }
-
-// checkPicture refuses a picture's name before any work is done, if the flag is set.
-func checkPicture(c *cli.Context, flag string) error {
-	if err := plot.CheckPath(c.String(flag)); c.IsSet(flag) && err != nil {
-		return usageError{err}
-	}
-	return nil
-}

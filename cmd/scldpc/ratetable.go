@@ -35,12 +35,7 @@ func (t *rateTable) print(p results.Point) error {
 		return printJSON(t.out, p)
 	}
 	at := cmp.Or(map[channel.Kind]string{channel.AWGN: "Eb/N0", channel.Flash: "RBER", channel.MR: "SNR"}[p.Channel], "p")
-	rate := func(value, high float64) string {
-		if p.UpperBound {
-			return fmt.Sprintf("<%.2e", high)
-		}
-		return fmt.Sprintf("%.2e", value)
-	}
+	rate := func(value, high float64) string { return rateText(value, high, p.UpperBound) }
 	type column struct {
 		heading string
 		width   int

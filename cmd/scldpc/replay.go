@@ -26,7 +26,7 @@ its failing frames. --with gives the same received values to another decoder.
 A results file names its runs itself. Without --frame, its failing frames are listed.
 If several runs could be meant, choose one by --at, --seed, --channel or --key.
 
-   scldpc replay rates.csv --frame 17
+   scldpc replay rates.csv --at 2.8 --frame 17
    scldpc replay gd-4-29 --at 2.6 --frame 17 -o frame.png
    scldpc replay gd-4-29 --at 2.6 --frame 17 --with "--decoder sum-product"`,
 		Flags: slices.Concat(channelFlags(), decoderFlags(), codeFlags(), []cli.Flag{
@@ -125,12 +125,4 @@ func printHistory(c *cli.Context, h profile.History) error {
 	}
 	_, err := fmt.Fprintf(c.App.Writer, "frame %d: %s, (a, b) = (%d, %d)\n", h.Frame, h.Kind, h.A, h.B)
 	return err
-}
-
-// abridged lists numbers, or only the first and last of them if there are many.
-func abridged[T int | int32 | uint64](numbers []T, most int) string {
-	if len(numbers) > most {
-		return abridged(numbers[:most-1], most) + " ... " + fmt.Sprint(numbers[len(numbers)-1])
-	}
-	return strings.Trim(fmt.Sprint(numbers), "[]")
 }

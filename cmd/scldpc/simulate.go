@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -37,7 +34,7 @@ higher limits extend it.
 			&cli.StringFlag{Category: stopping, Name: "errors", Value: "100", DefaultText: "100", Usage: "`N` frame errors; 0 for no limit"},
 			&cli.StringFlag{Category: stopping, Name: "frames", DefaultText: "no limit", Usage: "`N` frames, such as 1e9"},
 			&cli.DurationFlag{Category: stopping, Name: "time", DefaultText: "no limit", Usage: "a `DURATION`, such as 90s"},
-			&cli.IntFlag{Name: "sector-bytes", Value: 512, Usage: "UBER is FER over the bits in a sector of `N` bytes"},
+			sectorFlag(),
 			&cli.StringFlag{Name: "plot", Usage: "also draw the curves in `FILE` (.png, .svg or .pdf)"},
 			&cli.BoolFlag{Name: "profile", DisableDefaultText: true, Usage: "sort the failures by weight and kind, and list their frames"},
 			seedFlag(), jsonFlag(),
@@ -121,11 +118,8 @@ func simulateOptions(c *cli.Context, points []channel.Channel) (simulate.Options
 	o.Decoder, o.InformationOnly, decoderErr = decoderSettings(c)
 	o.Errors, errorsErr = bigCount(c, "errors")
 	o.Frames, framesErr = bigCount(c, "frames")
-	if err := cmp.Or(decoderErr, errorsErr, framesErr); err != nil {
+	if err := cmp.Or(decoderErr, errorsErr, framesErr, positive(c, "sector-bytes")); err != nil {
 		return o, err
-	}
-	if o.SectorBytes < 1 {
-		return o, usageError{errors.New("--sector-bytes must be at least 1")}
 	}
 	for _, ch := range points {
 		if err := o.Check(ch); err != nil {
@@ -136,16 +130,6 @@ func simulateOptions(c *cli.Context, points []channel.Channel) (simulate.Options
 		return o, err
 	}
 	return o, nil
-}
-
-// bigCount reads a count that may be written as 1e9.
-func bigCount(c *cli.Context, name string) (uint64, error) {
-	text := cmp.Or(strings.TrimSpace(c.String(name)), "0")
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || value < 0 || value > 1<<53 || value != math.Trunc(value) {
-		return 0, usageError{fmt.Errorf("--%s is %q; it must be a whole number from 0 to 9e15", name, text)}
-	}
-	return uint64(value), nil
 }
 
 func fractionDone(p results.Point, o simulate.Options) float64 {

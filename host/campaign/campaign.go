@@ -17,8 +17,10 @@ import (
 	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/device"
+	"github.com/scldpc/scldpc/host/internal/montecarlo"
 	"github.com/scldpc/scldpc/host/results"
 	"github.com/scldpc/scldpc/host/simulate"
+	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/store"
 )
 
@@ -105,5 +107,8 @@ func (c *Campaign) placeOf(subject *code.Code) store.Place {
 // Simulate is [simulate.Run], going on from what is stored. The stored frames' time counts
 // towards a time limit. A shard returns the counts of its own frames, which may be none.
 func (c *Campaign) Simulate(ctx context.Context, on *device.Set, subject *code.Code, ch channel.Channel, o simulate.Options) (results.Point, error) {
-	return simulate.Resume(ctx, on, subject, ch, o, c.placeOf(subject))
+	if err := o.Check(ch); err != nil {
+		return results.Point{}, err
+	}
+	return montecarlo.Run(ctx, (*backend.Group)(on), subject, ch, montecarlo.Options(o), c.placeOf(subject))
 }

@@ -66,6 +66,7 @@ func (c *Campaign) Floor(ctx context.Context, on *device.Set, subject *code.Code
 	found := findingsOf(e, all[:e.Rounds])
 	if o.Time > 0 && o.Rounds == 0 && len(o.Done) > 0 { // stored rounds cost no time, so all of them count
 		e.Total = floor.Combine(all)
+		e.SectorRates = e.PerSector(ch, o.SectorBytes)
 		e.Warnings = append(e.Warnings, found.Warnings...)
 	}
 	return e, cmp.Or(point.addFindings(found, e.Rounds), err)
@@ -77,10 +78,10 @@ func floorTask(subject *code.Code, ch channel.Channel, o floor.Options, source [
 	if err != nil {
 		return store.Task{}, err
 	}
-	// The key takes every option but those that say which rounds to run.
-	o.Spread, o.Time, o.Rounds, o.Mine, o.Progress = 0, 0, 0, nil, nil
+	task := store.NewTask(t, p, cmp.Or(o.SectorBytes, 512))
+	// The key takes every option but those that say which rounds to run, or how to report them.
+	o.Spread, o.Time, o.Rounds, o.SectorBytes, o.Mine, o.Progress = 0, 0, 0, 0, nil, nil
 	o.Decoder, _ = o.Decoder.Resolve() // the plan shows that they are sound
-	task := store.NewTask(t, p, 512)
 	task.Identify(p, fmt.Sprint("floor ", floorVersion, " ", store.Digest(o)), source)
 	return task, nil
 }
@@ -182,6 +183,7 @@ func estimate(task store.Task, rows, found []store.Row) (floor.Estimate, error) 
 		Code: p.Code, Channel: p.Channel, At: p.At, Setup: p.Setup, Estimated: rounds[0].Frames == 0, Total: floor.Combine(rounds), Classes: []floor.Class{},
 		Backend: p.Backend, Decoder: p.Decoder, Count: p.Count, Seed: p.Seed, Effort: effort,
 	}
+	e.SectorRates = e.PerSector(task.Channel, task.SectorBytes)
 	if len(found) == 0 {
 		return e, nil
 	}

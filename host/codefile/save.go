@@ -2,17 +2,12 @@ package codefile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strconv"
 
-	"github.com/google/renameio/v2/maybe"
-
 	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/internal/outfile"
 )
 
 // maxPadded bounds the numbers in a table that is mostly padding.
@@ -25,20 +20,7 @@ func Save(path string, c *code.Code, f Format) error {
 	if err != nil {
 		return inFile(path, err)
 	}
-	target, write := path, maybe.WriteFile
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		write = os.WriteFile // renaming would replace a pipe or a device
-	} else if linked, err := filepath.EvalSymlinks(path); err == nil {
-		target = linked
-	}
-	err = write(target, data, 0o666)
-	if failure := (*fs.PathError)(nil); errors.As(err, &failure) {
-		err = failure.Err // without the name of the temporary file
-	}
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return nil
+	return outfile.Write(path, data)
 }
 
 // Write writes a code to a stream. The zero Format is JSON.

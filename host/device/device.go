@@ -8,12 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/scldpc/scldpc/gpu"
-	"github.com/scldpc/scldpc/host/cpu"
 	"github.com/scldpc/scldpc/internal/backend"
-	"github.com/scldpc/scldpc/internal/plan"
+	"github.com/scldpc/scldpc/internal/cpu"
 )
 
 // A Backend is a kind of hardware.
@@ -72,7 +70,7 @@ func (o Options) cards() ([]int, error) {
 }
 
 // A Set is open hardware. Close it after use.
-type Set struct{ backends []backend.Backend }
+type Set backend.Group
 
 // Open returns the hardware that was asked for, or says why it cannot be had. A card
 // must first give the CPU's answers in a short test.
@@ -81,53 +79,29 @@ func Open(ctx context.Context, o Options) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
+	group := new(backend.Group)
 	if len(indices) == 0 {
 		cores, err := cpu.New(o.Threads, o.SIMD)
 		if err != nil {
 			return nil, err
 		}
-		return &Set{[]backend.Backend{cores}}, nil
+		group.Add(cores)
 	}
-	s := new(Set)
 	for _, index := range indices {
 		card, err := gpu.Open(index)
 		if err == nil {
-			s.backends = append(s.backends, card)
+			group.Add(card)
 			err = testCard(ctx, card, true, nil)
 		}
 		if err != nil {
-			return nil, cmp.Or(err, s.Close())
+			return nil, cmp.Or(err, group.Close())
 		}
 	}
-	return s, nil
+	return (*Set)(group), nil
 }
 
 // Name says what was opened, such as "cpu/avx512" or "cuda/0+cuda/1".
-func (s *Set) Name() string {
-	names := make([]string, len(s.backends))
-	for i, b := range s.backends {
-		names[i] = b.Name()
-	}
-	return strings.Join(names, "+")
-}
-
-// Load readies the hardware for a plan. It is for this module's estimators.
-func (s *Set) Load(p *plan.Plan) ([]backend.Worker, error) {
-	var workers []backend.Worker
-	for _, b := range s.backends {
-		more, err := b.Load(p)
-		if err != nil {
-			return nil, cmp.Or(err, backend.CloseAll(workers))
-		}
-		workers = append(workers, more...)
-	}
-	return workers, nil
-}
+func (s *Set) Name() string { return (*backend.Group)(s).Name() }
 
 // Close frees the hardware.
-func (s *Set) Close() (err error) {
-	for _, b := range s.backends {
-		err = cmp.Or(err, b.Close())
-	}
-	return err
-}
+func (s *Set) Close() error { return (*backend.Group)(s).Close() }

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/scldpc/scldpc/gpu"
-	"github.com/scldpc/scldpc/host/cpu"
 	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/conformance"
+	"github.com/scldpc/scldpc/internal/cpu"
 )
 
 // Test runs the whole conformance suite: on a card against the CPU, and on the CPU

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/scldpc/scldpc/host/results"
 	"github.com/scldpc/scldpc/internal/interval"
 )
 
@@ -20,20 +21,10 @@ const (
 	Sets       Method = "sets"
 )
 
-// Rates are error rates, each with a 95% interval.
-type Rates struct {
-	FER     float64 `json:"fer"`
-	FERLow  float64 `json:"fer_low"`
-	FERHigh float64 `json:"fer_high"`
-	BER     float64 `json:"ber"`
-	BERLow  float64 `json:"ber_low"`
-	BERHigh float64 `json:"ber_high"`
-}
-
 // A Part is the failures that one method counted. No failure is in two parts.
 type Part struct {
 	Method Method `json:"method"`
-	Rates
+	results.Rates
 	Share float64 `json:"share"` // of the FER
 	// Effective is the number of equal, independent samples that would be as precise.
 	Effective float64 `json:"effective_samples"`
@@ -41,7 +32,7 @@ type Part struct {
 
 // A Total is what some rounds show together.
 type Total struct {
-	Rates
+	results.Rates
 	// UpperBound says that no failure was seen, so only the intervals' upper ends mean anything.
 	UpperBound bool     `json:"upper_bound"`
 	Parts      []Part   `json:"parts"`
@@ -58,7 +49,8 @@ type Total struct {
 type value struct{ mid, low, high float64 }
 
 func newPart(method Method, fer, ber value, effective float64) Part {
-	return Part{Method: method, Rates: Rates{fer.mid, fer.low, fer.high, ber.mid, ber.low, ber.high}, Effective: effective}
+	rates := results.Rates{FER: fer.mid, FERLow: fer.low, FERHigh: fer.high, BER: ber.mid, BERLow: ber.low, BERHigh: ber.high}
+	return Part{Method: method, Rates: rates, Effective: effective}
 }
 
 // Combine returns the estimate that rounds of one task and effort give.
@@ -134,7 +126,7 @@ func replicated(estimates []float64) (v value, effective float64) {
 // sum adds the parts. They are independent, so the distances to the ends of their intervals
 // add in squares.
 func (t *Total) sum() {
-	var d Rates
+	var d results.Rates
 	for _, p := range t.Parts {
 		t.FER, t.BER = t.FER+p.FER, t.BER+p.BER
 		d.FERLow, d.FERHigh = math.Hypot(d.FERLow, p.FER-p.FERLow), math.Hypot(d.FERHigh, p.FERHigh-p.FER)

@@ -12,9 +12,9 @@ import (
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/host/device"
+	"github.com/scldpc/scldpc/host/results"
 	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/plan"
-	"github.com/scldpc/scldpc/internal/tanner"
 )
 
 // Options say how to estimate a point. The zero value needs no tuning.
@@ -22,6 +22,7 @@ type Options struct {
 	Decoder         decoder.Settings
 	Seed            uint64
 	InformationOnly bool    // count errors on the information bits, rather than on all
+	SectorBytes     int     // the size of the sector behind UBER; the default is 512
 	Sets            [][]int // sets of variable nodes to sample around, beside those found
 	NoPlain         bool    // use the rare-event estimators even where Monte Carlo would do
 
@@ -61,6 +62,8 @@ func (o Options) Check(ch channel.Channel) error {
 		return fmt.Errorf("the effort is %g; it must be between 0.0001 and 10000", o.Effort)
 	case o.Spread != 0 && !(o.Spread > 1):
 		return fmt.Errorf("the spread is %g; it is the ratio of an interval's ends, so it must be above 1", o.Spread)
+	case o.SectorBytes < 0:
+		return fmt.Errorf("the sector has %d bytes; it needs at least 1", o.SectorBytes)
 	case o.Time < 0 || o.Rounds < 0:
 		return errors.New("the time and the number of rounds must be positive")
 	}
@@ -76,6 +79,7 @@ type Estimate struct {
 	// Estimated says that rare-event methods were used, and not plain Monte Carlo.
 	Estimated bool `json:"estimated"`
 	Total
+	results.SectorRates
 	Classes []Class `json:"sets"` // of the sets that were sampled, the weightiest first
 	Search  *Search `json:"search,omitempty"`
 
@@ -117,7 +121,7 @@ func Run(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, 
 	if err != nil {
 		return Estimate{}, err
 	}
-	workers, err := on.Load(p)
+	workers, err := (*backend.Group)(on).Load(p)
 	if err != nil {
 		return Estimate{}, err
 	}
@@ -133,7 +137,7 @@ func Run(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, 
 	}
 	e := j.estimate()
 	e.Code, e.Channel, e.At, e.Backend = c.Name(), ch.Kind, ch.At, on.Name()
-	e.Setup = ch.Setup()
+	e.Setup, e.SectorRates = ch.Setup(), e.PerSector(ch, o.SectorBytes)
 	e.Decodes, e.Seconds = e.Decodes+preparing, time.Since(j.began).Seconds()
 	return e, err
 }
@@ -168,7 +172,7 @@ func (j *job) choose(ctx context.Context) (_ source, err error) {
 
 	key := j.plan.Sampler.Key
 	p := &preparation{bench: j.bench, seed: seed(key[0])<<32 | seed(key[1]), mixture: newMixture(j.bench)}
-	p.catalogue = newCatalogue(tanner.New(j.plan.Graph), j.plan.Graph.Z, j.task.Code)
+	p.catalogue = newCatalogue(j.plan.Graph.Tanner(), j.plan.Graph.Z, j.task.Code)
 	for _, set := range j.Sets {
 		p.catalogue.add(narrow(set), true)
 	}

@@ -109,7 +109,7 @@ func (g *grower) sprout(b *branch, salt seed) (absorbing bool) {
 				continue
 			}
 			g.odd[check] = false
-			for _, other := range g.Nodes[check] {
+			for _, other := range g.Variables[check] {
 				if hits := g.hits[other]; hits >= 0 {
 					if g.hits[other]++; hits == 0 {
 						g.touched = append(g.touched, other)
@@ -147,7 +147,7 @@ func (b *bench) growAll(ctx context.Context, k *catalogue, s seed, width, larges
 	lowest := slices.Repeat([]int{math.MaxInt / 2}, largestSet+1) // the least b found at each size
 	growers := make(chan *grower, runtime.GOMAXPROCS(0))
 	for range cap(growers) {
-		growers <- &grower{Graph: k.graph, odd: make([]bool, len(k.graph.Nodes)), hits: make([]int32, len(k.graph.Checks))}
+		growers <- &grower{Graph: k.graph, odd: make([]bool, len(k.graph.Variables)), hits: make([]int32, len(k.graph.Checks))}
 	}
 	for ; width <= 1<<11; width *= 4 {
 		fresh, before := 0, len(k.orbits)

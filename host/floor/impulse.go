@@ -18,7 +18,7 @@ func (m *mixture) atEachColumn(k *catalogue) aim {
 	return func(i int, random *rand.Rand) []int32 {
 		nodes := []int32{int32(i % m.plan.Graph.Columns * m.plan.Graph.Z)}
 		for _, check := range k.graph.Checks[nodes[0]] {
-			if neighbours := k.graph.Nodes[check]; random.IntN(4) > 0 && len(nodes) < 7 {
+			if neighbours := k.graph.Variables[check]; random.IntN(4) > 0 && len(nodes) < 7 {
 				nodes = append(nodes, neighbours[random.IntN(len(neighbours))])
 			}
 		}
@@ -36,7 +36,7 @@ func (m *mixture) besideKnownSets(k *catalogue) aim {
 		for range random.IntN(3) {
 			node := kept[random.IntN(len(kept))]
 			for steps := 1 + random.IntN(2); steps > 0 && len(k.graph.Checks[node]) > 0; steps-- {
-				neighbours := k.graph.Nodes[k.graph.Checks[node][random.IntN(len(k.graph.Checks[node]))]]
+				neighbours := k.graph.Variables[k.graph.Checks[node][random.IntN(len(k.graph.Checks[node]))]]
 				node = neighbours[random.IntN(len(neighbours))]
 			}
 			kept = append(kept, node)

@@ -127,7 +127,7 @@ func (j *job) describe(e *Estimate) {
 func (e Estimate) Point() results.Point {
 	return results.Point{
 		Code: e.Code, Channel: e.Channel, At: e.At, Setup: e.Setup, Estimated: e.Estimated, UpperBound: e.UpperBound,
-		FER: e.FER, FERLow: e.FERLow, FERHigh: e.FERHigh, BER: e.BER, BERLow: e.BERLow, BERHigh: e.BERHigh,
+		Rates: e.Rates, SectorRates: e.SectorRates,
 		Seconds: e.Seconds, Backend: e.Backend, Decoder: e.Decoder, Count: e.Count, Seed: e.Seed,
 	}
 }

@@ -9,8 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/google/renameio/v2/maybe"
-
+	"github.com/scldpc/scldpc/internal/outfile"
 	"github.com/scldpc/scldpc/internal/textfile"
 )
 
@@ -78,8 +77,5 @@ func WriteSets(path string, classes []Class) error {
 			}
 		}
 	}
-	if err := maybe.WriteFile(path, text.Bytes(), 0o666); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return nil
+	return outfile.Write(path, text.Bytes())
 }

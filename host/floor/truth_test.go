@@ -128,7 +128,7 @@ func tanner() *code.Code {
 // taken to be the first bit of its circulant.
 func bracket(t *testing.T, k known, heaviest int) (low, high float64) {
 	p := must(plan.New(plan.Task{Code: k.code, Channel: k.channel, Decoder: k.decoder}))
-	worker := must(cores(t, 1).Load(p))[0]
+	worker := must((*backend.Group)(cores(t, 1)).Load(p))[0]
 	n, z, level := k.code.N(), k.code.Z(), p.Decoder.InputLimit
 	each := func(flips int) float64 {
 		return math.Pow(k.channel.At, float64(flips)) * math.Pow(1-k.channel.At, float64(n-flips))

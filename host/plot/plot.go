@@ -10,11 +10,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/google/renameio/v2/maybe"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
+
+	"github.com/scldpc/scldpc/internal/outfile"
 )
 
 // CheckPath reports whether a file's name picks a format, so that a long run can
@@ -60,8 +61,5 @@ func save(p *plot.Plot, width, height vg.Length, path string) error {
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return err
 	}
-	if err := maybe.WriteFile(path, file.Bytes(), 0o666); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return nil
+	return outfile.Write(path, file.Bytes())
 }

@@ -13,9 +13,9 @@ import (
 )
 
 var points = []results.Point{
-	{Code: "a <b> & $c", Channel: channel.AWGN, At: 2, FER: 1e-2, FERLow: 8e-3, FERHigh: 2e-2},
-	{Code: "a <b> & $c", Channel: channel.AWGN, At: 3, FERHigh: 4e-13},
-	{Code: "other", Estimated: true, Channel: channel.AWGN, At: 2, FER: 1, FERLow: 0.9, FERHigh: 1},
+	{Code: "a <b> & $c", Channel: channel.AWGN, At: 2, Rates: results.Rates{FER: 1e-2, FERLow: 8e-3, FERHigh: 2e-2}},
+	{Code: "a <b> & $c", Channel: channel.AWGN, At: 3, Rates: results.Rates{FERHigh: 4e-13}},
+	{Code: "other", Estimated: true, Channel: channel.AWGN, At: 2, Rates: results.Rates{FER: 1, FERLow: 0.9, FERHigh: 1}},
 }
 
 func draws(t *testing.T, name string, points []results.Point) []byte {

@@ -10,7 +10,6 @@ import (
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/plan"
-	"github.com/scldpc/scldpc/internal/tanner"
 	"github.com/scldpc/scldpc/internal/trace"
 )
 
@@ -47,7 +46,7 @@ func Of(ctx context.Context, r Run, frames []uint64) (Profile, error) {
 	if err != nil {
 		return profile, err
 	}
-	graph := tanner.New(p.Graph)
+	graph := p.Graph.Tanner()
 	for batch := range slices.Chunk(frames, max(1, 1<<22/p.Graph.N())) {
 		courses := make([]course, len(batch))
 		err := trace.Decode(ctx, p, trace.Sample(p, batch), func(frame, _ int, wrong []int32) { courses[frame].add(wrong) })

@@ -6,7 +6,6 @@ import (
 
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/backend"
-	"github.com/scldpc/scldpc/internal/tanner"
 	"github.com/scldpc/scldpc/internal/trace"
 )
 
@@ -43,6 +42,6 @@ func Replay(ctx context.Context, r Run, frame uint64, with decoder.Settings) (Hi
 	if err != nil {
 		return History{}, err
 	}
-	h.Failure = c.failure(frame, r.Code, tanner.New(to.Graph))
+	h.Failure = c.failure(frame, r.Code, to.Graph.Tanner())
 	return h, nil
 }

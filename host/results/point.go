@@ -19,23 +19,14 @@ type Point struct {
 	FrameErrors uint64 `json:"frame_errors"`
 	BitErrors   uint64 `json:"bit_errors"`
 
-	FER     float64 `json:"fer"`
-	FERLow  float64 `json:"fer_low"`
-	FERHigh float64 `json:"fer_high"`
-	BER     float64 `json:"ber"`
-	BERLow  float64 `json:"ber_low"`
-	BERHigh float64 `json:"ber_high"`
+	Rates
 	// UpperBound says that no error was seen, so the rates are not 0 but unknown
 	// below FERHigh and BERHigh.
 	UpperBound bool `json:"upper_bound"`
 	// Estimated says that the rates come from rare-event methods, not from counting.
 	Estimated bool `json:"estimated,omitempty"`
 
-	// On storage channels, the raw bit error rate, and FER over the bits of a sector.
-	RBER     *float64 `json:"rber,omitempty"`
-	UBER     *float64 `json:"uber,omitempty"`
-	UBERLow  *float64 `json:"uber_low,omitempty"`
-	UBERHigh *float64 `json:"uber_high,omitempty"`
+	SectorRates
 
 	Iterations float64 `json:"iterations"` // the mean over frames
 	Seconds    float64 `json:"seconds"`

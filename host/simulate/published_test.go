@@ -93,7 +93,7 @@ func guessingErasures(t *testing.T, c *code.Code, ch channel.Channel, s decoder.
 		}
 	}
 	var point results.Point
-	for _, outcome := range must(must(open(t, device.Options{Threads: 1}).Load(p))[0].Decode(t.Context(), inputs, backend.Frames{})) {
+	for _, outcome := range must(must((*backend.Group)(open(t, device.Options{Threads: 1})).Load(p))[0].Decode(t.Context(), inputs, backend.Frames{})) {
 		point.FrameErrors += uint64(min(outcome.BitErrors, 1))
 	}
 	point.FER = float64(point.FrameErrors) / float64(frames)

@@ -15,9 +15,9 @@ import (
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/host/device"
-	"github.com/scldpc/scldpc/host/profile"
+	"github.com/scldpc/scldpc/host/internal/montecarlo"
 	"github.com/scldpc/scldpc/host/results"
-	"github.com/scldpc/scldpc/internal/plan"
+	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/store"
 )
 
@@ -61,35 +61,8 @@ func (o Options) Check(ch channel.Channel) error {
 // Run measures one point. If the context ends or the hardware fails, it returns
 // the error together with the frames counted until then, which may be none.
 func Run(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, o Options) (results.Point, error) {
-	return Resume(ctx, on, c, ch, o, store.Place{})
-}
-
-// Resume is [Run] for a shard, or for a point that is kept in a file. It is for this
-// module's package campaign.
-func Resume(ctx context.Context, on *device.Set, c *code.Code, ch channel.Channel, o Options, in store.Place) (results.Point, error) {
 	if err := o.Check(ch); err != nil {
 		return results.Point{}, err
 	}
-	task := plan.Task{Code: c, Channel: ch, Decoder: o.Decoder, Seed: o.Seed, InformationOnly: o.InformationOnly}
-	p, err := plan.New(task)
-	if err != nil {
-		return results.Point{}, err
-	}
-	w := &walk{Options: o, plan: p, on: on, task: store.NewTask(task, p, cmp.Or(o.SectorBytes, 512)), shard: in.Shard}
-	var stored []store.Row
-	if in.File != nil {
-		w.task.Identify(p, "", in.Source)
-		w.journal = in.File.Journal()
-		if stored, err = in.File.Cover(w.task.Key); err != nil {
-			return results.Point{}, err
-		}
-	}
-	err = w.run(ctx, stored)
-	point := w.total.Point(w.task)
-	if o.Profile {
-		// A run that was interrupted still gets its profile.
-		sorted, profileErr := profile.Of(context.WithoutCancel(ctx), profile.Run{Code: c, Channel: ch, Decoder: o.Decoder, Seed: o.Seed}, w.failed)
-		point.Profile, err = &sorted, cmp.Or(err, profileErr)
-	}
-	return point, err
+	return montecarlo.Run(ctx, (*backend.Group)(on), c, ch, montecarlo.Options(o), store.Place{})
 }

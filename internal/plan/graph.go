@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/internal/tanner"
 )
 
 // A Graph is the Tanner graph in the order of decoding, as block rows of Z checks.
@@ -70,6 +71,17 @@ func (g *Graph) Flat() *Graph {
 		}
 	}
 	return &flat
+}
+
+// Tanner returns the flat graph as adjacency lists.
+func (g *Graph) Tanner() *tanner.Graph {
+	flat := g.Flat()
+	return tanner.New(flat.N(), flat.RowCount(), func(check int) (columns []int) {
+		for _, e := range flat.Row(check) {
+			columns = append(columns, int(e.Column))
+		}
+		return columns
+	})
 }
 
 // newGraph also returns the stages of a window of so many replicas, if that is not 0.

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/results"
 	"github.com/scldpc/scldpc/internal/interval"
 )
@@ -55,10 +54,7 @@ func (t Total) Point(task Task) results.Point {
 			p.BERLow, p.BERHigh = low/bits, min(high/bits, p.FERHigh)
 		}
 	}
-	if task.Channel.Kind == channel.BSC || task.Channel.Kind == channel.Flash {
-		sector := 8 * float64(task.SectorBytes)
-		p.RBER, p.UBER, p.UBERLow, p.UBERHigh = new(p.At), new(p.FER/sector), new(p.FERLow/sector), new(p.FERHigh/sector)
-	}
+	p.SectorRates = p.PerSector(task.Channel, task.SectorBytes)
 	return p
 }
 

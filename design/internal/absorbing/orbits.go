@@ -11,8 +11,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/scldpc/scldpc/design/internal/census"
 	"github.com/scldpc/scldpc/design/internal/parallel"
-	"github.com/scldpc/scldpc/design/internal/tanner"
 	"github.com/scldpc/scldpc/host/code"
 )
 
@@ -27,7 +27,7 @@ type Orbit struct {
 
 // A Finder searches one code.
 type Finder struct {
-	*tanner.Graph
+	*census.Graph
 	blocks  int     // block columns
 	replica int     // block columns in a replica, or all of them
 	ring    bool    // the chain is tail-biting
@@ -37,7 +37,7 @@ type Finder struct {
 
 // NewFinder prepares a search.
 func NewFinder(c *code.Code) *Finder {
-	f := &Finder{Graph: tanner.NewGraph(c), blocks: c.BlockColumns(), replica: c.BlockColumns(), class: make([]int32, c.N())}
+	f := &Finder{Graph: census.NewGraph(c), blocks: c.BlockColumns(), replica: c.BlockColumns(), class: make([]int32, c.N())}
 	if s, ok := c.Coupling(); ok {
 		f.replica, f.ring = s.Kappa(), s.TailBiting
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/scldpc/scldpc/design/internal/tanner"
+	"github.com/scldpc/scldpc/design/internal/census"
 	"github.com/scldpc/scldpc/host/code"
 )
 
@@ -34,13 +34,13 @@ func randomMatrix(r *rand.Rand, s Shape) Matrix {
 	return m
 }
 
-func expand(t *testing.T, s Shape, m Matrix) *tanner.Graph {
+func expand(t *testing.T, s Shape, m Matrix) *census.Graph {
 	t.Helper()
 	c, err := code.NewCoupled(s.Coupling(m))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return tanner.NewGraph(c)
+	return census.NewGraph(c)
 }
 
 func TestCyclesFollowTheExpandedGraph(t *testing.T) {
@@ -86,7 +86,7 @@ func TestCyclesFollowTheExpandedGraph(t *testing.T) {
 }
 
 // bruteThetas counts the 2-2-2 objects of a graph that lie on five different columns.
-func bruteThetas(s Shape, g *tanner.Graph) int {
+func bruteThetas(s Shape, g *census.Graph) int {
 	type path struct{ first, middle, last int32 }
 	column := func(v int32) int { return int(v) / s.Z % s.Kappa }
 	apart := func(p, q path) bool {

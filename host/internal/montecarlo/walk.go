@@ -1,10 +1,9 @@
-package simulate
+package montecarlo
 
 import (
 	"cmp"
 	"context"
 
-	"github.com/scldpc/scldpc/host/device"
 	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/plan"
 	"github.com/scldpc/scldpc/internal/store"
@@ -17,7 +16,7 @@ const maxProfiled = 10_000
 type walk struct {
 	Options
 	plan    *plan.Plan
-	on      *device.Set
+	on      backend.Backend
 	task    store.Task
 	shard   store.Shard
 	journal *store.Journal // nil if nothing is stored

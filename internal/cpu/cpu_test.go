@@ -3,9 +3,9 @@ package cpu_test
 import (
 	"testing"
 
-	"github.com/scldpc/scldpc/host/cpu"
 	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/conformance"
+	"github.com/scldpc/scldpc/internal/cpu"
 	"github.com/scldpc/scldpc/kernels"
 )
 

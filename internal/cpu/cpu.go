@@ -1,5 +1,4 @@
-// Package cpu is the backend that runs frames on the processor's cores. To run a
-// code, see package [github.com/scldpc/scldpc/host/simulate].
+// Package cpu is the backend that runs frames on the processor's cores.
 package cpu
 
 import (

@@ -1,4 +1,4 @@
-package tanner
+package census
 
 import "context"
 

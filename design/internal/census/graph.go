@@ -1,49 +1,27 @@
-// Package tanner counts short cycles and concatenated cycles in a code's Tanner
+// Package census counts short cycles and concatenated cycles in a code's Tanner
 // graph, exactly and for any matrix.
 //
 // A k-path joins two variables through k checks and repeats no node. Everything
 // is counted from one root variable in each block column, which stands for the z
 // variables that circulant shifts map it to.
-package tanner
+package census
 
 import (
 	"context"
 
 	"github.com/scldpc/scldpc/design/internal/parallel"
 	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/internal/tanner"
 )
 
-// A Graph holds a code's Tanner graph as adjacency lists.
+// A Graph is a code's Tanner graph, with the size of its circulants.
 type Graph struct {
-	Z         int
-	Checks    [][]int32 // of each variable
-	Variables [][]int32 // of each check
+	tanner.Graph
+	Z int
 }
 
 // NewGraph expands a code.
-func NewGraph(c *code.Code) *Graph {
-	g := &Graph{Z: c.Z(), Checks: make([][]int32, c.N()), Variables: make([][]int32, c.M())}
-	degrees := make([]int, c.N())
-	store := make([]int32, 0, c.Edges())
-	for check := range g.Variables {
-		start := len(store)
-		for _, v := range c.Row(check) {
-			store = append(store, int32(v))
-			degrees[v]++
-		}
-		g.Variables[check] = store[start:]
-	}
-	store = make([]int32, c.Edges())
-	for v, degree := range degrees {
-		g.Checks[v], store = store[:0:degree], store[degree:]
-	}
-	for check, variables := range g.Variables {
-		for _, v := range variables {
-			g.Checks[v] = append(g.Checks[v], int32(check))
-		}
-	}
-	return g
-}
+func NewGraph(c *code.Code) *Graph { return &Graph{*tanner.New(c.N(), c.M(), c.Row), c.Z()} }
 
 // sum adds up what count finds around each root, times z.
 func (g *Graph) sum(ctx context.Context, threads int, count func(*neighborhood, *[4]int64)) ([4]int64, error) {
