@@ -24,9 +24,10 @@ test-deep:
 	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./host/floor
 
 # AFF3CT names the peer's executables, one for each of its builds. BENCHFLAGS takes -rounds N,
-# -seconds N and -only REGEXP.
+# -seconds N and -only REGEXP, and leaves out the kernels' own benchmark.
 bench: build
 	go run ./bench $(addprefix -aff3ct ,$(AFF3CT)) $(BENCHFLAGS)
+	$(if $(BENCHFLAGS),,go test -run '^$$' -bench 'Iterate/gd-4/./avx/picked' -benchtime 0.5s ./kernels)
 
 # docs/commands.md, and the list of exported names.
 reference:

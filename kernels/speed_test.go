@@ -3,6 +3,7 @@ package kernels
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/code"
@@ -50,10 +51,24 @@ func benchmarkShapes[T plan.Soft](b *testing.B, p *plan.Plan) {
 				for b.Loop() {
 					lanes.Iterate()
 				}
-				each := float64(b.Elapsed().Nanoseconds()) / float64(b.N)
-				b.ReportMetric(each/float64(len(l.edges)/2*s.width()), "ns/vector")
-				b.ReportMetric(float64(len(p.Graph.Edges)*p.Graph.Z*s.slots)/each, "edges/ns")
+				cycles := float64(b.Elapsed().Nanoseconds()) / float64(b.N) * gigahertz()
+				b.ReportMetric(cycles/float64(len(l.edges)/2*s.width()), "cycles/vector")
+				b.ReportMetric(float64(len(p.Graph.Edges)*p.Graph.Z*s.slots)/cycles, "edges/cycle")
 			})
 		}
 	}
+}
+
+// product keeps the compiler from dropping the work of gigahertz.
+var product uint64 = 3
+
+// gigahertz measures the clock by a chain of multiplications, which take three cycles each on x86.
+func gigahertz() float64 {
+	const count = 3_000_000
+	x, start := product, time.Now()
+	for range count {
+		x *= x
+	}
+	product = x | 3
+	return 3 * count / float64(time.Since(start).Nanoseconds())
 }
