@@ -56,16 +56,18 @@ func unitVector(bits uint32) (x, y float32) {
 	return c, s
 }
 
-// fused returns a·b + c rounded once, where that is zero or normal.
+// fused returns a·b + c rounded once, where that is zero or normal. It is small enough to be inlined.
 func fused(a, b, c float32) float32 {
 	product := float64(a) * float64(b) // exact
 	sum := product + float64(c)
 	// A second rounding errs only if the first ended halfway between two float32s. Then
 	// what the first one lost says which side the truth is on.
-	if math.Float64bits(sum)&(1<<29-1) == 1<<28 {
+	if math.Float64bits(sum)<<35 == 1<<63 {
 		part := sum - product
-		if lost := (product - (sum - part)) + (float64(c) - part); lost != 0 {
-			sum = math.Nextafter(sum, math.Copysign(math.Inf(1), lost))
+		if outward := (product - (sum - part) + (float64(c) - part)) / sum; outward > 0 {
+			sum *= 1 + 0x1p-40
+		} else if outward < 0 {
+			sum *= 1 - 0x1p-40
 		}
 	}
 	return float32(sum)
