@@ -111,6 +111,7 @@ func sweepFloat32WindowFloodingSumProductAVX2(posteriors []float32, visible []fl
 
 var avx2 = kernelSet{
 	vectorBytes:   32,
+	philoxStep:    8,
 	philox:        philoxAVX2,
 	alias:         aliasAVX2,
 	gauss:         gaussAVX2,

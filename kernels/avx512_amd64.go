@@ -138,6 +138,7 @@ func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []
 
 var avx512 = kernelSet{
 	vectorBytes:   64,
+	philoxStep:    32,
 	philox:        philoxAVX512,
 	alias:         aliasAVX512,
 	gauss:         gaussAVX512,

@@ -6,9 +6,10 @@ import "github.com/scldpc/scldpc/internal/plan"
 // a set of lanes is a bit mask, and no slice that sets a loop's length may be empty.
 type kernelSet struct {
 	vectorBytes int
+	philoxStep  int
 
 	// philox stores the halves of blocks first, first+1, … of a frame's main stream.
-	// The number of blocks is a multiple of 32, and keys holds each round's two keys.
+	// The number of blocks is a multiple of philoxStep, and keys holds each round's two keys.
 	philox func(low, high []uint64, keys *[2 * philoxRounds]uint64, first, frame uint64)
 	// alias is drawSymbol less SymbolBias, except where the coarse bits tie. It lists those
 	// in ties, which has room for every vector: the vector's first draw, and its lanes. tables

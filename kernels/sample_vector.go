@@ -6,12 +6,8 @@ import (
 	"github.com/scldpc/scldpc/internal/plan"
 )
 
-const (
-	// chunkBlocks of random bits are made and used at a time, so they stay in cache.
-	chunkBlocks = 512
-	// blockStep is the number of blocks that the philox kernels make at once.
-	blockStep = 32
-)
+// chunkBlocks of random bits are made and used at a time, so they stay in cache.
+const chunkBlocks = 512
 
 // vectorSampler draws what plainSampler draws. The assembly takes the common
 // cases, and hands the rare draws that need more bits to the plain functions.
@@ -53,7 +49,7 @@ func (s *vectorSampler[T]) Sample(frame uint64, inputs []T) {
 	}
 	for start := 0; start < len(inputs); start += perBlock * chunkBlocks {
 		chunk := inputs[start:min(start+perBlock*chunkBlocks, len(inputs))]
-		blocks := roundUp(len(chunk), perBlock*blockStep) / perBlock
+		blocks := roundUp(len(chunk), perBlock*s.set.philoxStep) / perBlock
 		s.set.philox(s.low[:blocks], s.high[:blocks], &s.keys, uint64(start/perBlock), frame)
 		draw(frame, start, chunk)
 	}

@@ -37,7 +37,7 @@ func newGen(isa string, size int) *gen {
 // kernelSet emits every kernel, and returns Go source for the table that lists them.
 func (g *gen) kernelSet() []byte {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, "\nvar %s = kernelSet{\nvectorBytes: %d,\n", g.isa, g.size)
+	fmt.Fprintf(&b, "\nvar %s = kernelSet{\nvectorBytes: %d,\nphiloxStep: %d,\n", g.isa, g.size, g.philoxGroups()*g.size/8)
 	fmt.Fprintf(&b, "philox: %s,\nalias: %s,\ngauss: %s,\n", g.philox(), g.alias(), g.gauss())
 	fmt.Fprintf(&b, "sweepSymbols: [...]symbolSweepKernel{%s, %s, %s},\n", g.sweepSymbols(2), g.sweepSymbols(4), g.sweepSymbols(largestGroup))
 	fmt.Fprintf(&b, "decideSymbols: %s,\nfilter: %s,\nbcjr: %s,\n", g.decideSymbols(), g.filter(), g.bcjr())

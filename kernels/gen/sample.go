@@ -5,14 +5,19 @@ import "github.com/mmcloughlin/avo/operand"
 // The kernels here follow kernels/philox.go and kernels/sample.go. Their contracts
 // are in kernels/kernelset.go.
 
+// philoxGroups is the number of vectors of blocks in hand at once, to hide the multiplier's latency.
+func (g *gen) philoxGroups() int {
+	if g.wide {
+		return 4
+	}
+	return 2
+}
+
 // philox keeps each word of a block in the low half of a 64-bit lane, where
 // VPMULUDQ wants it, and ignores the high half.
 func (g *gen) philox() string {
 	return g.function("func(low, high []uint64, keys *[20]uint64, first, frame uint64)", func() {
-		perVector, groups := g.size/8, 2 // enough groups to hide the multiplier's latency
-		if g.wide {
-			groups = 4
-		}
+		perVector, groups := g.size/8, g.philoxGroups()
 		low, high, keys := g.base("low"), g.base("high"), g.param("keys")
 		index := g.do(g.VPADDD, g.do1(g.VPBROADCASTQ, g.argument("first")), g.table(func(i int) uint32 { return uint32(i / 2) }))
 		key := func(round, word int) vec { return g.do1(g.VPBROADCASTQ, at(keys, 16*round+8*word)) }
