@@ -94,7 +94,7 @@ func sections() []section {
 		{"Other decoders", []point{
 			{code: "gd-4-29", at: 2.6, note: "float32 min-sum", flags: []string{"--precision", "float32"}},
 			{code: "gd-4-29", at: 2.6, note: "int8 min-sum", widths: plainGo},
-			{code: "nlm-gd-4-24", at: 2.8, note: "FFT-QSPA, GF(4)"},
+			{code: "nlm-gd-4-24", at: 3, note: "FFT-QSPA, GF(4)"},
 			{code: wimax, at: 1.8, note: "FFT-QSPA, GF(64)", flags: []string{"--field", "64"}},
 		}},
 		{"Threads and size", []point{oneThread, allThreads, short, long}},

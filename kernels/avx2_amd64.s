@@ -3399,20 +3399,21 @@ loop1:
 	VMOVDQU constant4<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    DI, R8
-	CMPQ    R8, $-16
-	JG      taken3
+	ADDQ    $+16, R8
+	CMPQ    R8, $+0
+	JG      done3
 
-take4:
-	MOVL    (CX)(R8*1), R9
+run4:
+	MOVL    -16(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y8
-	VPAND   (DX)(R8*4), Y0, Y9
+	VPAND   -64(DX)(R8*4), Y0, Y9
 	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, (DX)(R8*4)
-	MOVL    8(CX)(R8*1), R9
+	VMOVDQU Y8, -64(DX)(R8*4)
+	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y9
-	VPAND   32(DX)(R8*4), Y0, Y10
+	VPAND   -32(DX)(R8*4), Y0, Y10
 	VPSUBB  Y10, Y9, Y9
-	VMOVDQU Y9, 32(DX)(R8*4)
+	VMOVDQU Y9, -32(DX)(R8*4)
 	VPXOR   Y8, Y7, Y7
 	VPXOR   Y9, Y7, Y7
 	VPABSB  Y8, Y8
@@ -3424,17 +3425,19 @@ take4:
 	VPMINUB Y9, Y6, Y6
 	VPMINUB Y8, Y5, Y5
 	ADDQ    $+16, R8
-	CMPQ    R8, $-16
-	JLE     take4
+	CMPQ    R8, $+0
+	JLE     run4
 
-taken3:
-	CMPQ    R8, $-8
-	JG      taken5
-	MOVL    (CX)(R8*1), R9
+done3:
+	ADDQ    $-16, R8
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JG      done5
+	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y8
-	VPAND   (DX)(R8*4), Y0, Y9
+	VPAND   -32(DX)(R8*4), Y0, Y9
 	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, (DX)(R8*4)
+	VMOVDQU Y8, -32(DX)(R8*4)
 	VPXOR   Y8, Y7, Y7
 	VPABSB  Y8, Y8
 	VPMAXUB Y8, Y5, Y9
@@ -3442,7 +3445,7 @@ taken3:
 	VPMINUB Y8, Y5, Y5
 	ADDQ    $+8, R8
 
-taken5:
+done5:
 	VPSHUFB Y5, Y1, Y8
 	VPSUBB  constant5<>+0(SB), Y5, Y9
 	VPSHUFB Y9, Y2, Y10
@@ -3470,9 +3473,9 @@ taken5:
 	MOVQ    $+0, R8
 	ADDQ    $-16, R8
 	CMPQ    R8, DI
-	JL      given8
+	JL      done8
 
-give9:
+run9:
 	VMOVDQU   32(DX)(R8*4), Y6
 	VMOVDQU   (DX)(R8*4), Y7
 	VPABSB    Y6, Y10
@@ -3495,13 +3498,13 @@ give9:
 	VMOVDQU   Y6, (AX)(R9*1)
 	ADDQ      $-16, R8
 	CMPQ      R8, DI
-	JGE       give9
+	JGE       run9
 
-given8:
+done8:
 	ADDQ      $+16, R8
 	ADDQ      $-8, R8
 	CMPQ      R8, DI
-	JL        given10
+	JL        done10
 	VMOVDQU   (DX)(R8*4), Y6
 	VPABSB    Y6, Y7
 	VPCMPEQB  Y5, Y7, Y5
@@ -3514,7 +3517,7 @@ given8:
 	VMOVDQU   Y5, (AX)(DI*1)
 	ADDQ      $-8, R8
 
-given10:
+done10:
 	ADDQ $+4, BX
 	DECQ SI
 	JG   loop1
@@ -3563,20 +3566,21 @@ loop1:
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	MOVQ    DI, R8
-	CMPQ    R8, $-16
-	JG      taken3
+	ADDQ    $+16, R8
+	CMPQ    R8, $+0
+	JG      done3
 
-take4:
-	MOVL    (CX)(R8*1), R9
+run4:
+	MOVL    -16(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y10
-	VPAND   (DX)(R8*4), Y0, Y11
+	VPAND   -64(DX)(R8*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, (DX)(R8*4)
-	MOVL    8(CX)(R8*1), R9
+	VMOVDQU Y10, -64(DX)(R8*4)
+	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y11
-	VPAND   32(DX)(R8*4), Y0, Y12
+	VPAND   -32(DX)(R8*4), Y0, Y12
 	VPSUBB  Y12, Y11, Y11
-	VMOVDQU Y11, 32(DX)(R8*4)
+	VMOVDQU Y11, -32(DX)(R8*4)
 	VPXOR   Y10, Y9, Y9
 	VPXOR   Y11, Y9, Y9
 	VPABSB  Y10, Y10
@@ -3588,17 +3592,19 @@ take4:
 	VPMINUB Y11, Y8, Y8
 	VPMINUB Y10, Y7, Y7
 	ADDQ    $+16, R8
-	CMPQ    R8, $-16
-	JLE     take4
+	CMPQ    R8, $+0
+	JLE     run4
 
-taken3:
-	CMPQ    R8, $-8
-	JG      taken5
-	MOVL    (CX)(R8*1), R9
+done3:
+	ADDQ    $-16, R8
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JG      done5
+	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y10
-	VPAND   (DX)(R8*4), Y0, Y11
+	VPAND   -32(DX)(R8*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, (DX)(R8*4)
+	VMOVDQU Y10, -32(DX)(R8*4)
 	VPXOR   Y10, Y9, Y9
 	VPABSB  Y10, Y10
 	VPMAXUB Y10, Y7, Y11
@@ -3606,7 +3612,7 @@ taken3:
 	VPMINUB Y10, Y7, Y7
 	ADDQ    $+8, R8
 
-taken5:
+done5:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -3634,9 +3640,9 @@ taken5:
 	MOVQ    $+0, R8
 	ADDQ    $-16, R8
 	CMPQ    R8, DI
-	JL      given8
+	JL      done8
 
-give9:
+run9:
 	VMOVDQU   32(DX)(R8*4), Y8
 	VMOVDQU   (DX)(R8*4), Y9
 	VPABSB    Y8, Y12
@@ -3665,13 +3671,13 @@ give9:
 	VMOVDQU   Y8, (AX)(R9*1)
 	ADDQ      $-16, R8
 	CMPQ      R8, DI
-	JGE       give9
+	JGE       run9
 
-given8:
+done8:
 	ADDQ      $+16, R8
 	ADDQ      $-8, R8
 	CMPQ      R8, DI
-	JL        given10
+	JL        done10
 	VMOVDQU   (DX)(R8*4), Y8
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y7
@@ -3687,7 +3693,7 @@ given8:
 	VMOVDQU   Y7, (AX)(DI*1)
 	ADDQ      $-8, R8
 
-given10:
+done10:
 	ADDQ $+4, BX
 	DECQ SI
 	JG   loop1
@@ -3739,13 +3745,14 @@ loop1:
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	MOVQ    R9, R10
-	CMPQ    R10, $-8
-	JG      taken3
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JG      done3
 
-take4:
-	MOVL    (SI)(R10*1), R11
+run4:
+	MOVL    -8(SI)(R10*1), R11
 	VMOVDQU (BX)(R11*1), Y10
-	VPAND   (DX)(R10*4), Y0, Y11
+	VPAND   -32(DX)(R10*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
 	VPXOR   Y10, Y9, Y9
 	VPABSB  Y10, Y10
@@ -3753,10 +3760,10 @@ take4:
 	VPMINUB Y11, Y8, Y8
 	VPMINUB Y10, Y7, Y7
 	ADDQ    $+8, R10
-	CMPQ    R10, $-8
-	JLE     take4
+	CMPQ    R10, $+0
+	JLE     run4
 
-taken3:
+done3:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -3784,9 +3791,9 @@ taken3:
 	MOVQ    $+0, R10
 	ADDQ    $-8, R10
 	CMPQ    R10, R9
-	JL      given6
+	JL      done6
 
-give7:
+run7:
 	MOVL      (SI)(R10*1), R11
 	VMOVDQU   (BX)(R11*1), Y8
 	VPAND     (DX)(R10*4), Y0, Y9
@@ -3809,9 +3816,9 @@ give7:
 	VMOVDQU   Y9, (AX)(R11*1)
 	ADDQ      $-8, R10
 	CMPQ      R10, R9
-	JGE       give7
+	JGE       run7
 
-given6:
+done6:
 	ADDQ $+4, DI
 	DECQ R8
 	JG   loop1
@@ -3859,20 +3866,21 @@ loop1:
 	VMOVDQU constant4<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    R8, R9
-	CMPQ    R9, $-16
-	JG      taken3
+	ADDQ    $+16, R9
+	CMPQ    R9, $+0
+	JG      done3
 
-take4:
-	MOVL    (CX)(R9*1), R10
+run4:
+	MOVL    -16(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y8
-	VPAND   (DX)(R9*4), Y0, Y9
+	VPAND   -64(DX)(R9*4), Y0, Y9
 	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, (DX)(R9*4)
-	MOVL    8(CX)(R9*1), R10
+	VMOVDQU Y8, -64(DX)(R9*4)
+	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y9
-	VPAND   32(DX)(R9*4), Y0, Y10
+	VPAND   -32(DX)(R9*4), Y0, Y10
 	VPSUBB  Y10, Y9, Y9
-	VMOVDQU Y9, 32(DX)(R9*4)
+	VMOVDQU Y9, -32(DX)(R9*4)
 	VPXOR   Y8, Y7, Y7
 	VPXOR   Y9, Y7, Y7
 	VPABSB  Y8, Y8
@@ -3884,17 +3892,19 @@ take4:
 	VPMINUB Y9, Y6, Y6
 	VPMINUB Y8, Y5, Y5
 	ADDQ    $+16, R9
-	CMPQ    R9, $-16
-	JLE     take4
+	CMPQ    R9, $+0
+	JLE     run4
 
-taken3:
-	CMPQ    R9, $-8
-	JG      taken5
-	MOVL    (CX)(R9*1), R10
+done3:
+	ADDQ    $-16, R9
+	ADDQ    $+8, R9
+	CMPQ    R9, $+0
+	JG      done5
+	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y8
-	VPAND   (DX)(R9*4), Y0, Y9
+	VPAND   -32(DX)(R9*4), Y0, Y9
 	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, (DX)(R9*4)
+	VMOVDQU Y8, -32(DX)(R9*4)
 	VPXOR   Y8, Y7, Y7
 	VPABSB  Y8, Y8
 	VPMAXUB Y8, Y5, Y9
@@ -3902,7 +3912,7 @@ taken3:
 	VPMINUB Y8, Y5, Y5
 	ADDQ    $+8, R9
 
-taken5:
+done5:
 	VPSHUFB Y5, Y1, Y8
 	VPSUBB  constant5<>+0(SB), Y5, Y9
 	VPSHUFB Y9, Y2, Y10
@@ -3930,9 +3940,9 @@ taken5:
 	MOVQ    $+0, R9
 	ADDQ    $-16, R9
 	CMPQ    R9, R8
-	JL      given8
+	JL      done8
 
-give9:
+run9:
 	VMOVDQU   32(DX)(R9*4), Y6
 	VMOVDQU   (DX)(R9*4), Y7
 	VPABSB    Y6, Y10
@@ -3957,13 +3967,13 @@ give9:
 	VMOVDQU   Y6, (BX)(R10*1)
 	ADDQ      $-16, R9
 	CMPQ      R9, R8
-	JGE       give9
+	JGE       run9
 
-given8:
+done8:
 	ADDQ      $+16, R9
 	ADDQ      $-8, R9
 	CMPQ      R9, R8
-	JL        given10
+	JL        done10
 	VMOVDQU   (DX)(R9*4), Y6
 	VPABSB    Y6, Y7
 	VPCMPEQB  Y5, Y7, Y5
@@ -3977,7 +3987,7 @@ given8:
 	VMOVDQU   Y5, (BX)(R8*1)
 	ADDQ      $-8, R9
 
-given10:
+done10:
 	ADDQ $+4, SI
 	DECQ DI
 	JG   loop1
@@ -4028,20 +4038,21 @@ loop1:
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	MOVQ    R8, R9
-	CMPQ    R9, $-16
-	JG      taken3
+	ADDQ    $+16, R9
+	CMPQ    R9, $+0
+	JG      done3
 
-take4:
-	MOVL    (CX)(R9*1), R10
+run4:
+	MOVL    -16(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y10
-	VPAND   (DX)(R9*4), Y0, Y11
+	VPAND   -64(DX)(R9*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, (DX)(R9*4)
-	MOVL    8(CX)(R9*1), R10
+	VMOVDQU Y10, -64(DX)(R9*4)
+	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y11
-	VPAND   32(DX)(R9*4), Y0, Y12
+	VPAND   -32(DX)(R9*4), Y0, Y12
 	VPSUBB  Y12, Y11, Y11
-	VMOVDQU Y11, 32(DX)(R9*4)
+	VMOVDQU Y11, -32(DX)(R9*4)
 	VPXOR   Y10, Y9, Y9
 	VPXOR   Y11, Y9, Y9
 	VPABSB  Y10, Y10
@@ -4053,17 +4064,19 @@ take4:
 	VPMINUB Y11, Y8, Y8
 	VPMINUB Y10, Y7, Y7
 	ADDQ    $+16, R9
-	CMPQ    R9, $-16
-	JLE     take4
+	CMPQ    R9, $+0
+	JLE     run4
 
-taken3:
-	CMPQ    R9, $-8
-	JG      taken5
-	MOVL    (CX)(R9*1), R10
+done3:
+	ADDQ    $-16, R9
+	ADDQ    $+8, R9
+	CMPQ    R9, $+0
+	JG      done5
+	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y10
-	VPAND   (DX)(R9*4), Y0, Y11
+	VPAND   -32(DX)(R9*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, (DX)(R9*4)
+	VMOVDQU Y10, -32(DX)(R9*4)
 	VPXOR   Y10, Y9, Y9
 	VPABSB  Y10, Y10
 	VPMAXUB Y10, Y7, Y11
@@ -4071,7 +4084,7 @@ taken3:
 	VPMINUB Y10, Y7, Y7
 	ADDQ    $+8, R9
 
-taken5:
+done5:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -4099,9 +4112,9 @@ taken5:
 	MOVQ    $+0, R9
 	ADDQ    $-16, R9
 	CMPQ    R9, R8
-	JL      given8
+	JL      done8
 
-give9:
+run9:
 	VMOVDQU   32(DX)(R9*4), Y8
 	VMOVDQU   (DX)(R9*4), Y9
 	VPABSB    Y8, Y12
@@ -4132,13 +4145,13 @@ give9:
 	VMOVDQU   Y8, (BX)(R10*1)
 	ADDQ      $-16, R9
 	CMPQ      R9, R8
-	JGE       give9
+	JGE       run9
 
-given8:
+done8:
 	ADDQ      $+16, R9
 	ADDQ      $-8, R9
 	CMPQ      R9, R8
-	JL        given10
+	JL        done10
 	VMOVDQU   (DX)(R9*4), Y8
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y7, Y9, Y7
@@ -4155,7 +4168,7 @@ given8:
 	VMOVDQU   Y7, (BX)(R8*1)
 	ADDQ      $-8, R9
 
-given10:
+done10:
 	ADDQ $+4, SI
 	DECQ DI
 	JG   loop1
@@ -4209,13 +4222,14 @@ loop1:
 	VMOVDQU constant4<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	MOVQ    R10, R11
-	CMPQ    R11, $-8
-	JG      taken3
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JG      done3
 
-take4:
-	MOVL    (SI)(R11*1), R12
+run4:
+	MOVL    -8(SI)(R11*1), R12
 	VMOVDQU (BX)(R12*1), Y10
-	VPAND   (DX)(R11*4), Y0, Y11
+	VPAND   -32(DX)(R11*4), Y0, Y11
 	VPSUBB  Y11, Y10, Y10
 	VPXOR   Y10, Y9, Y9
 	VPABSB  Y10, Y10
@@ -4223,10 +4237,10 @@ take4:
 	VPMINUB Y11, Y8, Y8
 	VPMINUB Y10, Y7, Y7
 	ADDQ    $+8, R11
-	CMPQ    R11, $-8
-	JLE     take4
+	CMPQ    R11, $+0
+	JLE     run4
 
-taken3:
+done3:
 	VPSHUFB Y7, Y3, Y10
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
@@ -4254,9 +4268,9 @@ taken3:
 	MOVQ    $+0, R11
 	ADDQ    $-8, R11
 	CMPQ    R11, R10
-	JL      given6
+	JL      done6
 
-give7:
+run7:
 	MOVL      (SI)(R11*1), R12
 	VMOVDQU   (BX)(R12*1), Y8
 	VPAND     (DX)(R11*4), Y0, Y9
@@ -4280,9 +4294,9 @@ give7:
 	VMOVDQU   Y9, (DI)(R12*1)
 	ADDQ      $-8, R11
 	CMPQ      R11, R10
-	JGE       give7
+	JGE       run7
 
-given6:
+done6:
 	ADDQ $+4, R8
 	DECQ R9
 	JG   loop1
@@ -4491,20 +4505,21 @@ loop1:
 	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 	MOVQ    DI, R8
-	CMPQ    R8, $-16
-	JG      taken3
+	ADDQ    $+16, R8
+	CMPQ    R8, $+0
+	JG      done3
 
-take4:
-	MOVL    (CX)(R8*1), R9
+run4:
+	MOVL    -16(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y7
-	VPAND   (DX)(R8*4), Y0, Y8
+	VPAND   -64(DX)(R8*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, (DX)(R8*4)
-	MOVL    8(CX)(R8*1), R9
+	VMOVDQU Y7, -64(DX)(R8*4)
+	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y8
-	VPAND   32(DX)(R8*4), Y0, Y9
+	VPAND   -32(DX)(R8*4), Y0, Y9
 	VSUBPS  Y9, Y8, Y8
-	VMOVDQU Y8, 32(DX)(R8*4)
+	VMOVDQU Y8, -32(DX)(R8*4)
 	VPXOR   Y7, Y6, Y6
 	VPXOR   Y8, Y6, Y6
 	VPAND   constant7<>+0(SB), Y7, Y7
@@ -4516,17 +4531,19 @@ take4:
 	VPMINUD Y8, Y5, Y5
 	VPMINUD Y7, Y4, Y4
 	ADDQ    $+16, R8
-	CMPQ    R8, $-16
-	JLE     take4
+	CMPQ    R8, $+0
+	JLE     run4
 
-taken3:
-	CMPQ    R8, $-8
-	JG      taken5
-	MOVL    (CX)(R8*1), R9
+done3:
+	ADDQ    $-16, R8
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JG      done5
+	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y7
-	VPAND   (DX)(R8*4), Y0, Y8
+	VPAND   -32(DX)(R8*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, (DX)(R8*4)
+	VMOVDQU Y7, -32(DX)(R8*4)
 	VPXOR   Y7, Y6, Y6
 	VPAND   constant7<>+0(SB), Y7, Y7
 	VPMAXUD Y7, Y4, Y8
@@ -4534,7 +4551,7 @@ taken3:
 	VPMINUD Y7, Y4, Y4
 	ADDQ    $+8, R8
 
-taken5:
+done5:
 	VMULPS Y1, Y4, Y7
 	VSUBPS Y2, Y7, Y7
 	VMAXPS constant41<>+0(SB), Y7, Y7
@@ -4550,9 +4567,9 @@ taken5:
 	MOVQ   $+0, R8
 	ADDQ   $-16, R8
 	CMPQ   R8, DI
-	JL     given8
+	JL     done8
 
-give9:
+run9:
 	VMOVDQU   32(DX)(R8*4), Y6
 	VMOVDQU   (DX)(R8*4), Y8
 	VPAND     constant7<>+0(SB), Y6, Y9
@@ -4575,13 +4592,13 @@ give9:
 	VMOVDQU   Y6, (AX)(R9*1)
 	ADDQ      $-16, R8
 	CMPQ      R8, DI
-	JGE       give9
+	JGE       run9
 
-given8:
+done8:
 	ADDQ      $+16, R8
 	ADDQ      $-8, R8
 	CMPQ      R8, DI
-	JL        given10
+	JL        done10
 	VMOVDQU   (DX)(R8*4), Y6
 	VPAND     constant7<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y4
@@ -4594,7 +4611,7 @@ given8:
 	VMOVDQU   Y5, (AX)(DI*1)
 	ADDQ      $-8, R8
 
-given10:
+done10:
 	ADDQ $+4, BX
 	DECQ SI
 	JG   loop1
@@ -4650,13 +4667,14 @@ loop1:
 	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 	MOVQ    R9, R10
-	CMPQ    R10, $-8
-	JG      taken3
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JG      done3
 
-take4:
-	MOVL    (SI)(R10*1), R11
+run4:
+	MOVL    -8(SI)(R10*1), R11
 	VMOVDQU (BX)(R11*1), Y7
-	VPAND   (DX)(R10*4), Y0, Y8
+	VPAND   -32(DX)(R10*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VPAND   constant7<>+0(SB), Y7, Y7
@@ -4664,10 +4682,10 @@ take4:
 	VPMINUD Y8, Y5, Y5
 	VPMINUD Y7, Y4, Y4
 	ADDQ    $+8, R10
-	CMPQ    R10, $-8
-	JLE     take4
+	CMPQ    R10, $+0
+	JLE     run4
 
-taken3:
+done3:
 	VMULPS Y1, Y4, Y7
 	VSUBPS Y2, Y7, Y7
 	VMAXPS constant41<>+0(SB), Y7, Y7
@@ -4683,9 +4701,9 @@ taken3:
 	MOVQ   $+0, R10
 	ADDQ   $-8, R10
 	CMPQ   R10, R9
-	JL     given6
+	JL     done6
 
-give7:
+run7:
 	MOVL      (SI)(R10*1), R11
 	VMOVDQU   (BX)(R11*1), Y6
 	VPAND     (DX)(R10*4), Y0, Y8
@@ -4705,9 +4723,9 @@ give7:
 	VMOVDQU   Y8, (AX)(R11*1)
 	ADDQ      $-8, R10
 	CMPQ      R10, R9
-	JGE       give7
+	JGE       run7
 
-given6:
+done6:
 	ADDQ $+4, DI
 	DECQ R8
 	JG   loop1
@@ -4719,7 +4737,7 @@ setup:
 
 // func sweepFloat32FlatLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweepFloat32FlatLayeredSumProductAVX2(SB), $0-232
+TEXT ·sweepFloat32FlatLayeredSumProductAVX2(SB), $24-232
 	JMP setup
 
 start:
@@ -4739,223 +4757,376 @@ start:
 	LEAQ         (SI)(DI*4), SI
 	MOVQ         degrees_base+168(FP), DI
 	MOVQ         degrees_len+176(FP), R8
+	MOVQ         scratch_base+72(FP), R9
+	MOVQ         R8, 16(SP)
+	SUBQ         BX, SI
+	MOVQ         SI, 8(SP)
+	SHRQ         $0x01, SI
+	LEAQ         (SI)(R9*2), SI
+	MOVQ         SI, (SP)
+	XORL         R10, R10
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y2, Y2, Y2
 
-loop1:
-	MOVL  (DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, CX
-	LEAQ  (DX)(R9*4), DX
-	NEGQ  R9
-	VPXOR Y2, Y2, Y2
+row1:
+	XORL R11, R11
+	CMPQ 16(SP), $0x00
+	JE   last2
+	MOVL (DI), R11
+	SHLQ $0x03, R11
+
+last2:
+	MOVQ  8(SP), R8
+	ADDQ  R9, R8
 	VPXOR Y3, Y3, Y3
-	MOVQ  R9, R10
-	CMPQ  R10, $-16
-	JG    taken3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	XORL  R12, R12
+	XORL  R13, R13
 
-take4:
-	MOVL         (CX)(R10*1), R11
-	VMOVDQU      (AX)(R11*1), Y4
-	VPAND        (DX)(R10*4), Y0, Y5
-	VSUBPS       Y5, Y4, Y4
-	VMOVDQU      Y4, (DX)(R10*4)
-	MOVL         8(CX)(R10*1), R11
-	VMOVDQU      (AX)(R11*1), Y5
-	VPAND        32(DX)(R10*4), Y0, Y6
-	VSUBPS       Y6, Y5, Y5
-	VMOVDQU      Y5, 32(DX)(R10*4)
-	VPXOR        Y4, Y3, Y3
-	VPXOR        Y5, Y3, Y3
-	VPAND        constant7<>+0(SB), Y4, Y4
-	VPAND        constant7<>+0(SB), Y5, Y5
-	VMINPS       Y1, Y4, Y4
-	VMINPS       Y1, Y5, Y6
-	VMOVDQU      constant33<>+0(SB), Y5
+both3:
+	ADDQ         $+16, R12
+	ADDQ         $-16, R13
+	CMPQ         R12, R11
+	JG           rest4
+	CMPQ         R13, R10
+	JL           rest4
+	MOVL         -16(CX)(R12*1), R14
+	VMOVDQU      (AX)(R14*1), Y6
+	VPAND        -64(DX)(R12*4), Y0, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVDQU      Y6, -64(DX)(R12*4)
+	MOVL         -8(CX)(R12*1), R14
+	VMOVDQU      (AX)(R14*1), Y7
+	VPAND        -32(DX)(R12*4), Y0, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVDQU      Y7, -32(DX)(R12*4)
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y7, Y4, Y4
+	VPAND        constant7<>+0(SB), Y6, Y6
+	VPAND        constant7<>+0(SB), Y7, Y7
+	VMINPS       Y1, Y6, Y6
+	VMINPS       Y1, Y7, Y8
 	VMOVDQU      constant33<>+0(SB), Y7
-	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VMOVDQU      constant33<>+0(SB), Y9
 	VFMADD213PS  constant50<>+0(SB), Y7, Y6
-	VADDPS       constant32<>+0(SB), Y4, Y5
-	VADDPS       constant32<>+0(SB), Y6, Y8
-	VSUBPS       constant32<>+0(SB), Y5, Y7
-	VSUBPS       constant32<>+0(SB), Y8, Y9
-	VSUBPS       Y7, Y4, Y4
+	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VADDPS       constant32<>+0(SB), Y6, Y7
+	VADDPS       constant32<>+0(SB), Y8, Y10
+	VSUBPS       constant32<>+0(SB), Y7, Y9
+	VSUBPS       constant32<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
-	VPSLLD       $0x17, Y5, Y5
-	VPSLLD       $0x17, Y8, Y9
-	VMOVDQU      Y4, Y7
-	VMOVDQU      Y6, Y10
-	VFMADD213PS  constant51<>+0(SB), Y4, Y7
-	VFMADD213PS  constant51<>+0(SB), Y6, Y10
-	VMOVDQU      Y7, Y8
-	VMOVDQU      Y10, Y11
-	VFNMADD231PS constant52<>+0(SB), Y4, Y8
-	VFNMADD231PS constant52<>+0(SB), Y6, Y11
-	VFMADD231PS  constant52<>+0(SB), Y4, Y7
-	VFMADD231PS  constant52<>+0(SB), Y6, Y10
-	VPSUBD       Y5, Y8, Y8
-	VPSUBD       Y9, Y11, Y11
-	VFMADD231PS  constant9<>+0(SB), Y8, Y7
-	VFMADD231PS  constant9<>+0(SB), Y11, Y10
-	VDIVPS       Y7, Y8, Y4
-	VDIVPS       Y10, Y11, Y5
-	VMOVDQU      Y4, (BX)(R10*4)
-	VMOVDQU      Y2, (SI)(R10*4)
+	VSUBPS       Y11, Y8, Y8
+	VPSLLD       $0x17, Y7, Y7
+	VPSLLD       $0x17, Y10, Y11
+	VMOVDQU      Y6, Y9
+	VMOVDQU      Y8, Y12
+	VFMADD213PS  constant51<>+0(SB), Y6, Y9
+	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VMOVDQU      Y9, Y10
+	VMOVDQU      Y12, Y13
+	VFNMADD231PS constant52<>+0(SB), Y6, Y10
+	VFNMADD231PS constant52<>+0(SB), Y8, Y13
+	VFMADD231PS  constant52<>+0(SB), Y6, Y9
+	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VPSUBD       Y7, Y10, Y10
+	VPSUBD       Y11, Y13, Y13
+	VFMADD231PS  constant9<>+0(SB), Y10, Y9
+	VFMADD231PS  constant9<>+0(SB), Y13, Y12
+	VDIVPS       Y9, Y10, Y6
+	VDIVPS       Y12, Y13, Y7
+	VMOVDQU      Y6, -64(R9)(R12*4)
+	VMOVDQU      Y3, -64(R8)(R12*4)
+	VMOVDQU      constant24<>+0(SB), Y8
+	VSUBPS       Y6, Y8, Y8
+	VFMADD213PS  Y6, Y8, Y3
+	VMOVDQU      Y7, -32(R9)(R12*4)
+	VMOVDQU      Y3, -32(R8)(R12*4)
 	VMOVDQU      constant24<>+0(SB), Y6
-	VSUBPS       Y4, Y6, Y6
-	VFMADD213PS  Y4, Y6, Y2
-	VMOVDQU      Y5, 32(BX)(R10*4)
-	VMOVDQU      Y2, 32(SI)(R10*4)
-	VMOVDQU      constant24<>+0(SB), Y4
-	VSUBPS       Y5, Y4, Y4
-	VFMADD213PS  Y5, Y4, Y2
-	ADDQ         $+16, R10
-	CMPQ         R10, $-16
-	JLE          take4
+	VSUBPS       Y7, Y6, Y6
+	VFMADD213PS  Y7, Y6, Y3
+	VMOVDQU      32(DX)(R13*4), Y6
+	VMOVDQU      (DX)(R13*4), Y7
+	VMOVDQU      constant24<>+0(SB), Y8
+	VSUBPS       32(SI)(R13*4), Y8, Y8
+	VFMADD213PS  32(SI)(R13*4), Y5, Y8
+	VMOVDQU      constant24<>+0(SB), Y9
+	VSUBPS       32(BX)(R13*4), Y9, Y9
+	VFMADD213PS  32(BX)(R13*4), Y9, Y5
+	VMOVDQU      constant24<>+0(SB), Y9
+	VSUBPS       (SI)(R13*4), Y9, Y9
+	VFMADD213PS  (SI)(R13*4), Y5, Y9
+	VMOVDQU      constant24<>+0(SB), Y10
+	VSUBPS       (BX)(R13*4), Y10, Y10
+	VFMADD213PS  (BX)(R13*4), Y10, Y5
+	VMOVDQU      constant15<>+0(SB), Y10
+	VMOVDQU      constant15<>+0(SB), Y11
+	VSUBPS       Y8, Y10, Y10
+	VSUBPS       Y9, Y11, Y12
+	VPAND        constant53<>+0(SB), Y8, Y11
+	VPAND        constant53<>+0(SB), Y9, Y13
+	VPOR         constant24<>+0(SB), Y11, Y11
+	VPOR         constant24<>+0(SB), Y13, Y13
+	VPSRLD       $0x17, Y8, Y8
+	VPSRLD       $0x17, Y9, Y9
+	VPSUBD       constant54<>+0(SB), Y8, Y8
+	VPSUBD       constant54<>+0(SB), Y9, Y9
+	VCVTDQ2PS    Y8, Y8
+	VCVTDQ2PS    Y9, Y14
+	VSUBPS       Y11, Y10, Y9
+	VSUBPS       Y13, Y12, Y15
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y13, Y12, Y11
+	VDIVPS       Y10, Y9, Y9
+	VDIVPS       Y11, Y15, Y12
+	VMULPS       Y9, Y9, Y10
+	VMULPS       Y12, Y12, Y13
+	VMOVDQU      constant55<>+0(SB), Y11
+	VMOVDQU      constant55<>+0(SB), Y15
+	VFMADD213PS  constant56<>+0(SB), Y10, Y11
+	VFMADD213PS  constant56<>+0(SB), Y13, Y15
+	VFMADD213PS  constant57<>+0(SB), Y10, Y11
+	VFMADD213PS  constant57<>+0(SB), Y13, Y15
+	VMULPS       Y11, Y9, Y9
+	VMULPS       Y15, Y12, Y10
+	VFMADD231PS  constant58<>+0(SB), Y8, Y9
+	VFMADD231PS  constant58<>+0(SB), Y14, Y10
+	VPXOR        Y6, Y2, Y8
+	VPAND        constant49<>+0(SB), Y8, Y8
+	VPXOR        Y8, Y9, Y8
+	VPXOR        Y7, Y2, Y9
+	VPAND        constant49<>+0(SB), Y9, Y9
+	VPXOR        Y9, Y10, Y9
+	MOVL         8(CX)(R13*1), R14
+	VADDPS       Y8, Y6, Y6
+	VMOVDQU      Y8, 32(DX)(R13*4)
+	VMOVDQU      Y6, (AX)(R14*1)
+	MOVL         (CX)(R13*1), R14
+	VADDPS       Y9, Y7, Y6
+	VMOVDQU      Y9, (DX)(R13*4)
+	VMOVDQU      Y6, (AX)(R14*1)
+	JMP          both3
 
-taken3:
-	CMPQ         R10, $-8
-	JG           taken5
-	MOVL         (CX)(R10*1), R11
-	VMOVDQU      (AX)(R11*1), Y4
-	VPAND        (DX)(R10*4), Y0, Y5
-	VSUBPS       Y5, Y4, Y4
-	VMOVDQU      Y4, (DX)(R10*4)
-	VPXOR        Y4, Y3, Y3
-	VPAND        constant7<>+0(SB), Y4, Y4
-	VMINPS       Y1, Y4, Y4
-	VMOVDQU      constant33<>+0(SB), Y5
-	VFMADD213PS  constant50<>+0(SB), Y5, Y4
-	VADDPS       constant32<>+0(SB), Y4, Y5
-	VSUBPS       constant32<>+0(SB), Y5, Y6
-	VSUBPS       Y6, Y4, Y4
-	VPSLLD       $0x17, Y5, Y5
-	VMOVDQU      Y4, Y6
-	VFMADD213PS  constant51<>+0(SB), Y4, Y6
-	VMOVDQU      Y6, Y7
-	VFNMADD231PS constant52<>+0(SB), Y4, Y7
-	VFMADD231PS  constant52<>+0(SB), Y4, Y6
-	VPSUBD       Y5, Y7, Y7
-	VFMADD231PS  constant9<>+0(SB), Y7, Y6
-	VDIVPS       Y6, Y7, Y4
-	VMOVDQU      Y4, (BX)(R10*4)
-	VMOVDQU      Y2, (SI)(R10*4)
-	VMOVDQU      constant24<>+0(SB), Y5
-	VSUBPS       Y4, Y5, Y5
-	VFMADD213PS  Y4, Y5, Y2
-	ADDQ         $+8, R10
+rest4:
+	ADDQ $-16, R12
+	ADDQ $+16, R13
+	ADDQ $+16, R12
+	CMPQ R12, R11
+	JG   done5
 
-taken5:
-	VPXOR Y2, Y2, Y2
-	MOVQ  $+0, R10
-	ADDQ  $-16, R10
-	CMPQ  R10, R9
-	JL    given8
+run6:
+	MOVL         -16(CX)(R12*1), R14
+	VMOVDQU      (AX)(R14*1), Y6
+	VPAND        -64(DX)(R12*4), Y0, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVDQU      Y6, -64(DX)(R12*4)
+	MOVL         -8(CX)(R12*1), R14
+	VMOVDQU      (AX)(R14*1), Y7
+	VPAND        -32(DX)(R12*4), Y0, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVDQU      Y7, -32(DX)(R12*4)
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y7, Y4, Y4
+	VPAND        constant7<>+0(SB), Y6, Y6
+	VPAND        constant7<>+0(SB), Y7, Y7
+	VMINPS       Y1, Y6, Y6
+	VMINPS       Y1, Y7, Y8
+	VMOVDQU      constant33<>+0(SB), Y7
+	VMOVDQU      constant33<>+0(SB), Y9
+	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VADDPS       constant32<>+0(SB), Y6, Y7
+	VADDPS       constant32<>+0(SB), Y8, Y10
+	VSUBPS       constant32<>+0(SB), Y7, Y9
+	VSUBPS       constant32<>+0(SB), Y10, Y11
+	VSUBPS       Y9, Y6, Y6
+	VSUBPS       Y11, Y8, Y8
+	VPSLLD       $0x17, Y7, Y7
+	VPSLLD       $0x17, Y10, Y11
+	VMOVDQU      Y6, Y9
+	VMOVDQU      Y8, Y12
+	VFMADD213PS  constant51<>+0(SB), Y6, Y9
+	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VMOVDQU      Y9, Y10
+	VMOVDQU      Y12, Y13
+	VFNMADD231PS constant52<>+0(SB), Y6, Y10
+	VFNMADD231PS constant52<>+0(SB), Y8, Y13
+	VFMADD231PS  constant52<>+0(SB), Y6, Y9
+	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VPSUBD       Y7, Y10, Y10
+	VPSUBD       Y11, Y13, Y13
+	VFMADD231PS  constant9<>+0(SB), Y10, Y9
+	VFMADD231PS  constant9<>+0(SB), Y13, Y12
+	VDIVPS       Y9, Y10, Y6
+	VDIVPS       Y12, Y13, Y7
+	VMOVDQU      Y6, -64(R9)(R12*4)
+	VMOVDQU      Y3, -64(R8)(R12*4)
+	VMOVDQU      constant24<>+0(SB), Y8
+	VSUBPS       Y6, Y8, Y8
+	VFMADD213PS  Y6, Y8, Y3
+	VMOVDQU      Y7, -32(R9)(R12*4)
+	VMOVDQU      Y3, -32(R8)(R12*4)
+	VMOVDQU      constant24<>+0(SB), Y6
+	VSUBPS       Y7, Y6, Y6
+	VFMADD213PS  Y7, Y6, Y3
+	ADDQ         $+16, R12
+	CMPQ         R12, R11
+	JLE          run6
 
-give9:
-	VMOVDQU     32(DX)(R10*4), Y4
-	VMOVDQU     (DX)(R10*4), Y5
-	VMOVDQU     constant24<>+0(SB), Y6
-	VSUBPS      32(SI)(R10*4), Y6, Y6
-	VFMADD213PS 32(SI)(R10*4), Y2, Y6
+done5:
+	ADDQ         $-16, R12
+	ADDQ         $+8, R12
+	CMPQ         R12, R11
+	JG           done7
+	MOVL         -8(CX)(R12*1), R14
+	VMOVDQU      (AX)(R14*1), Y6
+	VPAND        -32(DX)(R12*4), Y0, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVDQU      Y6, -32(DX)(R12*4)
+	VPXOR        Y6, Y4, Y4
+	VPAND        constant7<>+0(SB), Y6, Y6
+	VMINPS       Y1, Y6, Y6
+	VMOVDQU      constant33<>+0(SB), Y7
+	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VADDPS       constant32<>+0(SB), Y6, Y7
+	VSUBPS       constant32<>+0(SB), Y7, Y8
+	VSUBPS       Y8, Y6, Y6
+	VPSLLD       $0x17, Y7, Y7
+	VMOVDQU      Y6, Y8
+	VFMADD213PS  constant51<>+0(SB), Y6, Y8
+	VMOVDQU      Y8, Y9
+	VFNMADD231PS constant52<>+0(SB), Y6, Y9
+	VFMADD231PS  constant52<>+0(SB), Y6, Y8
+	VPSUBD       Y7, Y9, Y9
+	VFMADD231PS  constant9<>+0(SB), Y9, Y8
+	VDIVPS       Y8, Y9, Y6
+	VMOVDQU      Y6, -32(R9)(R12*4)
+	VMOVDQU      Y3, -32(R8)(R12*4)
+	VMOVDQU      constant24<>+0(SB), Y7
+	VSUBPS       Y6, Y7, Y7
+	VFMADD213PS  Y6, Y7, Y3
+	ADDQ         $+8, R12
+
+done7:
+	ADDQ $-16, R13
+	CMPQ R13, R10
+	JL   done9
+
+run10:
+	VMOVDQU     32(DX)(R13*4), Y3
+	VMOVDQU     (DX)(R13*4), Y6
 	VMOVDQU     constant24<>+0(SB), Y7
-	VSUBPS      32(BX)(R10*4), Y7, Y7
-	VFMADD213PS 32(BX)(R10*4), Y7, Y2
-	VMOVDQU     constant24<>+0(SB), Y7
-	VSUBPS      (SI)(R10*4), Y7, Y7
-	VFMADD213PS (SI)(R10*4), Y2, Y7
+	VSUBPS      32(SI)(R13*4), Y7, Y7
+	VFMADD213PS 32(SI)(R13*4), Y5, Y7
 	VMOVDQU     constant24<>+0(SB), Y8
-	VSUBPS      (BX)(R10*4), Y8, Y8
-	VFMADD213PS (BX)(R10*4), Y8, Y2
-	VMOVDQU     constant15<>+0(SB), Y8
+	VSUBPS      32(BX)(R13*4), Y8, Y8
+	VFMADD213PS 32(BX)(R13*4), Y8, Y5
+	VMOVDQU     constant24<>+0(SB), Y8
+	VSUBPS      (SI)(R13*4), Y8, Y8
+	VFMADD213PS (SI)(R13*4), Y5, Y8
+	VMOVDQU     constant24<>+0(SB), Y9
+	VSUBPS      (BX)(R13*4), Y9, Y9
+	VFMADD213PS (BX)(R13*4), Y9, Y5
 	VMOVDQU     constant15<>+0(SB), Y9
-	VSUBPS      Y6, Y8, Y8
-	VSUBPS      Y7, Y9, Y10
-	VPAND       constant53<>+0(SB), Y6, Y9
-	VPAND       constant53<>+0(SB), Y7, Y11
-	VPOR        constant24<>+0(SB), Y9, Y9
-	VPOR        constant24<>+0(SB), Y11, Y11
-	VPSRLD      $0x17, Y6, Y6
+	VMOVDQU     constant15<>+0(SB), Y10
+	VSUBPS      Y7, Y9, Y9
+	VSUBPS      Y8, Y10, Y11
+	VPAND       constant53<>+0(SB), Y7, Y10
+	VPAND       constant53<>+0(SB), Y8, Y12
+	VPOR        constant24<>+0(SB), Y10, Y10
+	VPOR        constant24<>+0(SB), Y12, Y12
 	VPSRLD      $0x17, Y7, Y7
-	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VPSRLD      $0x17, Y8, Y8
 	VPSUBD      constant54<>+0(SB), Y7, Y7
-	VCVTDQ2PS   Y6, Y6
-	VCVTDQ2PS   Y7, Y12
-	VSUBPS      Y9, Y8, Y7
-	VSUBPS      Y11, Y10, Y13
-	VADDPS      Y9, Y8, Y8
-	VADDPS      Y11, Y10, Y9
-	VDIVPS      Y8, Y7, Y7
-	VDIVPS      Y9, Y13, Y10
-	VMULPS      Y7, Y7, Y8
-	VMULPS      Y10, Y10, Y11
-	VMOVDQU     constant55<>+0(SB), Y9
-	VMOVDQU     constant55<>+0(SB), Y13
-	VFMADD213PS constant56<>+0(SB), Y8, Y9
-	VFMADD213PS constant56<>+0(SB), Y11, Y13
-	VFMADD213PS constant57<>+0(SB), Y8, Y9
-	VFMADD213PS constant57<>+0(SB), Y11, Y13
-	VMULPS      Y9, Y7, Y7
-	VMULPS      Y13, Y10, Y8
-	VFMADD231PS constant58<>+0(SB), Y6, Y7
-	VFMADD231PS constant58<>+0(SB), Y12, Y8
-	VPXOR       Y4, Y3, Y6
-	VPAND       constant49<>+0(SB), Y6, Y6
-	VPXOR       Y6, Y7, Y6
-	VPXOR       Y5, Y3, Y7
+	VPSUBD      constant54<>+0(SB), Y8, Y8
+	VCVTDQ2PS   Y7, Y7
+	VCVTDQ2PS   Y8, Y13
+	VSUBPS      Y10, Y9, Y8
+	VSUBPS      Y12, Y11, Y14
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y12, Y11, Y10
+	VDIVPS      Y9, Y8, Y8
+	VDIVPS      Y10, Y14, Y11
+	VMULPS      Y8, Y8, Y9
+	VMULPS      Y11, Y11, Y12
+	VMOVDQU     constant55<>+0(SB), Y10
+	VMOVDQU     constant55<>+0(SB), Y14
+	VFMADD213PS constant56<>+0(SB), Y9, Y10
+	VFMADD213PS constant56<>+0(SB), Y12, Y14
+	VFMADD213PS constant57<>+0(SB), Y9, Y10
+	VFMADD213PS constant57<>+0(SB), Y12, Y14
+	VMULPS      Y10, Y8, Y8
+	VMULPS      Y14, Y11, Y9
+	VFMADD231PS constant58<>+0(SB), Y7, Y8
+	VFMADD231PS constant58<>+0(SB), Y13, Y9
+	VPXOR       Y3, Y2, Y7
 	VPAND       constant49<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
-	MOVL        8(CX)(R10*1), R11
-	VADDPS      Y6, Y4, Y4
-	VMOVDQU     Y6, 32(DX)(R10*4)
-	VMOVDQU     Y4, (AX)(R11*1)
-	MOVL        (CX)(R10*1), R11
-	VADDPS      Y7, Y5, Y4
-	VMOVDQU     Y7, (DX)(R10*4)
-	VMOVDQU     Y4, (AX)(R11*1)
-	ADDQ        $-16, R10
-	CMPQ        R10, R9
-	JGE         give9
+	VPXOR       Y6, Y2, Y8
+	VPAND       constant49<>+0(SB), Y8, Y8
+	VPXOR       Y8, Y9, Y8
+	MOVL        8(CX)(R13*1), R12
+	VADDPS      Y7, Y3, Y3
+	VMOVDQU     Y7, 32(DX)(R13*4)
+	VMOVDQU     Y3, (AX)(R12*1)
+	MOVL        (CX)(R13*1), R12
+	VADDPS      Y8, Y6, Y3
+	VMOVDQU     Y8, (DX)(R13*4)
+	VMOVDQU     Y3, (AX)(R12*1)
+	ADDQ        $-16, R13
+	CMPQ        R13, R10
+	JGE         run10
 
-given8:
-	ADDQ        $+16, R10
-	ADDQ        $-8, R10
-	CMPQ        R10, R9
-	JL          given10
-	VMOVDQU     (DX)(R10*4), Y4
-	VMOVDQU     constant24<>+0(SB), Y5
-	VSUBPS      (SI)(R10*4), Y5, Y5
-	VFMADD213PS (SI)(R10*4), Y2, Y5
+done9:
+	ADDQ        $+16, R13
+	ADDQ        $-8, R13
+	CMPQ        R13, R10
+	JL          done11
+	VMOVDQU     (DX)(R13*4), Y3
 	VMOVDQU     constant24<>+0(SB), Y6
-	VSUBPS      (BX)(R10*4), Y6, Y6
-	VFMADD213PS (BX)(R10*4), Y6, Y2
-	VMOVDQU     constant15<>+0(SB), Y2
-	VSUBPS      Y5, Y2, Y2
-	VPAND       constant53<>+0(SB), Y5, Y6
-	VPOR        constant24<>+0(SB), Y6, Y6
-	VPSRLD      $0x17, Y5, Y5
-	VPSUBD      constant54<>+0(SB), Y5, Y5
-	VCVTDQ2PS   Y5, Y5
-	VSUBPS      Y6, Y2, Y7
-	VADDPS      Y6, Y2, Y2
-	VDIVPS      Y2, Y7, Y2
-	VMULPS      Y2, Y2, Y6
-	VMOVDQU     constant55<>+0(SB), Y7
-	VFMADD213PS constant56<>+0(SB), Y6, Y7
-	VFMADD213PS constant57<>+0(SB), Y6, Y7
-	VMULPS      Y7, Y2, Y2
-	VFMADD231PS constant58<>+0(SB), Y5, Y2
-	VPXOR       Y4, Y3, Y3
-	VPAND       constant49<>+0(SB), Y3, Y3
+	VSUBPS      (SI)(R13*4), Y6, Y6
+	VFMADD213PS (SI)(R13*4), Y5, Y6
+	VMOVDQU     constant24<>+0(SB), Y7
+	VSUBPS      (BX)(R13*4), Y7, Y7
+	VFMADD213PS (BX)(R13*4), Y7, Y5
+	VMOVDQU     constant15<>+0(SB), Y5
+	VSUBPS      Y6, Y5, Y5
+	VPAND       constant53<>+0(SB), Y6, Y7
+	VPOR        constant24<>+0(SB), Y7, Y7
+	VPSRLD      $0x17, Y6, Y6
+	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VCVTDQ2PS   Y6, Y6
+	VSUBPS      Y7, Y5, Y8
+	VADDPS      Y7, Y5, Y5
+	VDIVPS      Y5, Y8, Y5
+	VMULPS      Y5, Y5, Y7
+	VMOVDQU     constant55<>+0(SB), Y8
+	VFMADD213PS constant56<>+0(SB), Y7, Y8
+	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMULPS      Y8, Y5, Y5
+	VFMADD231PS constant58<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	MOVL        (CX)(R10*1), R9
-	VADDPS      Y2, Y4, Y3
-	VMOVDQU     Y2, (DX)(R10*4)
-	VMOVDQU     Y3, (AX)(R9*1)
-	ADDQ        $-8, R10
+	VPAND       constant49<>+0(SB), Y2, Y2
+	VPXOR       Y2, Y5, Y2
+	MOVL        (CX)(R13*1), BX
+	VADDPS      Y2, Y3, Y3
+	VMOVDQU     Y2, (DX)(R13*4)
+	VMOVDQU     Y3, (AX)(BX*1)
+	ADDQ        $-8, R13
 
-given10:
-	ADDQ $+4, DI
-	DECQ R8
-	JG   loop1
+done11:
+	VMOVDQU Y4, Y2
+	LEAQ    (R9)(R11*4), BX
+	LEAQ    (R8)(R11*4), SI
+	LEAQ    (DX)(R11*4), DX
+	ADDQ    R11, CX
+	NEGQ    R9
+	ADDQ    (SP), R9
+	MOVQ    R11, R10
+	NEGQ    R10
+	ADDQ    $+4, DI
+	DECQ    16(SP)
+	JGE     row1
 	VZEROUPPER
 	RET
 
@@ -5051,13 +5222,14 @@ loop1:
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	MOVQ  R11, R12
-	CMPQ  R12, $-8
-	JG    taken3
+	ADDQ  $+8, R12
+	CMPQ  R12, $+0
+	JG    done3
 
-take4:
-	MOVL         (SI)(R12*1), R13
+run4:
+	MOVL         -8(SI)(R12*1), R13
 	VMOVDQU      (BX)(R13*1), Y4
-	VPAND        (DX)(R12*4), Y0, Y5
+	VPAND        -32(DX)(R12*4), Y0, Y5
 	VSUBPS       Y5, Y4, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        constant7<>+0(SB), Y4, Y4
@@ -5076,23 +5248,23 @@ take4:
 	VPSUBD       Y5, Y7, Y7
 	VFMADD231PS  constant9<>+0(SB), Y7, Y6
 	VDIVPS       Y6, Y7, Y4
-	VMOVDQU      Y4, (DI)(R12*4)
-	VMOVDQU      Y2, (R8)(R12*4)
+	VMOVDQU      Y4, -32(DI)(R12*4)
+	VMOVDQU      Y2, -32(R8)(R12*4)
 	VMOVDQU      constant24<>+0(SB), Y5
 	VSUBPS       Y4, Y5, Y5
 	VFMADD213PS  Y4, Y5, Y2
 	ADDQ         $+8, R12
-	CMPQ         R12, $-8
-	JLE          take4
+	CMPQ         R12, $+0
+	JLE          run4
 
-taken3:
+done3:
 	VPXOR Y2, Y2, Y2
 	MOVQ  $+0, R12
 	ADDQ  $-8, R12
 	CMPQ  R12, R11
-	JL    given6
+	JL    done6
 
-give7:
+run7:
 	MOVL        (SI)(R12*1), R13
 	VMOVDQU     (BX)(R13*1), Y4
 	VPAND       (DX)(R12*4), Y0, Y5
@@ -5132,9 +5304,9 @@ give7:
 	VMOVDQU     Y5, (AX)(R13*1)
 	ADDQ        $-8, R12
 	CMPQ        R12, R11
-	JGE         give7
+	JGE         run7
 
-given6:
+done6:
 	ADDQ $+4, R9
 	DECQ R10
 	JG   loop1
@@ -5177,20 +5349,21 @@ loop1:
 	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 	MOVQ    R8, R9
-	CMPQ    R9, $-16
-	JG      taken3
+	ADDQ    $+16, R9
+	CMPQ    R9, $+0
+	JG      done3
 
-take4:
-	MOVL    (CX)(R9*1), R10
+run4:
+	MOVL    -16(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y7
-	VPAND   (DX)(R9*4), Y0, Y8
+	VPAND   -64(DX)(R9*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, (DX)(R9*4)
-	MOVL    8(CX)(R9*1), R10
+	VMOVDQU Y7, -64(DX)(R9*4)
+	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y8
-	VPAND   32(DX)(R9*4), Y0, Y9
+	VPAND   -32(DX)(R9*4), Y0, Y9
 	VSUBPS  Y9, Y8, Y8
-	VMOVDQU Y8, 32(DX)(R9*4)
+	VMOVDQU Y8, -32(DX)(R9*4)
 	VPXOR   Y7, Y6, Y6
 	VPXOR   Y8, Y6, Y6
 	VPAND   constant7<>+0(SB), Y7, Y7
@@ -5202,17 +5375,19 @@ take4:
 	VPMINUD Y8, Y5, Y5
 	VPMINUD Y7, Y4, Y4
 	ADDQ    $+16, R9
-	CMPQ    R9, $-16
-	JLE     take4
+	CMPQ    R9, $+0
+	JLE     run4
 
-taken3:
-	CMPQ    R9, $-8
-	JG      taken5
-	MOVL    (CX)(R9*1), R10
+done3:
+	ADDQ    $-16, R9
+	ADDQ    $+8, R9
+	CMPQ    R9, $+0
+	JG      done5
+	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y7
-	VPAND   (DX)(R9*4), Y0, Y8
+	VPAND   -32(DX)(R9*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, (DX)(R9*4)
+	VMOVDQU Y7, -32(DX)(R9*4)
 	VPXOR   Y7, Y6, Y6
 	VPAND   constant7<>+0(SB), Y7, Y7
 	VPMAXUD Y7, Y4, Y8
@@ -5220,7 +5395,7 @@ taken3:
 	VPMINUD Y7, Y4, Y4
 	ADDQ    $+8, R9
 
-taken5:
+done5:
 	VMULPS Y1, Y4, Y7
 	VSUBPS Y2, Y7, Y7
 	VMAXPS constant41<>+0(SB), Y7, Y7
@@ -5236,9 +5411,9 @@ taken5:
 	MOVQ   $+0, R9
 	ADDQ   $-16, R9
 	CMPQ   R9, R8
-	JL     given8
+	JL     done8
 
-give9:
+run9:
 	VMOVDQU   32(DX)(R9*4), Y6
 	VMOVDQU   (DX)(R9*4), Y8
 	VPAND     constant7<>+0(SB), Y6, Y9
@@ -5263,13 +5438,13 @@ give9:
 	VMOVDQU   Y6, (BX)(R10*1)
 	ADDQ      $-16, R9
 	CMPQ      R9, R8
-	JGE       give9
+	JGE       run9
 
-given8:
+done8:
 	ADDQ      $+16, R9
 	ADDQ      $-8, R9
 	CMPQ      R9, R8
-	JL        given10
+	JL        done10
 	VMOVDQU   (DX)(R9*4), Y6
 	VPAND     constant7<>+0(SB), Y6, Y8
 	VPCMPEQD  Y4, Y8, Y4
@@ -5283,7 +5458,7 @@ given8:
 	VMOVDQU   Y5, (BX)(R8*1)
 	ADDQ      $-8, R9
 
-given10:
+done10:
 	ADDQ $+4, SI
 	DECQ DI
 	JG   loop1
@@ -5329,13 +5504,14 @@ loop1:
 	VMOVDQU constant48<>+0(SB), Y5
 	VPXOR   Y6, Y6, Y6
 	MOVQ    R10, R11
-	CMPQ    R11, $-8
-	JG      taken3
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JG      done3
 
-take4:
-	MOVL    (SI)(R11*1), R12
+run4:
+	MOVL    -8(SI)(R11*1), R12
 	VMOVDQU (BX)(R12*1), Y7
-	VPAND   (DX)(R11*4), Y0, Y8
+	VPAND   -32(DX)(R11*4), Y0, Y8
 	VSUBPS  Y8, Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VPAND   constant7<>+0(SB), Y7, Y7
@@ -5343,10 +5519,10 @@ take4:
 	VPMINUD Y8, Y5, Y5
 	VPMINUD Y7, Y4, Y4
 	ADDQ    $+8, R11
-	CMPQ    R11, $-8
-	JLE     take4
+	CMPQ    R11, $+0
+	JLE     run4
 
-taken3:
+done3:
 	VMULPS Y1, Y4, Y7
 	VSUBPS Y2, Y7, Y7
 	VMAXPS constant41<>+0(SB), Y7, Y7
@@ -5362,9 +5538,9 @@ taken3:
 	MOVQ   $+0, R11
 	ADDQ   $-8, R11
 	CMPQ   R11, R10
-	JL     given6
+	JL     done6
 
-give7:
+run7:
 	MOVL      (SI)(R11*1), R12
 	VMOVDQU   (BX)(R12*1), Y6
 	VPAND     (DX)(R11*4), Y0, Y8
@@ -5385,9 +5561,9 @@ give7:
 	VMOVDQU   Y8, (DI)(R12*1)
 	ADDQ      $-8, R11
 	CMPQ      R11, R10
-	JGE       give7
+	JGE       run7
 
-given6:
+done6:
 	ADDQ $+4, R8
 	DECQ R9
 	JG   loop1
@@ -5399,7 +5575,7 @@ setup:
 
 // func sweepFloat32WindowLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweepFloat32WindowLayeredSumProductAVX2(SB), $0-232
+TEXT ·sweepFloat32WindowLayeredSumProductAVX2(SB), $24-232
 	JMP setup
 
 start:
@@ -5421,226 +5597,381 @@ start:
 	LEAQ         (DI)(R8*4), DI
 	MOVQ         degrees_base+168(FP), R8
 	MOVQ         degrees_len+176(FP), R9
+	MOVQ         scratch_base+72(FP), R10
+	MOVQ         R9, 16(SP)
+	SUBQ         SI, DI
+	MOVQ         DI, 8(SP)
+	SHRQ         $0x01, DI
+	LEAQ         (DI)(R10*2), DI
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y2, Y2, Y2
 
-loop1:
-	MOVL  (R8), R10
-	SHLQ  $0x03, R10
-	ADDQ  R10, CX
-	LEAQ  (DX)(R10*4), DX
-	NEGQ  R10
-	VPXOR Y2, Y2, Y2
+row1:
+	XORL R12, R12
+	CMPQ 16(SP), $0x00
+	JE   last2
+	MOVL (R8), R12
+	SHLQ $0x03, R12
+
+last2:
+	MOVQ  8(SP), R9
+	ADDQ  R10, R9
 	VPXOR Y3, Y3, Y3
-	MOVQ  R10, R11
-	CMPQ  R11, $-16
-	JG    taken3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	XORL  R13, R13
+	XORL  R14, R14
 
-take4:
-	MOVL         (CX)(R11*1), R12
-	VMOVDQU      (AX)(R12*1), Y4
-	VPAND        (DX)(R11*4), Y0, Y5
-	VSUBPS       Y5, Y4, Y4
-	VMOVDQU      Y4, (DX)(R11*4)
-	MOVL         8(CX)(R11*1), R12
-	VMOVDQU      (AX)(R12*1), Y5
-	VPAND        32(DX)(R11*4), Y0, Y6
-	VSUBPS       Y6, Y5, Y5
-	VMOVDQU      Y5, 32(DX)(R11*4)
-	VPXOR        Y4, Y3, Y3
-	VPXOR        Y5, Y3, Y3
-	VPAND        constant7<>+0(SB), Y4, Y4
-	VPAND        constant7<>+0(SB), Y5, Y5
-	VMINPS       Y1, Y4, Y4
-	VMINPS       Y1, Y5, Y6
-	VMOVDQU      constant33<>+0(SB), Y5
+both3:
+	ADDQ         $+16, R13
+	ADDQ         $-16, R14
+	CMPQ         R13, R12
+	JG           rest4
+	CMPQ         R14, R11
+	JL           rest4
+	MOVL         -16(CX)(R13*1), R15
+	VMOVDQU      (AX)(R15*1), Y6
+	VPAND        -64(DX)(R13*4), Y0, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVDQU      Y6, -64(DX)(R13*4)
+	MOVL         -8(CX)(R13*1), R15
+	VMOVDQU      (AX)(R15*1), Y7
+	VPAND        -32(DX)(R13*4), Y0, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVDQU      Y7, -32(DX)(R13*4)
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y7, Y4, Y4
+	VPAND        constant7<>+0(SB), Y6, Y6
+	VPAND        constant7<>+0(SB), Y7, Y7
+	VMINPS       Y1, Y6, Y6
+	VMINPS       Y1, Y7, Y8
 	VMOVDQU      constant33<>+0(SB), Y7
-	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VMOVDQU      constant33<>+0(SB), Y9
 	VFMADD213PS  constant50<>+0(SB), Y7, Y6
-	VADDPS       constant32<>+0(SB), Y4, Y5
-	VADDPS       constant32<>+0(SB), Y6, Y8
-	VSUBPS       constant32<>+0(SB), Y5, Y7
-	VSUBPS       constant32<>+0(SB), Y8, Y9
-	VSUBPS       Y7, Y4, Y4
+	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VADDPS       constant32<>+0(SB), Y6, Y7
+	VADDPS       constant32<>+0(SB), Y8, Y10
+	VSUBPS       constant32<>+0(SB), Y7, Y9
+	VSUBPS       constant32<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
-	VPSLLD       $0x17, Y5, Y5
-	VPSLLD       $0x17, Y8, Y9
-	VMOVDQU      Y4, Y7
-	VMOVDQU      Y6, Y10
-	VFMADD213PS  constant51<>+0(SB), Y4, Y7
-	VFMADD213PS  constant51<>+0(SB), Y6, Y10
-	VMOVDQU      Y7, Y8
-	VMOVDQU      Y10, Y11
-	VFNMADD231PS constant52<>+0(SB), Y4, Y8
-	VFNMADD231PS constant52<>+0(SB), Y6, Y11
-	VFMADD231PS  constant52<>+0(SB), Y4, Y7
-	VFMADD231PS  constant52<>+0(SB), Y6, Y10
-	VPSUBD       Y5, Y8, Y8
-	VPSUBD       Y9, Y11, Y11
-	VFMADD231PS  constant9<>+0(SB), Y8, Y7
-	VFMADD231PS  constant9<>+0(SB), Y11, Y10
-	VDIVPS       Y7, Y8, Y4
-	VDIVPS       Y10, Y11, Y5
-	VMOVDQU      Y4, (SI)(R11*4)
-	VMOVDQU      Y2, (DI)(R11*4)
+	VSUBPS       Y11, Y8, Y8
+	VPSLLD       $0x17, Y7, Y7
+	VPSLLD       $0x17, Y10, Y11
+	VMOVDQU      Y6, Y9
+	VMOVDQU      Y8, Y12
+	VFMADD213PS  constant51<>+0(SB), Y6, Y9
+	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VMOVDQU      Y9, Y10
+	VMOVDQU      Y12, Y13
+	VFNMADD231PS constant52<>+0(SB), Y6, Y10
+	VFNMADD231PS constant52<>+0(SB), Y8, Y13
+	VFMADD231PS  constant52<>+0(SB), Y6, Y9
+	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VPSUBD       Y7, Y10, Y10
+	VPSUBD       Y11, Y13, Y13
+	VFMADD231PS  constant9<>+0(SB), Y10, Y9
+	VFMADD231PS  constant9<>+0(SB), Y13, Y12
+	VDIVPS       Y9, Y10, Y6
+	VDIVPS       Y12, Y13, Y7
+	VMOVDQU      Y6, -64(R10)(R13*4)
+	VMOVDQU      Y3, -64(R9)(R13*4)
+	VMOVDQU      constant24<>+0(SB), Y8
+	VSUBPS       Y6, Y8, Y8
+	VFMADD213PS  Y6, Y8, Y3
+	VMOVDQU      Y7, -32(R10)(R13*4)
+	VMOVDQU      Y3, -32(R9)(R13*4)
 	VMOVDQU      constant24<>+0(SB), Y6
-	VSUBPS       Y4, Y6, Y6
-	VFMADD213PS  Y4, Y6, Y2
-	VMOVDQU      Y5, 32(SI)(R11*4)
-	VMOVDQU      Y2, 32(DI)(R11*4)
-	VMOVDQU      constant24<>+0(SB), Y4
-	VSUBPS       Y5, Y4, Y4
-	VFMADD213PS  Y5, Y4, Y2
-	ADDQ         $+16, R11
-	CMPQ         R11, $-16
-	JLE          take4
+	VSUBPS       Y7, Y6, Y6
+	VFMADD213PS  Y7, Y6, Y3
+	VMOVDQU      32(DX)(R14*4), Y6
+	VMOVDQU      (DX)(R14*4), Y7
+	VMOVDQU      constant24<>+0(SB), Y8
+	VSUBPS       32(DI)(R14*4), Y8, Y8
+	VFMADD213PS  32(DI)(R14*4), Y5, Y8
+	VMOVDQU      constant24<>+0(SB), Y9
+	VSUBPS       32(SI)(R14*4), Y9, Y9
+	VFMADD213PS  32(SI)(R14*4), Y9, Y5
+	VMOVDQU      constant24<>+0(SB), Y9
+	VSUBPS       (DI)(R14*4), Y9, Y9
+	VFMADD213PS  (DI)(R14*4), Y5, Y9
+	VMOVDQU      constant24<>+0(SB), Y10
+	VSUBPS       (SI)(R14*4), Y10, Y10
+	VFMADD213PS  (SI)(R14*4), Y10, Y5
+	VMOVDQU      constant15<>+0(SB), Y10
+	VMOVDQU      constant15<>+0(SB), Y11
+	VSUBPS       Y8, Y10, Y10
+	VSUBPS       Y9, Y11, Y12
+	VPAND        constant53<>+0(SB), Y8, Y11
+	VPAND        constant53<>+0(SB), Y9, Y13
+	VPOR         constant24<>+0(SB), Y11, Y11
+	VPOR         constant24<>+0(SB), Y13, Y13
+	VPSRLD       $0x17, Y8, Y8
+	VPSRLD       $0x17, Y9, Y9
+	VPSUBD       constant54<>+0(SB), Y8, Y8
+	VPSUBD       constant54<>+0(SB), Y9, Y9
+	VCVTDQ2PS    Y8, Y8
+	VCVTDQ2PS    Y9, Y14
+	VSUBPS       Y11, Y10, Y9
+	VSUBPS       Y13, Y12, Y15
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y13, Y12, Y11
+	VDIVPS       Y10, Y9, Y9
+	VDIVPS       Y11, Y15, Y12
+	VMULPS       Y9, Y9, Y10
+	VMULPS       Y12, Y12, Y13
+	VMOVDQU      constant55<>+0(SB), Y11
+	VMOVDQU      constant55<>+0(SB), Y15
+	VFMADD213PS  constant56<>+0(SB), Y10, Y11
+	VFMADD213PS  constant56<>+0(SB), Y13, Y15
+	VFMADD213PS  constant57<>+0(SB), Y10, Y11
+	VFMADD213PS  constant57<>+0(SB), Y13, Y15
+	VMULPS       Y11, Y9, Y9
+	VMULPS       Y15, Y12, Y10
+	VFMADD231PS  constant58<>+0(SB), Y8, Y9
+	VFMADD231PS  constant58<>+0(SB), Y14, Y10
+	VPXOR        Y6, Y2, Y8
+	VPAND        constant49<>+0(SB), Y8, Y8
+	VPXOR        Y8, Y9, Y8
+	VPXOR        Y7, Y2, Y9
+	VPAND        constant49<>+0(SB), Y9, Y9
+	VPXOR        Y9, Y10, Y9
+	MOVL         12(CX)(R14*1), R15
+	VADDPS       Y8, Y6, Y6
+	VMOVDQU      Y8, 32(DX)(R14*4)
+	VMOVDQU      Y6, (AX)(R15*1)
+	VMOVDQU      Y6, (BX)(R15*1)
+	MOVL         4(CX)(R14*1), R15
+	VADDPS       Y9, Y7, Y6
+	VMOVDQU      Y9, (DX)(R14*4)
+	VMOVDQU      Y6, (AX)(R15*1)
+	VMOVDQU      Y6, (BX)(R15*1)
+	JMP          both3
 
-taken3:
-	CMPQ         R11, $-8
-	JG           taken5
-	MOVL         (CX)(R11*1), R12
-	VMOVDQU      (AX)(R12*1), Y4
-	VPAND        (DX)(R11*4), Y0, Y5
-	VSUBPS       Y5, Y4, Y4
-	VMOVDQU      Y4, (DX)(R11*4)
-	VPXOR        Y4, Y3, Y3
-	VPAND        constant7<>+0(SB), Y4, Y4
-	VMINPS       Y1, Y4, Y4
-	VMOVDQU      constant33<>+0(SB), Y5
-	VFMADD213PS  constant50<>+0(SB), Y5, Y4
-	VADDPS       constant32<>+0(SB), Y4, Y5
-	VSUBPS       constant32<>+0(SB), Y5, Y6
-	VSUBPS       Y6, Y4, Y4
-	VPSLLD       $0x17, Y5, Y5
-	VMOVDQU      Y4, Y6
-	VFMADD213PS  constant51<>+0(SB), Y4, Y6
-	VMOVDQU      Y6, Y7
-	VFNMADD231PS constant52<>+0(SB), Y4, Y7
-	VFMADD231PS  constant52<>+0(SB), Y4, Y6
-	VPSUBD       Y5, Y7, Y7
-	VFMADD231PS  constant9<>+0(SB), Y7, Y6
-	VDIVPS       Y6, Y7, Y4
-	VMOVDQU      Y4, (SI)(R11*4)
-	VMOVDQU      Y2, (DI)(R11*4)
-	VMOVDQU      constant24<>+0(SB), Y5
-	VSUBPS       Y4, Y5, Y5
-	VFMADD213PS  Y4, Y5, Y2
-	ADDQ         $+8, R11
+rest4:
+	ADDQ $-16, R13
+	ADDQ $+16, R14
+	ADDQ $+16, R13
+	CMPQ R13, R12
+	JG   done5
 
-taken5:
-	VPXOR Y2, Y2, Y2
-	MOVQ  $+0, R11
-	ADDQ  $-16, R11
-	CMPQ  R11, R10
-	JL    given8
+run6:
+	MOVL         -16(CX)(R13*1), R15
+	VMOVDQU      (AX)(R15*1), Y6
+	VPAND        -64(DX)(R13*4), Y0, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVDQU      Y6, -64(DX)(R13*4)
+	MOVL         -8(CX)(R13*1), R15
+	VMOVDQU      (AX)(R15*1), Y7
+	VPAND        -32(DX)(R13*4), Y0, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVDQU      Y7, -32(DX)(R13*4)
+	VPXOR        Y6, Y4, Y4
+	VPXOR        Y7, Y4, Y4
+	VPAND        constant7<>+0(SB), Y6, Y6
+	VPAND        constant7<>+0(SB), Y7, Y7
+	VMINPS       Y1, Y6, Y6
+	VMINPS       Y1, Y7, Y8
+	VMOVDQU      constant33<>+0(SB), Y7
+	VMOVDQU      constant33<>+0(SB), Y9
+	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VADDPS       constant32<>+0(SB), Y6, Y7
+	VADDPS       constant32<>+0(SB), Y8, Y10
+	VSUBPS       constant32<>+0(SB), Y7, Y9
+	VSUBPS       constant32<>+0(SB), Y10, Y11
+	VSUBPS       Y9, Y6, Y6
+	VSUBPS       Y11, Y8, Y8
+	VPSLLD       $0x17, Y7, Y7
+	VPSLLD       $0x17, Y10, Y11
+	VMOVDQU      Y6, Y9
+	VMOVDQU      Y8, Y12
+	VFMADD213PS  constant51<>+0(SB), Y6, Y9
+	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VMOVDQU      Y9, Y10
+	VMOVDQU      Y12, Y13
+	VFNMADD231PS constant52<>+0(SB), Y6, Y10
+	VFNMADD231PS constant52<>+0(SB), Y8, Y13
+	VFMADD231PS  constant52<>+0(SB), Y6, Y9
+	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VPSUBD       Y7, Y10, Y10
+	VPSUBD       Y11, Y13, Y13
+	VFMADD231PS  constant9<>+0(SB), Y10, Y9
+	VFMADD231PS  constant9<>+0(SB), Y13, Y12
+	VDIVPS       Y9, Y10, Y6
+	VDIVPS       Y12, Y13, Y7
+	VMOVDQU      Y6, -64(R10)(R13*4)
+	VMOVDQU      Y3, -64(R9)(R13*4)
+	VMOVDQU      constant24<>+0(SB), Y8
+	VSUBPS       Y6, Y8, Y8
+	VFMADD213PS  Y6, Y8, Y3
+	VMOVDQU      Y7, -32(R10)(R13*4)
+	VMOVDQU      Y3, -32(R9)(R13*4)
+	VMOVDQU      constant24<>+0(SB), Y6
+	VSUBPS       Y7, Y6, Y6
+	VFMADD213PS  Y7, Y6, Y3
+	ADDQ         $+16, R13
+	CMPQ         R13, R12
+	JLE          run6
 
-give9:
-	VMOVDQU     32(DX)(R11*4), Y4
-	VMOVDQU     (DX)(R11*4), Y5
-	VMOVDQU     constant24<>+0(SB), Y6
-	VSUBPS      32(DI)(R11*4), Y6, Y6
-	VFMADD213PS 32(DI)(R11*4), Y2, Y6
+done5:
+	ADDQ         $-16, R13
+	ADDQ         $+8, R13
+	CMPQ         R13, R12
+	JG           done7
+	MOVL         -8(CX)(R13*1), R15
+	VMOVDQU      (AX)(R15*1), Y6
+	VPAND        -32(DX)(R13*4), Y0, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVDQU      Y6, -32(DX)(R13*4)
+	VPXOR        Y6, Y4, Y4
+	VPAND        constant7<>+0(SB), Y6, Y6
+	VMINPS       Y1, Y6, Y6
+	VMOVDQU      constant33<>+0(SB), Y7
+	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VADDPS       constant32<>+0(SB), Y6, Y7
+	VSUBPS       constant32<>+0(SB), Y7, Y8
+	VSUBPS       Y8, Y6, Y6
+	VPSLLD       $0x17, Y7, Y7
+	VMOVDQU      Y6, Y8
+	VFMADD213PS  constant51<>+0(SB), Y6, Y8
+	VMOVDQU      Y8, Y9
+	VFNMADD231PS constant52<>+0(SB), Y6, Y9
+	VFMADD231PS  constant52<>+0(SB), Y6, Y8
+	VPSUBD       Y7, Y9, Y9
+	VFMADD231PS  constant9<>+0(SB), Y9, Y8
+	VDIVPS       Y8, Y9, Y6
+	VMOVDQU      Y6, -32(R10)(R13*4)
+	VMOVDQU      Y3, -32(R9)(R13*4)
+	VMOVDQU      constant24<>+0(SB), Y7
+	VSUBPS       Y6, Y7, Y7
+	VFMADD213PS  Y6, Y7, Y3
+	ADDQ         $+8, R13
+
+done7:
+	ADDQ $-16, R14
+	CMPQ R14, R11
+	JL   done9
+
+run10:
+	VMOVDQU     32(DX)(R14*4), Y3
+	VMOVDQU     (DX)(R14*4), Y6
 	VMOVDQU     constant24<>+0(SB), Y7
-	VSUBPS      32(SI)(R11*4), Y7, Y7
-	VFMADD213PS 32(SI)(R11*4), Y7, Y2
-	VMOVDQU     constant24<>+0(SB), Y7
-	VSUBPS      (DI)(R11*4), Y7, Y7
-	VFMADD213PS (DI)(R11*4), Y2, Y7
+	VSUBPS      32(DI)(R14*4), Y7, Y7
+	VFMADD213PS 32(DI)(R14*4), Y5, Y7
 	VMOVDQU     constant24<>+0(SB), Y8
-	VSUBPS      (SI)(R11*4), Y8, Y8
-	VFMADD213PS (SI)(R11*4), Y8, Y2
-	VMOVDQU     constant15<>+0(SB), Y8
+	VSUBPS      32(SI)(R14*4), Y8, Y8
+	VFMADD213PS 32(SI)(R14*4), Y8, Y5
+	VMOVDQU     constant24<>+0(SB), Y8
+	VSUBPS      (DI)(R14*4), Y8, Y8
+	VFMADD213PS (DI)(R14*4), Y5, Y8
+	VMOVDQU     constant24<>+0(SB), Y9
+	VSUBPS      (SI)(R14*4), Y9, Y9
+	VFMADD213PS (SI)(R14*4), Y9, Y5
 	VMOVDQU     constant15<>+0(SB), Y9
-	VSUBPS      Y6, Y8, Y8
-	VSUBPS      Y7, Y9, Y10
-	VPAND       constant53<>+0(SB), Y6, Y9
-	VPAND       constant53<>+0(SB), Y7, Y11
-	VPOR        constant24<>+0(SB), Y9, Y9
-	VPOR        constant24<>+0(SB), Y11, Y11
-	VPSRLD      $0x17, Y6, Y6
+	VMOVDQU     constant15<>+0(SB), Y10
+	VSUBPS      Y7, Y9, Y9
+	VSUBPS      Y8, Y10, Y11
+	VPAND       constant53<>+0(SB), Y7, Y10
+	VPAND       constant53<>+0(SB), Y8, Y12
+	VPOR        constant24<>+0(SB), Y10, Y10
+	VPOR        constant24<>+0(SB), Y12, Y12
 	VPSRLD      $0x17, Y7, Y7
-	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VPSRLD      $0x17, Y8, Y8
 	VPSUBD      constant54<>+0(SB), Y7, Y7
-	VCVTDQ2PS   Y6, Y6
-	VCVTDQ2PS   Y7, Y12
-	VSUBPS      Y9, Y8, Y7
-	VSUBPS      Y11, Y10, Y13
-	VADDPS      Y9, Y8, Y8
-	VADDPS      Y11, Y10, Y9
-	VDIVPS      Y8, Y7, Y7
-	VDIVPS      Y9, Y13, Y10
-	VMULPS      Y7, Y7, Y8
-	VMULPS      Y10, Y10, Y11
-	VMOVDQU     constant55<>+0(SB), Y9
-	VMOVDQU     constant55<>+0(SB), Y13
-	VFMADD213PS constant56<>+0(SB), Y8, Y9
-	VFMADD213PS constant56<>+0(SB), Y11, Y13
-	VFMADD213PS constant57<>+0(SB), Y8, Y9
-	VFMADD213PS constant57<>+0(SB), Y11, Y13
-	VMULPS      Y9, Y7, Y7
-	VMULPS      Y13, Y10, Y8
-	VFMADD231PS constant58<>+0(SB), Y6, Y7
-	VFMADD231PS constant58<>+0(SB), Y12, Y8
-	VPXOR       Y4, Y3, Y6
-	VPAND       constant49<>+0(SB), Y6, Y6
-	VPXOR       Y6, Y7, Y6
-	VPXOR       Y5, Y3, Y7
+	VPSUBD      constant54<>+0(SB), Y8, Y8
+	VCVTDQ2PS   Y7, Y7
+	VCVTDQ2PS   Y8, Y13
+	VSUBPS      Y10, Y9, Y8
+	VSUBPS      Y12, Y11, Y14
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y12, Y11, Y10
+	VDIVPS      Y9, Y8, Y8
+	VDIVPS      Y10, Y14, Y11
+	VMULPS      Y8, Y8, Y9
+	VMULPS      Y11, Y11, Y12
+	VMOVDQU     constant55<>+0(SB), Y10
+	VMOVDQU     constant55<>+0(SB), Y14
+	VFMADD213PS constant56<>+0(SB), Y9, Y10
+	VFMADD213PS constant56<>+0(SB), Y12, Y14
+	VFMADD213PS constant57<>+0(SB), Y9, Y10
+	VFMADD213PS constant57<>+0(SB), Y12, Y14
+	VMULPS      Y10, Y8, Y8
+	VMULPS      Y14, Y11, Y9
+	VFMADD231PS constant58<>+0(SB), Y7, Y8
+	VFMADD231PS constant58<>+0(SB), Y13, Y9
+	VPXOR       Y3, Y2, Y7
 	VPAND       constant49<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
-	MOVL        12(CX)(R11*1), R12
-	VADDPS      Y6, Y4, Y4
-	VMOVDQU     Y6, 32(DX)(R11*4)
-	VMOVDQU     Y4, (AX)(R12*1)
-	VMOVDQU     Y4, (BX)(R12*1)
-	MOVL        4(CX)(R11*1), R12
-	VADDPS      Y7, Y5, Y4
-	VMOVDQU     Y7, (DX)(R11*4)
-	VMOVDQU     Y4, (AX)(R12*1)
-	VMOVDQU     Y4, (BX)(R12*1)
-	ADDQ        $-16, R11
-	CMPQ        R11, R10
-	JGE         give9
+	VPXOR       Y6, Y2, Y8
+	VPAND       constant49<>+0(SB), Y8, Y8
+	VPXOR       Y8, Y9, Y8
+	MOVL        12(CX)(R14*1), R13
+	VADDPS      Y7, Y3, Y3
+	VMOVDQU     Y7, 32(DX)(R14*4)
+	VMOVDQU     Y3, (AX)(R13*1)
+	VMOVDQU     Y3, (BX)(R13*1)
+	MOVL        4(CX)(R14*1), R13
+	VADDPS      Y8, Y6, Y3
+	VMOVDQU     Y8, (DX)(R14*4)
+	VMOVDQU     Y3, (AX)(R13*1)
+	VMOVDQU     Y3, (BX)(R13*1)
+	ADDQ        $-16, R14
+	CMPQ        R14, R11
+	JGE         run10
 
-given8:
-	ADDQ        $+16, R11
-	ADDQ        $-8, R11
-	CMPQ        R11, R10
-	JL          given10
-	VMOVDQU     (DX)(R11*4), Y4
-	VMOVDQU     constant24<>+0(SB), Y5
-	VSUBPS      (DI)(R11*4), Y5, Y5
-	VFMADD213PS (DI)(R11*4), Y2, Y5
+done9:
+	ADDQ        $+16, R14
+	ADDQ        $-8, R14
+	CMPQ        R14, R11
+	JL          done11
+	VMOVDQU     (DX)(R14*4), Y3
 	VMOVDQU     constant24<>+0(SB), Y6
-	VSUBPS      (SI)(R11*4), Y6, Y6
-	VFMADD213PS (SI)(R11*4), Y6, Y2
-	VMOVDQU     constant15<>+0(SB), Y2
-	VSUBPS      Y5, Y2, Y2
-	VPAND       constant53<>+0(SB), Y5, Y6
-	VPOR        constant24<>+0(SB), Y6, Y6
-	VPSRLD      $0x17, Y5, Y5
-	VPSUBD      constant54<>+0(SB), Y5, Y5
-	VCVTDQ2PS   Y5, Y5
-	VSUBPS      Y6, Y2, Y7
-	VADDPS      Y6, Y2, Y2
-	VDIVPS      Y2, Y7, Y2
-	VMULPS      Y2, Y2, Y6
-	VMOVDQU     constant55<>+0(SB), Y7
-	VFMADD213PS constant56<>+0(SB), Y6, Y7
-	VFMADD213PS constant57<>+0(SB), Y6, Y7
-	VMULPS      Y7, Y2, Y2
-	VFMADD231PS constant58<>+0(SB), Y5, Y2
-	VPXOR       Y4, Y3, Y3
-	VPAND       constant49<>+0(SB), Y3, Y3
+	VSUBPS      (DI)(R14*4), Y6, Y6
+	VFMADD213PS (DI)(R14*4), Y5, Y6
+	VMOVDQU     constant24<>+0(SB), Y7
+	VSUBPS      (SI)(R14*4), Y7, Y7
+	VFMADD213PS (SI)(R14*4), Y7, Y5
+	VMOVDQU     constant15<>+0(SB), Y5
+	VSUBPS      Y6, Y5, Y5
+	VPAND       constant53<>+0(SB), Y6, Y7
+	VPOR        constant24<>+0(SB), Y7, Y7
+	VPSRLD      $0x17, Y6, Y6
+	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VCVTDQ2PS   Y6, Y6
+	VSUBPS      Y7, Y5, Y8
+	VADDPS      Y7, Y5, Y5
+	VDIVPS      Y5, Y8, Y5
+	VMULPS      Y5, Y5, Y7
+	VMOVDQU     constant55<>+0(SB), Y8
+	VFMADD213PS constant56<>+0(SB), Y7, Y8
+	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMULPS      Y8, Y5, Y5
+	VFMADD231PS constant58<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	MOVL        4(CX)(R11*1), R10
-	VADDPS      Y2, Y4, Y3
-	VMOVDQU     Y2, (DX)(R11*4)
-	VMOVDQU     Y3, (AX)(R10*1)
-	VMOVDQU     Y3, (BX)(R10*1)
-	ADDQ        $-8, R11
+	VPAND       constant49<>+0(SB), Y2, Y2
+	VPXOR       Y2, Y5, Y2
+	MOVL        4(CX)(R14*1), SI
+	VADDPS      Y2, Y3, Y3
+	VMOVDQU     Y2, (DX)(R14*4)
+	VMOVDQU     Y3, (AX)(SI*1)
+	VMOVDQU     Y3, (BX)(SI*1)
+	ADDQ        $-8, R14
 
-given10:
-	ADDQ $+4, R8
-	DECQ R9
-	JG   loop1
+done11:
+	VMOVDQU Y4, Y2
+	LEAQ    (R10)(R12*4), SI
+	LEAQ    (R9)(R12*4), DI
+	LEAQ    (DX)(R12*4), DX
+	ADDQ    R12, CX
+	NEGQ    R10
+	ADDQ    (SP), R10
+	MOVQ    R12, R11
+	NEGQ    R11
+	ADDQ    $+4, R8
+	DECQ    16(SP)
+	JGE     row1
 	VZEROUPPER
 	RET
 
@@ -5684,13 +6015,14 @@ loop1:
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	MOVQ  R12, R13
-	CMPQ  R13, $-8
-	JG    taken3
+	ADDQ  $+8, R13
+	CMPQ  R13, $+0
+	JG    done3
 
-take4:
-	MOVL         (SI)(R13*1), R14
+run4:
+	MOVL         -8(SI)(R13*1), R14
 	VMOVDQU      (BX)(R14*1), Y4
-	VPAND        (DX)(R13*4), Y0, Y5
+	VPAND        -32(DX)(R13*4), Y0, Y5
 	VSUBPS       Y5, Y4, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        constant7<>+0(SB), Y4, Y4
@@ -5709,23 +6041,23 @@ take4:
 	VPSUBD       Y5, Y7, Y7
 	VFMADD231PS  constant9<>+0(SB), Y7, Y6
 	VDIVPS       Y6, Y7, Y4
-	VMOVDQU      Y4, (R8)(R13*4)
-	VMOVDQU      Y2, (R9)(R13*4)
+	VMOVDQU      Y4, -32(R8)(R13*4)
+	VMOVDQU      Y2, -32(R9)(R13*4)
 	VMOVDQU      constant24<>+0(SB), Y5
 	VSUBPS       Y4, Y5, Y5
 	VFMADD213PS  Y4, Y5, Y2
 	ADDQ         $+8, R13
-	CMPQ         R13, $-8
-	JLE          take4
+	CMPQ         R13, $+0
+	JLE          run4
 
-taken3:
+done3:
 	VPXOR Y2, Y2, Y2
 	MOVQ  $+0, R13
 	ADDQ  $-8, R13
 	CMPQ  R13, R12
-	JL    given6
+	JL    done6
 
-give7:
+run7:
 	MOVL        (SI)(R13*1), R14
 	VMOVDQU     (BX)(R14*1), Y4
 	VPAND       (DX)(R13*4), Y0, Y5
@@ -5766,9 +6098,9 @@ give7:
 	VMOVDQU     Y5, (DI)(R14*1)
 	ADDQ        $-8, R13
 	CMPQ        R13, R12
-	JGE         give7
+	JGE         run7
 
-given6:
+done6:
 	ADDQ $+4, R10
 	DECQ R11
 	JG   loop1

@@ -19,7 +19,9 @@ type vectorLanes[T plan.Soft] struct {
 
 	posteriors, visible, messages, scratch, rule []T
 
-	fresh uint64 // slots whose messages are left over from earlier frames
+	spans []plan.Span // the rows of each call of sweep
+	twin  int         // bytes from a block to its second copy, or for a pair from its messages to their second vectors
+	fresh uint64      // slots whose messages are left over from earlier frames
 }
 
 func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *kernelSet) *vectorLanes[T] {
@@ -36,13 +38,26 @@ func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *kernelSet) *ve
 			kind.rule = clampedRule
 		}
 	case d.Rule == decoder.SumProduct:
-		kind.rule, v.scratch = sumProductRule, aligned[T](2*l.graph.RowWeight*l.lanes)
+		kind.rule, v.scratch = sumProductRule, aligned[T](4*l.graph.RowWeight*l.lanes)
+	}
+	if v.spans = layers(l.graph); kind.rule != sumProductRule && len(v.spans) > 1 {
+		v.spans = []plan.Span{{End: int32(l.graph.RowCount())}}
+	}
+	if v.twin = l.block() * l.size; l.rotation == pair {
+		v.twin = len(v.messages) / 2
 	}
 	if kind.flooding {
 		v.visible = aligned[T](l.graph.Columns * l.home)
 	}
 	v.sweep, v.parity, v.fill = v.kernels.sweep[kind], v.kernels.parity[l.rotation], newFiller(l, v.kernels, v.posteriors)
 	return v
+}
+
+func layers(g *plan.Graph) (rows []plan.Span) {
+	for l, end := range g.Layers[1:] {
+		rows = append(rows, plan.Span{Start: g.Layers[l], End: end})
+	}
+	return rows
 }
 
 func (v *vectorLanes[T]) Slots() int { return v.slots }
@@ -53,15 +68,22 @@ func (v *vectorLanes[T]) Fill(slots uint64, source func(slot int, inputs []T)) {
 }
 
 func (v *vectorLanes[T]) Iterate() {
-	if len(v.degrees) == 0 {
-		return
-	}
 	copy(v.visible, v.posteriors)
-	v.sweep(v.posteriors, v.visible, v.messages, v.scratch, v.rule, v.edges, v.checks, v.degrees, v.turns, v.block()*v.size, ^v.lanesOf(v.fresh))
+	keep := ^v.lanesOf(v.fresh)
+	for _, rows := range v.spans {
+		v.sweepRows(rows, keep)
+	}
 	v.fresh = 0
 	if len(v.returns) > 0 {
 		v.kernels.copy(v.posteriors, v.posteriors, v.returns)
 	}
+}
+
+// sweepRows calls the kernel on some rows.
+func (v *vectorLanes[T]) sweepRows(rows plan.Span, keep uint64) {
+	first := int(v.graph.Rows[rows.Start]) * v.passes()
+	v.sweep(v.posteriors, v.visible, v.messages[first*v.lanes:], v.scratch, v.rule, v.edges[2*first:], v.checks[2*first:],
+		part(v.degrees, rows, v.passes()), v.turns, v.twin, keep)
 }
 
 // Decided looks no further than it must. Most frames either show a wrong bit and

@@ -15,8 +15,8 @@ func (v *vectorLanes[T]) sweepStage(s *plan.Stage) {
 		copy(part(v.visible, s.Active, v.lanes), part(v.posteriors, s.Active, v.lanes))
 	}
 	for _, rows := range s.Rows {
-		if first := int(v.graph.Rows[rows.Start]); rows.Start < rows.End {
-			v.sweep(v.posteriors, v.visible, v.messages[first*v.lanes:], v.scratch, v.rule, v.edges[2*first:], v.checks[2*first:], part(v.degrees, rows, 1), nil, 0, ^uint64(0))
+		if rows.Start < rows.End {
+			v.sweepRows(rows, ^uint64(0))
 		}
 	}
 }

@@ -11,8 +11,10 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
 )
@@ -82,6 +84,9 @@ func (g *gen) write(folder string) error {
 		return err
 	}
 	if err := pass.Compile.Execute(file); err != nil {
+		if i := slices.IndexFunc(file.Functions(), func(f *ir.Function) bool { return f.Allocation == nil }); i >= 0 {
+			return fmt.Errorf("in or just before %s: %w", file.Functions()[i].Name, err)
+		}
 		return err
 	}
 	config := printer.Config{Name: "kernels/gen", Pkg: "kernels"}

@@ -20,10 +20,6 @@ func newSumProduct(g *gen, constants gpr) *sumProduct {
 	scratch, floats := g.base("scratch"), g.count("scratch", 1)
 	g.LEAQ(mem{Base: scratch, Index: floats, Scale: 2}, r.own)
 	g.LEAQ(mem{Base: scratch, Index: floats, Scale: 4}, r.before)
-	g.spare = 8 // overlapped edges need the rest; these cannot be read from memory
-	for _, constant := range []float32{1, 2, math.Log2E} {
-		g.float(constant)
-	}
 	return r
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A sweepKind names one kernel for a whole iteration.
+// A sweepKind names one kernel for a run of rows.
 type sweepKind struct {
 	element  element
 	layout   layout
@@ -78,6 +78,10 @@ func (g *gen) sweep(kind sweepKind) string {
 	}
 	return g.function(signature, func() {
 		s, degrees := g.newSweeper(kind), g.base("degrees")
+		if kind.rule == "sumProductRule" && !kind.flooding {
+			s.staggered(degrees, g.count("degrees", 1))
+			return
+		}
 		g.repeat(g.count("degrees", 1), func() {
 			s.row(g.word(at(degrees, 0)))
 			g.advance(degrees, 4)
@@ -98,7 +102,7 @@ func (g *gen) newSweeper(kind sweepKind) *sweeper {
 		s.twins = g.param("twin")
 		g.ADDQ(s.posteriors, s.twins)
 	case pair:
-		second := g.count("messages", 2)
+		second := g.param("twin")
 		g.ADDQ(s.messages[0], second)
 		s.messages = append(s.messages, second)
 	}
@@ -114,11 +118,7 @@ func (g *gen) budget(kind sweepKind) (held, stride int) {
 	switch {
 	case kind.flooding:
 		return 0, 1
-	case kind.rule == "sumProductRule" && g.wide:
-		return 0, 4
-	case kind.rule == "sumProductRule":
-		return 0, 2
-	case !g.wide:
+	case kind.rule == "sumProductRule" || !g.wide:
 		return 0, 2
 	case kind.layout == pair:
 		return 8, 1
@@ -200,29 +200,7 @@ func (s *sweeper) up(first gpr, held []visit) {
 	entries, index := s.entries("up"), s.GP64()
 	s.enter(first, entries)
 	s.MOVQ(first, index)
-	for count := s.stride; count > 0; count /= 2 {
-		last, done := operand.I32(-(s.held+count)*edgeBytes), s.newLabel("taken")
-		s.CMPQ(index, last)
-		s.JG(done)
-		top := s.label("take")
-		visits := make([]visit, count)
-		for k := range visits {
-			e := edge{index, k}
-			visits[k] = visit{edge: e, toCheck: s.seen(e)}
-			for v, toCheck := range visits[k].toCheck {
-				if !s.flooding {
-					s.move(toCheck, e.in(s.messages[v], s.size))
-				}
-			}
-		}
-		s.take(visits)
-		s.advance(index, count*edgeBytes)
-		if count == s.stride {
-			s.CMPQ(index, last)
-			s.JLE(top)
-		}
-		s.Label(string(done))
-	}
+	s.loopUp(index, operand.I32(-s.held*edgeBytes))
 	if s.held == 0 {
 		return
 	}
@@ -246,39 +224,11 @@ func (s *sweeper) up(first gpr, held []visit) {
 	s.Label(string(entries[0]))
 }
 
-// down goes through the looped edges backwards, as sum-product needs.
 func (s *sweeper) down(first gpr, held []visit) {
 	entries, index := s.entries("down"), s.GP64()
 	s.enter(first, entries)
 	s.MOVQ(operand.I32(-s.held*edgeBytes), index)
-	for count := s.stride; count > 0; count /= 2 {
-		done := s.newLabel("given")
-		s.advance(index, -count*edgeBytes)
-		s.CMPQ(index, first)
-		s.JL(done)
-		top := s.label("give")
-		visits := make([]visit, count)
-		for k := range visits {
-			visits[k].edge = edge{index, count - 1 - k}
-			if s.flooding {
-				visits[k].toCheck = s.seen(visits[k].edge)
-				continue
-			}
-			for _, messages := range s.messages {
-				visits[k].toCheck = append(visits[k].toCheck, s.load(visits[k].in(messages, s.size)))
-			}
-		}
-		s.give(visits)
-		s.advance(index, -count*edgeBytes)
-		if count == s.stride {
-			s.CMPQ(index, first)
-			s.JGE(top)
-		}
-		s.Label(string(done))
-		if count > 1 {
-			s.advance(index, count*edgeBytes)
-		}
-	}
+	s.loopDown(index, first)
 	for n := s.held; n > 0; n-- {
 		s.Label(string(entries[n]))
 		s.give(held[n : n+1])

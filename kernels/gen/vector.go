@@ -8,6 +8,7 @@ import (
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -31,7 +32,6 @@ type gen struct {
 	data    map[string]mem // constants, by content
 	hoisted map[string]vec // those that the current function keeps in registers
 	setup   []func()       // what loads them
-	spare   int            // registers that they may take
 	labels  int
 }
 
@@ -63,7 +63,7 @@ func (g *gen) function(signature string, body func(), words ...string) string {
 	g.Attributes(0)
 	g.SignatureExpr(signature)
 	g.Pragma("noescape")
-	g.hoisted, g.setup, g.labels, g.spare = map[string]vec{}, nil, 0, 18
+	g.hoisted, g.setup, g.labels = map[string]vec{}, nil, 0
 	g.JMP(operand.LabelRef("setup"))
 	g.Label("start")
 	body()
@@ -89,18 +89,23 @@ func (g *gen) label(purpose string) operand.LabelRef {
 	return name
 }
 
+// emitted returns the instructions and labels of the current function.
+func (g *gen) emitted() []ir.Node {
+	file, _ := g.Result() // its errors are reported at the end
+	return file.Functions()[len(file.Functions())-1].Nodes
+}
+
 // overlap applies f to each input, with their instructions taking turns. A processor finds
 // little to overlap by itself when long chains of dependent steps come one after another.
 func (g *gen) overlap(inputs []vec, f func(vec) vec) (outputs []vec) {
-	file, _ := g.Result() // its errors are reported at the end
-	function := file.Functions()[len(file.Functions())-1]
-	start := len(function.Nodes)
+	start := len(g.emitted())
 	for _, input := range inputs {
 		outputs = append(outputs, f(input))
 	}
-	serial := slices.Clone(function.Nodes[start:])
-	for i := range serial {
-		function.Nodes[start+i] = serial[i%len(inputs)*len(serial)/len(inputs)+i/len(inputs)]
+	nodes := g.emitted()[start:]
+	serial := slices.Clone(nodes)
+	for i := range nodes {
+		nodes[i] = serial[i%len(inputs)*len(serial)/len(inputs)+i/len(inputs)]
 	}
 	return outputs
 }
@@ -171,9 +176,10 @@ func (g *gen) table(f func(i int) uint32) mem {
 // words returns a vector of one word: a register where there are plenty, else memory.
 func (g *gen) words(word uint32) op {
 	from := g.table(func(int) uint32 { return word })
+	const spare = 18 // registers that the busiest kernel can do without
 	key := from.Asm()
 	if _, ok := g.hoisted[key]; !ok {
-		if !g.wide || len(g.hoisted) == g.spare {
+		if !g.wide || len(g.hoisted) == spare {
 			return from
 		}
 		v := g.vector()
@@ -212,6 +218,9 @@ func (g *gen) register(x op) op {
 func (g *gen) zero() vec {
 	v := g.vector()
 	g.bitXor(v, v, v)
+	// Unless told, the allocator believes that VPXORD reads v, and reserves it from the start.
+	nodes := g.emitted()
+	nodes[len(nodes)-1].(*ir.Instruction).CancellingInputs = true
 	return v
 }
 

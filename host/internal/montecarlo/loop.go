@@ -103,7 +103,7 @@ func (l *loop) work(ctx context.Context, worker backend.Worker) {
 		}
 		pace := float64(count) / float64(time.Since(began)+1)
 		l.finish(first, batch{count, tally})
-		size = min(8*size, max(pace*float64(batchTime), min(framesPerLane*width, pace*float64(l.longest())), width))
+		size = min(framesPerLane*size, max(pace*float64(batchTime), min(framesPerLane*width, pace*float64(l.longest())), width))
 	}
 }
 

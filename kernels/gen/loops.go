@@ -1,0 +1,61 @@
+package main
+
+// loopUp takes the edges from index up to end: in runs of the stride, and then of its halves.
+func (s *sweeper) loopUp(index gpr, end op) {
+	s.runs(index, edgeBytes, func(to op) { s.CMPQ(index, end); s.JG(to) }, func(to op) { s.CMPQ(index, end); s.JLE(to) }, s.takeRun)
+}
+
+// loopDown gives to the edges below index, down to first. Sum-product needs that order.
+func (s *sweeper) loopDown(index, first gpr) {
+	s.runs(index, -edgeBytes, func(to op) { s.CMPQ(index, first); s.JL(to) }, func(to op) { s.CMPQ(index, first); s.JGE(to) }, s.giveRun)
+}
+
+// runs steps index past each run before it calls visit, for as long as that stays within bounds.
+func (s *sweeper) runs(index gpr, step int, ifBeyond, ifWithin func(op), visit func(index gpr, count int)) {
+	for count := s.stride; count > 0; count /= 2 {
+		done := s.newLabel("done")
+		s.advance(index, count*step)
+		ifBeyond(done)
+		top := s.label("run")
+		visit(index, count)
+		s.advance(index, count*step)
+		if count == s.stride {
+			ifWithin(top)
+		}
+		s.Label(string(done))
+		if count > 1 {
+			s.advance(index, -count*step)
+		}
+	}
+}
+
+// takeRun takes the edges just below index.
+func (s *sweeper) takeRun(index gpr, count int) {
+	visits := make([]visit, count)
+	for k := range visits {
+		e := edge{index, k - count}
+		visits[k] = visit{edge: e, toCheck: s.seen(e)}
+		for v, toCheck := range visits[k].toCheck {
+			if !s.flooding {
+				s.move(toCheck, e.in(s.messages[v], s.size))
+			}
+		}
+	}
+	s.take(visits)
+}
+
+// giveRun gives to the edges from index on, the last one first.
+func (s *sweeper) giveRun(index gpr, count int) {
+	visits := make([]visit, count)
+	for k := range visits {
+		visits[k].edge = edge{index, count - 1 - k}
+		if s.flooding {
+			visits[k].toCheck = s.seen(visits[k].edge)
+			continue
+		}
+		for _, messages := range s.messages {
+			visits[k].toCheck = append(visits[k].toCheck, s.load(visits[k].in(messages, s.size)))
+		}
+	}
+	s.give(visits)
+}
