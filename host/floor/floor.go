@@ -173,6 +173,7 @@ func (j *job) choose(ctx context.Context) (_ source, err error) {
 	key := j.plan.Sampler.Key
 	p := &preparation{bench: j.bench, seed: seed(key[0])<<32 | seed(key[1]), mixture: newMixture(j.bench)}
 	p.catalogue = newCatalogue(j.plan.Graph.Tanner(), j.plan.Graph.Z, j.task.Code)
+	p.catalogue.addMinors(j.task.Code)
 	for _, set := range j.Sets {
 		p.catalogue.add(narrow(set), true)
 	}
