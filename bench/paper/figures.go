@@ -32,8 +32,8 @@ func alike(counted, estimated []float64, codes ...string) (curves []curve) {
 var figures = []figure{
 	{
 		name: "awgn-3-7", title: "(3, 7) codes, AWGN, float32 min-sum",
-		flags: "--precision float32", frames: 60_000, effort: 0.3,
-		curves: alike([]float64{1.6, 1.8, 2, 2.2}, []float64{2.6}, "gd-3-7.json", "unf-3-7.json", "anneal-3-7.json"),
+		flags: "--precision float32", frames: 600_000, effort: 0.3,
+		curves: alike([]float64{1.6, 1.8, 2, 2.2}, []float64{2.6, 3}, "gd-3-7.json", "unf-3-7.json", "anneal-3-7.json"),
 	},
 	{
 		name: "awgn-3-17", title: "(3, 17) codes, AWGN, float32 min-sum",
