@@ -47,6 +47,7 @@ type devicePlan struct {
 	scale, offset, clip float32
 	limit               uint32
 	mean, deviation     float32
+	common, rare        uint32
 
 	fine   [plan.Symbols]uint64
 	levels [3 * plan.Symbols]float32
@@ -181,8 +182,12 @@ func newDevicePlan(p *plan.Plan, t *tables, b blockLayout) devicePlan {
 	if d.Spectral != nil {
 		dp.digitBits, dp.floor, dp.rounder = uint32(d.Spectral.DigitBits), d.Spectral.Floor, d.Spectral.Rounder
 	}
-	if s.Alias != nil {
-		dp.fine, dp.coarse, dp.other = s.Alias.Fine, s.Alias.Coarse, s.Alias.Other
+	alias := s.Alias
+	if s.Gaps != nil {
+		alias, dp.common, dp.rare = &s.Gaps.Alias, uint32(s.Gaps.Common), uint32(s.Gaps.Rare)
+	}
+	if alias != nil {
+		dp.fine, dp.coarse, dp.other = alias.Fine, alias.Coarse, alias.Other
 	}
 	return dp
 }

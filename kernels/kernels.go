@@ -22,15 +22,20 @@ func InstructionSets() []string {
 func Compile[T plan.Soft](p *plan.Plan, instructionSet string) func() (backend.Sampler[T], backend.Lanes[T]) {
 	set := vectorSets()[instructionSet] // nil for plain Go
 	newLanes := compileLanes[T](p, set)
-	return func() (backend.Sampler[T], backend.Lanes[T]) {
-		if p.Sampler.Cells != nil {
-			return newCellSampler[T](p, newSampler[int8](&p.Sampler, set)), newLanes()
-		}
-		return newSampler[T](&p.Sampler, set), newLanes()
-	}
+	return func() (backend.Sampler[T], backend.Lanes[T]) { return newFrameSampler[T](p, set), newLanes() }
 }
 
-func newSampler[T plan.Soft](s *plan.Sampler, set *kernelSet) backend.Sampler[T] {
+func newFrameSampler[T plan.Soft](p *plan.Plan, set *kernelSet) backend.Sampler[T] {
+	switch {
+	case p.Sampler.Cells != nil:
+		return newCellSampler[T](p, newSampler[int8](&p.Sampler, set))
+	case p.Sampler.Gaps != nil:
+		return newGapSampler[T](&p.Sampler, set)
+	}
+	return newSampler[T](&p.Sampler, set)
+}
+
+func newSampler[T plan.Soft](s *plan.Sampler, set *kernelSet) sampler[T] {
 	if set == nil {
 		return plainSampler[T]{s}
 	}

@@ -3,8 +3,16 @@ package kernels
 import (
 	"math"
 
+	"github.com/scldpc/scldpc/internal/backend"
 	"github.com/scldpc/scldpc/internal/plan"
 )
+
+// A sampler draws each bit of a frame on its own.
+type sampler[T plan.Soft] interface {
+	backend.Sampler[T]
+	// symbols draws some of a discrete frame, from a bit that is a multiple of 8.
+	symbols(frame uint64, start int, inputs []T)
+}
 
 // plainSampler defines the noise of a frame.
 type plainSampler[T plan.Soft] struct{ *plan.Sampler }
@@ -12,16 +20,20 @@ type plainSampler[T plan.Soft] struct{ *plan.Sampler }
 func (s plainSampler[T]) Sample(frame uint64, inputs []T) {
 	if s.Alias == nil {
 		s.gaussians(frame, inputs)
-		return
+	} else {
+		s.symbols(frame, 0, inputs)
 	}
-	// Byte i of a block's two halves draws symbol i of eight.
+}
+
+// Byte i of a block's two halves draws symbol i of eight.
+func (s plainSampler[T]) symbols(frame uint64, start int, inputs []T) {
 	levels := symbolLevels[T](s.Sampler)
 	var low, high uint64
-	for bit := range inputs {
-		if bit%8 == 0 {
-			low, high = philox(s.Key, uint32(bit/8), streamMain, frame)
+	for i := range inputs {
+		if i%8 == 0 {
+			low, high = philox(s.Key, uint32((start+i)/8), streamMain, frame)
 		}
-		inputs[bit] = levels[drawSymbol(s.Sampler, frame, bit, uint8(low), uint8(high))]
+		inputs[i] = levels[drawSymbol(s.Sampler, frame, start+i, uint8(low), uint8(high))]
 		low, high = low>>8, high>>8
 	}
 }

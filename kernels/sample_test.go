@@ -80,20 +80,6 @@ func TestQuantisedGaussiansHaveTheirDistribution(t *testing.T) {
 	}
 }
 
-// A probability under 2⁻¹⁶ lies wholly in the fine bits.
-func TestRareFlipsHaveTheirRate(t *testing.T) {
-	const n = 1 << 24
-	for _, rate := range []float64{0.3, 1e-5} {
-		flips := 0
-		for _, value := range draw[int8](t, newPlan(t, plan.Task{Channel: channel.Channel{Kind: channel.BSC, At: rate}}), n) {
-			if value < 0 {
-				flips++
-			}
-		}
-		expectCount(t, "flips", flips, n, rate)
-	}
-}
-
 func TestFloatGaussiansAreNormalAndIndependent(t *testing.T) {
 	const n = 1 << 23 // enough for several draws from the deep tail
 	p := newPlan(t, plan.Task{Channel: channel.Channel{Kind: channel.AWGN, At: 3}, Decoder: decoder.Settings{Precision: decoder.Float32}})

@@ -19,7 +19,7 @@ type vectorSampler[T plan.Soft] struct {
 	levels [plan.Symbols]T
 
 	low, high []uint64
-	symbols   []int8
+	values    []int8
 	ties      [][2]uint64
 	floats    []float32
 }
@@ -28,7 +28,7 @@ func newVectorSampler[T plan.Soft](p *plan.Sampler, set *kernelSet) *vectorSampl
 	s := &vectorSampler[T]{
 		Sampler: p, set: set, levels: symbolLevels[T](p),
 		low: aligned[uint64](chunkBlocks), high: aligned[uint64](chunkBlocks),
-		symbols: aligned[int8](8 * chunkBlocks), floats: aligned[float32](4 * chunkBlocks),
+		values: aligned[int8](8 * chunkBlocks), floats: aligned[float32](4 * chunkBlocks),
 		ties: make([][2]uint64, 8*chunkBlocks/set.vectorBytes),
 	}
 	for round := range uint32(philoxRounds) {
@@ -43,22 +43,26 @@ func newVectorSampler[T plan.Soft](p *plan.Sampler, set *kernelSet) *vectorSampl
 }
 
 func (s *vectorSampler[T]) Sample(frame uint64, inputs []T) {
-	perBlock, draw := 8, s.discrete
+	perBlock, draw := 8, s.symbols
 	if s.Alias == nil {
 		perBlock, draw = 4, s.gaussians
 	}
 	for start := 0; start < len(inputs); start += perBlock * chunkBlocks {
-		chunk := inputs[start:min(start+perBlock*chunkBlocks, len(inputs))]
-		blocks := roundUp(len(chunk), perBlock*s.set.philoxStep) / perBlock
-		s.set.philox(s.low[:blocks], s.high[:blocks], &s.keys, uint64(start/perBlock), frame)
-		draw(frame, start, chunk)
+		draw(frame, start, inputs[start:min(start+perBlock*chunkBlocks, len(inputs))])
 	}
 }
 
-func (s *vectorSampler[T]) discrete(frame uint64, start int, chunk []T) {
+// random makes the blocks for a chunk of draws.
+func (s *vectorSampler[T]) random(frame uint64, start, draws, perBlock int) {
+	blocks := roundUp(draws, perBlock*s.set.philoxStep) / perBlock
+	s.set.philox(s.low[:blocks], s.high[:blocks], &s.keys, uint64(start/perBlock), frame)
+}
+
+func (s *vectorSampler[T]) symbols(frame uint64, start int, chunk []T) {
+	s.random(frame, start, len(chunk), 8)
 	values, direct := any(chunk).([]int8)
 	if direct = direct && len(chunk)%s.set.vectorBytes == 0; !direct {
-		values = s.symbols[:roundUp(len(chunk), s.set.vectorBytes)]
+		values = s.values[:roundUp(len(chunk), s.set.vectorBytes)]
 	}
 	for _, tie := range s.ties[:s.set.alias(values, s.low, s.high, &s.tables, s.ties)] {
 		for lane := range setBits(tie[1]) {
@@ -77,6 +81,7 @@ func (s *vectorSampler[T]) discrete(frame uint64, start int, chunk []T) {
 }
 
 func (s *vectorSampler[T]) gaussians(frame uint64, start int, chunk []T) {
+	s.random(frame, start, len(chunk), 4)
 	values := s.floats[:roundUp(len(chunk), 2*pairRun)]
 	if s.set.gauss(values, s.low, s.high, s.Mean, s.Deviation) != 0 {
 		for pair := range len(values) / 2 {

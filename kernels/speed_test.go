@@ -46,7 +46,7 @@ func benchmarkShapes[T plan.Soft](b *testing.B, p *plan.Plan) {
 			}
 			b.Run(label, func(b *testing.B) {
 				l := newLayout(p.Graph, s)
-				lanes, sampler := newVectorLanes[T](l, &p.Decoder, set), newVectorSampler[T](&p.Sampler, set)
+				lanes, sampler := newVectorLanes[T](l, &p.Decoder, set), newFrameSampler[T](p, set)
 				lanes.Fill(^uint64(0)>>(64-s.slots), func(slot int, inputs []T) { sampler.Sample(uint64(slot), inputs) })
 				for b.Loop() {
 					lanes.Iterate()

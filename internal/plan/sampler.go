@@ -25,6 +25,8 @@ type Sampler struct {
 
 	// Alias draws symbols. It is nil when the inputs are Gaussian floats.
 	Alias *Alias
+	// Gaps, if set, draws the same law faster, and takes the place of Alias in the kernels.
+	Gaps *Gaps `json:",omitempty"`
 	// Levels is a float decoder's input for each symbol.
 	Levels [Symbols]float32
 
@@ -62,16 +64,19 @@ func newKey(seed uint64, ch channel.Channel) [2]uint32 {
 
 func newSampler(law llrLaw, d Decoder, key [2]uint32) Sampler {
 	s := Sampler{Key: key}
+	var p [Symbols]float64
 	switch {
 	case d.Precision == decoder.Int8:
-		s.Alias = newAlias(law.quantised(d.Steps, int(d.InputLimit)))
+		p = law.quantised(d.Steps, int(d.InputLimit))
 	case law.gaussian():
 		s.Mean, s.Deviation = float32(law.mean), float32(law.deviation)
+		return s
 	default:
 		// These are the int8 decoder's symbols, so both precisions meet the same frames.
-		s.Alias = newAlias(law.quantised(discreteLevel/cmp.Or(law.mean, 1), discreteLevel))
+		p = law.quantised(discreteLevel/cmp.Or(law.mean, 1), discreteLevel)
 		s.Levels[SymbolBias-discreteLevel], s.Levels[SymbolBias+discreteLevel] = float32(-law.mean), float32(law.mean)
 	}
+	s.Alias, s.Gaps = newAlias(p), newGaps(p)
 	return s
 }
 

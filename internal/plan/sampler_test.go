@@ -54,6 +54,23 @@ func TestTablesHoldTheGaussianTails(t *testing.T) {
 	}
 }
 
+func TestGapsAreGeometric(t *testing.T) {
+	for _, rate := range []float64{1e-15, 1e-9, 0.013, 0.125} {
+		for _, kind := range []channel.Kind{channel.BSC, channel.BEC} {
+			p, _ := paperPlan(t, channel.Channel{Kind: kind, At: rate})
+			for gap, got := range p.Sampler.Gaps.Alias.probabilities() {
+				want := math.Exp(float64(gap) * math.Log1p(-rate))
+				if gap != LongGap {
+					want *= rate
+				}
+				if math.Abs(got/want-1) > 1e-8 {
+					t.Errorf("%s %g: a gap of %d has probability %g, want %g", kind, rate, gap, got, want)
+				}
+			}
+		}
+	}
+}
+
 func TestTablesHoldRareFlipsAndErasures(t *testing.T) {
 	for _, want := range []float64{0, 1e-18, 1e-9, 0.013, 0.499} {
 		bsc, _ := paperPlan(t, channel.Channel{Kind: channel.BSC, At: want})

@@ -27,7 +27,7 @@ func TestKeysStayAsTheyAre(t *testing.T) {
 	for want, change := range map[string]func(*plan.Task){
 		"ke63f21bd97f6281f289cbd8c": func(*plan.Task) {},
 		"k5bbf0fa60b6bf7ea0f96f590": func(t *plan.Task) { t.Decoder.Rule = decoder.SumProduct },
-		"kc3d2e1abde02ed52ceb0182c": func(t *plan.Task) { t.Channel = channel.Channel{Kind: channel.BSC, At: 0.01} },
+		"k9ef74508c0b287aed74ece1f": func(t *plan.Task) { t.Channel = channel.Channel{Kind: channel.BSC, At: 0.01} },
 	} {
 		if got := keyAfter(change); got != want {
 			t.Errorf("the key %s has become %s", want, got)

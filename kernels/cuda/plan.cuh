@@ -55,6 +55,7 @@ struct Plan {
   float scale, offset, clip;
   u32 limit;  // of int8 posteriors
   float mean, deviation;
+  u32 common, rare;  // symbols; if they differ, the alias table is of the gaps between rare ones
 
   u64 fine[64];
   float levels[64 * 3];  // by symbol, its inputs

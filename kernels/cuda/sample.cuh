@@ -1,4 +1,4 @@
-// These follow kernels/philox.go and kernels/sample.go.
+// These follow kernels/philox.go, kernels/sample.go and kernels/gaps.go.
 #pragma once
 #include "floatmath.cuh"
 #include "plan.cuh"
@@ -22,6 +22,15 @@ DEVICE Random philox(const Plan &plan, u32 index, Stream stream, u64 frame) {
   return {x0 | u64(x1) << 32, x2 | u64(x3) << 32};
 }
 
+// drawSymbol applies the alias table to the low bytes of a block's halves.
+DEVICE u32 drawSymbol(const Plan &plan, u64 frame, u32 draw, Random random) {
+  u32 column = random.low & 63, coarse = u8(random.high) << 2 | u8(random.low) >> 6;
+  u32 threshold = plan.coarse[column];
+  bool below = coarse < threshold;
+  if (coarse == threshold) below = philox(plan, draw, REFINE_STREAM, frame).low < plan.fine[column];
+  return below ? column : plan.other[column];
+}
+
 // drawSymbols has the block's threads call put(bit, symbol) for each bit of a frame.
 template <class Put>
 DEVICE void drawSymbols(const Plan &plan, u64 frame, Put put) {
@@ -30,13 +39,29 @@ DEVICE void drawSymbols(const Plan &plan, u64 frame, Put put) {
     Random random = philox(plan, first / 8, MAIN_STREAM, frame);
 #pragma unroll 1
     for (u32 bit = first; bit < lesser(first + 8, n); bit++, random.low >>= 8, random.high >>= 8) {
-      u32 column = random.low & 63, coarse = u8(random.high) << 2 | u8(random.low) >> 6;
-      u32 threshold = plan.coarse[column];
-      bool below = coarse < threshold;
-      if (coarse == threshold) below = philox(plan, bit, REFINE_STREAM, frame).low < plan.fine[column];
-      put(bit, below ? column : plan.other[column]);
+      put(bit, drawSymbol(plan, frame, bit, random));
     }
   }
+}
+
+// drawGaps does the same when the alias table is of gaps. It puts a rare bit a second time.
+template <class Put>
+DEVICE void drawGaps(const Plan &plan, u64 frame, Put put) {
+  const u32 n = plan.sites, length = 1024, longGap = 63, segments = (n + length - 1) / length;
+  forSpan({0, n}, [&](u32 bit) { put(bit, plan.common); });
+  barrier();
+  forSpan({0, segments}, [&](u32 segment) {
+    const u32 end = lesser(segment * length + length, n);
+    for (u32 bit = segment * length, block = segment; bit < end; block += segments) {
+      Random random = philox(plan, block, MAIN_STREAM, frame);
+#pragma unroll 1
+      for (u32 i = 0; i < 8 && bit < end; i++, random.low >>= 8, random.high >>= 8) {
+        u32 gap = drawSymbol(plan, frame, 8 * block + i, random);
+        bit += gap;
+        if (gap != longGap && bit < end) put(bit++, plan.rare);
+      }
+    }
+  });
 }
 
 DEVICE Pair drawPair(const Plan &plan, u64 frame, u32 pair, u32 radiusWord, u32 angleWord) {
@@ -71,6 +96,7 @@ DEVICE void draw(const Plan &plan, u64 frame, Put put) {
   if constexpr (sizeof(Value) == sizeof(float)) {
     if (plan.gaussian) return drawGaussians(plan, frame, put);
   }
+  if (plan.common != plan.rare) return drawGaps(plan, frame, [&](u32 bit, u32 symbol) { put(bit, Value(plan.levels[symbol])); });
   drawSymbols(plan, frame, [&](u32 site, u32 symbol) {
     const u32 width = plan.width;
 #pragma unroll 1
