@@ -3268,15 +3268,15 @@ start:
 	SHRQ         $0x01, R8
 
 loop1:
-	MOVL           (DX), R9
 	VBROADCASTI128 (CX), Y1
+	MOVL           (DX), R9
 	VMOVDQU        (AX), Y2
 	VPSHUFB        (BX)(R9*1), Y1, Y1
 	VPBLENDVB      Y0, Y1, Y2, Y1
 	VMOVDQU        Y1, (AX)
 	VMOVDQU        Y1, (AX)(DI*1)
-	MOVL           4(DX), R9
 	VBROADCASTI128 (CX)(SI*1), Y1
+	MOVL           4(DX), R9
 	VMOVDQU        64(AX), Y2
 	VPSHUFB        (BX)(R9*1), Y1, Y1
 	VPBLENDVB      Y0, Y1, Y2, Y1

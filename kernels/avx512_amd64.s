@@ -3553,23 +3553,51 @@ start:
 	MOVQ  z+96(FP), SI
 	MOVQ  lanes+112(FP), DI
 	KMOVQ DI, K1
+	CMPQ  SI, $0x20
+	JG    whole1
 	MOVQ  rests_len+56(FP), DI
 	SHRQ  $0x01, DI
 
-loop1:
+loop3:
+	VMOVDQU   (CX), Y0
 	MOVL      (DX), R8
-	VMOVDQU64 (BX)(R8*1), Z0
-	VPERMB    (CX), Z0, Z0
-	VMOVDQU8  Z0, K1, (AX)
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, (AX)
+	VMOVDQU   (CX)(SI*1), Y0
 	MOVL      4(DX), R8
-	VMOVDQU64 (BX)(R8*1), Z0
-	VPERMB    (CX)(SI*1), Z0, Z0
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 64(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+128, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop3
+	JMP       done2
+
+whole1:
+	MOVQ rests_len+56(FP), DI
+	SHRQ $0x01, DI
+
+loop4:
+	VMOVDQU64 (CX), Z0
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
+	VMOVDQU8  Z0, K1, (AX)
+	VMOVDQU64 (CX)(SI*1), Z0
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
 	VMOVDQU8  Z0, K1, 64(AX)
 	LEAQ      (CX)(SI*2), CX
 	ADDQ      $+128, AX
 	ADDQ      $+8, DX
 	DECQ      DI
-	JG        loop1
+	JG        loop4
+
+done2:
 	VZEROUPPER
 	RET
 
@@ -3589,29 +3617,63 @@ start:
 	MOVQ  z+96(FP), SI
 	MOVQ  lanes+112(FP), DI
 	KMOVQ DI, K1
+	CMPQ  SI, $0x20
+	JG    whole1
 	MOVQ  rests_len+56(FP), DI
 	SHRQ  $0x01, DI
 
-loop1:
+loop3:
+	VMOVDQU   (CX), Y0
 	MOVL      (DX), R8
-	VMOVDQU64 (BX)(R8*1), Z0
-	VPERMB    (CX), Z0, Z0
-	VMOVDQU8  Z0, K1, (AX)
-	VMOVDQU64 64(BX)(R8*1), Z0
-	VPERMB    (CX), Z0, Z0
-	VMOVDQU8  Z0, K1, 64(AX)
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, (AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 64(AX)
+	VMOVDQU   (CX)(SI*1), Y0
 	MOVL      4(DX), R8
-	VMOVDQU64 (BX)(R8*1), Z0
-	VPERMB    (CX)(SI*1), Z0, Z0
-	VMOVDQU8  Z0, K1, 128(AX)
-	VMOVDQU64 64(BX)(R8*1), Z0
-	VPERMB    (CX)(SI*1), Z0, Z0
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 128(AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 192(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+256, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop3
+	JMP       done2
+
+whole1:
+	MOVQ rests_len+56(FP), DI
+	SHRQ $0x01, DI
+
+loop4:
+	VMOVDQU64 (CX), Z0
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, (AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
+	VMOVDQU8  Z0, K1, 64(AX)
+	VMOVDQU64 (CX)(SI*1), Z0
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 128(AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
 	VMOVDQU8  Z0, K1, 192(AX)
 	LEAQ      (CX)(SI*2), CX
 	ADDQ      $+256, AX
 	ADDQ      $+8, DX
 	DECQ      DI
-	JG        loop1
+	JG        loop4
+
+done2:
 	VZEROUPPER
 	RET
 

@@ -38,21 +38,40 @@ func (g *gen) weave(l layout) string {
 		if l == window {
 			twin = g.param("twin")
 		}
-		g.repeat(g.count("rests", 2), func() {
-			for i, bits := range []mem{at(inputs, 0), indexed(inputs, z)} {
-				block, spread := at(blocks, i*home), indexed(spreads, g.word(at(rests, 4*i)))
-				if l == window {
-					g.move(g.shuffleInto(block, lanes, g.VPSHUFB, g.broadcast16(bits), spread), indexed(blocks, twin).Offset(i*home))
-					continue
+		loop := func(load func(bits mem) vec) {
+			g.repeat(g.count("rests", 2), func() {
+				for i, from := range []mem{at(inputs, 0), indexed(inputs, z)} {
+					bits, block, spread := load(from), at(blocks, i*home), indexed(spreads, g.word(at(rests, 4*i)))
+					if l == window {
+						g.move(g.shuffleInto(block, lanes, g.VPSHUFB, bits, spread), indexed(blocks, twin).Offset(i*home))
+						continue
+					}
+					for v := range g.block(l) {
+						g.VMOVDQU8(g.do(g.VPERMB, spread.Offset(v*g.size), bits), lanes, block.Offset(v*g.size))
+					}
 				}
-				for v := range g.block(l) {
-					g.VMOVDQU8(g.do(g.VPERMB, spread.Offset(v*g.size), bits), lanes, block.Offset(v*g.size))
-				}
-			}
-			g.LEAQ(mem{Base: inputs, Index: z, Scale: 2}, inputs)
-			g.advance(blocks, 2*home)
-			g.advance(rests, 8)
+				g.LEAQ(mem{Base: inputs, Index: z, Scale: 2}, inputs)
+				g.advance(blocks, 2*home)
+				g.advance(rests, 8)
+			})
+		}
+		if l == window {
+			loop(g.broadcast16)
+			return
+		}
+		// A whole vector nearly always straddles two cache lines, so load half if that is enough.
+		whole, done := g.newLabel("whole"), g.newLabel("done")
+		g.CMPQ(z, operand.U8(g.size/2))
+		g.JG(whole)
+		loop(func(bits mem) vec {
+			v := g.ZMM()
+			g.VMOVDQU(bits, v.AsY())
+			return v
 		})
+		g.JMP(done)
+		g.Label(string(whole))
+		loop(func(bits mem) vec { return g.load(bits) })
+		g.Label(string(done))
 	}, "weave", string(l))
 }
 
