@@ -9,12 +9,11 @@ import (
 // gapSampler draws a frame as [plan.Gaps] lays down.
 type gapSampler[T plan.Soft] struct {
 	source sampler[int8] // gives gaps less SymbolBias
-	draws  []int8
+	draws  []int8        // of this frame, so far
 	// By the byte of a draw: the common bits that it passes over, the input after them, and
 	// whether it has settled that input.
 	steps [256]gapStep[T]
-	clean []T      // a segment of common inputs
-	next  []uint32 // by segment: the first of its bits that is not settled
+	clean []T // a segment of common inputs
 }
 
 type gapStep[T plan.Soft] struct {
@@ -26,7 +25,7 @@ func newGapSampler[T plan.Soft](p *plan.Sampler, set *kernelSet) *gapSampler[T] 
 	levels := symbolLevels[T](p)
 	s := &gapSampler[T]{
 		source: newSampler[int8](&plan.Sampler{Key: p.Key, Alias: &p.Gaps.Alias}, set),
-		draws:  aligned[int8](256), clean: slices.Repeat([]T{levels[p.Gaps.Common]}, plan.GapSegment),
+		clean:  slices.Repeat([]T{levels[p.Gaps.Common]}, plan.GapSegment),
 	}
 	for gap := range uint8(plan.LongGap) {
 		s.steps[gap-plan.SymbolBias] = gapStep[T]{gap, 1, levels[p.Gaps.Rare]}
@@ -36,37 +35,31 @@ func newGapSampler[T plan.Soft](p *plan.Sampler, set *kernelSet) *gapSampler[T] 
 }
 
 func (s *gapSampler[T]) Sample(frame uint64, inputs []T) {
-	next := s.next[:0]
-	for first := 0; first < len(inputs); first += plan.GapSegment {
-		copy(inputs[first:], s.clean)
-		next = append(next, 0)
-	}
-	s.next = next
-	for start, segment, open := 0, 0, len(next); open > 0; start += len(s.draws) {
-		s.source.symbols(frame, start, s.draws)
-		for block := range slices.Chunk(s.draws, 8) {
-			bits := inputs[segment*plan.GapSegment:]
-			if bits = bits[:min(len(bits), plan.GapSegment)]; int(next[segment]) < len(bits) {
-				if next[segment] = s.walk(bits, next[segment], (*[8]int8)(block)); int(next[segment]) >= len(bits) {
-					open--
-				}
+	const batch = 256 // draws
+	s.draws = s.draws[:0]
+	segments := (len(inputs) + plan.GapSegment - 1) / plan.GapSegment
+	for segment := range segments {
+		bits := inputs[segment*plan.GapSegment:]
+		bits = bits[:copy(bits, s.clean)]
+		for at, block := 0, segment; at < len(bits); block += segments {
+			for drawn := len(s.draws); drawn <= 8*block; drawn += batch {
+				s.draws = slices.Grow(s.draws, batch)[:drawn+batch]
+				s.source.symbols(frame, drawn, s.draws[drawn:])
 			}
-			if segment++; segment == len(next) {
-				segment = 0
-			}
+			at = walk(bits, at, (*[8]int8)(s.draws[8*block:]), &s.steps)
 		}
 	}
 }
 
 // walk applies a block of draws from a bit on, and returns the first bit that it leaves.
-func (s *gapSampler[T]) walk(bits []T, at uint32, draws *[8]int8) uint32 {
+func walk[T plan.Soft](bits []T, at int, draws *[8]int8, steps *[256]gapStep[T]) int {
 	for _, draw := range draws {
-		step := &s.steps[uint8(draw)]
-		if at += uint32(step.gap); int(at) >= len(bits) {
+		step := &steps[uint8(draw)]
+		if at += int(step.gap); uint(at) >= uint(len(bits)) {
 			break
 		}
 		bits[at] = step.input
-		at += uint32(step.settled)
+		at += int(step.settled)
 	}
 	return at
 }

@@ -25,6 +25,7 @@ type layout struct {
 
 	places    []int32    // of slot 0's positions in a block, twice over
 	slotLanes [64]uint64 // the lanes of each slot
+	usedLanes uint64     // those of any
 }
 
 func newLayout(g *plan.Graph, s shape) *layout {
@@ -43,6 +44,7 @@ func newLayout(g *plan.Graph, s shape) *layout {
 	}
 	for lane := range min(s.lanes, s.run()*s.slots) {
 		l.slotLanes[lane%s.slots] |= 1 << lane
+		l.usedLanes |= 1 << lane
 	}
 	if s.rotation == permute || s.rotation == pair {
 		l.turns = l.shuffles(s.place)
@@ -153,11 +155,9 @@ func (l *layout) slotsOf(lanes uint64) uint64 {
 	if l.rotation == flat {
 		return lanes
 	}
-	var slots uint64
-	for slot, own := range l.slotLanes[:l.slots] {
-		if lanes&own != 0 {
-			slots |= 1 << slot
-		}
+	lanes &= l.usedLanes
+	for shift := uint(l.slots); shift < 64; shift *= 2 {
+		lanes |= lanes >> shift
 	}
-	return slots
+	return lanes & (1<<l.slots - 1)
 }
