@@ -58,9 +58,9 @@ func TestDeepAgreementWithMonteCarlo(t *testing.T) {
 		{name: "codewords", code: publicCode(t, "WIMAX_480_576.alist"), channel: awgn(5.7)},
 	} {
 		t.Run(k.name, func(t *testing.T) {
-			counted := must(simulate.Run(t.Context(), cores(t, 0), k.code, k.channel, simulate.Options{Errors: 40, Seed: 7}))
+			counted := must(simulate.Run(t.Context(), cores(t, 0), k.code, k.channel, simulate.Options{Errors: 150, Seed: 7}))
 			k.fer = counted.FER
-			e := k.estimate(t, floor.Options{Effort: 0.1, NoPlain: true})
+			e := k.estimate(t, floor.Options{NoPlain: true})
 			t.Logf("%s; counted %.3g to %.3g; %s", k.describe(e), counted.FERLow, counted.FERHigh, classes(e))
 			if e.FERLow > counted.FERHigh || e.FERHigh < counted.FERLow || counted.FER > 1e-6 || !e.Estimated {
 				t.Error("they disagree, or the point is too shallow")

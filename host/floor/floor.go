@@ -173,13 +173,12 @@ func (j *job) choose(ctx context.Context) (_ source, err error) {
 	key := j.plan.Sampler.Key
 	p := &preparation{bench: j.bench, seed: seed(key[0])<<32 | seed(key[1]), mixture: newMixture(j.bench)}
 	p.catalogue = newCatalogue(j.plan.Graph.Tanner(), j.plan.Graph.Z, j.task.Code)
-	p.catalogue.addMinors(j.task.Code)
 	for _, set := range j.Sets {
 		p.catalogue.add(narrow(set), true)
 	}
 	err = errNeverFails
 	if len(j.live) > 0 {
-		err = p.prepare(ctx, j.budget, func(stage string) { j.report(stage, j.spent()) })
+		err = p.prepare(ctx, j.task.Code, j.budget, func(stage string) { j.report(stage, j.spent()) })
 	}
 	if errors.Is(err, errNeverFails) {
 		j.notes = append(j.notes, err.Error()+", so only plain Monte Carlo ran")

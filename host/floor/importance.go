@@ -105,18 +105,23 @@ func (m *mixture) screen(ctx context.Context, k *catalogue, s seed, count int) (
 
 // strongest returns the classes that are worth their cost: every failure is weighed against
 // every member, so a class must add to the credit not much less than it adds to that work.
-// One that the user gave is always kept.
+// One that the user gave is always kept. So are codewords that matter, however many: no other
+// class would account for their failures. Neither takes room from the rest.
 func (m *mixture) strongest(classes []*class) (kept []*class) {
 	const mostSites = 1 << 20
 	sites := func(c *class) float64 { return float64(c.members * c.A) }
 	worth := func(c *class) float64 { return floats.Sum(c.credit[:]) / sites(c) }
 	classes = slices.Clone(classes)
 	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(worth(b), worth(a)) })
-	credit, work := 0.0, 20_000+m.failureCost()/siteCost
+	credit, work, room := 0.0, 20_000+m.failureCost()/siteCost, mostSites-20_000.0
 	for _, c := range classes {
-		if c.hasGiven() || worth(c) > 0.1*credit/work && work+sites(c) < mostSites+m.failureCost()/siteCost {
-			kept, credit, work = append(kept, c), credit+worth(c)*sites(c), work+sites(c)
+		if needed := c.hasGiven() || c.B == 0 && floats.Sum(c.credit[:]) > 0.02*credit; !needed {
+			if worth(c) <= 0.1*credit/work || sites(c) >= room {
+				continue
+			}
+			room -= sites(c)
 		}
+		kept, credit, work = append(kept, c), credit+worth(c)*sites(c), work+sites(c)
 	}
 	return kept
 }

@@ -1,6 +1,7 @@
 package floor
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/combin"
@@ -102,19 +103,35 @@ func (b baseMatrix) codeword(columns []int) (nodes []int32) {
 	return nodes
 }
 
-// addMinors records those codewords.
-func (k *catalogue) addMinors(c *code.Code) {
+// addMinors records those codewords, unless Bhattacharyya's bound shows that all of a weight
+// together are slight beside the failures that the pilot ladder met.
+func (p *preparation) addMinors(c *code.Code) {
 	b, ok := newBaseMatrix(c)
 	if !ok {
 		return
 	}
-	ofWeight := map[int]int{}
+	var byWeight [maxMinorWeight + 1][][]int32
 	for choices := combin.NewCombinationGenerator(min(len(b.entries[0]), maxMinorColumns), len(b.entries)+1); choices.Next(); {
+		if word := b.codeword(choices.Combination(nil)); len(word) > 0 && len(word) <= maxMinorWeight {
+			byWeight[len(word)] = append(byWeight[len(word)], word)
+		}
+	}
+	var perSite float64
+	for outcome, probability := range p.noise.Probability {
+		perSite += probability * math.Exp(-p.noise.LLR[outcome]/2)
+	}
+	for _, words := range byWeight {
+		var bound float64
+		for _, word := range words {
+			bound += float64(b.z*b.replicas) * math.Pow(perSite, float64(len(p.appendSites(nil, word))))
+		}
+		if bound < 0.01*p.route.fer {
+			continue
+		}
 		// One word more than a class has room for marks it as full.
-		if word := b.codeword(choices.Combination(nil)); len(word) > 0 && len(word) <= maxMinorWeight && ofWeight[len(word)]*b.z <= classLimit {
-			ofWeight[len(word)]++
-			k.add(word, false)
-			k.add(word, false) // a list, not luck, found it: it is no sign of others that were missed
+		for _, word := range words[:min(len(words), classLimit/b.z+2)] {
+			p.catalogue.add(word, false)
+			p.catalogue.add(word, false) // a list, not luck, found it: it is no sign of others that were missed
 		}
 	}
 }

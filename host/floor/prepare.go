@@ -3,6 +3,8 @@ package floor
 import (
 	"context"
 	"math"
+
+	"github.com/scldpc/scldpc/host/code"
 )
 
 // Shares of a point's budget.
@@ -39,7 +41,7 @@ func afford(work, cost float64, least, most int) int {
 	return int(min(max(work/cost, float64(least)), float64(most)))
 }
 
-func (p *preparation) prepare(ctx context.Context, budget float64, report func(stage string)) (err error) {
+func (p *preparation) prepare(ctx context.Context, c *code.Code, budget float64, report func(stage string)) (err error) {
 	k, m := p.catalogue, p.mixture
 	watched := afford(0.002*budget, p.failureCost()+p.frameCost*float64(p.plan.Decoder.Iterations), 8, 512)
 
@@ -53,6 +55,7 @@ func (p *preparation) prepare(ctx context.Context, budget float64, report func(s
 		return err
 	}
 	report("growing sets")
+	p.addMinors(c)
 	if p.widest, err = p.growAll(ctx, k, p.seed.at(1), 2, largestGrown(p.plan.Graph.ColumnWeight), growthShare*budget); err != nil {
 		return err
 	}
