@@ -53,22 +53,22 @@ func parityInt8FlatAVX2(posteriors []int8, checks []uint32, degrees []uint32, tu
 func parityInt8WindowAVX2(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 
 //go:noescape
-func sweepInt8FlatLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8FlatLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8FlatLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8FlatLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8FlatFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8FlatFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8WindowLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8WindowLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8WindowLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8WindowLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8WindowFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8WindowFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
 func scanFloat32AVX2(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
@@ -86,28 +86,28 @@ func parityFloat32FlatAVX2(posteriors []float32, checks []uint32, degrees []uint
 func parityFloat32WindowAVX2(posteriors []float32, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 
 //go:noescape
-func sweepFloat32FlatLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32FlatLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 var avx2 = kernelSet{
 	vectorBytes:   32,

@@ -3363,16 +3363,16 @@ loop2:
 setup:
 	JMP start
 
-// func sweepInt8FlatLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepInt8FlatLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8FlatLayeredMinSumAVX2(SB), $0-232
+TEXT ·sweepInt8FlatLayeredMinSumAVX2(SB), $0-256
 	JMP setup
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
 	MOVQ           edges_base+120(FP), CX
 	MOVQ           messages_base+48(FP), DX
-	MOVQ           keep+224(FP), BX
+	MOVQ           keep+248(FP), BX
 	VMOVQ          BX, X0
 	VPBROADCASTD   X0, Y0
 	VPSHUFB        constant46<>+0(SB), Y0, Y0
@@ -3396,128 +3396,131 @@ loop1:
 	LEAQ    (DX)(DI*4), DX
 	NEGQ    DI
 	VMOVDQU constant4<>+0(SB), Y5
-	VMOVDQU constant4<>+0(SB), Y6
-	VPXOR   Y7, Y7, Y7
+	VMOVDQU constant4<>+0(SB), Y7
+	VPXOR   Y8, Y8, Y8
 	MOVQ    DI, R8
 	ADDQ    $+16, R8
 	CMPQ    R8, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -16(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y8
+	VMOVDQU (AX)(R9*1), Y6
 	VPAND   -64(DX)(R8*4), Y0, Y9
-	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, -64(DX)(R8*4)
+	VPSUBB  Y9, Y6, Y6
+	VMOVDQU Y6, -64(DX)(R8*4)
 	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y9
 	VPAND   -32(DX)(R8*4), Y0, Y10
 	VPSUBB  Y10, Y9, Y9
 	VMOVDQU Y9, -32(DX)(R8*4)
-	VPXOR   Y8, Y7, Y7
-	VPXOR   Y9, Y7, Y7
-	VPABSB  Y8, Y8
+	VPXOR   Y6, Y8, Y8
+	VPXOR   Y9, Y8, Y8
+	VPABSB  Y6, Y6
 	VPABSB  Y9, Y9
-	VPMAXUB Y9, Y8, Y10
-	VPMINUB Y10, Y6, Y6
-	VPMINUB Y9, Y8, Y8
-	VPMAXUB Y8, Y5, Y9
+	VPMAXUB Y9, Y6, Y10
+	VPMINUB Y10, Y7, Y7
 	VPMINUB Y9, Y6, Y6
-	VPMINUB Y8, Y5, Y5
+	VPMAXUB Y6, Y5, Y9
+	VPMINUB Y9, Y7, Y7
+	VPMINUB Y6, Y5, Y5
 	ADDQ    $+16, R8
 	CMPQ    R8, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
+done2:
 	ADDQ    $-16, R8
 	ADDQ    $+8, R8
 	CMPQ    R8, $+0
-	JG      done5
+	JG      done4
 	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y8
+	VMOVDQU (AX)(R9*1), Y6
 	VPAND   -32(DX)(R8*4), Y0, Y9
-	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, -32(DX)(R8*4)
-	VPXOR   Y8, Y7, Y7
-	VPABSB  Y8, Y8
-	VPMAXUB Y8, Y5, Y9
-	VPMINUB Y9, Y6, Y6
-	VPMINUB Y8, Y5, Y5
+	VPSUBB  Y9, Y6, Y6
+	VMOVDQU Y6, -32(DX)(R8*4)
+	VPXOR   Y6, Y8, Y8
+	VPABSB  Y6, Y6
+	VPMAXUB Y6, Y5, Y9
+	VPMINUB Y9, Y7, Y7
+	VPMINUB Y6, Y5, Y5
 	ADDQ    $+8, R8
 
-done5:
-	VPSHUFB Y5, Y1, Y8
+done4:
+	VPSHUFB Y5, Y1, Y6
 	VPSUBB  constant5<>+0(SB), Y5, Y9
 	VPSHUFB Y9, Y2, Y10
-	VPXOR   Y10, Y8, Y8
+	VPXOR   Y10, Y6, Y6
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y3, Y10
-	VPXOR   Y10, Y8, Y8
+	VPXOR   Y10, Y6, Y6
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
-	VPXOR   Y9, Y8, Y8
-	VPOR    constant45<>+0(SB), Y7, Y9
-	VPSIGNB Y9, Y8, Y8
-	VPSHUFB Y6, Y1, Y9
-	VPSUBB  constant5<>+0(SB), Y6, Y6
-	VPSHUFB Y6, Y2, Y10
+	VPXOR   Y9, Y6, Y6
+	VPOR    constant45<>+0(SB), Y8, Y9
+	VPSIGNB Y9, Y6, Y6
+	VMOVDQU Y6, Y6
+	VPSHUFB Y7, Y1, Y9
+	VPSUBB  constant5<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y2, Y10
 	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y6, Y6
-	VPSHUFB Y6, Y3, Y10
+	VPSUBB  constant5<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y3, Y10
 	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y6, Y6
-	VPSHUFB Y6, Y4, Y6
-	VPXOR   Y6, Y9, Y9
-	VPOR    constant45<>+0(SB), Y7, Y6
-	VPSIGNB Y6, Y9, Y9
-	MOVQ    $+0, R8
+	VPSUBB  constant5<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y4, Y7
+	VPXOR   Y7, Y9, Y9
+	VPOR    constant45<>+0(SB), Y8, Y7
+	VPSIGNB Y7, Y9, Y9
+	VMOVDQU Y9, Y7
+	VMOVDQU Y5, Y5
+	XORL    R8, R8
 	ADDQ    $-16, R8
 	CMPQ    R8, DI
-	JL      done8
+	JL      done6
 
-run9:
-	VMOVDQU   32(DX)(R8*4), Y6
-	VMOVDQU   (DX)(R8*4), Y7
-	VPABSB    Y6, Y10
+run7:
+	VMOVDQU   32(DX)(R8*4), Y8
+	VMOVDQU   (DX)(R8*4), Y9
+	VPABSB    Y8, Y10
 	VPCMPEQB  Y5, Y10, Y10
-	VPBLENDVB Y10, Y9, Y8, Y10
-	VPOR      constant45<>+0(SB), Y6, Y11
+	VPBLENDVB Y10, Y7, Y6, Y10
+	VPOR      constant45<>+0(SB), Y8, Y11
 	VPSIGNB   Y11, Y10, Y10
-	VPABSB    Y7, Y11
+	VPABSB    Y9, Y11
 	VPCMPEQB  Y5, Y11, Y11
-	VPBLENDVB Y11, Y9, Y8, Y11
-	VPOR      constant45<>+0(SB), Y7, Y12
+	VPBLENDVB Y11, Y7, Y6, Y11
+	VPOR      constant45<>+0(SB), Y9, Y12
 	VPSIGNB   Y12, Y11, Y11
 	MOVL      8(CX)(R8*1), R9
-	VPADDB    Y10, Y6, Y6
+	VPADDB    Y10, Y8, Y8
 	VMOVDQU   Y10, 32(DX)(R8*4)
-	VMOVDQU   Y6, (AX)(R9*1)
+	VMOVDQU   Y8, (AX)(R9*1)
 	MOVL      (CX)(R8*1), R9
-	VPADDB    Y11, Y7, Y6
+	VPADDB    Y11, Y9, Y8
 	VMOVDQU   Y11, (DX)(R8*4)
-	VMOVDQU   Y6, (AX)(R9*1)
+	VMOVDQU   Y8, (AX)(R9*1)
 	ADDQ      $-16, R8
 	CMPQ      R8, DI
-	JGE       run9
+	JGE       run7
 
-done8:
+done6:
 	ADDQ      $+16, R8
 	ADDQ      $-8, R8
 	CMPQ      R8, DI
-	JL        done10
-	VMOVDQU   (DX)(R8*4), Y6
-	VPABSB    Y6, Y7
-	VPCMPEQB  Y5, Y7, Y5
-	VPBLENDVB Y5, Y9, Y8, Y7
-	VPOR      constant45<>+0(SB), Y6, Y5
-	VPSIGNB   Y5, Y7, Y7
+	JL        done8
+	VMOVDQU   (DX)(R8*4), Y8
+	VPABSB    Y8, Y9
+	VPCMPEQB  Y5, Y9, Y5
+	VPBLENDVB Y5, Y7, Y6, Y9
+	VPOR      constant45<>+0(SB), Y8, Y5
+	VPSIGNB   Y5, Y9, Y9
 	MOVL      (CX)(R8*1), DI
-	VPADDB    Y7, Y6, Y5
-	VMOVDQU   Y7, (DX)(R8*4)
+	VPADDB    Y9, Y8, Y5
+	VMOVDQU   Y9, (DX)(R8*4)
 	VMOVDQU   Y5, (AX)(DI*1)
 	ADDQ      $-8, R8
 
-done10:
+done8:
 	ADDQ $+4, BX
 	DECQ SI
 	JG   loop1
@@ -3527,16 +3530,16 @@ done10:
 setup:
 	JMP start
 
-// func sweepInt8FlatLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepInt8FlatLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8FlatLayeredClampedAVX2(SB), $0-232
+TEXT ·sweepInt8FlatLayeredClampedAVX2(SB), $0-256
 	JMP setup
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
 	MOVQ           edges_base+120(FP), CX
 	MOVQ           messages_base+48(FP), DX
-	MOVQ           keep+224(FP), BX
+	MOVQ           keep+248(FP), BX
 	VMOVQ          BX, X0
 	VPBROADCASTD   X0, Y0
 	VPSHUFB        constant46<>+0(SB), Y0, Y0
@@ -3563,137 +3566,140 @@ loop1:
 	LEAQ    (DX)(DI*4), DX
 	NEGQ    DI
 	VMOVDQU constant4<>+0(SB), Y7
-	VMOVDQU constant4<>+0(SB), Y8
-	VPXOR   Y9, Y9, Y9
+	VMOVDQU constant4<>+0(SB), Y9
+	VPXOR   Y10, Y10, Y10
 	MOVQ    DI, R8
 	ADDQ    $+16, R8
 	CMPQ    R8, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -16(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y10
+	VMOVDQU (AX)(R9*1), Y8
 	VPAND   -64(DX)(R8*4), Y0, Y11
-	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, -64(DX)(R8*4)
+	VPSUBB  Y11, Y8, Y8
+	VMOVDQU Y8, -64(DX)(R8*4)
 	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y11
 	VPAND   -32(DX)(R8*4), Y0, Y12
 	VPSUBB  Y12, Y11, Y11
 	VMOVDQU Y11, -32(DX)(R8*4)
-	VPXOR   Y10, Y9, Y9
-	VPXOR   Y11, Y9, Y9
-	VPABSB  Y10, Y10
+	VPXOR   Y8, Y10, Y10
+	VPXOR   Y11, Y10, Y10
+	VPABSB  Y8, Y8
 	VPABSB  Y11, Y11
-	VPMAXUB Y11, Y10, Y12
-	VPMINUB Y12, Y8, Y8
-	VPMINUB Y11, Y10, Y10
-	VPMAXUB Y10, Y7, Y11
+	VPMAXUB Y11, Y8, Y12
+	VPMINUB Y12, Y9, Y9
 	VPMINUB Y11, Y8, Y8
-	VPMINUB Y10, Y7, Y7
+	VPMAXUB Y8, Y7, Y11
+	VPMINUB Y11, Y9, Y9
+	VPMINUB Y8, Y7, Y7
 	ADDQ    $+16, R8
 	CMPQ    R8, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
+done2:
 	ADDQ    $-16, R8
 	ADDQ    $+8, R8
 	CMPQ    R8, $+0
-	JG      done5
+	JG      done4
 	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y10
+	VMOVDQU (AX)(R9*1), Y8
 	VPAND   -32(DX)(R8*4), Y0, Y11
-	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, -32(DX)(R8*4)
-	VPXOR   Y10, Y9, Y9
-	VPABSB  Y10, Y10
-	VPMAXUB Y10, Y7, Y11
-	VPMINUB Y11, Y8, Y8
-	VPMINUB Y10, Y7, Y7
+	VPSUBB  Y11, Y8, Y8
+	VMOVDQU Y8, -32(DX)(R8*4)
+	VPXOR   Y8, Y10, Y10
+	VPABSB  Y8, Y8
+	VPMAXUB Y8, Y7, Y11
+	VPMINUB Y11, Y9, Y9
+	VPMINUB Y8, Y7, Y7
 	ADDQ    $+8, R8
 
-done5:
-	VPSHUFB Y7, Y3, Y10
+done4:
+	VPSHUFB Y7, Y3, Y8
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y5, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
-	VPXOR   Y11, Y10, Y10
-	VPOR    constant45<>+0(SB), Y9, Y11
-	VPSIGNB Y11, Y10, Y10
-	VPSHUFB Y8, Y3, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y4, Y12
+	VPXOR   Y11, Y8, Y8
+	VPOR    constant45<>+0(SB), Y10, Y11
+	VPSIGNB Y11, Y8, Y8
+	VMOVDQU Y8, Y8
+	VPSHUFB Y9, Y3, Y11
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y4, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y5, Y12
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y5, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y6, Y8
-	VPXOR   Y8, Y11, Y11
-	VPOR    constant45<>+0(SB), Y9, Y8
-	VPSIGNB Y8, Y11, Y11
-	MOVQ    $+0, R8
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y6, Y9
+	VPXOR   Y9, Y11, Y11
+	VPOR    constant45<>+0(SB), Y10, Y9
+	VPSIGNB Y9, Y11, Y11
+	VMOVDQU Y11, Y9
+	VMOVDQU Y7, Y7
+	XORL    R8, R8
 	ADDQ    $-16, R8
 	CMPQ    R8, DI
-	JL      done8
+	JL      done6
 
-run9:
-	VMOVDQU   32(DX)(R8*4), Y8
-	VMOVDQU   (DX)(R8*4), Y9
-	VPABSB    Y8, Y12
+run7:
+	VMOVDQU   32(DX)(R8*4), Y10
+	VMOVDQU   (DX)(R8*4), Y11
+	VPABSB    Y10, Y12
 	VPCMPEQB  Y7, Y12, Y12
-	VPBLENDVB Y12, Y11, Y10, Y12
-	VPOR      constant45<>+0(SB), Y8, Y13
+	VPBLENDVB Y12, Y9, Y8, Y12
+	VPOR      constant45<>+0(SB), Y10, Y13
 	VPSIGNB   Y13, Y12, Y12
-	VPABSB    Y9, Y13
+	VPABSB    Y11, Y13
 	VPCMPEQB  Y7, Y13, Y13
-	VPBLENDVB Y13, Y11, Y10, Y13
-	VPOR      constant45<>+0(SB), Y9, Y14
+	VPBLENDVB Y13, Y9, Y8, Y13
+	VPOR      constant45<>+0(SB), Y11, Y14
 	VPSIGNB   Y14, Y13, Y13
 	MOVL      8(CX)(R8*1), R9
-	VPADDSB   Y12, Y8, Y12
+	VPADDSB   Y12, Y10, Y12
 	VPMINSB   Y1, Y12, Y12
 	VPMAXSB   Y2, Y12, Y12
-	VPSUBB    Y8, Y12, Y8
-	VMOVDQU   Y8, 32(DX)(R8*4)
+	VPSUBB    Y10, Y12, Y10
+	VMOVDQU   Y10, 32(DX)(R8*4)
 	VMOVDQU   Y12, (AX)(R9*1)
 	MOVL      (CX)(R8*1), R9
-	VPADDSB   Y13, Y9, Y8
-	VPMINSB   Y1, Y8, Y8
-	VPMAXSB   Y2, Y8, Y8
-	VPSUBB    Y9, Y8, Y9
-	VMOVDQU   Y9, (DX)(R8*4)
-	VMOVDQU   Y8, (AX)(R9*1)
+	VPADDSB   Y13, Y11, Y10
+	VPMINSB   Y1, Y10, Y10
+	VPMAXSB   Y2, Y10, Y10
+	VPSUBB    Y11, Y10, Y11
+	VMOVDQU   Y11, (DX)(R8*4)
+	VMOVDQU   Y10, (AX)(R9*1)
 	ADDQ      $-16, R8
 	CMPQ      R8, DI
-	JGE       run9
+	JGE       run7
 
-done8:
+done6:
 	ADDQ      $+16, R8
 	ADDQ      $-8, R8
 	CMPQ      R8, DI
-	JL        done10
-	VMOVDQU   (DX)(R8*4), Y8
-	VPABSB    Y8, Y9
-	VPCMPEQB  Y7, Y9, Y7
-	VPBLENDVB Y7, Y11, Y10, Y9
-	VPOR      constant45<>+0(SB), Y8, Y7
-	VPSIGNB   Y7, Y9, Y9
+	JL        done8
+	VMOVDQU   (DX)(R8*4), Y10
+	VPABSB    Y10, Y11
+	VPCMPEQB  Y7, Y11, Y7
+	VPBLENDVB Y7, Y9, Y8, Y11
+	VPOR      constant45<>+0(SB), Y10, Y7
+	VPSIGNB   Y7, Y11, Y11
 	MOVL      (CX)(R8*1), DI
-	VPADDSB   Y9, Y8, Y7
+	VPADDSB   Y11, Y10, Y7
 	VPMINSB   Y1, Y7, Y7
 	VPMAXSB   Y2, Y7, Y7
-	VPSUBB    Y8, Y7, Y8
+	VPSUBB    Y10, Y7, Y8
 	VMOVDQU   Y8, (DX)(R8*4)
 	VMOVDQU   Y7, (AX)(DI*1)
 	ADDQ      $-8, R8
 
-done10:
+done8:
 	ADDQ $+4, BX
 	DECQ SI
 	JG   loop1
@@ -3703,9 +3709,9 @@ done10:
 setup:
 	JMP start
 
-// func sweepInt8FlatFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepInt8FlatFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8FlatFloodingClampedAVX2(SB), $0-232
+TEXT ·sweepInt8FlatFloodingClampedAVX2(SB), $0-256
 	JMP setup
 
 start:
@@ -3714,7 +3720,7 @@ start:
 	MOVQ           messages_base+48(FP), DX
 	MOVQ           visible_base+24(FP), BX
 	MOVQ           checks_base+144(FP), SI
-	MOVQ           keep+224(FP), DI
+	MOVQ           keep+248(FP), DI
 	VMOVQ          DI, X0
 	VPBROADCASTD   X0, Y0
 	VPSHUFB        constant46<>+0(SB), Y0, Y0
@@ -3742,83 +3748,86 @@ loop1:
 	LEAQ    (DX)(R9*4), DX
 	NEGQ    R9
 	VMOVDQU constant4<>+0(SB), Y7
-	VMOVDQU constant4<>+0(SB), Y8
-	VPXOR   Y9, Y9, Y9
+	VMOVDQU constant4<>+0(SB), Y9
+	VPXOR   Y10, Y10, Y10
 	MOVQ    R9, R10
 	ADDQ    $+8, R10
 	CMPQ    R10, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -8(SI)(R10*1), R11
-	VMOVDQU (BX)(R11*1), Y10
+	VMOVDQU (BX)(R11*1), Y8
 	VPAND   -32(DX)(R10*4), Y0, Y11
-	VPSUBB  Y11, Y10, Y10
-	VPXOR   Y10, Y9, Y9
-	VPABSB  Y10, Y10
-	VPMAXUB Y10, Y7, Y11
-	VPMINUB Y11, Y8, Y8
-	VPMINUB Y10, Y7, Y7
+	VPSUBB  Y11, Y8, Y8
+	VPXOR   Y8, Y10, Y10
+	VPABSB  Y8, Y8
+	VPMAXUB Y8, Y7, Y11
+	VPMINUB Y11, Y9, Y9
+	VPMINUB Y8, Y7, Y7
 	ADDQ    $+8, R10
 	CMPQ    R10, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
-	VPSHUFB Y7, Y3, Y10
+done2:
+	VPSHUFB Y7, Y3, Y8
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y5, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
-	VPXOR   Y11, Y10, Y10
-	VPOR    constant45<>+0(SB), Y9, Y11
-	VPSIGNB Y11, Y10, Y10
-	VPSHUFB Y8, Y3, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y4, Y12
+	VPXOR   Y11, Y8, Y8
+	VPOR    constant45<>+0(SB), Y10, Y11
+	VPSIGNB Y11, Y8, Y8
+	VMOVDQU Y8, Y8
+	VPSHUFB Y9, Y3, Y11
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y4, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y5, Y12
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y5, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y6, Y8
-	VPXOR   Y8, Y11, Y11
-	VPOR    constant45<>+0(SB), Y9, Y8
-	VPSIGNB Y8, Y11, Y11
-	MOVQ    $+0, R10
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y6, Y9
+	VPXOR   Y9, Y11, Y11
+	VPOR    constant45<>+0(SB), Y10, Y9
+	VPSIGNB Y9, Y11, Y11
+	VMOVDQU Y11, Y9
+	VMOVDQU Y7, Y7
+	XORL    R10, R10
 	ADDQ    $-8, R10
 	CMPQ    R10, R9
-	JL      done6
+	JL      done4
 
-run7:
+run5:
 	MOVL      (SI)(R10*1), R11
-	VMOVDQU   (BX)(R11*1), Y8
-	VPAND     (DX)(R10*4), Y0, Y9
-	VPSUBB    Y9, Y8, Y8
-	VPABSB    Y8, Y9
-	VPCMPEQB  Y7, Y9, Y9
-	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant45<>+0(SB), Y8, Y8
-	VPSIGNB   Y8, Y9, Y9
+	VMOVDQU   (BX)(R11*1), Y10
+	VPAND     (DX)(R10*4), Y0, Y11
+	VPSUBB    Y11, Y10, Y10
+	VPABSB    Y10, Y11
+	VPCMPEQB  Y7, Y11, Y11
+	VPBLENDVB Y11, Y9, Y8, Y11
+	VPOR      constant45<>+0(SB), Y10, Y10
+	VPSIGNB   Y10, Y11, Y11
 	MOVL      (CX)(R10*1), R11
-	VMOVDQU   (AX)(R11*1), Y8
+	VMOVDQU   (AX)(R11*1), Y10
 	VPAND     (DX)(R10*4), Y0, Y12
-	VPSUBB    Y12, Y8, Y8
+	VPSUBB    Y12, Y10, Y10
 	MOVL      (CX)(R10*1), R11
-	VPADDSB   Y9, Y8, Y9
-	VPMINSB   Y1, Y9, Y9
-	VPMAXSB   Y2, Y9, Y9
-	VPSUBB    Y8, Y9, Y8
-	VMOVDQU   Y8, (DX)(R10*4)
-	VMOVDQU   Y9, (AX)(R11*1)
+	VPADDSB   Y11, Y10, Y11
+	VPMINSB   Y1, Y11, Y11
+	VPMAXSB   Y2, Y11, Y11
+	VPSUBB    Y10, Y11, Y10
+	VMOVDQU   Y10, (DX)(R10*4)
+	VMOVDQU   Y11, (AX)(R11*1)
 	ADDQ      $-8, R10
 	CMPQ      R10, R9
-	JGE       run7
+	JGE       run5
 
-done6:
+done4:
 	ADDQ $+4, DI
 	DECQ R8
 	JG   loop1
@@ -3828,18 +3837,18 @@ done6:
 setup:
 	JMP start
 
-// func sweepInt8WindowLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepInt8WindowLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8WindowLayeredMinSumAVX2(SB), $0-232
+TEXT ·sweepInt8WindowLayeredMinSumAVX2(SB), $0-256
 	JMP setup
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
 	MOVQ           edges_base+120(FP), CX
 	MOVQ           messages_base+48(FP), DX
-	MOVQ           twin+216(FP), BX
+	MOVQ           twin+240(FP), BX
 	ADDQ           AX, BX
-	MOVQ           keep+224(FP), SI
+	MOVQ           keep+248(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
 	VPSHUFB        constant46<>+0(SB), Y0, Y0
@@ -3863,131 +3872,134 @@ loop1:
 	LEAQ    (DX)(R8*4), DX
 	NEGQ    R8
 	VMOVDQU constant4<>+0(SB), Y5
-	VMOVDQU constant4<>+0(SB), Y6
-	VPXOR   Y7, Y7, Y7
+	VMOVDQU constant4<>+0(SB), Y7
+	VPXOR   Y8, Y8, Y8
 	MOVQ    R8, R9
 	ADDQ    $+16, R9
 	CMPQ    R9, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -16(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y8
+	VMOVDQU (AX)(R10*1), Y6
 	VPAND   -64(DX)(R9*4), Y0, Y9
-	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, -64(DX)(R9*4)
+	VPSUBB  Y9, Y6, Y6
+	VMOVDQU Y6, -64(DX)(R9*4)
 	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y9
 	VPAND   -32(DX)(R9*4), Y0, Y10
 	VPSUBB  Y10, Y9, Y9
 	VMOVDQU Y9, -32(DX)(R9*4)
-	VPXOR   Y8, Y7, Y7
-	VPXOR   Y9, Y7, Y7
-	VPABSB  Y8, Y8
+	VPXOR   Y6, Y8, Y8
+	VPXOR   Y9, Y8, Y8
+	VPABSB  Y6, Y6
 	VPABSB  Y9, Y9
-	VPMAXUB Y9, Y8, Y10
-	VPMINUB Y10, Y6, Y6
-	VPMINUB Y9, Y8, Y8
-	VPMAXUB Y8, Y5, Y9
+	VPMAXUB Y9, Y6, Y10
+	VPMINUB Y10, Y7, Y7
 	VPMINUB Y9, Y6, Y6
-	VPMINUB Y8, Y5, Y5
+	VPMAXUB Y6, Y5, Y9
+	VPMINUB Y9, Y7, Y7
+	VPMINUB Y6, Y5, Y5
 	ADDQ    $+16, R9
 	CMPQ    R9, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
+done2:
 	ADDQ    $-16, R9
 	ADDQ    $+8, R9
 	CMPQ    R9, $+0
-	JG      done5
+	JG      done4
 	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y8
+	VMOVDQU (AX)(R10*1), Y6
 	VPAND   -32(DX)(R9*4), Y0, Y9
-	VPSUBB  Y9, Y8, Y8
-	VMOVDQU Y8, -32(DX)(R9*4)
-	VPXOR   Y8, Y7, Y7
-	VPABSB  Y8, Y8
-	VPMAXUB Y8, Y5, Y9
-	VPMINUB Y9, Y6, Y6
-	VPMINUB Y8, Y5, Y5
+	VPSUBB  Y9, Y6, Y6
+	VMOVDQU Y6, -32(DX)(R9*4)
+	VPXOR   Y6, Y8, Y8
+	VPABSB  Y6, Y6
+	VPMAXUB Y6, Y5, Y9
+	VPMINUB Y9, Y7, Y7
+	VPMINUB Y6, Y5, Y5
 	ADDQ    $+8, R9
 
-done5:
-	VPSHUFB Y5, Y1, Y8
+done4:
+	VPSHUFB Y5, Y1, Y6
 	VPSUBB  constant5<>+0(SB), Y5, Y9
 	VPSHUFB Y9, Y2, Y10
-	VPXOR   Y10, Y8, Y8
+	VPXOR   Y10, Y6, Y6
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y3, Y10
-	VPXOR   Y10, Y8, Y8
+	VPXOR   Y10, Y6, Y6
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y4, Y9
-	VPXOR   Y9, Y8, Y8
-	VPOR    constant45<>+0(SB), Y7, Y9
-	VPSIGNB Y9, Y8, Y8
-	VPSHUFB Y6, Y1, Y9
-	VPSUBB  constant5<>+0(SB), Y6, Y6
-	VPSHUFB Y6, Y2, Y10
+	VPXOR   Y9, Y6, Y6
+	VPOR    constant45<>+0(SB), Y8, Y9
+	VPSIGNB Y9, Y6, Y6
+	VMOVDQU Y6, Y6
+	VPSHUFB Y7, Y1, Y9
+	VPSUBB  constant5<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y2, Y10
 	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y6, Y6
-	VPSHUFB Y6, Y3, Y10
+	VPSUBB  constant5<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y3, Y10
 	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y6, Y6
-	VPSHUFB Y6, Y4, Y6
-	VPXOR   Y6, Y9, Y9
-	VPOR    constant45<>+0(SB), Y7, Y6
-	VPSIGNB Y6, Y9, Y9
-	MOVQ    $+0, R9
+	VPSUBB  constant5<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y4, Y7
+	VPXOR   Y7, Y9, Y9
+	VPOR    constant45<>+0(SB), Y8, Y7
+	VPSIGNB Y7, Y9, Y9
+	VMOVDQU Y9, Y7
+	VMOVDQU Y5, Y5
+	XORL    R9, R9
 	ADDQ    $-16, R9
 	CMPQ    R9, R8
-	JL      done8
+	JL      done6
 
-run9:
-	VMOVDQU   32(DX)(R9*4), Y6
-	VMOVDQU   (DX)(R9*4), Y7
-	VPABSB    Y6, Y10
+run7:
+	VMOVDQU   32(DX)(R9*4), Y8
+	VMOVDQU   (DX)(R9*4), Y9
+	VPABSB    Y8, Y10
 	VPCMPEQB  Y5, Y10, Y10
-	VPBLENDVB Y10, Y9, Y8, Y10
-	VPOR      constant45<>+0(SB), Y6, Y11
+	VPBLENDVB Y10, Y7, Y6, Y10
+	VPOR      constant45<>+0(SB), Y8, Y11
 	VPSIGNB   Y11, Y10, Y10
-	VPABSB    Y7, Y11
+	VPABSB    Y9, Y11
 	VPCMPEQB  Y5, Y11, Y11
-	VPBLENDVB Y11, Y9, Y8, Y11
-	VPOR      constant45<>+0(SB), Y7, Y12
+	VPBLENDVB Y11, Y7, Y6, Y11
+	VPOR      constant45<>+0(SB), Y9, Y12
 	VPSIGNB   Y12, Y11, Y11
 	MOVL      12(CX)(R9*1), R10
-	VPADDB    Y10, Y6, Y6
+	VPADDB    Y10, Y8, Y8
 	VMOVDQU   Y10, 32(DX)(R9*4)
-	VMOVDQU   Y6, (AX)(R10*1)
-	VMOVDQU   Y6, (BX)(R10*1)
+	VMOVDQU   Y8, (AX)(R10*1)
+	VMOVDQU   Y8, (BX)(R10*1)
 	MOVL      4(CX)(R9*1), R10
-	VPADDB    Y11, Y7, Y6
+	VPADDB    Y11, Y9, Y8
 	VMOVDQU   Y11, (DX)(R9*4)
-	VMOVDQU   Y6, (AX)(R10*1)
-	VMOVDQU   Y6, (BX)(R10*1)
+	VMOVDQU   Y8, (AX)(R10*1)
+	VMOVDQU   Y8, (BX)(R10*1)
 	ADDQ      $-16, R9
 	CMPQ      R9, R8
-	JGE       run9
+	JGE       run7
 
-done8:
+done6:
 	ADDQ      $+16, R9
 	ADDQ      $-8, R9
 	CMPQ      R9, R8
-	JL        done10
-	VMOVDQU   (DX)(R9*4), Y6
-	VPABSB    Y6, Y7
-	VPCMPEQB  Y5, Y7, Y5
-	VPBLENDVB Y5, Y9, Y8, Y7
-	VPOR      constant45<>+0(SB), Y6, Y5
-	VPSIGNB   Y5, Y7, Y7
+	JL        done8
+	VMOVDQU   (DX)(R9*4), Y8
+	VPABSB    Y8, Y9
+	VPCMPEQB  Y5, Y9, Y5
+	VPBLENDVB Y5, Y7, Y6, Y9
+	VPOR      constant45<>+0(SB), Y8, Y5
+	VPSIGNB   Y5, Y9, Y9
 	MOVL      4(CX)(R9*1), R8
-	VPADDB    Y7, Y6, Y5
-	VMOVDQU   Y7, (DX)(R9*4)
+	VPADDB    Y9, Y8, Y5
+	VMOVDQU   Y9, (DX)(R9*4)
 	VMOVDQU   Y5, (AX)(R8*1)
 	VMOVDQU   Y5, (BX)(R8*1)
 	ADDQ      $-8, R9
 
-done10:
+done8:
 	ADDQ $+4, SI
 	DECQ DI
 	JG   loop1
@@ -3997,18 +4009,18 @@ done10:
 setup:
 	JMP start
 
-// func sweepInt8WindowLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepInt8WindowLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8WindowLayeredClampedAVX2(SB), $0-232
+TEXT ·sweepInt8WindowLayeredClampedAVX2(SB), $0-256
 	JMP setup
 
 start:
 	MOVQ           posteriors_base+0(FP), AX
 	MOVQ           edges_base+120(FP), CX
 	MOVQ           messages_base+48(FP), DX
-	MOVQ           twin+216(FP), BX
+	MOVQ           twin+240(FP), BX
 	ADDQ           AX, BX
-	MOVQ           keep+224(FP), SI
+	MOVQ           keep+248(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
 	VPSHUFB        constant46<>+0(SB), Y0, Y0
@@ -4035,140 +4047,143 @@ loop1:
 	LEAQ    (DX)(R8*4), DX
 	NEGQ    R8
 	VMOVDQU constant4<>+0(SB), Y7
-	VMOVDQU constant4<>+0(SB), Y8
-	VPXOR   Y9, Y9, Y9
+	VMOVDQU constant4<>+0(SB), Y9
+	VPXOR   Y10, Y10, Y10
 	MOVQ    R8, R9
 	ADDQ    $+16, R9
 	CMPQ    R9, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -16(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y10
+	VMOVDQU (AX)(R10*1), Y8
 	VPAND   -64(DX)(R9*4), Y0, Y11
-	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, -64(DX)(R9*4)
+	VPSUBB  Y11, Y8, Y8
+	VMOVDQU Y8, -64(DX)(R9*4)
 	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y11
 	VPAND   -32(DX)(R9*4), Y0, Y12
 	VPSUBB  Y12, Y11, Y11
 	VMOVDQU Y11, -32(DX)(R9*4)
-	VPXOR   Y10, Y9, Y9
-	VPXOR   Y11, Y9, Y9
-	VPABSB  Y10, Y10
+	VPXOR   Y8, Y10, Y10
+	VPXOR   Y11, Y10, Y10
+	VPABSB  Y8, Y8
 	VPABSB  Y11, Y11
-	VPMAXUB Y11, Y10, Y12
-	VPMINUB Y12, Y8, Y8
-	VPMINUB Y11, Y10, Y10
-	VPMAXUB Y10, Y7, Y11
+	VPMAXUB Y11, Y8, Y12
+	VPMINUB Y12, Y9, Y9
 	VPMINUB Y11, Y8, Y8
-	VPMINUB Y10, Y7, Y7
+	VPMAXUB Y8, Y7, Y11
+	VPMINUB Y11, Y9, Y9
+	VPMINUB Y8, Y7, Y7
 	ADDQ    $+16, R9
 	CMPQ    R9, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
+done2:
 	ADDQ    $-16, R9
 	ADDQ    $+8, R9
 	CMPQ    R9, $+0
-	JG      done5
+	JG      done4
 	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y10
+	VMOVDQU (AX)(R10*1), Y8
 	VPAND   -32(DX)(R9*4), Y0, Y11
-	VPSUBB  Y11, Y10, Y10
-	VMOVDQU Y10, -32(DX)(R9*4)
-	VPXOR   Y10, Y9, Y9
-	VPABSB  Y10, Y10
-	VPMAXUB Y10, Y7, Y11
-	VPMINUB Y11, Y8, Y8
-	VPMINUB Y10, Y7, Y7
+	VPSUBB  Y11, Y8, Y8
+	VMOVDQU Y8, -32(DX)(R9*4)
+	VPXOR   Y8, Y10, Y10
+	VPABSB  Y8, Y8
+	VPMAXUB Y8, Y7, Y11
+	VPMINUB Y11, Y9, Y9
+	VPMINUB Y8, Y7, Y7
 	ADDQ    $+8, R9
 
-done5:
-	VPSHUFB Y7, Y3, Y10
+done4:
+	VPSHUFB Y7, Y3, Y8
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y5, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
-	VPXOR   Y11, Y10, Y10
-	VPOR    constant45<>+0(SB), Y9, Y11
-	VPSIGNB Y11, Y10, Y10
-	VPSHUFB Y8, Y3, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y4, Y12
+	VPXOR   Y11, Y8, Y8
+	VPOR    constant45<>+0(SB), Y10, Y11
+	VPSIGNB Y11, Y8, Y8
+	VMOVDQU Y8, Y8
+	VPSHUFB Y9, Y3, Y11
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y4, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y5, Y12
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y5, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y6, Y8
-	VPXOR   Y8, Y11, Y11
-	VPOR    constant45<>+0(SB), Y9, Y8
-	VPSIGNB Y8, Y11, Y11
-	MOVQ    $+0, R9
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y6, Y9
+	VPXOR   Y9, Y11, Y11
+	VPOR    constant45<>+0(SB), Y10, Y9
+	VPSIGNB Y9, Y11, Y11
+	VMOVDQU Y11, Y9
+	VMOVDQU Y7, Y7
+	XORL    R9, R9
 	ADDQ    $-16, R9
 	CMPQ    R9, R8
-	JL      done8
+	JL      done6
 
-run9:
-	VMOVDQU   32(DX)(R9*4), Y8
-	VMOVDQU   (DX)(R9*4), Y9
-	VPABSB    Y8, Y12
+run7:
+	VMOVDQU   32(DX)(R9*4), Y10
+	VMOVDQU   (DX)(R9*4), Y11
+	VPABSB    Y10, Y12
 	VPCMPEQB  Y7, Y12, Y12
-	VPBLENDVB Y12, Y11, Y10, Y12
-	VPOR      constant45<>+0(SB), Y8, Y13
+	VPBLENDVB Y12, Y9, Y8, Y12
+	VPOR      constant45<>+0(SB), Y10, Y13
 	VPSIGNB   Y13, Y12, Y12
-	VPABSB    Y9, Y13
+	VPABSB    Y11, Y13
 	VPCMPEQB  Y7, Y13, Y13
-	VPBLENDVB Y13, Y11, Y10, Y13
-	VPOR      constant45<>+0(SB), Y9, Y14
+	VPBLENDVB Y13, Y9, Y8, Y13
+	VPOR      constant45<>+0(SB), Y11, Y14
 	VPSIGNB   Y14, Y13, Y13
 	MOVL      12(CX)(R9*1), R10
-	VPADDSB   Y12, Y8, Y12
+	VPADDSB   Y12, Y10, Y12
 	VPMINSB   Y1, Y12, Y12
 	VPMAXSB   Y2, Y12, Y12
-	VPSUBB    Y8, Y12, Y8
-	VMOVDQU   Y8, 32(DX)(R9*4)
+	VPSUBB    Y10, Y12, Y10
+	VMOVDQU   Y10, 32(DX)(R9*4)
 	VMOVDQU   Y12, (AX)(R10*1)
 	VMOVDQU   Y12, (BX)(R10*1)
 	MOVL      4(CX)(R9*1), R10
-	VPADDSB   Y13, Y9, Y8
-	VPMINSB   Y1, Y8, Y8
-	VPMAXSB   Y2, Y8, Y8
-	VPSUBB    Y9, Y8, Y9
-	VMOVDQU   Y9, (DX)(R9*4)
-	VMOVDQU   Y8, (AX)(R10*1)
-	VMOVDQU   Y8, (BX)(R10*1)
+	VPADDSB   Y13, Y11, Y10
+	VPMINSB   Y1, Y10, Y10
+	VPMAXSB   Y2, Y10, Y10
+	VPSUBB    Y11, Y10, Y11
+	VMOVDQU   Y11, (DX)(R9*4)
+	VMOVDQU   Y10, (AX)(R10*1)
+	VMOVDQU   Y10, (BX)(R10*1)
 	ADDQ      $-16, R9
 	CMPQ      R9, R8
-	JGE       run9
+	JGE       run7
 
-done8:
+done6:
 	ADDQ      $+16, R9
 	ADDQ      $-8, R9
 	CMPQ      R9, R8
-	JL        done10
-	VMOVDQU   (DX)(R9*4), Y8
-	VPABSB    Y8, Y9
-	VPCMPEQB  Y7, Y9, Y7
-	VPBLENDVB Y7, Y11, Y10, Y9
-	VPOR      constant45<>+0(SB), Y8, Y7
-	VPSIGNB   Y7, Y9, Y9
+	JL        done8
+	VMOVDQU   (DX)(R9*4), Y10
+	VPABSB    Y10, Y11
+	VPCMPEQB  Y7, Y11, Y7
+	VPBLENDVB Y7, Y9, Y8, Y11
+	VPOR      constant45<>+0(SB), Y10, Y7
+	VPSIGNB   Y7, Y11, Y11
 	MOVL      4(CX)(R9*1), R8
-	VPADDSB   Y9, Y8, Y7
+	VPADDSB   Y11, Y10, Y7
 	VPMINSB   Y1, Y7, Y7
 	VPMAXSB   Y2, Y7, Y7
-	VPSUBB    Y8, Y7, Y8
+	VPSUBB    Y10, Y7, Y8
 	VMOVDQU   Y8, (DX)(R9*4)
 	VMOVDQU   Y7, (AX)(R8*1)
 	VMOVDQU   Y7, (BX)(R8*1)
 	ADDQ      $-8, R9
 
-done10:
+done8:
 	ADDQ $+4, SI
 	DECQ DI
 	JG   loop1
@@ -4178,9 +4193,9 @@ done10:
 setup:
 	JMP start
 
-// func sweepInt8WindowFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepInt8WindowFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8WindowFloodingClampedAVX2(SB), $0-232
+TEXT ·sweepInt8WindowFloodingClampedAVX2(SB), $0-256
 	JMP setup
 
 start:
@@ -4189,9 +4204,9 @@ start:
 	MOVQ           messages_base+48(FP), DX
 	MOVQ           visible_base+24(FP), BX
 	MOVQ           checks_base+144(FP), SI
-	MOVQ           twin+216(FP), DI
+	MOVQ           twin+240(FP), DI
 	ADDQ           AX, DI
-	MOVQ           keep+224(FP), R8
+	MOVQ           keep+248(FP), R8
 	VMOVQ          R8, X0
 	VPBROADCASTD   X0, Y0
 	VPSHUFB        constant46<>+0(SB), Y0, Y0
@@ -4219,84 +4234,87 @@ loop1:
 	LEAQ    (DX)(R10*4), DX
 	NEGQ    R10
 	VMOVDQU constant4<>+0(SB), Y7
-	VMOVDQU constant4<>+0(SB), Y8
-	VPXOR   Y9, Y9, Y9
+	VMOVDQU constant4<>+0(SB), Y9
+	VPXOR   Y10, Y10, Y10
 	MOVQ    R10, R11
 	ADDQ    $+8, R11
 	CMPQ    R11, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -8(SI)(R11*1), R12
-	VMOVDQU (BX)(R12*1), Y10
+	VMOVDQU (BX)(R12*1), Y8
 	VPAND   -32(DX)(R11*4), Y0, Y11
-	VPSUBB  Y11, Y10, Y10
-	VPXOR   Y10, Y9, Y9
-	VPABSB  Y10, Y10
-	VPMAXUB Y10, Y7, Y11
-	VPMINUB Y11, Y8, Y8
-	VPMINUB Y10, Y7, Y7
+	VPSUBB  Y11, Y8, Y8
+	VPXOR   Y8, Y10, Y10
+	VPABSB  Y8, Y8
+	VPMAXUB Y8, Y7, Y11
+	VPMINUB Y11, Y9, Y9
+	VPMINUB Y8, Y7, Y7
 	ADDQ    $+8, R11
 	CMPQ    R11, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
-	VPSHUFB Y7, Y3, Y10
+done2:
+	VPSHUFB Y7, Y3, Y8
 	VPSUBB  constant5<>+0(SB), Y7, Y11
 	VPSHUFB Y11, Y4, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y5, Y12
-	VPXOR   Y12, Y10, Y10
+	VPXOR   Y12, Y8, Y8
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
-	VPXOR   Y11, Y10, Y10
-	VPOR    constant45<>+0(SB), Y9, Y11
-	VPSIGNB Y11, Y10, Y10
-	VPSHUFB Y8, Y3, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y4, Y12
+	VPXOR   Y11, Y8, Y8
+	VPOR    constant45<>+0(SB), Y10, Y11
+	VPSIGNB Y11, Y8, Y8
+	VMOVDQU Y8, Y8
+	VPSHUFB Y9, Y3, Y11
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y4, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y5, Y12
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y5, Y12
 	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y8, Y8
-	VPSHUFB Y8, Y6, Y8
-	VPXOR   Y8, Y11, Y11
-	VPOR    constant45<>+0(SB), Y9, Y8
-	VPSIGNB Y8, Y11, Y11
-	MOVQ    $+0, R11
+	VPSUBB  constant5<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y6, Y9
+	VPXOR   Y9, Y11, Y11
+	VPOR    constant45<>+0(SB), Y10, Y9
+	VPSIGNB Y9, Y11, Y11
+	VMOVDQU Y11, Y9
+	VMOVDQU Y7, Y7
+	XORL    R11, R11
 	ADDQ    $-8, R11
 	CMPQ    R11, R10
-	JL      done6
+	JL      done4
 
-run7:
+run5:
 	MOVL      (SI)(R11*1), R12
-	VMOVDQU   (BX)(R12*1), Y8
-	VPAND     (DX)(R11*4), Y0, Y9
-	VPSUBB    Y9, Y8, Y8
-	VPABSB    Y8, Y9
-	VPCMPEQB  Y7, Y9, Y9
-	VPBLENDVB Y9, Y11, Y10, Y9
-	VPOR      constant45<>+0(SB), Y8, Y8
-	VPSIGNB   Y8, Y9, Y9
+	VMOVDQU   (BX)(R12*1), Y10
+	VPAND     (DX)(R11*4), Y0, Y11
+	VPSUBB    Y11, Y10, Y10
+	VPABSB    Y10, Y11
+	VPCMPEQB  Y7, Y11, Y11
+	VPBLENDVB Y11, Y9, Y8, Y11
+	VPOR      constant45<>+0(SB), Y10, Y10
+	VPSIGNB   Y10, Y11, Y11
 	MOVL      (CX)(R11*1), R12
-	VMOVDQU   (AX)(R12*1), Y8
+	VMOVDQU   (AX)(R12*1), Y10
 	VPAND     (DX)(R11*4), Y0, Y12
-	VPSUBB    Y12, Y8, Y8
+	VPSUBB    Y12, Y10, Y10
 	MOVL      4(CX)(R11*1), R12
-	VPADDSB   Y9, Y8, Y9
-	VPMINSB   Y1, Y9, Y9
-	VPMAXSB   Y2, Y9, Y9
-	VPSUBB    Y8, Y9, Y8
-	VMOVDQU   Y8, (DX)(R11*4)
-	VMOVDQU   Y9, (AX)(R12*1)
-	VMOVDQU   Y9, (DI)(R12*1)
+	VPADDSB   Y11, Y10, Y11
+	VPMINSB   Y1, Y11, Y11
+	VPMAXSB   Y2, Y11, Y11
+	VPSUBB    Y10, Y11, Y10
+	VMOVDQU   Y10, (DX)(R11*4)
+	VMOVDQU   Y11, (AX)(R12*1)
+	VMOVDQU   Y11, (DI)(R12*1)
 	ADDQ      $-8, R11
 	CMPQ      R11, R10
-	JGE       run7
+	JGE       run5
 
-done6:
+done4:
 	ADDQ $+4, R8
 	DECQ R9
 	JG   loop1
@@ -4474,16 +4492,16 @@ loop2:
 setup:
 	JMP start
 
-// func sweepFloat32FlatLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32FlatLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepFloat32FlatLayeredMinSumAVX2(SB), $0-232
+TEXT ·sweepFloat32FlatLayeredMinSumAVX2(SB), $0-256
 	JMP setup
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
 	MOVQ         edges_base+120(FP), CX
 	MOVQ         messages_base+48(FP), DX
-	MOVQ         keep+224(FP), BX
+	MOVQ         keep+248(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -4502,116 +4520,119 @@ loop1:
 	LEAQ    (DX)(DI*4), DX
 	NEGQ    DI
 	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y5
-	VPXOR   Y6, Y6, Y6
+	VMOVDQU constant48<>+0(SB), Y6
+	VPXOR   Y7, Y7, Y7
 	MOVQ    DI, R8
 	ADDQ    $+16, R8
 	CMPQ    R8, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -16(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y7
+	VMOVDQU (AX)(R9*1), Y5
 	VPAND   -64(DX)(R8*4), Y0, Y8
-	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, -64(DX)(R8*4)
+	VSUBPS  Y8, Y5, Y5
+	VMOVDQU Y5, -64(DX)(R8*4)
 	MOVL    -8(CX)(R8*1), R9
 	VMOVDQU (AX)(R9*1), Y8
 	VPAND   -32(DX)(R8*4), Y0, Y9
 	VSUBPS  Y9, Y8, Y8
 	VMOVDQU Y8, -32(DX)(R8*4)
-	VPXOR   Y7, Y6, Y6
-	VPXOR   Y8, Y6, Y6
-	VPAND   constant7<>+0(SB), Y7, Y7
+	VPXOR   Y5, Y7, Y7
+	VPXOR   Y8, Y7, Y7
+	VPAND   constant7<>+0(SB), Y5, Y5
 	VPAND   constant7<>+0(SB), Y8, Y8
-	VPMAXUD Y8, Y7, Y9
-	VPMINUD Y9, Y5, Y5
-	VPMINUD Y8, Y7, Y7
-	VPMAXUD Y7, Y4, Y8
+	VPMAXUD Y8, Y5, Y9
+	VPMINUD Y9, Y6, Y6
 	VPMINUD Y8, Y5, Y5
-	VPMINUD Y7, Y4, Y4
+	VPMAXUD Y5, Y4, Y8
+	VPMINUD Y8, Y6, Y6
+	VPMINUD Y5, Y4, Y4
 	ADDQ    $+16, R8
 	CMPQ    R8, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
+done2:
 	ADDQ    $-16, R8
 	ADDQ    $+8, R8
 	CMPQ    R8, $+0
-	JG      done5
+	JG      done4
 	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y7
+	VMOVDQU (AX)(R9*1), Y5
 	VPAND   -32(DX)(R8*4), Y0, Y8
-	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, -32(DX)(R8*4)
-	VPXOR   Y7, Y6, Y6
-	VPAND   constant7<>+0(SB), Y7, Y7
-	VPMAXUD Y7, Y4, Y8
-	VPMINUD Y8, Y5, Y5
-	VPMINUD Y7, Y4, Y4
+	VSUBPS  Y8, Y5, Y5
+	VMOVDQU Y5, -32(DX)(R8*4)
+	VPXOR   Y5, Y7, Y7
+	VPAND   constant7<>+0(SB), Y5, Y5
+	VPMAXUD Y5, Y4, Y8
+	VPMINUD Y8, Y6, Y6
+	VPMINUD Y5, Y4, Y4
 	ADDQ    $+8, R8
 
-done5:
-	VMULPS Y1, Y4, Y7
-	VSUBPS Y2, Y7, Y7
-	VMAXPS constant41<>+0(SB), Y7, Y7
-	VMINPS Y3, Y7, Y7
-	VPAND  constant49<>+0(SB), Y6, Y8
-	VPXOR  Y8, Y7, Y7
-	VMULPS Y1, Y5, Y5
-	VSUBPS Y2, Y5, Y5
-	VMAXPS constant41<>+0(SB), Y5, Y5
-	VMINPS Y3, Y5, Y5
-	VPAND  constant49<>+0(SB), Y6, Y6
-	VPXOR  Y6, Y5, Y5
-	MOVQ   $+0, R8
-	ADDQ   $-16, R8
-	CMPQ   R8, DI
-	JL     done8
+done4:
+	VMULPS  Y1, Y4, Y5
+	VSUBPS  Y2, Y5, Y5
+	VMAXPS  constant41<>+0(SB), Y5, Y5
+	VMINPS  Y3, Y5, Y5
+	VPAND   constant49<>+0(SB), Y7, Y8
+	VPXOR   Y8, Y5, Y5
+	VMOVDQU Y5, Y5
+	VMULPS  Y1, Y6, Y6
+	VSUBPS  Y2, Y6, Y6
+	VMAXPS  constant41<>+0(SB), Y6, Y6
+	VMINPS  Y3, Y6, Y6
+	VPAND   constant49<>+0(SB), Y7, Y7
+	VPXOR   Y7, Y6, Y6
+	VMOVDQU Y6, Y6
+	VMOVDQU Y4, Y4
+	XORL    R8, R8
+	ADDQ    $-16, R8
+	CMPQ    R8, DI
+	JL      done6
 
-run9:
-	VMOVDQU   32(DX)(R8*4), Y6
+run7:
+	VMOVDQU   32(DX)(R8*4), Y7
 	VMOVDQU   (DX)(R8*4), Y8
-	VPAND     constant7<>+0(SB), Y6, Y9
+	VPAND     constant7<>+0(SB), Y7, Y9
 	VPCMPEQD  Y4, Y9, Y9
-	VPBLENDVB Y9, Y5, Y7, Y9
-	VPAND     constant49<>+0(SB), Y6, Y10
+	VPBLENDVB Y9, Y6, Y5, Y9
+	VPAND     constant49<>+0(SB), Y7, Y10
 	VPXOR     Y10, Y9, Y9
 	VPAND     constant7<>+0(SB), Y8, Y10
 	VPCMPEQD  Y4, Y10, Y10
-	VPBLENDVB Y10, Y5, Y7, Y10
+	VPBLENDVB Y10, Y6, Y5, Y10
 	VPAND     constant49<>+0(SB), Y8, Y11
 	VPXOR     Y11, Y10, Y10
 	MOVL      8(CX)(R8*1), R9
-	VADDPS    Y9, Y6, Y6
+	VADDPS    Y9, Y7, Y7
 	VMOVDQU   Y9, 32(DX)(R8*4)
-	VMOVDQU   Y6, (AX)(R9*1)
+	VMOVDQU   Y7, (AX)(R9*1)
 	MOVL      (CX)(R8*1), R9
-	VADDPS    Y10, Y8, Y6
+	VADDPS    Y10, Y8, Y7
 	VMOVDQU   Y10, (DX)(R8*4)
-	VMOVDQU   Y6, (AX)(R9*1)
+	VMOVDQU   Y7, (AX)(R9*1)
 	ADDQ      $-16, R8
 	CMPQ      R8, DI
-	JGE       run9
+	JGE       run7
 
-done8:
+done6:
 	ADDQ      $+16, R8
 	ADDQ      $-8, R8
 	CMPQ      R8, DI
-	JL        done10
-	VMOVDQU   (DX)(R8*4), Y6
-	VPAND     constant7<>+0(SB), Y6, Y8
+	JL        done8
+	VMOVDQU   (DX)(R8*4), Y7
+	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y4
-	VPBLENDVB Y4, Y5, Y7, Y8
-	VPAND     constant49<>+0(SB), Y6, Y4
+	VPBLENDVB Y4, Y6, Y5, Y8
+	VPAND     constant49<>+0(SB), Y7, Y4
 	VPXOR     Y4, Y8, Y4
 	MOVL      (CX)(R8*1), DI
-	VADDPS    Y4, Y6, Y5
+	VADDPS    Y4, Y7, Y5
 	VMOVDQU   Y4, (DX)(R8*4)
 	VMOVDQU   Y5, (AX)(DI*1)
 	ADDQ      $-8, R8
 
-done10:
+done8:
 	ADDQ $+4, BX
 	DECQ SI
 	JG   loop1
@@ -4633,9 +4654,9 @@ DATA constant49<>+16(SB)/8, $0x8000000080000000
 DATA constant49<>+24(SB)/8, $0x8000000080000000
 GLOBL constant49<>(SB), RODATA|NOPTR, $32
 
-// func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepFloat32FlatFloodingMinSumAVX2(SB), $0-232
+TEXT ·sweepFloat32FlatFloodingMinSumAVX2(SB), $0-256
 	JMP setup
 
 start:
@@ -4644,7 +4665,7 @@ start:
 	MOVQ         messages_base+48(FP), DX
 	MOVQ         visible_base+24(FP), BX
 	MOVQ         checks_base+144(FP), SI
-	MOVQ         keep+224(FP), DI
+	MOVQ         keep+248(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -4664,68 +4685,71 @@ loop1:
 	LEAQ    (DX)(R9*4), DX
 	NEGQ    R9
 	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y5
-	VPXOR   Y6, Y6, Y6
+	VMOVDQU constant48<>+0(SB), Y6
+	VPXOR   Y7, Y7, Y7
 	MOVQ    R9, R10
 	ADDQ    $+8, R10
 	CMPQ    R10, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -8(SI)(R10*1), R11
-	VMOVDQU (BX)(R11*1), Y7
+	VMOVDQU (BX)(R11*1), Y5
 	VPAND   -32(DX)(R10*4), Y0, Y8
-	VSUBPS  Y8, Y7, Y7
-	VPXOR   Y7, Y6, Y6
-	VPAND   constant7<>+0(SB), Y7, Y7
-	VPMAXUD Y7, Y4, Y8
-	VPMINUD Y8, Y5, Y5
-	VPMINUD Y7, Y4, Y4
+	VSUBPS  Y8, Y5, Y5
+	VPXOR   Y5, Y7, Y7
+	VPAND   constant7<>+0(SB), Y5, Y5
+	VPMAXUD Y5, Y4, Y8
+	VPMINUD Y8, Y6, Y6
+	VPMINUD Y5, Y4, Y4
 	ADDQ    $+8, R10
 	CMPQ    R10, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
-	VMULPS Y1, Y4, Y7
-	VSUBPS Y2, Y7, Y7
-	VMAXPS constant41<>+0(SB), Y7, Y7
-	VMINPS Y3, Y7, Y7
-	VPAND  constant49<>+0(SB), Y6, Y8
-	VPXOR  Y8, Y7, Y7
-	VMULPS Y1, Y5, Y5
-	VSUBPS Y2, Y5, Y5
-	VMAXPS constant41<>+0(SB), Y5, Y5
-	VMINPS Y3, Y5, Y5
-	VPAND  constant49<>+0(SB), Y6, Y6
-	VPXOR  Y6, Y5, Y5
-	MOVQ   $+0, R10
-	ADDQ   $-8, R10
-	CMPQ   R10, R9
-	JL     done6
+done2:
+	VMULPS  Y1, Y4, Y5
+	VSUBPS  Y2, Y5, Y5
+	VMAXPS  constant41<>+0(SB), Y5, Y5
+	VMINPS  Y3, Y5, Y5
+	VPAND   constant49<>+0(SB), Y7, Y8
+	VPXOR   Y8, Y5, Y5
+	VMOVDQU Y5, Y5
+	VMULPS  Y1, Y6, Y6
+	VSUBPS  Y2, Y6, Y6
+	VMAXPS  constant41<>+0(SB), Y6, Y6
+	VMINPS  Y3, Y6, Y6
+	VPAND   constant49<>+0(SB), Y7, Y7
+	VPXOR   Y7, Y6, Y6
+	VMOVDQU Y6, Y6
+	VMOVDQU Y4, Y4
+	XORL    R10, R10
+	ADDQ    $-8, R10
+	CMPQ    R10, R9
+	JL      done4
 
-run7:
+run5:
 	MOVL      (SI)(R10*1), R11
-	VMOVDQU   (BX)(R11*1), Y6
+	VMOVDQU   (BX)(R11*1), Y7
 	VPAND     (DX)(R10*4), Y0, Y8
-	VSUBPS    Y8, Y6, Y6
-	VPAND     constant7<>+0(SB), Y6, Y8
+	VSUBPS    Y8, Y7, Y7
+	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
-	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant49<>+0(SB), Y6, Y6
-	VPXOR     Y6, Y8, Y6
+	VPBLENDVB Y8, Y6, Y5, Y8
+	VPAND     constant49<>+0(SB), Y7, Y7
+	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
 	VPAND     (DX)(R10*4), Y0, Y9
 	VSUBPS    Y9, Y8, Y8
 	MOVL      (CX)(R10*1), R11
-	VADDPS    Y6, Y8, Y8
-	VMOVDQU   Y6, (DX)(R10*4)
+	VADDPS    Y7, Y8, Y8
+	VMOVDQU   Y7, (DX)(R10*4)
 	VMOVDQU   Y8, (AX)(R11*1)
 	ADDQ      $-8, R10
 	CMPQ      R10, R9
-	JGE       run7
+	JGE       run5
 
-done6:
+done4:
 	ADDQ $+4, DI
 	DECQ R8
 	JG   loop1
@@ -4735,16 +4759,16 @@ done6:
 setup:
 	JMP start
 
-// func sweepFloat32FlatLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32FlatLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweepFloat32FlatLayeredSumProductAVX2(SB), $24-232
+TEXT ·sweepFloat32FlatLayeredSumProductAVX2(SB), $24-256
 	JMP setup
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
 	MOVQ         edges_base+120(FP), CX
 	MOVQ         messages_base+48(FP), DX
-	MOVQ         keep+224(FP), BX
+	MOVQ         keep+248(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -5187,9 +5211,9 @@ DATA constant58<>+16(SB)/8, $0xbf317218bf317218
 DATA constant58<>+24(SB)/8, $0xbf317218bf317218
 GLOBL constant58<>(SB), RODATA|NOPTR, $32
 
-// func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweepFloat32FlatFloodingSumProductAVX2(SB), $0-232
+TEXT ·sweepFloat32FlatFloodingSumProductAVX2(SB), $0-256
 	JMP setup
 
 start:
@@ -5198,7 +5222,7 @@ start:
 	MOVQ         messages_base+48(FP), DX
 	MOVQ         visible_base+24(FP), BX
 	MOVQ         checks_base+144(FP), SI
-	MOVQ         keep+224(FP), DI
+	MOVQ         keep+248(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -5224,9 +5248,9 @@ loop1:
 	MOVQ  R11, R12
 	ADDQ  $+8, R12
 	CMPQ  R12, $+0
-	JG    done3
+	JG    done2
 
-run4:
+run3:
 	MOVL         -8(SI)(R12*1), R13
 	VMOVDQU      (BX)(R13*1), Y4
 	VPAND        -32(DX)(R12*4), Y0, Y5
@@ -5255,16 +5279,16 @@ run4:
 	VFMADD213PS  Y4, Y5, Y2
 	ADDQ         $+8, R12
 	CMPQ         R12, $+0
-	JLE          run4
+	JLE          run3
 
-done3:
+done2:
 	VPXOR Y2, Y2, Y2
-	MOVQ  $+0, R12
+	XORL  R12, R12
 	ADDQ  $-8, R12
 	CMPQ  R12, R11
-	JL    done6
+	JL    done4
 
-run7:
+run5:
 	MOVL        (SI)(R12*1), R13
 	VMOVDQU     (BX)(R13*1), Y4
 	VPAND       (DX)(R12*4), Y0, Y5
@@ -5304,9 +5328,9 @@ run7:
 	VMOVDQU     Y5, (AX)(R13*1)
 	ADDQ        $-8, R12
 	CMPQ        R12, R11
-	JGE         run7
+	JGE         run5
 
-done6:
+done4:
 	ADDQ $+4, R9
 	DECQ R10
 	JG   loop1
@@ -5316,18 +5340,18 @@ done6:
 setup:
 	JMP start
 
-// func sweepFloat32WindowLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32WindowLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepFloat32WindowLayeredMinSumAVX2(SB), $0-232
+TEXT ·sweepFloat32WindowLayeredMinSumAVX2(SB), $0-256
 	JMP setup
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
 	MOVQ         edges_base+120(FP), CX
 	MOVQ         messages_base+48(FP), DX
-	MOVQ         twin+216(FP), BX
+	MOVQ         twin+240(FP), BX
 	ADDQ         AX, BX
-	MOVQ         keep+224(FP), SI
+	MOVQ         keep+248(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -5346,119 +5370,122 @@ loop1:
 	LEAQ    (DX)(R8*4), DX
 	NEGQ    R8
 	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y5
-	VPXOR   Y6, Y6, Y6
+	VMOVDQU constant48<>+0(SB), Y6
+	VPXOR   Y7, Y7, Y7
 	MOVQ    R8, R9
 	ADDQ    $+16, R9
 	CMPQ    R9, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -16(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y7
+	VMOVDQU (AX)(R10*1), Y5
 	VPAND   -64(DX)(R9*4), Y0, Y8
-	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, -64(DX)(R9*4)
+	VSUBPS  Y8, Y5, Y5
+	VMOVDQU Y5, -64(DX)(R9*4)
 	MOVL    -8(CX)(R9*1), R10
 	VMOVDQU (AX)(R10*1), Y8
 	VPAND   -32(DX)(R9*4), Y0, Y9
 	VSUBPS  Y9, Y8, Y8
 	VMOVDQU Y8, -32(DX)(R9*4)
-	VPXOR   Y7, Y6, Y6
-	VPXOR   Y8, Y6, Y6
-	VPAND   constant7<>+0(SB), Y7, Y7
+	VPXOR   Y5, Y7, Y7
+	VPXOR   Y8, Y7, Y7
+	VPAND   constant7<>+0(SB), Y5, Y5
 	VPAND   constant7<>+0(SB), Y8, Y8
-	VPMAXUD Y8, Y7, Y9
-	VPMINUD Y9, Y5, Y5
-	VPMINUD Y8, Y7, Y7
-	VPMAXUD Y7, Y4, Y8
+	VPMAXUD Y8, Y5, Y9
+	VPMINUD Y9, Y6, Y6
 	VPMINUD Y8, Y5, Y5
-	VPMINUD Y7, Y4, Y4
+	VPMAXUD Y5, Y4, Y8
+	VPMINUD Y8, Y6, Y6
+	VPMINUD Y5, Y4, Y4
 	ADDQ    $+16, R9
 	CMPQ    R9, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
+done2:
 	ADDQ    $-16, R9
 	ADDQ    $+8, R9
 	CMPQ    R9, $+0
-	JG      done5
+	JG      done4
 	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y7
+	VMOVDQU (AX)(R10*1), Y5
 	VPAND   -32(DX)(R9*4), Y0, Y8
-	VSUBPS  Y8, Y7, Y7
-	VMOVDQU Y7, -32(DX)(R9*4)
-	VPXOR   Y7, Y6, Y6
-	VPAND   constant7<>+0(SB), Y7, Y7
-	VPMAXUD Y7, Y4, Y8
-	VPMINUD Y8, Y5, Y5
-	VPMINUD Y7, Y4, Y4
+	VSUBPS  Y8, Y5, Y5
+	VMOVDQU Y5, -32(DX)(R9*4)
+	VPXOR   Y5, Y7, Y7
+	VPAND   constant7<>+0(SB), Y5, Y5
+	VPMAXUD Y5, Y4, Y8
+	VPMINUD Y8, Y6, Y6
+	VPMINUD Y5, Y4, Y4
 	ADDQ    $+8, R9
 
-done5:
-	VMULPS Y1, Y4, Y7
-	VSUBPS Y2, Y7, Y7
-	VMAXPS constant41<>+0(SB), Y7, Y7
-	VMINPS Y3, Y7, Y7
-	VPAND  constant49<>+0(SB), Y6, Y8
-	VPXOR  Y8, Y7, Y7
-	VMULPS Y1, Y5, Y5
-	VSUBPS Y2, Y5, Y5
-	VMAXPS constant41<>+0(SB), Y5, Y5
-	VMINPS Y3, Y5, Y5
-	VPAND  constant49<>+0(SB), Y6, Y6
-	VPXOR  Y6, Y5, Y5
-	MOVQ   $+0, R9
-	ADDQ   $-16, R9
-	CMPQ   R9, R8
-	JL     done8
+done4:
+	VMULPS  Y1, Y4, Y5
+	VSUBPS  Y2, Y5, Y5
+	VMAXPS  constant41<>+0(SB), Y5, Y5
+	VMINPS  Y3, Y5, Y5
+	VPAND   constant49<>+0(SB), Y7, Y8
+	VPXOR   Y8, Y5, Y5
+	VMOVDQU Y5, Y5
+	VMULPS  Y1, Y6, Y6
+	VSUBPS  Y2, Y6, Y6
+	VMAXPS  constant41<>+0(SB), Y6, Y6
+	VMINPS  Y3, Y6, Y6
+	VPAND   constant49<>+0(SB), Y7, Y7
+	VPXOR   Y7, Y6, Y6
+	VMOVDQU Y6, Y6
+	VMOVDQU Y4, Y4
+	XORL    R9, R9
+	ADDQ    $-16, R9
+	CMPQ    R9, R8
+	JL      done6
 
-run9:
-	VMOVDQU   32(DX)(R9*4), Y6
+run7:
+	VMOVDQU   32(DX)(R9*4), Y7
 	VMOVDQU   (DX)(R9*4), Y8
-	VPAND     constant7<>+0(SB), Y6, Y9
+	VPAND     constant7<>+0(SB), Y7, Y9
 	VPCMPEQD  Y4, Y9, Y9
-	VPBLENDVB Y9, Y5, Y7, Y9
-	VPAND     constant49<>+0(SB), Y6, Y10
+	VPBLENDVB Y9, Y6, Y5, Y9
+	VPAND     constant49<>+0(SB), Y7, Y10
 	VPXOR     Y10, Y9, Y9
 	VPAND     constant7<>+0(SB), Y8, Y10
 	VPCMPEQD  Y4, Y10, Y10
-	VPBLENDVB Y10, Y5, Y7, Y10
+	VPBLENDVB Y10, Y6, Y5, Y10
 	VPAND     constant49<>+0(SB), Y8, Y11
 	VPXOR     Y11, Y10, Y10
 	MOVL      12(CX)(R9*1), R10
-	VADDPS    Y9, Y6, Y6
+	VADDPS    Y9, Y7, Y7
 	VMOVDQU   Y9, 32(DX)(R9*4)
-	VMOVDQU   Y6, (AX)(R10*1)
-	VMOVDQU   Y6, (BX)(R10*1)
+	VMOVDQU   Y7, (AX)(R10*1)
+	VMOVDQU   Y7, (BX)(R10*1)
 	MOVL      4(CX)(R9*1), R10
-	VADDPS    Y10, Y8, Y6
+	VADDPS    Y10, Y8, Y7
 	VMOVDQU   Y10, (DX)(R9*4)
-	VMOVDQU   Y6, (AX)(R10*1)
-	VMOVDQU   Y6, (BX)(R10*1)
+	VMOVDQU   Y7, (AX)(R10*1)
+	VMOVDQU   Y7, (BX)(R10*1)
 	ADDQ      $-16, R9
 	CMPQ      R9, R8
-	JGE       run9
+	JGE       run7
 
-done8:
+done6:
 	ADDQ      $+16, R9
 	ADDQ      $-8, R9
 	CMPQ      R9, R8
-	JL        done10
-	VMOVDQU   (DX)(R9*4), Y6
-	VPAND     constant7<>+0(SB), Y6, Y8
+	JL        done8
+	VMOVDQU   (DX)(R9*4), Y7
+	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y4
-	VPBLENDVB Y4, Y5, Y7, Y8
-	VPAND     constant49<>+0(SB), Y6, Y4
+	VPBLENDVB Y4, Y6, Y5, Y8
+	VPAND     constant49<>+0(SB), Y7, Y4
 	VPXOR     Y4, Y8, Y4
 	MOVL      4(CX)(R9*1), R8
-	VADDPS    Y4, Y6, Y5
+	VADDPS    Y4, Y7, Y5
 	VMOVDQU   Y4, (DX)(R9*4)
 	VMOVDQU   Y5, (AX)(R8*1)
 	VMOVDQU   Y5, (BX)(R8*1)
 	ADDQ      $-8, R9
 
-done10:
+done8:
 	ADDQ $+4, SI
 	DECQ DI
 	JG   loop1
@@ -5468,9 +5495,9 @@ done10:
 setup:
 	JMP start
 
-// func sweepFloat32WindowFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32WindowFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepFloat32WindowFloodingMinSumAVX2(SB), $0-232
+TEXT ·sweepFloat32WindowFloodingMinSumAVX2(SB), $0-256
 	JMP setup
 
 start:
@@ -5479,9 +5506,9 @@ start:
 	MOVQ         messages_base+48(FP), DX
 	MOVQ         visible_base+24(FP), BX
 	MOVQ         checks_base+144(FP), SI
-	MOVQ         twin+216(FP), DI
+	MOVQ         twin+240(FP), DI
 	ADDQ         AX, DI
-	MOVQ         keep+224(FP), R8
+	MOVQ         keep+248(FP), R8
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -5501,69 +5528,72 @@ loop1:
 	LEAQ    (DX)(R10*4), DX
 	NEGQ    R10
 	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y5
-	VPXOR   Y6, Y6, Y6
+	VMOVDQU constant48<>+0(SB), Y6
+	VPXOR   Y7, Y7, Y7
 	MOVQ    R10, R11
 	ADDQ    $+8, R11
 	CMPQ    R11, $+0
-	JG      done3
+	JG      done2
 
-run4:
+run3:
 	MOVL    -8(SI)(R11*1), R12
-	VMOVDQU (BX)(R12*1), Y7
+	VMOVDQU (BX)(R12*1), Y5
 	VPAND   -32(DX)(R11*4), Y0, Y8
-	VSUBPS  Y8, Y7, Y7
-	VPXOR   Y7, Y6, Y6
-	VPAND   constant7<>+0(SB), Y7, Y7
-	VPMAXUD Y7, Y4, Y8
-	VPMINUD Y8, Y5, Y5
-	VPMINUD Y7, Y4, Y4
+	VSUBPS  Y8, Y5, Y5
+	VPXOR   Y5, Y7, Y7
+	VPAND   constant7<>+0(SB), Y5, Y5
+	VPMAXUD Y5, Y4, Y8
+	VPMINUD Y8, Y6, Y6
+	VPMINUD Y5, Y4, Y4
 	ADDQ    $+8, R11
 	CMPQ    R11, $+0
-	JLE     run4
+	JLE     run3
 
-done3:
-	VMULPS Y1, Y4, Y7
-	VSUBPS Y2, Y7, Y7
-	VMAXPS constant41<>+0(SB), Y7, Y7
-	VMINPS Y3, Y7, Y7
-	VPAND  constant49<>+0(SB), Y6, Y8
-	VPXOR  Y8, Y7, Y7
-	VMULPS Y1, Y5, Y5
-	VSUBPS Y2, Y5, Y5
-	VMAXPS constant41<>+0(SB), Y5, Y5
-	VMINPS Y3, Y5, Y5
-	VPAND  constant49<>+0(SB), Y6, Y6
-	VPXOR  Y6, Y5, Y5
-	MOVQ   $+0, R11
-	ADDQ   $-8, R11
-	CMPQ   R11, R10
-	JL     done6
+done2:
+	VMULPS  Y1, Y4, Y5
+	VSUBPS  Y2, Y5, Y5
+	VMAXPS  constant41<>+0(SB), Y5, Y5
+	VMINPS  Y3, Y5, Y5
+	VPAND   constant49<>+0(SB), Y7, Y8
+	VPXOR   Y8, Y5, Y5
+	VMOVDQU Y5, Y5
+	VMULPS  Y1, Y6, Y6
+	VSUBPS  Y2, Y6, Y6
+	VMAXPS  constant41<>+0(SB), Y6, Y6
+	VMINPS  Y3, Y6, Y6
+	VPAND   constant49<>+0(SB), Y7, Y7
+	VPXOR   Y7, Y6, Y6
+	VMOVDQU Y6, Y6
+	VMOVDQU Y4, Y4
+	XORL    R11, R11
+	ADDQ    $-8, R11
+	CMPQ    R11, R10
+	JL      done4
 
-run7:
+run5:
 	MOVL      (SI)(R11*1), R12
-	VMOVDQU   (BX)(R12*1), Y6
+	VMOVDQU   (BX)(R12*1), Y7
 	VPAND     (DX)(R11*4), Y0, Y8
-	VSUBPS    Y8, Y6, Y6
-	VPAND     constant7<>+0(SB), Y6, Y8
+	VSUBPS    Y8, Y7, Y7
+	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
-	VPBLENDVB Y8, Y5, Y7, Y8
-	VPAND     constant49<>+0(SB), Y6, Y6
-	VPXOR     Y6, Y8, Y6
+	VPBLENDVB Y8, Y6, Y5, Y8
+	VPAND     constant49<>+0(SB), Y7, Y7
+	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
 	VPAND     (DX)(R11*4), Y0, Y9
 	VSUBPS    Y9, Y8, Y8
 	MOVL      4(CX)(R11*1), R12
-	VADDPS    Y6, Y8, Y8
-	VMOVDQU   Y6, (DX)(R11*4)
+	VADDPS    Y7, Y8, Y8
+	VMOVDQU   Y7, (DX)(R11*4)
 	VMOVDQU   Y8, (AX)(R12*1)
 	VMOVDQU   Y8, (DI)(R12*1)
 	ADDQ      $-8, R11
 	CMPQ      R11, R10
-	JGE       run7
+	JGE       run5
 
-done6:
+done4:
 	ADDQ $+4, R8
 	DECQ R9
 	JG   loop1
@@ -5573,18 +5603,18 @@ done6:
 setup:
 	JMP start
 
-// func sweepFloat32WindowLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32WindowLayeredSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweepFloat32WindowLayeredSumProductAVX2(SB), $24-232
+TEXT ·sweepFloat32WindowLayeredSumProductAVX2(SB), $24-256
 	JMP setup
 
 start:
 	MOVQ         posteriors_base+0(FP), AX
 	MOVQ         edges_base+120(FP), CX
 	MOVQ         messages_base+48(FP), DX
-	MOVQ         twin+216(FP), BX
+	MOVQ         twin+240(FP), BX
 	ADDQ         AX, BX
-	MOVQ         keep+224(FP), SI
+	MOVQ         keep+248(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -5978,9 +6008,9 @@ done11:
 setup:
 	JMP start
 
-// func sweepFloat32WindowFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+// func sweepFloat32WindowFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweepFloat32WindowFloodingSumProductAVX2(SB), $0-232
+TEXT ·sweepFloat32WindowFloodingSumProductAVX2(SB), $0-256
 	JMP setup
 
 start:
@@ -5989,9 +6019,9 @@ start:
 	MOVQ         messages_base+48(FP), DX
 	MOVQ         visible_base+24(FP), BX
 	MOVQ         checks_base+144(FP), SI
-	MOVQ         twin+216(FP), DI
+	MOVQ         twin+240(FP), DI
 	ADDQ         AX, DI
-	MOVQ         keep+224(FP), R8
+	MOVQ         keep+248(FP), R8
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
 	VPAND        constant29<>+0(SB), Y0, Y0
@@ -6017,9 +6047,9 @@ loop1:
 	MOVQ  R12, R13
 	ADDQ  $+8, R13
 	CMPQ  R13, $+0
-	JG    done3
+	JG    done2
 
-run4:
+run3:
 	MOVL         -8(SI)(R13*1), R14
 	VMOVDQU      (BX)(R14*1), Y4
 	VPAND        -32(DX)(R13*4), Y0, Y5
@@ -6048,16 +6078,16 @@ run4:
 	VFMADD213PS  Y4, Y5, Y2
 	ADDQ         $+8, R13
 	CMPQ         R13, $+0
-	JLE          run4
+	JLE          run3
 
-done3:
+done2:
 	VPXOR Y2, Y2, Y2
-	MOVQ  $+0, R13
+	XORL  R13, R13
 	ADDQ  $-8, R13
 	CMPQ  R13, R12
-	JL    done6
+	JL    done4
 
-run7:
+run5:
 	MOVL        (SI)(R13*1), R14
 	VMOVDQU     (BX)(R14*1), Y4
 	VPAND       (DX)(R13*4), Y0, Y5
@@ -6098,9 +6128,9 @@ run7:
 	VMOVDQU     Y5, (DI)(R14*1)
 	ADDQ        $-8, R13
 	CMPQ        R13, R12
-	JGE         run7
+	JGE         run5
 
-done6:
+done4:
 	ADDQ $+4, R10
 	DECQ R11
 	JG   loop1

@@ -62,40 +62,40 @@ func parityInt8PermuteAVX512(posteriors []int8, checks []uint32, degrees []uint3
 func parityInt8PairAVX512(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 
 //go:noescape
-func sweepInt8FlatLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8FlatLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8FlatLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8FlatLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8FlatFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8FlatFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8WindowLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8WindowLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8WindowLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8WindowLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8WindowFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8WindowFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8PermuteLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8PermuteLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8PermuteLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8PermuteLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8PermuteFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8PermuteFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8PairLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8PairLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8PairLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8PairLayeredClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepInt8PairFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepInt8PairFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
 func scanFloat32AVX512(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
@@ -113,28 +113,28 @@ func parityFloat32FlatAVX512(posteriors []float32, checks []uint32, degrees []ui
 func parityFloat32WindowAVX512(posteriors []float32, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
 
 //go:noescape
-func sweepFloat32FlatLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32FlatFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32FlatLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32FlatFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32FlatFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
-func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, turns []byte, twin int, keep uint64)
+func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 var avx512 = kernelSet{
 	vectorBytes:   64,

@@ -83,7 +83,7 @@ func (v *vectorLanes[T]) Iterate() {
 func (v *vectorLanes[T]) sweepRows(rows plan.Span, keep uint64) {
 	first := int(v.graph.Rows[rows.Start]) * v.passes()
 	v.sweep(v.posteriors, v.visible, v.messages[first*v.lanes:], v.scratch, v.rule, v.edges[2*first:], v.checks[2*first:],
-		part(v.degrees, rows, v.passes()), v.turns, v.twin, keep)
+		part(v.degrees, rows, v.passes()), part(v.overlaps, rows, v.passes()), v.turns, v.twin, keep)
 }
 
 // Decided looks no further than it must. Most frames either show a wrong bit and

@@ -59,7 +59,7 @@ type weaveKernel[T plan.Soft] func(posteriors, inputs []T, rests []uint32, sprea
 // A sweepKernel updates rows in turn; under sum-product they must share no column. Old messages count only in the lanes of keep, so
 // a new frame needs none cleared. rule is the int8 table and posterior limit, or the
 // float scale, offset and clip. Only flooding reads visible and checks.
-type sweepKernel[T plan.Soft] func(posteriors, visible, messages, scratch, rule []T, edges, checks, degrees []uint32, turns []byte, twin int, keep uint64)
+type sweepKernel[T plan.Soft] func(posteriors, visible, messages, scratch, rule []T, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 // A symbolSweepKernel runs one iteration of FFT-QSPA. Layered decoding passes its
 // posteriors as visible. rule is the floor and the rounder, and scratch has room for

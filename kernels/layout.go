@@ -1,6 +1,10 @@
 package kernels
 
-import "github.com/scldpc/scldpc/internal/plan"
+import (
+	"slices"
+
+	"github.com/scldpc/scldpc/internal/plan"
+)
 
 // A layout is a graph laid out in a shape, as the tables that the assembly reads.
 // Offsets in the tables are in bytes, and all others in elements.
@@ -22,6 +26,10 @@ type layout struct {
 	turns   []byte   // shuffles that rotate by 0…z−1
 	returns []uint32 // moves that bring blocks home after an iteration
 	homes   []uint32 // every vector of every home
+
+	// overlaps gives, for each pass, an even number of edges that may be read before as many
+	// of the pass before it are written.
+	overlaps []uint32
 
 	places    []int32    // of slot 0's positions in a block, twice over
 	slotLanes [64]uint64 // the lanes of each slot
@@ -116,8 +124,15 @@ func (l *layout) listEdges() {
 	order := append([]int32(nil), l.rest...)
 	away := make([]int, g.Columns) // 0 at home, else spare
 	l.edges, l.checks = make([]uint32, 0, 2*vectors*len(g.Edges)), make([]uint32, 0, 2*vectors*len(g.Edges))
+	lastRow := slices.Repeat([]int{-1}, g.Columns) // that used each column
 	for i := range g.RowCount() {
+		overlap := 0
+		if i > 0 && !slices.ContainsFunc(g.Row(i), func(e plan.Edge) bool { return lastRow[e.Column] == i-1 }) {
+			overlap = min(len(g.Row(i)), len(g.Row(i-1)))
+		}
 		for v := range vectors {
+			l.overlaps = append(l.overlaps, uint32(overlap&^1))
+			overlap = len(g.Row(i)) // later passes read one copy of the blocks and write the other
 			l.degrees = append(l.degrees, uint32(len(g.Row(i))))
 			for _, e := range g.Row(i) {
 				home := int(e.Column) * l.home
@@ -128,7 +143,7 @@ func (l *layout) listEdges() {
 			}
 		}
 		for _, e := range g.Row(i) {
-			order[e.Column], away[e.Column] = e.Shift, l.spare()-away[e.Column]
+			order[e.Column], away[e.Column], lastRow[e.Column] = e.Shift, l.spare()-away[e.Column], i
 		}
 	}
 	for column, distance := range away {

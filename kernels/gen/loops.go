@@ -48,14 +48,19 @@ func (s *sweeper) takeRun(index gpr, count int) {
 func (s *sweeper) giveRun(index gpr, count int) {
 	visits := make([]visit, count)
 	for k := range visits {
-		visits[k].edge = edge{index, count - 1 - k}
-		if s.flooding {
-			visits[k].toCheck = s.seen(visits[k].edge)
-			continue
-		}
-		for _, messages := range s.messages {
-			visits[k].toCheck = append(visits[k].toCheck, s.load(visits[k].in(messages, s.size)))
-		}
+		visits[k] = s.recall(edge{index, count - 1 - k})
 	}
 	s.give(visits)
+}
+
+// recall returns what an edge took to its check.
+func (s *sweeper) recall(e edge) visit {
+	if s.flooding {
+		return visit{e, s.seen(e)}
+	}
+	v := visit{edge: e}
+	for _, messages := range s.messages {
+		v.toCheck = append(v.toCheck, s.load(e.in(messages, s.size)))
+	}
+	return v
 }

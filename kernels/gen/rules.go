@@ -28,6 +28,7 @@ func (g *gen) newRules(kind sweepKind) (rules []rule, clamp func(vec) vec) {
 	shared := newMinSum(g, kind.element, constants)
 	for range g.block(kind.layout) {
 		own := *shared
+		own.lowest, own.usual, own.toLeast = g.vector(), g.vector(), g.vector()
 		rules = append(rules, &own)
 	}
 	return rules, clamp
@@ -56,8 +57,11 @@ type minSum struct {
 	element             element
 	correct             func(vec) vec
 	least, second, sign vec
-	usual, toLeast      vec // the two messages, signed by the product of all signs
 	zeros               vec
+
+	// These are set at the turn, and outlast the beginning of the next row.
+	lowest         vec // least
+	usual, toLeast vec // the two messages, signed by the product of all signs
 }
 
 func newMinSum(g *gen, e element, constants gpr) *minSum {
@@ -98,13 +102,15 @@ func (r *minSum) take(_ []edge, toChecks []vec) {
 }
 
 func (r *minSum) turn() {
-	r.usual, r.toLeast = r.signed(r.correct(r.least), r.sign), r.signed(r.correct(r.second), r.sign)
+	r.move(r.signed(r.correct(r.least), r.sign), r.usual)
+	r.move(r.signed(r.correct(r.second), r.sign), r.toLeast)
+	r.move(r.least, r.lowest)
 }
 
 func (r *minSum) give(_ []edge, toChecks []vec) (toBits []vec) {
 	for _, toCheck := range toChecks {
 		magnitude := r.magnitude(r.element, toCheck)
-		isLeast := r.equal(r.element, magnitude, r.least)
+		isLeast := r.equal(r.element, magnitude, r.lowest)
 		toBits = append(toBits, r.signed(r.blendInto(magnitude, r.element, isLeast, r.toLeast, r.usual), toCheck))
 	}
 	return toBits

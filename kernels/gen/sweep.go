@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 )
 
 // A sweepKind names one kernel for a run of rows.
@@ -30,8 +29,7 @@ func sweepKinds(e element, l layout) []sweepKind {
 // to the check, and down, to give them its answers.
 //
 // Its pointers stand at the end of the row in hand, and edges are counted back from there.
-// The last few edges have straight-line code and wait in registers between the visits. The
-// others are looped over, and wait in the place of their old messages.
+// Between the visits, an edge's message to the check waits in the place of its old message.
 type sweeper struct {
 	*gen
 	sweepKind
@@ -43,7 +41,7 @@ type sweeper struct {
 	rules                      []rule // likewise
 	clamp                      func(vec) vec
 
-	held   int // edges in registers
+	held   int // edges that a relay keeps in registers
 	stride int // edges to a turn of a loop, a power of two
 }
 
@@ -66,26 +64,28 @@ func (e edge) in(array gpr, bytes int) mem {
 type visit struct {
 	edge
 	toCheck []vec
-	offset  reg.GPVirtual // of its block, if that is held too
 }
 
 func (g *gen) sweep(kind sweepKind) string {
 	e, l := kind.element, kind.layout
-	signature := fmt.Sprintf("func(posteriors, visible, messages, scratch, rule []%s, edges, checks, degrees []uint32, turns []byte, twin int, keep uint64)", e)
+	signature := fmt.Sprintf("func(posteriors, visible, messages, scratch, rule []%s, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)", e)
 	schedule := "layered"
 	if kind.flooding {
 		schedule = "flooding"
 	}
 	return g.function(signature, func() {
-		s, degrees := g.newSweeper(kind), g.base("degrees")
-		if kind.rule == "sumProductRule" && !kind.flooding {
-			s.staggered(degrees, g.count("degrees", 1))
-			return
+		s, degrees, rows := g.newSweeper(kind), g.base("degrees"), g.count("degrees", 1)
+		switch {
+		case kind.rule == "sumProductRule" && !kind.flooding:
+			s.staggered(degrees, rows)
+		case s.held > 0:
+			s.relayed(degrees, rows)
+		default:
+			g.repeat(rows, func() {
+				s.row(g.word(at(degrees, 0)))
+				g.advance(degrees, 4)
+			})
 		}
-		g.repeat(g.count("degrees", 1), func() {
-			s.row(g.word(at(degrees, 0)))
-			g.advance(degrees, 4)
-		})
 	}, "sweep", string(e), string(l), schedule, kind.rule[:len(kind.rule)-len("Rule")])
 }
 
@@ -121,15 +121,12 @@ func (g *gen) budget(kind sweepKind) (held, stride int) {
 	case kind.rule == "sumProductRule" || !g.wide:
 		return 0, 2
 	case kind.layout == pair:
-		return 8, 1
+		return 4, 1
 	case kind.rule == "minSumRule" && kind.element == int8s:
-		return 24, 1
+		return 20, 1
 	}
-	return 20, 1
+	return 16, 1
 }
-
-// heldOffsets is the number of general registers that a sweep has to spare.
-const heldOffsets = 6
 
 func (s *sweeper) row(degree gpr) {
 	first := degree // becomes the index of the first edge
@@ -145,104 +142,20 @@ func (s *sweeper) row(degree gpr) {
 	for _, r := range s.rules {
 		r.begin()
 	}
-
-	visits := make([]visit, s.held+1) // visits[n] is n edges before the end
-	for n := 1; n <= s.held; n++ {
-		visits[n].edge = edge{number: -n}
-		visits[n].toCheck = s.block(s.layout)
-		if n <= heldOffsets+1-len(s.rules) && s.layout != window {
-			visits[n].offset = s.GP64()
-		}
-	}
-	s.up(first, visits)
+	index := s.GP64()
+	s.MOVQ(first, index)
+	s.loopUp(index, operand.I32(0))
 	for _, r := range s.rules {
 		r.turn()
 	}
-	s.down(first, visits)
-}
-
-// enter jumps to entries[degree], or goes on if there is no such entry.
-func (s *sweeper) enter(first gpr, entries []operand.LabelRef) {
-	var search func(low, high int, last bool)
-	search = func(low, high int, last bool) {
-		if low == high {
-			if !last {
-				s.JMP(entries[low])
-			}
-			return
-		}
-		middle := (low + high) / 2
-		s.CMPQ(first, operand.I32(-middle*edgeBytes))
-		if low == middle {
-			s.JGE(entries[low])
-			search(middle+1, high, last)
-			return
-		}
-		longer := s.newLabel("longer")
-		s.JL(longer)
-		search(low, middle, false)
-		s.Label(string(longer))
-		search(middle+1, high, last)
-	}
-	search(1, len(entries), true)
-}
-
-func (s *sweeper) entries(purpose string) []operand.LabelRef {
-	labels := make([]operand.LabelRef, s.held+1)
-	for n := range labels {
-		labels[n] = s.newLabel(purpose)
-	}
-	return labels
-}
-
-// up takes the held edges two at a time. A row with an odd number takes one first.
-func (s *sweeper) up(first gpr, held []visit) {
-	entries, index := s.entries("up"), s.GP64()
-	s.enter(first, entries)
-	s.MOVQ(first, index)
-	s.loopUp(index, operand.I32(-s.held*edgeBytes))
-	if s.held == 0 {
-		return
-	}
-
-	hold := func(visits ...visit) {
-		for _, v := range visits {
-			s.without(s.posteriors, s.edges, v)
-		}
-		s.take(visits)
-	}
-	s.JMP(entries[s.held])
-	for n := 1; n < s.held; n += 2 {
-		s.Label(string(entries[n]))
-		hold(held[n])
-		s.JMP(entries[n-1])
-	}
-	for n := s.held; n > 0; n -= 2 {
-		s.Label(string(entries[n]))
-		hold(held[n], held[n-1])
-	}
-	s.Label(string(entries[0]))
-}
-
-func (s *sweeper) down(first gpr, held []visit) {
-	entries, index := s.entries("down"), s.GP64()
-	s.enter(first, entries)
-	s.MOVQ(operand.I32(-s.held*edgeBytes), index)
+	s.XORL(index.As32(), index.As32())
 	s.loopDown(index, first)
-	for n := s.held; n > 0; n-- {
-		s.Label(string(entries[n]))
-		s.give(held[n : n+1])
-	}
 }
 
 // without fills in v with what an edge's posteriors hold apart from its own message.
 func (s *sweeper) without(posteriors, table gpr, v visit) []vec {
 	entry := v.in(table, edgeBytes)
-	if v.offset == nil {
-		v.offset = s.GP64()
-	}
-	s.MOVL(entry, v.offset.As32())
-	s.fetch(s.layout, indexed(posteriors, v.offset), s.turns, entry, v.toCheck)
+	s.fetch(s.layout, indexed(posteriors, s.word(entry)), s.turns, entry, v.toCheck)
 	for i, rest := range v.toCheck {
 		s.subtractIn(s.element, s.keep, rest, v.in(s.messages[i], s.size))
 	}
@@ -288,10 +201,7 @@ func (s *sweeper) give(visits []visit) {
 		if s.layout == window {
 			entry = entry.Offset(4)
 		}
-		var to gpr = one.offset
-		if to == nil {
-			to = s.word(entry)
-		}
+		to := s.word(entry)
 		for v, rest := range rests {
 			var posterior vec
 			toBit := toBits[v][k]
