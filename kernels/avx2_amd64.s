@@ -3365,7 +3365,7 @@ setup:
 
 // func sweepInt8FlatLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8FlatLayeredMinSumAVX2(SB), $0-256
+TEXT ·sweepInt8FlatLayeredMinSumAVX2(SB), $8-256
 	JMP setup
 
 start:
@@ -3379,151 +3379,182 @@ start:
 	VPAND          constant47<>+0(SB), Y0, Y0
 	VPCMPEQB       constant47<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), BX
-	VBROADCASTI128 (BX), Y1
-	VBROADCASTI128 16(BX), Y2
-	VBROADCASTI128 32(BX), Y3
-	VBROADCASTI128 48(BX), Y4
-	VPXOR          Y3, Y4, Y4
-	VPXOR          Y2, Y3, Y3
-	VPXOR          Y1, Y2, Y2
+	VBROADCASTI128 (BX), Y4
+	VBROADCASTI128 16(BX), Y5
+	VBROADCASTI128 32(BX), Y6
+	VBROADCASTI128 48(BX), Y7
+	VPXOR          Y6, Y7, Y7
+	VPXOR          Y5, Y6, Y6
+	VPXOR          Y4, Y5, Y5
 	MOVQ           degrees_base+168(FP), BX
 	MOVQ           degrees_len+176(FP), SI
+	MOVQ           overlaps_base+192(FP), DI
+	MOVQ           SI, (SP)
+	XORL           R10, R10
+	XORL           R9, R9
 
-loop1:
-	MOVL    (BX), DI
-	SHLQ    $0x03, DI
-	ADDQ    DI, CX
-	LEAQ    (DX)(DI*4), DX
-	NEGQ    DI
-	VMOVDQU constant4<>+0(SB), Y5
-	VMOVDQU constant4<>+0(SB), Y7
-	VPXOR   Y8, Y8, Y8
-	MOVQ    DI, R8
-	ADDQ    $+16, R8
-	CMPQ    R8, $+0
-	JG      done2
+row1:
+	CMPQ R10, R9
+	JGE  alone2
 
 run3:
-	MOVL    -16(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y6
-	VPAND   -64(DX)(R8*4), Y0, Y9
-	VPSUBB  Y9, Y6, Y6
-	VMOVDQU Y6, -64(DX)(R8*4)
-	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y9
-	VPAND   -32(DX)(R8*4), Y0, Y10
-	VPSUBB  Y10, Y9, Y9
-	VMOVDQU Y9, -32(DX)(R8*4)
-	VPXOR   Y6, Y8, Y8
-	VPXOR   Y9, Y8, Y8
-	VPABSB  Y6, Y6
-	VPABSB  Y9, Y9
-	VPMAXUB Y9, Y6, Y10
-	VPMINUB Y10, Y7, Y7
-	VPMINUB Y9, Y6, Y6
-	VPMAXUB Y6, Y5, Y9
-	VPMINUB Y9, Y7, Y7
-	VPMINUB Y6, Y5, Y5
-	ADDQ    $+16, R8
-	CMPQ    R8, $+0
-	JLE     run3
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y8
+	VPABSB    Y8, Y9
+	VPCMPEQB  Y1, Y9, Y9
+	VPBLENDVB Y9, Y3, Y2, Y9
+	VPOR      constant45<>+0(SB), Y8, Y10
+	VPSIGNB   Y10, Y9, Y9
+	MOVL      -8(CX)(R10*1), SI
+	VPADDB    Y9, Y8, Y8
+	VMOVDQU   Y9, -32(DX)(R10*4)
+	VMOVDQU   Y8, (AX)(SI*1)
+	CMPQ      R10, R9
+	JGE       alone2
+	CMPQ      R10, $+0
+	JL        run3
 
-done2:
-	ADDQ    $-16, R8
-	ADDQ    $+8, R8
-	CMPQ    R8, $+0
-	JG      done4
-	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y6
-	VPAND   -32(DX)(R8*4), Y0, Y9
-	VPSUBB  Y9, Y6, Y6
-	VMOVDQU Y6, -32(DX)(R8*4)
-	VPXOR   Y6, Y8, Y8
-	VPABSB  Y6, Y6
-	VPMAXUB Y6, Y5, Y9
-	VPMINUB Y9, Y7, Y7
-	VPMINUB Y6, Y5, Y5
-	ADDQ    $+8, R8
+alone2:
+	MOVL    (BX), R10
+	SHLQ    $0x03, R10
+	LEAQ    (CX)(R10*1), SI
+	LEAQ    (DX)(R10*4), R8
+	NEGQ    R10
+	VMOVDQU constant4<>+0(SB), Y8
+	VMOVDQU constant4<>+0(SB), Y9
+	VPXOR   Y10, Y10, Y10
+	CMPQ    R10, R9
+	JGE     alone4
 
-done4:
-	VPSHUFB Y5, Y1, Y6
-	VPSUBB  constant5<>+0(SB), Y5, Y9
-	VPSHUFB Y9, Y2, Y10
-	VPXOR   Y10, Y6, Y6
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y3, Y10
-	VPXOR   Y10, Y6, Y6
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y4, Y9
-	VPXOR   Y9, Y6, Y6
-	VPOR    constant45<>+0(SB), Y8, Y9
-	VPSIGNB Y9, Y6, Y6
-	VMOVDQU Y6, Y6
-	VPSHUFB Y7, Y1, Y9
-	VPSUBB  constant5<>+0(SB), Y7, Y7
-	VPSHUFB Y7, Y2, Y10
-	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y7, Y7
-	VPSHUFB Y7, Y3, Y10
-	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y7, Y7
-	VPSHUFB Y7, Y4, Y7
-	VPXOR   Y7, Y9, Y9
-	VPOR    constant45<>+0(SB), Y8, Y7
-	VPSIGNB Y7, Y9, Y9
-	VMOVDQU Y9, Y7
-	VMOVDQU Y5, Y5
-	XORL    R8, R8
-	ADDQ    $-16, R8
-	CMPQ    R8, DI
-	JL      done6
+run5:
+	ADDQ    $+8, R10
+	MOVL    -8(SI)(R10*1), R11
+	VMOVDQU (AX)(R11*1), Y11
+	VPAND   -32(R8)(R10*4), Y0, Y12
+	VPSUBB  Y12, Y11, Y11
+	VMOVDQU Y11, -32(R8)(R10*4)
+	VPXOR   Y11, Y10, Y10
+	VPABSB  Y11, Y11
+	VPMAXUB Y11, Y8, Y12
+	VPMINUB Y12, Y9, Y9
+	VPMINUB Y11, Y8, Y8
+	CMPQ    R10, R9
+	JGE     alone4
+	CMPQ    R10, $+0
+	JL      run5
+
+alone4:
+	TESTQ R9, R9
+	JE    both6
 
 run7:
-	VMOVDQU   32(DX)(R8*4), Y8
-	VMOVDQU   (DX)(R8*4), Y9
-	VPABSB    Y8, Y10
-	VPCMPEQB  Y5, Y10, Y10
-	VPBLENDVB Y10, Y7, Y6, Y10
-	VPOR      constant45<>+0(SB), Y8, Y11
-	VPSIGNB   Y11, Y10, Y10
-	VPABSB    Y9, Y11
-	VPCMPEQB  Y5, Y11, Y11
-	VPBLENDVB Y11, Y7, Y6, Y11
-	VPOR      constant45<>+0(SB), Y9, Y12
-	VPSIGNB   Y12, Y11, Y11
-	MOVL      8(CX)(R8*1), R9
-	VPADDB    Y10, Y8, Y8
-	VMOVDQU   Y10, 32(DX)(R8*4)
-	VMOVDQU   Y8, (AX)(R9*1)
-	MOVL      (CX)(R8*1), R9
-	VPADDB    Y11, Y9, Y8
-	VMOVDQU   Y11, (DX)(R8*4)
-	VMOVDQU   Y8, (AX)(R9*1)
-	ADDQ      $-16, R8
-	CMPQ      R8, DI
-	JGE       run7
+	ADDQ      $+16, R9
+	VMOVDQU   -64(DX)(R9*4), Y11
+	VPABSB    Y11, Y12
+	VPCMPEQB  Y1, Y12, Y12
+	VPBLENDVB Y12, Y3, Y2, Y12
+	VPOR      constant45<>+0(SB), Y11, Y13
+	VPSIGNB   Y13, Y12, Y12
+	MOVL      -16(CX)(R9*1), R10
+	VPADDB    Y12, Y11, Y11
+	VMOVDQU   Y12, -64(DX)(R9*4)
+	VMOVDQU   Y11, (AX)(R10*1)
+	VMOVDQU   -32(DX)(R9*4), Y11
+	VPABSB    Y11, Y12
+	VPCMPEQB  Y1, Y12, Y12
+	VPBLENDVB Y12, Y3, Y2, Y12
+	VPOR      constant45<>+0(SB), Y11, Y13
+	VPSIGNB   Y13, Y12, Y12
+	MOVL      -8(CX)(R9*1), R10
+	VPADDB    Y12, Y11, Y11
+	VMOVDQU   Y12, -32(DX)(R9*4)
+	VMOVDQU   Y11, (AX)(R10*1)
+	MOVL      -16(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPAND     -64(R8)(R9*4), Y0, Y12
+	VPSUBB    Y12, Y11, Y11
+	VMOVDQU   Y11, -64(R8)(R9*4)
+	MOVL      -8(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPAND     -32(R8)(R9*4), Y0, Y13
+	VPSUBB    Y13, Y12, Y12
+	VMOVDQU   Y12, -32(R8)(R9*4)
+	VPXOR     Y11, Y10, Y10
+	VPXOR     Y12, Y10, Y10
+	VPABSB    Y11, Y11
+	VPABSB    Y12, Y12
+	VPMAXUB   Y12, Y11, Y13
+	VPMINUB   Y13, Y9, Y9
+	VPMINUB   Y12, Y11, Y11
+	VPMAXUB   Y11, Y8, Y12
+	VPMINUB   Y12, Y9, Y9
+	VPMINUB   Y11, Y8, Y8
+	CMPQ      R9, $+0
+	JL        run7
 
-done6:
-	ADDQ      $+16, R8
-	ADDQ      $-8, R8
-	CMPQ      R8, DI
-	JL        done8
-	VMOVDQU   (DX)(R8*4), Y8
-	VPABSB    Y8, Y9
-	VPCMPEQB  Y5, Y9, Y5
-	VPBLENDVB Y5, Y7, Y6, Y9
-	VPOR      constant45<>+0(SB), Y8, Y5
-	VPSIGNB   Y5, Y9, Y9
-	MOVL      (CX)(R8*1), DI
-	VPADDB    Y9, Y8, Y5
-	VMOVDQU   Y9, (DX)(R8*4)
-	VMOVDQU   Y5, (AX)(DI*1)
-	ADDQ      $-8, R8
+both6:
+	VPSHUFB Y8, Y4, Y1
+	VPSUBB  constant5<>+0(SB), Y8, Y2
+	VPSHUFB Y2, Y5, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y6, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y7, Y2
+	VPXOR   Y2, Y1, Y1
+	VPOR    constant45<>+0(SB), Y10, Y2
+	VPSIGNB Y2, Y1, Y1
+	VMOVDQU Y1, Y2
+	VPSHUFB Y9, Y4, Y1
+	VPSUBB  constant5<>+0(SB), Y9, Y3
+	VPSHUFB Y3, Y5, Y9
+	VPXOR   Y9, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y6, Y9
+	VPXOR   Y9, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y7, Y3
+	VPXOR   Y3, Y1, Y1
+	VPOR    constant45<>+0(SB), Y10, Y3
+	VPSIGNB Y3, Y1, Y1
+	VMOVDQU Y1, Y3
+	VMOVDQU Y8, Y1
+	MOVQ    SI, CX
+	MOVQ    R8, DX
+	MOVL    (BX), R10
+	IMUL3Q  $-8, R10, R10
+	ADDQ    $+4, BX
+	ADDQ    $+4, DI
+	DECQ    (SP)
+	JLE     last8
+	MOVL    (DI), R9
+	IMUL3Q  $-8, R9, R9
+	JMP     row1
 
-done8:
-	ADDQ $+4, BX
-	DECQ SI
-	JG   loop1
+last8:
+	XORL R9, R9
+	CMPQ R10, R9
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y0
+	VPABSB    Y0, Y4
+	VPCMPEQB  Y1, Y4, Y4
+	VPBLENDVB Y4, Y3, Y2, Y4
+	VPOR      constant45<>+0(SB), Y0, Y5
+	VPSIGNB   Y5, Y4, Y4
+	MOVL      -8(CX)(R10*1), BX
+	VPADDB    Y4, Y0, Y0
+	VMOVDQU   Y4, -32(DX)(R10*4)
+	VMOVDQU   Y0, (AX)(BX*1)
+	CMPQ      R10, R9
+	JGE       alone9
+	CMPQ      R10, $+0
+	JL        run10
+
+alone9:
 	VZEROUPPER
 	RET
 
@@ -3532,7 +3563,7 @@ setup:
 
 // func sweepInt8FlatLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8FlatLayeredClampedAVX2(SB), $0-256
+TEXT ·sweepInt8FlatLayeredClampedAVX2(SB), $8-256
 	JMP setup
 
 start:
@@ -3546,163 +3577,197 @@ start:
 	VPAND          constant47<>+0(SB), Y0, Y0
 	VPCMPEQB       constant47<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), BX
-	VPBROADCASTB   64(BX), Y1
-	VPXOR          Y2, Y2, Y2
-	VPSUBB         Y1, Y2, Y2
-	VBROADCASTI128 (BX), Y3
-	VBROADCASTI128 16(BX), Y4
-	VBROADCASTI128 32(BX), Y5
-	VBROADCASTI128 48(BX), Y6
-	VPXOR          Y5, Y6, Y6
-	VPXOR          Y4, Y5, Y5
-	VPXOR          Y3, Y4, Y4
+	VPBROADCASTB   64(BX), Y4
+	VPXOR          Y5, Y5, Y5
+	VPSUBB         Y4, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VBROADCASTI128 16(BX), Y7
+	VBROADCASTI128 32(BX), Y8
+	VBROADCASTI128 48(BX), Y9
+	VPXOR          Y8, Y9, Y9
+	VPXOR          Y7, Y8, Y8
+	VPXOR          Y6, Y7, Y7
 	MOVQ           degrees_base+168(FP), BX
 	MOVQ           degrees_len+176(FP), SI
+	MOVQ           overlaps_base+192(FP), DI
+	MOVQ           SI, (SP)
+	XORL           R10, R10
+	XORL           R9, R9
 
-loop1:
-	MOVL    (BX), DI
-	SHLQ    $0x03, DI
-	ADDQ    DI, CX
-	LEAQ    (DX)(DI*4), DX
-	NEGQ    DI
-	VMOVDQU constant4<>+0(SB), Y7
-	VMOVDQU constant4<>+0(SB), Y9
-	VPXOR   Y10, Y10, Y10
-	MOVQ    DI, R8
-	ADDQ    $+16, R8
-	CMPQ    R8, $+0
-	JG      done2
+row1:
+	CMPQ R10, R9
+	JGE  alone2
 
 run3:
-	MOVL    -16(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y8
-	VPAND   -64(DX)(R8*4), Y0, Y11
-	VPSUBB  Y11, Y8, Y8
-	VMOVDQU Y8, -64(DX)(R8*4)
-	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y11
-	VPAND   -32(DX)(R8*4), Y0, Y12
-	VPSUBB  Y12, Y11, Y11
-	VMOVDQU Y11, -32(DX)(R8*4)
-	VPXOR   Y8, Y10, Y10
-	VPXOR   Y11, Y10, Y10
-	VPABSB  Y8, Y8
-	VPABSB  Y11, Y11
-	VPMAXUB Y11, Y8, Y12
-	VPMINUB Y12, Y9, Y9
-	VPMINUB Y11, Y8, Y8
-	VPMAXUB Y8, Y7, Y11
-	VPMINUB Y11, Y9, Y9
-	VPMINUB Y8, Y7, Y7
-	ADDQ    $+16, R8
-	CMPQ    R8, $+0
-	JLE     run3
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y10
+	VPABSB    Y10, Y11
+	VPCMPEQB  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPOR      constant45<>+0(SB), Y10, Y12
+	VPSIGNB   Y12, Y11, Y11
+	MOVL      -8(CX)(R10*1), SI
+	VPADDSB   Y11, Y10, Y11
+	VPMINSB   Y4, Y11, Y11
+	VPMAXSB   Y5, Y11, Y11
+	VPSUBB    Y10, Y11, Y10
+	VMOVDQU   Y10, -32(DX)(R10*4)
+	VMOVDQU   Y11, (AX)(SI*1)
+	CMPQ      R10, R9
+	JGE       alone2
+	CMPQ      R10, $+0
+	JL        run3
 
-done2:
-	ADDQ    $-16, R8
-	ADDQ    $+8, R8
-	CMPQ    R8, $+0
-	JG      done4
-	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y8
-	VPAND   -32(DX)(R8*4), Y0, Y11
-	VPSUBB  Y11, Y8, Y8
-	VMOVDQU Y8, -32(DX)(R8*4)
-	VPXOR   Y8, Y10, Y10
-	VPABSB  Y8, Y8
-	VPMAXUB Y8, Y7, Y11
-	VPMINUB Y11, Y9, Y9
-	VPMINUB Y8, Y7, Y7
-	ADDQ    $+8, R8
+alone2:
+	MOVL    (BX), R10
+	SHLQ    $0x03, R10
+	LEAQ    (CX)(R10*1), SI
+	LEAQ    (DX)(R10*4), R8
+	NEGQ    R10
+	VMOVDQU constant4<>+0(SB), Y10
+	VMOVDQU constant4<>+0(SB), Y11
+	VPXOR   Y12, Y12, Y12
+	CMPQ    R10, R9
+	JGE     alone4
 
-done4:
-	VPSHUFB Y7, Y3, Y8
-	VPSUBB  constant5<>+0(SB), Y7, Y11
-	VPSHUFB Y11, Y4, Y12
-	VPXOR   Y12, Y8, Y8
-	VPSUBB  constant5<>+0(SB), Y11, Y11
-	VPSHUFB Y11, Y5, Y12
-	VPXOR   Y12, Y8, Y8
-	VPSUBB  constant5<>+0(SB), Y11, Y11
-	VPSHUFB Y11, Y6, Y11
-	VPXOR   Y11, Y8, Y8
-	VPOR    constant45<>+0(SB), Y10, Y11
-	VPSIGNB Y11, Y8, Y8
-	VMOVDQU Y8, Y8
-	VPSHUFB Y9, Y3, Y11
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y4, Y12
-	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y5, Y12
-	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y6, Y9
-	VPXOR   Y9, Y11, Y11
-	VPOR    constant45<>+0(SB), Y10, Y9
-	VPSIGNB Y9, Y11, Y11
-	VMOVDQU Y11, Y9
-	VMOVDQU Y7, Y7
-	XORL    R8, R8
-	ADDQ    $-16, R8
-	CMPQ    R8, DI
-	JL      done6
+run5:
+	ADDQ    $+8, R10
+	MOVL    -8(SI)(R10*1), R11
+	VMOVDQU (AX)(R11*1), Y13
+	VPAND   -32(R8)(R10*4), Y0, Y14
+	VPSUBB  Y14, Y13, Y13
+	VMOVDQU Y13, -32(R8)(R10*4)
+	VPXOR   Y13, Y12, Y12
+	VPABSB  Y13, Y13
+	VPMAXUB Y13, Y10, Y14
+	VPMINUB Y14, Y11, Y11
+	VPMINUB Y13, Y10, Y10
+	CMPQ    R10, R9
+	JGE     alone4
+	CMPQ    R10, $+0
+	JL      run5
+
+alone4:
+	TESTQ R9, R9
+	JE    both6
 
 run7:
-	VMOVDQU   32(DX)(R8*4), Y10
-	VMOVDQU   (DX)(R8*4), Y11
-	VPABSB    Y10, Y12
-	VPCMPEQB  Y7, Y12, Y12
-	VPBLENDVB Y12, Y9, Y8, Y12
-	VPOR      constant45<>+0(SB), Y10, Y13
-	VPSIGNB   Y13, Y12, Y12
-	VPABSB    Y11, Y13
-	VPCMPEQB  Y7, Y13, Y13
-	VPBLENDVB Y13, Y9, Y8, Y13
-	VPOR      constant45<>+0(SB), Y11, Y14
-	VPSIGNB   Y14, Y13, Y13
-	MOVL      8(CX)(R8*1), R9
-	VPADDSB   Y12, Y10, Y12
-	VPMINSB   Y1, Y12, Y12
-	VPMAXSB   Y2, Y12, Y12
-	VPSUBB    Y10, Y12, Y10
-	VMOVDQU   Y10, 32(DX)(R8*4)
-	VMOVDQU   Y12, (AX)(R9*1)
-	MOVL      (CX)(R8*1), R9
-	VPADDSB   Y13, Y11, Y10
-	VPMINSB   Y1, Y10, Y10
-	VPMAXSB   Y2, Y10, Y10
-	VPSUBB    Y11, Y10, Y11
-	VMOVDQU   Y11, (DX)(R8*4)
-	VMOVDQU   Y10, (AX)(R9*1)
-	ADDQ      $-16, R8
-	CMPQ      R8, DI
-	JGE       run7
+	ADDQ      $+16, R9
+	VMOVDQU   -64(DX)(R9*4), Y13
+	VPABSB    Y13, Y14
+	VPCMPEQB  Y1, Y14, Y14
+	VPBLENDVB Y14, Y3, Y2, Y14
+	VPOR      constant45<>+0(SB), Y13, Y15
+	VPSIGNB   Y15, Y14, Y14
+	MOVL      -16(CX)(R9*1), R10
+	VPADDSB   Y14, Y13, Y14
+	VPMINSB   Y4, Y14, Y14
+	VPMAXSB   Y5, Y14, Y14
+	VPSUBB    Y13, Y14, Y13
+	VMOVDQU   Y13, -64(DX)(R9*4)
+	VMOVDQU   Y14, (AX)(R10*1)
+	VMOVDQU   -32(DX)(R9*4), Y13
+	VPABSB    Y13, Y14
+	VPCMPEQB  Y1, Y14, Y14
+	VPBLENDVB Y14, Y3, Y2, Y14
+	VPOR      constant45<>+0(SB), Y13, Y15
+	VPSIGNB   Y15, Y14, Y14
+	MOVL      -8(CX)(R9*1), R10
+	VPADDSB   Y14, Y13, Y14
+	VPMINSB   Y4, Y14, Y14
+	VPMAXSB   Y5, Y14, Y14
+	VPSUBB    Y13, Y14, Y13
+	VMOVDQU   Y13, -32(DX)(R9*4)
+	VMOVDQU   Y14, (AX)(R10*1)
+	MOVL      -16(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPAND     -64(R8)(R9*4), Y0, Y14
+	VPSUBB    Y14, Y13, Y13
+	VMOVDQU   Y13, -64(R8)(R9*4)
+	MOVL      -8(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPAND     -32(R8)(R9*4), Y0, Y15
+	VPSUBB    Y15, Y14, Y14
+	VMOVDQU   Y14, -32(R8)(R9*4)
+	VPXOR     Y13, Y12, Y12
+	VPXOR     Y14, Y12, Y12
+	VPABSB    Y13, Y13
+	VPABSB    Y14, Y14
+	VPMAXUB   Y14, Y13, Y15
+	VPMINUB   Y15, Y11, Y11
+	VPMINUB   Y14, Y13, Y13
+	VPMAXUB   Y13, Y10, Y14
+	VPMINUB   Y14, Y11, Y11
+	VPMINUB   Y13, Y10, Y10
+	CMPQ      R9, $+0
+	JL        run7
 
-done6:
-	ADDQ      $+16, R8
-	ADDQ      $-8, R8
-	CMPQ      R8, DI
-	JL        done8
-	VMOVDQU   (DX)(R8*4), Y10
-	VPABSB    Y10, Y11
-	VPCMPEQB  Y7, Y11, Y7
-	VPBLENDVB Y7, Y9, Y8, Y11
-	VPOR      constant45<>+0(SB), Y10, Y7
-	VPSIGNB   Y7, Y11, Y11
-	MOVL      (CX)(R8*1), DI
-	VPADDSB   Y11, Y10, Y7
-	VPMINSB   Y1, Y7, Y7
-	VPMAXSB   Y2, Y7, Y7
-	VPSUBB    Y10, Y7, Y8
-	VMOVDQU   Y8, (DX)(R8*4)
-	VMOVDQU   Y7, (AX)(DI*1)
-	ADDQ      $-8, R8
+both6:
+	VPSHUFB Y10, Y6, Y1
+	VPSUBB  constant5<>+0(SB), Y10, Y2
+	VPSHUFB Y2, Y7, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y8, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y9, Y2
+	VPXOR   Y2, Y1, Y1
+	VPOR    constant45<>+0(SB), Y12, Y2
+	VPSIGNB Y2, Y1, Y1
+	VMOVDQU Y1, Y2
+	VPSHUFB Y11, Y6, Y1
+	VPSUBB  constant5<>+0(SB), Y11, Y3
+	VPSHUFB Y3, Y7, Y11
+	VPXOR   Y11, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y8, Y11
+	VPXOR   Y11, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y9, Y3
+	VPXOR   Y3, Y1, Y1
+	VPOR    constant45<>+0(SB), Y12, Y3
+	VPSIGNB Y3, Y1, Y1
+	VMOVDQU Y1, Y3
+	VMOVDQU Y10, Y1
+	MOVQ    SI, CX
+	MOVQ    R8, DX
+	MOVL    (BX), R10
+	IMUL3Q  $-8, R10, R10
+	ADDQ    $+4, BX
+	ADDQ    $+4, DI
+	DECQ    (SP)
+	JLE     last8
+	MOVL    (DI), R9
+	IMUL3Q  $-8, R9, R9
+	JMP     row1
 
-done8:
-	ADDQ $+4, BX
-	DECQ SI
-	JG   loop1
+last8:
+	XORL R9, R9
+	CMPQ R10, R9
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y0
+	VPABSB    Y0, Y6
+	VPCMPEQB  Y1, Y6, Y6
+	VPBLENDVB Y6, Y3, Y2, Y6
+	VPOR      constant45<>+0(SB), Y0, Y7
+	VPSIGNB   Y7, Y6, Y6
+	MOVL      -8(CX)(R10*1), BX
+	VPADDSB   Y6, Y0, Y6
+	VPMINSB   Y4, Y6, Y6
+	VPMAXSB   Y5, Y6, Y6
+	VPSUBB    Y0, Y6, Y0
+	VMOVDQU   Y0, -32(DX)(R10*4)
+	VMOVDQU   Y6, (AX)(BX*1)
+	CMPQ      R10, R9
+	JGE       alone9
+	CMPQ      R10, $+0
+	JL        run10
+
+alone9:
 	VZEROUPPER
 	RET
 
@@ -3839,7 +3904,7 @@ setup:
 
 // func sweepInt8WindowLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8WindowLayeredMinSumAVX2(SB), $0-256
+TEXT ·sweepInt8WindowLayeredMinSumAVX2(SB), $8-256
 	JMP setup
 
 start:
@@ -3855,154 +3920,186 @@ start:
 	VPAND          constant47<>+0(SB), Y0, Y0
 	VPCMPEQB       constant47<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
-	VBROADCASTI128 (SI), Y1
-	VBROADCASTI128 16(SI), Y2
-	VBROADCASTI128 32(SI), Y3
-	VBROADCASTI128 48(SI), Y4
-	VPXOR          Y3, Y4, Y4
-	VPXOR          Y2, Y3, Y3
-	VPXOR          Y1, Y2, Y2
+	VBROADCASTI128 (SI), Y4
+	VBROADCASTI128 16(SI), Y5
+	VBROADCASTI128 32(SI), Y6
+	VBROADCASTI128 48(SI), Y7
+	VPXOR          Y6, Y7, Y7
+	VPXOR          Y5, Y6, Y6
+	VPXOR          Y4, Y5, Y5
 	MOVQ           degrees_base+168(FP), SI
 	MOVQ           degrees_len+176(FP), DI
+	MOVQ           overlaps_base+192(FP), R8
+	MOVQ           DI, (SP)
+	XORL           R11, R11
+	XORL           R10, R10
 
-loop1:
-	MOVL    (SI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, CX
-	LEAQ    (DX)(R8*4), DX
-	NEGQ    R8
-	VMOVDQU constant4<>+0(SB), Y5
-	VMOVDQU constant4<>+0(SB), Y7
-	VPXOR   Y8, Y8, Y8
-	MOVQ    R8, R9
-	ADDQ    $+16, R9
-	CMPQ    R9, $+0
-	JG      done2
+row1:
+	CMPQ R11, R10
+	JGE  alone2
 
 run3:
-	MOVL    -16(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y6
-	VPAND   -64(DX)(R9*4), Y0, Y9
-	VPSUBB  Y9, Y6, Y6
-	VMOVDQU Y6, -64(DX)(R9*4)
-	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y9
-	VPAND   -32(DX)(R9*4), Y0, Y10
-	VPSUBB  Y10, Y9, Y9
-	VMOVDQU Y9, -32(DX)(R9*4)
-	VPXOR   Y6, Y8, Y8
-	VPXOR   Y9, Y8, Y8
-	VPABSB  Y6, Y6
-	VPABSB  Y9, Y9
-	VPMAXUB Y9, Y6, Y10
-	VPMINUB Y10, Y7, Y7
-	VPMINUB Y9, Y6, Y6
-	VPMAXUB Y6, Y5, Y9
-	VPMINUB Y9, Y7, Y7
-	VPMINUB Y6, Y5, Y5
-	ADDQ    $+16, R9
-	CMPQ    R9, $+0
-	JLE     run3
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y8
+	VPABSB    Y8, Y9
+	VPCMPEQB  Y1, Y9, Y9
+	VPBLENDVB Y9, Y3, Y2, Y9
+	VPOR      constant45<>+0(SB), Y8, Y10
+	VPSIGNB   Y10, Y9, Y9
+	MOVL      -4(CX)(R11*1), DI
+	VPADDB    Y9, Y8, Y8
+	VMOVDQU   Y9, -32(DX)(R11*4)
+	VMOVDQU   Y8, (AX)(DI*1)
+	VMOVDQU   Y8, (BX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $+0
+	JL        run3
 
-done2:
-	ADDQ    $-16, R9
-	ADDQ    $+8, R9
-	CMPQ    R9, $+0
-	JG      done4
-	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y6
-	VPAND   -32(DX)(R9*4), Y0, Y9
-	VPSUBB  Y9, Y6, Y6
-	VMOVDQU Y6, -32(DX)(R9*4)
-	VPXOR   Y6, Y8, Y8
-	VPABSB  Y6, Y6
-	VPMAXUB Y6, Y5, Y9
-	VPMINUB Y9, Y7, Y7
-	VPMINUB Y6, Y5, Y5
-	ADDQ    $+8, R9
+alone2:
+	MOVL    (SI), R11
+	SHLQ    $0x03, R11
+	LEAQ    (CX)(R11*1), DI
+	LEAQ    (DX)(R11*4), R9
+	NEGQ    R11
+	VMOVDQU constant4<>+0(SB), Y8
+	VMOVDQU constant4<>+0(SB), Y9
+	VPXOR   Y10, Y10, Y10
+	CMPQ    R11, R10
+	JGE     alone4
 
-done4:
-	VPSHUFB Y5, Y1, Y6
-	VPSUBB  constant5<>+0(SB), Y5, Y9
-	VPSHUFB Y9, Y2, Y10
-	VPXOR   Y10, Y6, Y6
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y3, Y10
-	VPXOR   Y10, Y6, Y6
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y4, Y9
-	VPXOR   Y9, Y6, Y6
-	VPOR    constant45<>+0(SB), Y8, Y9
-	VPSIGNB Y9, Y6, Y6
-	VMOVDQU Y6, Y6
-	VPSHUFB Y7, Y1, Y9
-	VPSUBB  constant5<>+0(SB), Y7, Y7
-	VPSHUFB Y7, Y2, Y10
-	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y7, Y7
-	VPSHUFB Y7, Y3, Y10
-	VPXOR   Y10, Y9, Y9
-	VPSUBB  constant5<>+0(SB), Y7, Y7
-	VPSHUFB Y7, Y4, Y7
-	VPXOR   Y7, Y9, Y9
-	VPOR    constant45<>+0(SB), Y8, Y7
-	VPSIGNB Y7, Y9, Y9
-	VMOVDQU Y9, Y7
-	VMOVDQU Y5, Y5
-	XORL    R9, R9
-	ADDQ    $-16, R9
-	CMPQ    R9, R8
-	JL      done6
+run5:
+	ADDQ    $+8, R11
+	MOVL    -8(DI)(R11*1), R12
+	VMOVDQU (AX)(R12*1), Y11
+	VPAND   -32(R9)(R11*4), Y0, Y12
+	VPSUBB  Y12, Y11, Y11
+	VMOVDQU Y11, -32(R9)(R11*4)
+	VPXOR   Y11, Y10, Y10
+	VPABSB  Y11, Y11
+	VPMAXUB Y11, Y8, Y12
+	VPMINUB Y12, Y9, Y9
+	VPMINUB Y11, Y8, Y8
+	CMPQ    R11, R10
+	JGE     alone4
+	CMPQ    R11, $+0
+	JL      run5
+
+alone4:
+	TESTQ R10, R10
+	JE    both6
 
 run7:
-	VMOVDQU   32(DX)(R9*4), Y8
-	VMOVDQU   (DX)(R9*4), Y9
-	VPABSB    Y8, Y10
-	VPCMPEQB  Y5, Y10, Y10
-	VPBLENDVB Y10, Y7, Y6, Y10
-	VPOR      constant45<>+0(SB), Y8, Y11
-	VPSIGNB   Y11, Y10, Y10
-	VPABSB    Y9, Y11
-	VPCMPEQB  Y5, Y11, Y11
-	VPBLENDVB Y11, Y7, Y6, Y11
-	VPOR      constant45<>+0(SB), Y9, Y12
-	VPSIGNB   Y12, Y11, Y11
-	MOVL      12(CX)(R9*1), R10
-	VPADDB    Y10, Y8, Y8
-	VMOVDQU   Y10, 32(DX)(R9*4)
-	VMOVDQU   Y8, (AX)(R10*1)
-	VMOVDQU   Y8, (BX)(R10*1)
-	MOVL      4(CX)(R9*1), R10
-	VPADDB    Y11, Y9, Y8
-	VMOVDQU   Y11, (DX)(R9*4)
-	VMOVDQU   Y8, (AX)(R10*1)
-	VMOVDQU   Y8, (BX)(R10*1)
-	ADDQ      $-16, R9
-	CMPQ      R9, R8
-	JGE       run7
+	ADDQ      $+16, R10
+	VMOVDQU   -64(DX)(R10*4), Y11
+	VPABSB    Y11, Y12
+	VPCMPEQB  Y1, Y12, Y12
+	VPBLENDVB Y12, Y3, Y2, Y12
+	VPOR      constant45<>+0(SB), Y11, Y13
+	VPSIGNB   Y13, Y12, Y12
+	MOVL      -12(CX)(R10*1), R11
+	VPADDB    Y12, Y11, Y11
+	VMOVDQU   Y12, -64(DX)(R10*4)
+	VMOVDQU   Y11, (AX)(R11*1)
+	VMOVDQU   Y11, (BX)(R11*1)
+	VMOVDQU   -32(DX)(R10*4), Y11
+	VPABSB    Y11, Y12
+	VPCMPEQB  Y1, Y12, Y12
+	VPBLENDVB Y12, Y3, Y2, Y12
+	VPOR      constant45<>+0(SB), Y11, Y13
+	VPSIGNB   Y13, Y12, Y12
+	MOVL      -4(CX)(R10*1), R11
+	VPADDB    Y12, Y11, Y11
+	VMOVDQU   Y12, -32(DX)(R10*4)
+	VMOVDQU   Y11, (AX)(R11*1)
+	VMOVDQU   Y11, (BX)(R11*1)
+	MOVL      -16(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y11
+	VPAND     -64(R9)(R10*4), Y0, Y12
+	VPSUBB    Y12, Y11, Y11
+	VMOVDQU   Y11, -64(R9)(R10*4)
+	MOVL      -8(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y12
+	VPAND     -32(R9)(R10*4), Y0, Y13
+	VPSUBB    Y13, Y12, Y12
+	VMOVDQU   Y12, -32(R9)(R10*4)
+	VPXOR     Y11, Y10, Y10
+	VPXOR     Y12, Y10, Y10
+	VPABSB    Y11, Y11
+	VPABSB    Y12, Y12
+	VPMAXUB   Y12, Y11, Y13
+	VPMINUB   Y13, Y9, Y9
+	VPMINUB   Y12, Y11, Y11
+	VPMAXUB   Y11, Y8, Y12
+	VPMINUB   Y12, Y9, Y9
+	VPMINUB   Y11, Y8, Y8
+	CMPQ      R10, $+0
+	JL        run7
 
-done6:
-	ADDQ      $+16, R9
-	ADDQ      $-8, R9
-	CMPQ      R9, R8
-	JL        done8
-	VMOVDQU   (DX)(R9*4), Y8
-	VPABSB    Y8, Y9
-	VPCMPEQB  Y5, Y9, Y5
-	VPBLENDVB Y5, Y7, Y6, Y9
-	VPOR      constant45<>+0(SB), Y8, Y5
-	VPSIGNB   Y5, Y9, Y9
-	MOVL      4(CX)(R9*1), R8
-	VPADDB    Y9, Y8, Y5
-	VMOVDQU   Y9, (DX)(R9*4)
-	VMOVDQU   Y5, (AX)(R8*1)
-	VMOVDQU   Y5, (BX)(R8*1)
-	ADDQ      $-8, R9
+both6:
+	VPSHUFB Y8, Y4, Y1
+	VPSUBB  constant5<>+0(SB), Y8, Y2
+	VPSHUFB Y2, Y5, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y6, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y7, Y2
+	VPXOR   Y2, Y1, Y1
+	VPOR    constant45<>+0(SB), Y10, Y2
+	VPSIGNB Y2, Y1, Y1
+	VMOVDQU Y1, Y2
+	VPSHUFB Y9, Y4, Y1
+	VPSUBB  constant5<>+0(SB), Y9, Y3
+	VPSHUFB Y3, Y5, Y9
+	VPXOR   Y9, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y6, Y9
+	VPXOR   Y9, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y7, Y3
+	VPXOR   Y3, Y1, Y1
+	VPOR    constant45<>+0(SB), Y10, Y3
+	VPSIGNB Y3, Y1, Y1
+	VMOVDQU Y1, Y3
+	VMOVDQU Y8, Y1
+	MOVQ    DI, CX
+	MOVQ    R9, DX
+	MOVL    (SI), R11
+	IMUL3Q  $-8, R11, R11
+	ADDQ    $+4, SI
+	ADDQ    $+4, R8
+	DECQ    (SP)
+	JLE     last8
+	MOVL    (R8), R10
+	IMUL3Q  $-8, R10, R10
+	JMP     row1
 
-done8:
-	ADDQ $+4, SI
-	DECQ DI
-	JG   loop1
+last8:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y0
+	VPABSB    Y0, Y4
+	VPCMPEQB  Y1, Y4, Y4
+	VPBLENDVB Y4, Y3, Y2, Y4
+	VPOR      constant45<>+0(SB), Y0, Y5
+	VPSIGNB   Y5, Y4, Y4
+	MOVL      -4(CX)(R11*1), SI
+	VPADDB    Y4, Y0, Y0
+	VMOVDQU   Y4, -32(DX)(R11*4)
+	VMOVDQU   Y0, (AX)(SI*1)
+	VMOVDQU   Y0, (BX)(SI*1)
+	CMPQ      R11, R10
+	JGE       alone9
+	CMPQ      R11, $+0
+	JL        run10
+
+alone9:
 	VZEROUPPER
 	RET
 
@@ -4011,7 +4108,7 @@ setup:
 
 // func sweepInt8WindowLayeredClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepInt8WindowLayeredClampedAVX2(SB), $0-256
+TEXT ·sweepInt8WindowLayeredClampedAVX2(SB), $8-256
 	JMP setup
 
 start:
@@ -4027,166 +4124,201 @@ start:
 	VPAND          constant47<>+0(SB), Y0, Y0
 	VPCMPEQB       constant47<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
-	VPBROADCASTB   64(SI), Y1
-	VPXOR          Y2, Y2, Y2
-	VPSUBB         Y1, Y2, Y2
-	VBROADCASTI128 (SI), Y3
-	VBROADCASTI128 16(SI), Y4
-	VBROADCASTI128 32(SI), Y5
-	VBROADCASTI128 48(SI), Y6
-	VPXOR          Y5, Y6, Y6
-	VPXOR          Y4, Y5, Y5
-	VPXOR          Y3, Y4, Y4
+	VPBROADCASTB   64(SI), Y4
+	VPXOR          Y5, Y5, Y5
+	VPSUBB         Y4, Y5, Y5
+	VBROADCASTI128 (SI), Y6
+	VBROADCASTI128 16(SI), Y7
+	VBROADCASTI128 32(SI), Y8
+	VBROADCASTI128 48(SI), Y9
+	VPXOR          Y8, Y9, Y9
+	VPXOR          Y7, Y8, Y8
+	VPXOR          Y6, Y7, Y7
 	MOVQ           degrees_base+168(FP), SI
 	MOVQ           degrees_len+176(FP), DI
+	MOVQ           overlaps_base+192(FP), R8
+	MOVQ           DI, (SP)
+	XORL           R11, R11
+	XORL           R10, R10
 
-loop1:
-	MOVL    (SI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, CX
-	LEAQ    (DX)(R8*4), DX
-	NEGQ    R8
-	VMOVDQU constant4<>+0(SB), Y7
-	VMOVDQU constant4<>+0(SB), Y9
-	VPXOR   Y10, Y10, Y10
-	MOVQ    R8, R9
-	ADDQ    $+16, R9
-	CMPQ    R9, $+0
-	JG      done2
+row1:
+	CMPQ R11, R10
+	JGE  alone2
 
 run3:
-	MOVL    -16(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y8
-	VPAND   -64(DX)(R9*4), Y0, Y11
-	VPSUBB  Y11, Y8, Y8
-	VMOVDQU Y8, -64(DX)(R9*4)
-	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y11
-	VPAND   -32(DX)(R9*4), Y0, Y12
-	VPSUBB  Y12, Y11, Y11
-	VMOVDQU Y11, -32(DX)(R9*4)
-	VPXOR   Y8, Y10, Y10
-	VPXOR   Y11, Y10, Y10
-	VPABSB  Y8, Y8
-	VPABSB  Y11, Y11
-	VPMAXUB Y11, Y8, Y12
-	VPMINUB Y12, Y9, Y9
-	VPMINUB Y11, Y8, Y8
-	VPMAXUB Y8, Y7, Y11
-	VPMINUB Y11, Y9, Y9
-	VPMINUB Y8, Y7, Y7
-	ADDQ    $+16, R9
-	CMPQ    R9, $+0
-	JLE     run3
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y10
+	VPABSB    Y10, Y11
+	VPCMPEQB  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPOR      constant45<>+0(SB), Y10, Y12
+	VPSIGNB   Y12, Y11, Y11
+	MOVL      -4(CX)(R11*1), DI
+	VPADDSB   Y11, Y10, Y11
+	VPMINSB   Y4, Y11, Y11
+	VPMAXSB   Y5, Y11, Y11
+	VPSUBB    Y10, Y11, Y10
+	VMOVDQU   Y10, -32(DX)(R11*4)
+	VMOVDQU   Y11, (AX)(DI*1)
+	VMOVDQU   Y11, (BX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $+0
+	JL        run3
 
-done2:
-	ADDQ    $-16, R9
-	ADDQ    $+8, R9
-	CMPQ    R9, $+0
-	JG      done4
-	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y8
-	VPAND   -32(DX)(R9*4), Y0, Y11
-	VPSUBB  Y11, Y8, Y8
-	VMOVDQU Y8, -32(DX)(R9*4)
-	VPXOR   Y8, Y10, Y10
-	VPABSB  Y8, Y8
-	VPMAXUB Y8, Y7, Y11
-	VPMINUB Y11, Y9, Y9
-	VPMINUB Y8, Y7, Y7
-	ADDQ    $+8, R9
+alone2:
+	MOVL    (SI), R11
+	SHLQ    $0x03, R11
+	LEAQ    (CX)(R11*1), DI
+	LEAQ    (DX)(R11*4), R9
+	NEGQ    R11
+	VMOVDQU constant4<>+0(SB), Y10
+	VMOVDQU constant4<>+0(SB), Y11
+	VPXOR   Y12, Y12, Y12
+	CMPQ    R11, R10
+	JGE     alone4
 
-done4:
-	VPSHUFB Y7, Y3, Y8
-	VPSUBB  constant5<>+0(SB), Y7, Y11
-	VPSHUFB Y11, Y4, Y12
-	VPXOR   Y12, Y8, Y8
-	VPSUBB  constant5<>+0(SB), Y11, Y11
-	VPSHUFB Y11, Y5, Y12
-	VPXOR   Y12, Y8, Y8
-	VPSUBB  constant5<>+0(SB), Y11, Y11
-	VPSHUFB Y11, Y6, Y11
-	VPXOR   Y11, Y8, Y8
-	VPOR    constant45<>+0(SB), Y10, Y11
-	VPSIGNB Y11, Y8, Y8
-	VMOVDQU Y8, Y8
-	VPSHUFB Y9, Y3, Y11
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y4, Y12
-	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y5, Y12
-	VPXOR   Y12, Y11, Y11
-	VPSUBB  constant5<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y6, Y9
-	VPXOR   Y9, Y11, Y11
-	VPOR    constant45<>+0(SB), Y10, Y9
-	VPSIGNB Y9, Y11, Y11
-	VMOVDQU Y11, Y9
-	VMOVDQU Y7, Y7
-	XORL    R9, R9
-	ADDQ    $-16, R9
-	CMPQ    R9, R8
-	JL      done6
+run5:
+	ADDQ    $+8, R11
+	MOVL    -8(DI)(R11*1), R12
+	VMOVDQU (AX)(R12*1), Y13
+	VPAND   -32(R9)(R11*4), Y0, Y14
+	VPSUBB  Y14, Y13, Y13
+	VMOVDQU Y13, -32(R9)(R11*4)
+	VPXOR   Y13, Y12, Y12
+	VPABSB  Y13, Y13
+	VPMAXUB Y13, Y10, Y14
+	VPMINUB Y14, Y11, Y11
+	VPMINUB Y13, Y10, Y10
+	CMPQ    R11, R10
+	JGE     alone4
+	CMPQ    R11, $+0
+	JL      run5
+
+alone4:
+	TESTQ R10, R10
+	JE    both6
 
 run7:
-	VMOVDQU   32(DX)(R9*4), Y10
-	VMOVDQU   (DX)(R9*4), Y11
-	VPABSB    Y10, Y12
-	VPCMPEQB  Y7, Y12, Y12
-	VPBLENDVB Y12, Y9, Y8, Y12
-	VPOR      constant45<>+0(SB), Y10, Y13
-	VPSIGNB   Y13, Y12, Y12
-	VPABSB    Y11, Y13
-	VPCMPEQB  Y7, Y13, Y13
-	VPBLENDVB Y13, Y9, Y8, Y13
-	VPOR      constant45<>+0(SB), Y11, Y14
-	VPSIGNB   Y14, Y13, Y13
-	MOVL      12(CX)(R9*1), R10
-	VPADDSB   Y12, Y10, Y12
-	VPMINSB   Y1, Y12, Y12
-	VPMAXSB   Y2, Y12, Y12
-	VPSUBB    Y10, Y12, Y10
-	VMOVDQU   Y10, 32(DX)(R9*4)
-	VMOVDQU   Y12, (AX)(R10*1)
-	VMOVDQU   Y12, (BX)(R10*1)
-	MOVL      4(CX)(R9*1), R10
-	VPADDSB   Y13, Y11, Y10
-	VPMINSB   Y1, Y10, Y10
-	VPMAXSB   Y2, Y10, Y10
-	VPSUBB    Y11, Y10, Y11
-	VMOVDQU   Y11, (DX)(R9*4)
-	VMOVDQU   Y10, (AX)(R10*1)
-	VMOVDQU   Y10, (BX)(R10*1)
-	ADDQ      $-16, R9
-	CMPQ      R9, R8
-	JGE       run7
+	ADDQ      $+16, R10
+	VMOVDQU   -64(DX)(R10*4), Y13
+	VPABSB    Y13, Y14
+	VPCMPEQB  Y1, Y14, Y14
+	VPBLENDVB Y14, Y3, Y2, Y14
+	VPOR      constant45<>+0(SB), Y13, Y15
+	VPSIGNB   Y15, Y14, Y14
+	MOVL      -12(CX)(R10*1), R11
+	VPADDSB   Y14, Y13, Y14
+	VPMINSB   Y4, Y14, Y14
+	VPMAXSB   Y5, Y14, Y14
+	VPSUBB    Y13, Y14, Y13
+	VMOVDQU   Y13, -64(DX)(R10*4)
+	VMOVDQU   Y14, (AX)(R11*1)
+	VMOVDQU   Y14, (BX)(R11*1)
+	VMOVDQU   -32(DX)(R10*4), Y13
+	VPABSB    Y13, Y14
+	VPCMPEQB  Y1, Y14, Y14
+	VPBLENDVB Y14, Y3, Y2, Y14
+	VPOR      constant45<>+0(SB), Y13, Y15
+	VPSIGNB   Y15, Y14, Y14
+	MOVL      -4(CX)(R10*1), R11
+	VPADDSB   Y14, Y13, Y14
+	VPMINSB   Y4, Y14, Y14
+	VPMAXSB   Y5, Y14, Y14
+	VPSUBB    Y13, Y14, Y13
+	VMOVDQU   Y13, -32(DX)(R10*4)
+	VMOVDQU   Y14, (AX)(R11*1)
+	VMOVDQU   Y14, (BX)(R11*1)
+	MOVL      -16(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y13
+	VPAND     -64(R9)(R10*4), Y0, Y14
+	VPSUBB    Y14, Y13, Y13
+	VMOVDQU   Y13, -64(R9)(R10*4)
+	MOVL      -8(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y14
+	VPAND     -32(R9)(R10*4), Y0, Y15
+	VPSUBB    Y15, Y14, Y14
+	VMOVDQU   Y14, -32(R9)(R10*4)
+	VPXOR     Y13, Y12, Y12
+	VPXOR     Y14, Y12, Y12
+	VPABSB    Y13, Y13
+	VPABSB    Y14, Y14
+	VPMAXUB   Y14, Y13, Y15
+	VPMINUB   Y15, Y11, Y11
+	VPMINUB   Y14, Y13, Y13
+	VPMAXUB   Y13, Y10, Y14
+	VPMINUB   Y14, Y11, Y11
+	VPMINUB   Y13, Y10, Y10
+	CMPQ      R10, $+0
+	JL        run7
 
-done6:
-	ADDQ      $+16, R9
-	ADDQ      $-8, R9
-	CMPQ      R9, R8
-	JL        done8
-	VMOVDQU   (DX)(R9*4), Y10
-	VPABSB    Y10, Y11
-	VPCMPEQB  Y7, Y11, Y7
-	VPBLENDVB Y7, Y9, Y8, Y11
-	VPOR      constant45<>+0(SB), Y10, Y7
-	VPSIGNB   Y7, Y11, Y11
-	MOVL      4(CX)(R9*1), R8
-	VPADDSB   Y11, Y10, Y7
-	VPMINSB   Y1, Y7, Y7
-	VPMAXSB   Y2, Y7, Y7
-	VPSUBB    Y10, Y7, Y8
-	VMOVDQU   Y8, (DX)(R9*4)
-	VMOVDQU   Y7, (AX)(R8*1)
-	VMOVDQU   Y7, (BX)(R8*1)
-	ADDQ      $-8, R9
+both6:
+	VPSHUFB Y10, Y6, Y1
+	VPSUBB  constant5<>+0(SB), Y10, Y2
+	VPSHUFB Y2, Y7, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y8, Y3
+	VPXOR   Y3, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y9, Y2
+	VPXOR   Y2, Y1, Y1
+	VPOR    constant45<>+0(SB), Y12, Y2
+	VPSIGNB Y2, Y1, Y1
+	VMOVDQU Y1, Y2
+	VPSHUFB Y11, Y6, Y1
+	VPSUBB  constant5<>+0(SB), Y11, Y3
+	VPSHUFB Y3, Y7, Y11
+	VPXOR   Y11, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y8, Y11
+	VPXOR   Y11, Y1, Y1
+	VPSUBB  constant5<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y9, Y3
+	VPXOR   Y3, Y1, Y1
+	VPOR    constant45<>+0(SB), Y12, Y3
+	VPSIGNB Y3, Y1, Y1
+	VMOVDQU Y1, Y3
+	VMOVDQU Y10, Y1
+	MOVQ    DI, CX
+	MOVQ    R9, DX
+	MOVL    (SI), R11
+	IMUL3Q  $-8, R11, R11
+	ADDQ    $+4, SI
+	ADDQ    $+4, R8
+	DECQ    (SP)
+	JLE     last8
+	MOVL    (R8), R10
+	IMUL3Q  $-8, R10, R10
+	JMP     row1
 
-done8:
-	ADDQ $+4, SI
-	DECQ DI
-	JG   loop1
+last8:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y0
+	VPABSB    Y0, Y6
+	VPCMPEQB  Y1, Y6, Y6
+	VPBLENDVB Y6, Y3, Y2, Y6
+	VPOR      constant45<>+0(SB), Y0, Y7
+	VPSIGNB   Y7, Y6, Y6
+	MOVL      -4(CX)(R11*1), SI
+	VPADDSB   Y6, Y0, Y6
+	VPMINSB   Y4, Y6, Y6
+	VPMAXSB   Y5, Y6, Y6
+	VPSUBB    Y0, Y6, Y0
+	VMOVDQU   Y0, -32(DX)(R11*4)
+	VMOVDQU   Y6, (AX)(SI*1)
+	VMOVDQU   Y6, (BX)(SI*1)
+	CMPQ      R11, R10
+	JGE       alone9
+	CMPQ      R11, $+0
+	JL        run10
+
+alone9:
 	VZEROUPPER
 	RET
 
@@ -4494,7 +4626,7 @@ setup:
 
 // func sweepFloat32FlatLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepFloat32FlatLayeredMinSumAVX2(SB), $0-256
+TEXT ·sweepFloat32FlatLayeredMinSumAVX2(SB), $8-256
 	JMP setup
 
 start:
@@ -4507,151 +4639,182 @@ start:
 	VPAND        constant29<>+0(SB), Y0, Y0
 	VPCMPEQD     constant29<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), BX
-	VBROADCASTSS (BX), Y1
-	VBROADCASTSS 4(BX), Y2
-	VBROADCASTSS 8(BX), Y3
+	VBROADCASTSS (BX), Y4
+	VBROADCASTSS 4(BX), Y5
+	VBROADCASTSS 8(BX), Y6
 	MOVQ         degrees_base+168(FP), BX
 	MOVQ         degrees_len+176(FP), SI
+	MOVQ         overlaps_base+192(FP), DI
+	MOVQ         SI, (SP)
+	XORL         R10, R10
+	XORL         R9, R9
 
-loop1:
-	MOVL    (BX), DI
-	SHLQ    $0x03, DI
-	ADDQ    DI, CX
-	LEAQ    (DX)(DI*4), DX
-	NEGQ    DI
-	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y6
-	VPXOR   Y7, Y7, Y7
-	MOVQ    DI, R8
-	ADDQ    $+16, R8
-	CMPQ    R8, $+0
-	JG      done2
+row1:
+	CMPQ R10, R9
+	JGE  alone2
 
 run3:
-	MOVL    -16(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y5
-	VPAND   -64(DX)(R8*4), Y0, Y8
-	VSUBPS  Y8, Y5, Y5
-	VMOVDQU Y5, -64(DX)(R8*4)
-	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y8
-	VPAND   -32(DX)(R8*4), Y0, Y9
-	VSUBPS  Y9, Y8, Y8
-	VMOVDQU Y8, -32(DX)(R8*4)
-	VPXOR   Y5, Y7, Y7
-	VPXOR   Y8, Y7, Y7
-	VPAND   constant7<>+0(SB), Y5, Y5
-	VPAND   constant7<>+0(SB), Y8, Y8
-	VPMAXUD Y8, Y5, Y9
-	VPMINUD Y9, Y6, Y6
-	VPMINUD Y8, Y5, Y5
-	VPMAXUD Y5, Y4, Y8
-	VPMINUD Y8, Y6, Y6
-	VPMINUD Y5, Y4, Y4
-	ADDQ    $+16, R8
-	CMPQ    R8, $+0
-	JLE     run3
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y7
+	VPAND     constant7<>+0(SB), Y7, Y8
+	VPCMPEQD  Y1, Y8, Y8
+	VPBLENDVB Y8, Y3, Y2, Y8
+	VPAND     constant48<>+0(SB), Y7, Y9
+	VPXOR     Y9, Y8, Y8
+	MOVL      -8(CX)(R10*1), SI
+	VADDPS    Y8, Y7, Y7
+	VMOVDQU   Y8, -32(DX)(R10*4)
+	VMOVDQU   Y7, (AX)(SI*1)
+	CMPQ      R10, R9
+	JGE       alone2
+	CMPQ      R10, $+0
+	JL        run3
 
-done2:
-	ADDQ    $-16, R8
-	ADDQ    $+8, R8
-	CMPQ    R8, $+0
-	JG      done4
-	MOVL    -8(CX)(R8*1), R9
-	VMOVDQU (AX)(R9*1), Y5
-	VPAND   -32(DX)(R8*4), Y0, Y8
-	VSUBPS  Y8, Y5, Y5
-	VMOVDQU Y5, -32(DX)(R8*4)
-	VPXOR   Y5, Y7, Y7
-	VPAND   constant7<>+0(SB), Y5, Y5
-	VPMAXUD Y5, Y4, Y8
-	VPMINUD Y8, Y6, Y6
-	VPMINUD Y5, Y4, Y4
-	ADDQ    $+8, R8
+alone2:
+	MOVL    (BX), R10
+	SHLQ    $0x03, R10
+	LEAQ    (CX)(R10*1), SI
+	LEAQ    (DX)(R10*4), R8
+	NEGQ    R10
+	VMOVDQU constant49<>+0(SB), Y7
+	VMOVDQU constant49<>+0(SB), Y8
+	VPXOR   Y9, Y9, Y9
+	CMPQ    R10, R9
+	JGE     alone4
 
-done4:
-	VMULPS  Y1, Y4, Y5
-	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant41<>+0(SB), Y5, Y5
-	VMINPS  Y3, Y5, Y5
-	VPAND   constant49<>+0(SB), Y7, Y8
-	VPXOR   Y8, Y5, Y5
-	VMOVDQU Y5, Y5
-	VMULPS  Y1, Y6, Y6
-	VSUBPS  Y2, Y6, Y6
-	VMAXPS  constant41<>+0(SB), Y6, Y6
-	VMINPS  Y3, Y6, Y6
-	VPAND   constant49<>+0(SB), Y7, Y7
-	VPXOR   Y7, Y6, Y6
-	VMOVDQU Y6, Y6
-	VMOVDQU Y4, Y4
-	XORL    R8, R8
-	ADDQ    $-16, R8
-	CMPQ    R8, DI
-	JL      done6
+run5:
+	ADDQ    $+8, R10
+	MOVL    -8(SI)(R10*1), R11
+	VMOVDQU (AX)(R11*1), Y10
+	VPAND   -32(R8)(R10*4), Y0, Y11
+	VSUBPS  Y11, Y10, Y10
+	VMOVDQU Y10, -32(R8)(R10*4)
+	VPXOR   Y10, Y9, Y9
+	VPAND   constant7<>+0(SB), Y10, Y10
+	VPMAXUD Y10, Y7, Y11
+	VPMINUD Y11, Y8, Y8
+	VPMINUD Y10, Y7, Y7
+	CMPQ    R10, R9
+	JGE     alone4
+	CMPQ    R10, $+0
+	JL      run5
+
+alone4:
+	TESTQ R9, R9
+	JE    both6
 
 run7:
-	VMOVDQU   32(DX)(R8*4), Y7
-	VMOVDQU   (DX)(R8*4), Y8
-	VPAND     constant7<>+0(SB), Y7, Y9
-	VPCMPEQD  Y4, Y9, Y9
-	VPBLENDVB Y9, Y6, Y5, Y9
-	VPAND     constant49<>+0(SB), Y7, Y10
+	ADDQ      $+16, R9
+	VMOVDQU   -64(DX)(R9*4), Y10
+	VPAND     constant7<>+0(SB), Y10, Y11
+	VPCMPEQD  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPAND     constant48<>+0(SB), Y10, Y12
+	VPXOR     Y12, Y11, Y11
+	MOVL      -16(CX)(R9*1), R10
+	VADDPS    Y11, Y10, Y10
+	VMOVDQU   Y11, -64(DX)(R9*4)
+	VMOVDQU   Y10, (AX)(R10*1)
+	VMOVDQU   -32(DX)(R9*4), Y10
+	VPAND     constant7<>+0(SB), Y10, Y11
+	VPCMPEQD  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPAND     constant48<>+0(SB), Y10, Y12
+	VPXOR     Y12, Y11, Y11
+	MOVL      -8(CX)(R9*1), R10
+	VADDPS    Y11, Y10, Y10
+	VMOVDQU   Y11, -32(DX)(R9*4)
+	VMOVDQU   Y10, (AX)(R10*1)
+	MOVL      -16(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y10
+	VPAND     -64(R8)(R9*4), Y0, Y11
+	VSUBPS    Y11, Y10, Y10
+	VMOVDQU   Y10, -64(R8)(R9*4)
+	MOVL      -8(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPAND     -32(R8)(R9*4), Y0, Y12
+	VSUBPS    Y12, Y11, Y11
+	VMOVDQU   Y11, -32(R8)(R9*4)
 	VPXOR     Y10, Y9, Y9
-	VPAND     constant7<>+0(SB), Y8, Y10
-	VPCMPEQD  Y4, Y10, Y10
-	VPBLENDVB Y10, Y6, Y5, Y10
-	VPAND     constant49<>+0(SB), Y8, Y11
-	VPXOR     Y11, Y10, Y10
-	MOVL      8(CX)(R8*1), R9
-	VADDPS    Y9, Y7, Y7
-	VMOVDQU   Y9, 32(DX)(R8*4)
-	VMOVDQU   Y7, (AX)(R9*1)
-	MOVL      (CX)(R8*1), R9
-	VADDPS    Y10, Y8, Y7
-	VMOVDQU   Y10, (DX)(R8*4)
-	VMOVDQU   Y7, (AX)(R9*1)
-	ADDQ      $-16, R8
-	CMPQ      R8, DI
-	JGE       run7
+	VPXOR     Y11, Y9, Y9
+	VPAND     constant7<>+0(SB), Y10, Y10
+	VPAND     constant7<>+0(SB), Y11, Y11
+	VPMAXUD   Y11, Y10, Y12
+	VPMINUD   Y12, Y8, Y8
+	VPMINUD   Y11, Y10, Y10
+	VPMAXUD   Y10, Y7, Y11
+	VPMINUD   Y11, Y8, Y8
+	VPMINUD   Y10, Y7, Y7
+	CMPQ      R9, $+0
+	JL        run7
 
-done6:
-	ADDQ      $+16, R8
-	ADDQ      $-8, R8
-	CMPQ      R8, DI
-	JL        done8
-	VMOVDQU   (DX)(R8*4), Y7
-	VPAND     constant7<>+0(SB), Y7, Y8
-	VPCMPEQD  Y4, Y8, Y4
-	VPBLENDVB Y4, Y6, Y5, Y8
-	VPAND     constant49<>+0(SB), Y7, Y4
-	VPXOR     Y4, Y8, Y4
-	MOVL      (CX)(R8*1), DI
-	VADDPS    Y4, Y7, Y5
-	VMOVDQU   Y4, (DX)(R8*4)
-	VMOVDQU   Y5, (AX)(DI*1)
-	ADDQ      $-8, R8
+both6:
+	VMULPS  Y4, Y7, Y1
+	VSUBPS  Y5, Y1, Y1
+	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMINPS  Y6, Y1, Y1
+	VPAND   constant48<>+0(SB), Y9, Y2
+	VPXOR   Y2, Y1, Y1
+	VMOVDQU Y1, Y2
+	VMULPS  Y4, Y8, Y1
+	VSUBPS  Y5, Y1, Y1
+	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMINPS  Y6, Y1, Y1
+	VPAND   constant48<>+0(SB), Y9, Y3
+	VPXOR   Y3, Y1, Y1
+	VMOVDQU Y1, Y3
+	VMOVDQU Y7, Y1
+	MOVQ    SI, CX
+	MOVQ    R8, DX
+	MOVL    (BX), R10
+	IMUL3Q  $-8, R10, R10
+	ADDQ    $+4, BX
+	ADDQ    $+4, DI
+	DECQ    (SP)
+	JLE     last8
+	MOVL    (DI), R9
+	IMUL3Q  $-8, R9, R9
+	JMP     row1
 
-done8:
-	ADDQ $+4, BX
-	DECQ SI
-	JG   loop1
+last8:
+	XORL R9, R9
+	CMPQ R10, R9
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y0
+	VPAND     constant7<>+0(SB), Y0, Y4
+	VPCMPEQD  Y1, Y4, Y4
+	VPBLENDVB Y4, Y3, Y2, Y4
+	VPAND     constant48<>+0(SB), Y0, Y5
+	VPXOR     Y5, Y4, Y4
+	MOVL      -8(CX)(R10*1), BX
+	VADDPS    Y4, Y0, Y0
+	VMOVDQU   Y4, -32(DX)(R10*4)
+	VMOVDQU   Y0, (AX)(BX*1)
+	CMPQ      R10, R9
+	JGE       alone9
+	CMPQ      R10, $+0
+	JL        run10
+
+alone9:
 	VZEROUPPER
 	RET
 
 setup:
 	JMP start
 
-DATA constant48<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant48<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant48<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant48<>+24(SB)/8, $0x7f7fffff7f7fffff
+DATA constant48<>+0(SB)/8, $0x8000000080000000
+DATA constant48<>+8(SB)/8, $0x8000000080000000
+DATA constant48<>+16(SB)/8, $0x8000000080000000
+DATA constant48<>+24(SB)/8, $0x8000000080000000
 GLOBL constant48<>(SB), RODATA|NOPTR, $32
 
-DATA constant49<>+0(SB)/8, $0x8000000080000000
-DATA constant49<>+8(SB)/8, $0x8000000080000000
-DATA constant49<>+16(SB)/8, $0x8000000080000000
-DATA constant49<>+24(SB)/8, $0x8000000080000000
+DATA constant49<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant49<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant49<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant49<>+24(SB)/8, $0x7f7fffff7f7fffff
 GLOBL constant49<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
@@ -4684,8 +4847,8 @@ loop1:
 	ADDQ    R9, SI
 	LEAQ    (DX)(R9*4), DX
 	NEGQ    R9
-	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y6
+	VMOVDQU constant49<>+0(SB), Y4
+	VMOVDQU constant49<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    R9, R10
 	ADDQ    $+8, R10
@@ -4711,14 +4874,14 @@ done2:
 	VSUBPS  Y2, Y5, Y5
 	VMAXPS  constant41<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant49<>+0(SB), Y7, Y8
+	VPAND   constant48<>+0(SB), Y7, Y8
 	VPXOR   Y8, Y5, Y5
 	VMOVDQU Y5, Y5
 	VMULPS  Y1, Y6, Y6
 	VSUBPS  Y2, Y6, Y6
 	VMAXPS  constant41<>+0(SB), Y6, Y6
 	VMINPS  Y3, Y6, Y6
-	VPAND   constant49<>+0(SB), Y7, Y7
+	VPAND   constant48<>+0(SB), Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VMOVDQU Y6, Y6
 	VMOVDQU Y4, Y4
@@ -4735,7 +4898,7 @@ run5:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y6, Y5, Y8
-	VPAND     constant49<>+0(SB), Y7, Y7
+	VPAND     constant48<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
@@ -4916,10 +5079,10 @@ both3:
 	VFMADD231PS  constant58<>+0(SB), Y8, Y9
 	VFMADD231PS  constant58<>+0(SB), Y14, Y10
 	VPXOR        Y6, Y2, Y8
-	VPAND        constant49<>+0(SB), Y8, Y8
+	VPAND        constant48<>+0(SB), Y8, Y8
 	VPXOR        Y8, Y9, Y8
 	VPXOR        Y7, Y2, Y9
-	VPAND        constant49<>+0(SB), Y9, Y9
+	VPAND        constant48<>+0(SB), Y9, Y9
 	VPXOR        Y9, Y10, Y9
 	MOVL         8(CX)(R13*1), R14
 	VADDPS       Y8, Y6, Y6
@@ -5084,10 +5247,10 @@ run10:
 	VFMADD231PS constant58<>+0(SB), Y7, Y8
 	VFMADD231PS constant58<>+0(SB), Y13, Y9
 	VPXOR       Y3, Y2, Y7
-	VPAND       constant49<>+0(SB), Y7, Y7
+	VPAND       constant48<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
 	VPXOR       Y6, Y2, Y8
-	VPAND       constant49<>+0(SB), Y8, Y8
+	VPAND       constant48<>+0(SB), Y8, Y8
 	VPXOR       Y8, Y9, Y8
 	MOVL        8(CX)(R13*1), R12
 	VADDPS      Y7, Y3, Y3
@@ -5130,7 +5293,7 @@ done9:
 	VMULPS      Y8, Y5, Y5
 	VFMADD231PS constant58<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	VPAND       constant49<>+0(SB), Y2, Y2
+	VPAND       constant48<>+0(SB), Y2, Y2
 	VPXOR       Y2, Y5, Y2
 	MOVL        (CX)(R13*1), BX
 	VADDPS      Y2, Y3, Y3
@@ -5316,7 +5479,7 @@ run5:
 	VMULPS      Y8, Y6, Y6
 	VFMADD231PS constant58<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant49<>+0(SB), Y4, Y4
+	VPAND       constant48<>+0(SB), Y4, Y4
 	VPXOR       Y4, Y6, Y4
 	MOVL        (CX)(R12*1), R13
 	VMOVDQU     (AX)(R13*1), Y5
@@ -5342,7 +5505,7 @@ setup:
 
 // func sweepFloat32WindowLayeredMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
-TEXT ·sweepFloat32WindowLayeredMinSumAVX2(SB), $0-256
+TEXT ·sweepFloat32WindowLayeredMinSumAVX2(SB), $8-256
 	JMP setup
 
 start:
@@ -5357,138 +5520,170 @@ start:
 	VPAND        constant29<>+0(SB), Y0, Y0
 	VPCMPEQD     constant29<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
-	VBROADCASTSS (SI), Y1
-	VBROADCASTSS 4(SI), Y2
-	VBROADCASTSS 8(SI), Y3
+	VBROADCASTSS (SI), Y4
+	VBROADCASTSS 4(SI), Y5
+	VBROADCASTSS 8(SI), Y6
 	MOVQ         degrees_base+168(FP), SI
 	MOVQ         degrees_len+176(FP), DI
+	MOVQ         overlaps_base+192(FP), R8
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	XORL         R10, R10
 
-loop1:
-	MOVL    (SI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, CX
-	LEAQ    (DX)(R8*4), DX
-	NEGQ    R8
-	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y6
-	VPXOR   Y7, Y7, Y7
-	MOVQ    R8, R9
-	ADDQ    $+16, R9
-	CMPQ    R9, $+0
-	JG      done2
+row1:
+	CMPQ R11, R10
+	JGE  alone2
 
 run3:
-	MOVL    -16(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y5
-	VPAND   -64(DX)(R9*4), Y0, Y8
-	VSUBPS  Y8, Y5, Y5
-	VMOVDQU Y5, -64(DX)(R9*4)
-	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y8
-	VPAND   -32(DX)(R9*4), Y0, Y9
-	VSUBPS  Y9, Y8, Y8
-	VMOVDQU Y8, -32(DX)(R9*4)
-	VPXOR   Y5, Y7, Y7
-	VPXOR   Y8, Y7, Y7
-	VPAND   constant7<>+0(SB), Y5, Y5
-	VPAND   constant7<>+0(SB), Y8, Y8
-	VPMAXUD Y8, Y5, Y9
-	VPMINUD Y9, Y6, Y6
-	VPMINUD Y8, Y5, Y5
-	VPMAXUD Y5, Y4, Y8
-	VPMINUD Y8, Y6, Y6
-	VPMINUD Y5, Y4, Y4
-	ADDQ    $+16, R9
-	CMPQ    R9, $+0
-	JLE     run3
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y7
+	VPAND     constant7<>+0(SB), Y7, Y8
+	VPCMPEQD  Y1, Y8, Y8
+	VPBLENDVB Y8, Y3, Y2, Y8
+	VPAND     constant48<>+0(SB), Y7, Y9
+	VPXOR     Y9, Y8, Y8
+	MOVL      -4(CX)(R11*1), DI
+	VADDPS    Y8, Y7, Y7
+	VMOVDQU   Y8, -32(DX)(R11*4)
+	VMOVDQU   Y7, (AX)(DI*1)
+	VMOVDQU   Y7, (BX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $+0
+	JL        run3
 
-done2:
-	ADDQ    $-16, R9
-	ADDQ    $+8, R9
-	CMPQ    R9, $+0
-	JG      done4
-	MOVL    -8(CX)(R9*1), R10
-	VMOVDQU (AX)(R10*1), Y5
-	VPAND   -32(DX)(R9*4), Y0, Y8
-	VSUBPS  Y8, Y5, Y5
-	VMOVDQU Y5, -32(DX)(R9*4)
-	VPXOR   Y5, Y7, Y7
-	VPAND   constant7<>+0(SB), Y5, Y5
-	VPMAXUD Y5, Y4, Y8
-	VPMINUD Y8, Y6, Y6
-	VPMINUD Y5, Y4, Y4
-	ADDQ    $+8, R9
+alone2:
+	MOVL    (SI), R11
+	SHLQ    $0x03, R11
+	LEAQ    (CX)(R11*1), DI
+	LEAQ    (DX)(R11*4), R9
+	NEGQ    R11
+	VMOVDQU constant49<>+0(SB), Y7
+	VMOVDQU constant49<>+0(SB), Y8
+	VPXOR   Y9, Y9, Y9
+	CMPQ    R11, R10
+	JGE     alone4
 
-done4:
-	VMULPS  Y1, Y4, Y5
-	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant41<>+0(SB), Y5, Y5
-	VMINPS  Y3, Y5, Y5
-	VPAND   constant49<>+0(SB), Y7, Y8
-	VPXOR   Y8, Y5, Y5
-	VMOVDQU Y5, Y5
-	VMULPS  Y1, Y6, Y6
-	VSUBPS  Y2, Y6, Y6
-	VMAXPS  constant41<>+0(SB), Y6, Y6
-	VMINPS  Y3, Y6, Y6
-	VPAND   constant49<>+0(SB), Y7, Y7
-	VPXOR   Y7, Y6, Y6
-	VMOVDQU Y6, Y6
-	VMOVDQU Y4, Y4
-	XORL    R9, R9
-	ADDQ    $-16, R9
-	CMPQ    R9, R8
-	JL      done6
+run5:
+	ADDQ    $+8, R11
+	MOVL    -8(DI)(R11*1), R12
+	VMOVDQU (AX)(R12*1), Y10
+	VPAND   -32(R9)(R11*4), Y0, Y11
+	VSUBPS  Y11, Y10, Y10
+	VMOVDQU Y10, -32(R9)(R11*4)
+	VPXOR   Y10, Y9, Y9
+	VPAND   constant7<>+0(SB), Y10, Y10
+	VPMAXUD Y10, Y7, Y11
+	VPMINUD Y11, Y8, Y8
+	VPMINUD Y10, Y7, Y7
+	CMPQ    R11, R10
+	JGE     alone4
+	CMPQ    R11, $+0
+	JL      run5
+
+alone4:
+	TESTQ R10, R10
+	JE    both6
 
 run7:
-	VMOVDQU   32(DX)(R9*4), Y7
-	VMOVDQU   (DX)(R9*4), Y8
-	VPAND     constant7<>+0(SB), Y7, Y9
-	VPCMPEQD  Y4, Y9, Y9
-	VPBLENDVB Y9, Y6, Y5, Y9
-	VPAND     constant49<>+0(SB), Y7, Y10
+	ADDQ      $+16, R10
+	VMOVDQU   -64(DX)(R10*4), Y10
+	VPAND     constant7<>+0(SB), Y10, Y11
+	VPCMPEQD  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPAND     constant48<>+0(SB), Y10, Y12
+	VPXOR     Y12, Y11, Y11
+	MOVL      -12(CX)(R10*1), R11
+	VADDPS    Y11, Y10, Y10
+	VMOVDQU   Y11, -64(DX)(R10*4)
+	VMOVDQU   Y10, (AX)(R11*1)
+	VMOVDQU   Y10, (BX)(R11*1)
+	VMOVDQU   -32(DX)(R10*4), Y10
+	VPAND     constant7<>+0(SB), Y10, Y11
+	VPCMPEQD  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPAND     constant48<>+0(SB), Y10, Y12
+	VPXOR     Y12, Y11, Y11
+	MOVL      -4(CX)(R10*1), R11
+	VADDPS    Y11, Y10, Y10
+	VMOVDQU   Y11, -32(DX)(R10*4)
+	VMOVDQU   Y10, (AX)(R11*1)
+	VMOVDQU   Y10, (BX)(R11*1)
+	MOVL      -16(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y10
+	VPAND     -64(R9)(R10*4), Y0, Y11
+	VSUBPS    Y11, Y10, Y10
+	VMOVDQU   Y10, -64(R9)(R10*4)
+	MOVL      -8(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y11
+	VPAND     -32(R9)(R10*4), Y0, Y12
+	VSUBPS    Y12, Y11, Y11
+	VMOVDQU   Y11, -32(R9)(R10*4)
 	VPXOR     Y10, Y9, Y9
-	VPAND     constant7<>+0(SB), Y8, Y10
-	VPCMPEQD  Y4, Y10, Y10
-	VPBLENDVB Y10, Y6, Y5, Y10
-	VPAND     constant49<>+0(SB), Y8, Y11
-	VPXOR     Y11, Y10, Y10
-	MOVL      12(CX)(R9*1), R10
-	VADDPS    Y9, Y7, Y7
-	VMOVDQU   Y9, 32(DX)(R9*4)
-	VMOVDQU   Y7, (AX)(R10*1)
-	VMOVDQU   Y7, (BX)(R10*1)
-	MOVL      4(CX)(R9*1), R10
-	VADDPS    Y10, Y8, Y7
-	VMOVDQU   Y10, (DX)(R9*4)
-	VMOVDQU   Y7, (AX)(R10*1)
-	VMOVDQU   Y7, (BX)(R10*1)
-	ADDQ      $-16, R9
-	CMPQ      R9, R8
-	JGE       run7
+	VPXOR     Y11, Y9, Y9
+	VPAND     constant7<>+0(SB), Y10, Y10
+	VPAND     constant7<>+0(SB), Y11, Y11
+	VPMAXUD   Y11, Y10, Y12
+	VPMINUD   Y12, Y8, Y8
+	VPMINUD   Y11, Y10, Y10
+	VPMAXUD   Y10, Y7, Y11
+	VPMINUD   Y11, Y8, Y8
+	VPMINUD   Y10, Y7, Y7
+	CMPQ      R10, $+0
+	JL        run7
 
-done6:
-	ADDQ      $+16, R9
-	ADDQ      $-8, R9
-	CMPQ      R9, R8
-	JL        done8
-	VMOVDQU   (DX)(R9*4), Y7
-	VPAND     constant7<>+0(SB), Y7, Y8
-	VPCMPEQD  Y4, Y8, Y4
-	VPBLENDVB Y4, Y6, Y5, Y8
-	VPAND     constant49<>+0(SB), Y7, Y4
-	VPXOR     Y4, Y8, Y4
-	MOVL      4(CX)(R9*1), R8
-	VADDPS    Y4, Y7, Y5
-	VMOVDQU   Y4, (DX)(R9*4)
-	VMOVDQU   Y5, (AX)(R8*1)
-	VMOVDQU   Y5, (BX)(R8*1)
-	ADDQ      $-8, R9
+both6:
+	VMULPS  Y4, Y7, Y1
+	VSUBPS  Y5, Y1, Y1
+	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMINPS  Y6, Y1, Y1
+	VPAND   constant48<>+0(SB), Y9, Y2
+	VPXOR   Y2, Y1, Y1
+	VMOVDQU Y1, Y2
+	VMULPS  Y4, Y8, Y1
+	VSUBPS  Y5, Y1, Y1
+	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMINPS  Y6, Y1, Y1
+	VPAND   constant48<>+0(SB), Y9, Y3
+	VPXOR   Y3, Y1, Y1
+	VMOVDQU Y1, Y3
+	VMOVDQU Y7, Y1
+	MOVQ    DI, CX
+	MOVQ    R9, DX
+	MOVL    (SI), R11
+	IMUL3Q  $-8, R11, R11
+	ADDQ    $+4, SI
+	ADDQ    $+4, R8
+	DECQ    (SP)
+	JLE     last8
+	MOVL    (R8), R10
+	IMUL3Q  $-8, R10, R10
+	JMP     row1
 
-done8:
-	ADDQ $+4, SI
-	DECQ DI
-	JG   loop1
+last8:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y0
+	VPAND     constant7<>+0(SB), Y0, Y4
+	VPCMPEQD  Y1, Y4, Y4
+	VPBLENDVB Y4, Y3, Y2, Y4
+	VPAND     constant48<>+0(SB), Y0, Y5
+	VPXOR     Y5, Y4, Y4
+	MOVL      -4(CX)(R11*1), SI
+	VADDPS    Y4, Y0, Y0
+	VMOVDQU   Y4, -32(DX)(R11*4)
+	VMOVDQU   Y0, (AX)(SI*1)
+	VMOVDQU   Y0, (BX)(SI*1)
+	CMPQ      R11, R10
+	JGE       alone9
+	CMPQ      R11, $+0
+	JL        run10
+
+alone9:
 	VZEROUPPER
 	RET
 
@@ -5527,8 +5722,8 @@ loop1:
 	ADDQ    R10, SI
 	LEAQ    (DX)(R10*4), DX
 	NEGQ    R10
-	VMOVDQU constant48<>+0(SB), Y4
-	VMOVDQU constant48<>+0(SB), Y6
+	VMOVDQU constant49<>+0(SB), Y4
+	VMOVDQU constant49<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    R10, R11
 	ADDQ    $+8, R11
@@ -5554,14 +5749,14 @@ done2:
 	VSUBPS  Y2, Y5, Y5
 	VMAXPS  constant41<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant49<>+0(SB), Y7, Y8
+	VPAND   constant48<>+0(SB), Y7, Y8
 	VPXOR   Y8, Y5, Y5
 	VMOVDQU Y5, Y5
 	VMULPS  Y1, Y6, Y6
 	VSUBPS  Y2, Y6, Y6
 	VMAXPS  constant41<>+0(SB), Y6, Y6
 	VMINPS  Y3, Y6, Y6
-	VPAND   constant49<>+0(SB), Y7, Y7
+	VPAND   constant48<>+0(SB), Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VMOVDQU Y6, Y6
 	VMOVDQU Y4, Y4
@@ -5578,7 +5773,7 @@ run5:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y6, Y5, Y8
-	VPAND     constant49<>+0(SB), Y7, Y7
+	VPAND     constant48<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
@@ -5762,10 +5957,10 @@ both3:
 	VFMADD231PS  constant58<>+0(SB), Y8, Y9
 	VFMADD231PS  constant58<>+0(SB), Y14, Y10
 	VPXOR        Y6, Y2, Y8
-	VPAND        constant49<>+0(SB), Y8, Y8
+	VPAND        constant48<>+0(SB), Y8, Y8
 	VPXOR        Y8, Y9, Y8
 	VPXOR        Y7, Y2, Y9
-	VPAND        constant49<>+0(SB), Y9, Y9
+	VPAND        constant48<>+0(SB), Y9, Y9
 	VPXOR        Y9, Y10, Y9
 	MOVL         12(CX)(R14*1), R15
 	VADDPS       Y8, Y6, Y6
@@ -5932,10 +6127,10 @@ run10:
 	VFMADD231PS constant58<>+0(SB), Y7, Y8
 	VFMADD231PS constant58<>+0(SB), Y13, Y9
 	VPXOR       Y3, Y2, Y7
-	VPAND       constant49<>+0(SB), Y7, Y7
+	VPAND       constant48<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
 	VPXOR       Y6, Y2, Y8
-	VPAND       constant49<>+0(SB), Y8, Y8
+	VPAND       constant48<>+0(SB), Y8, Y8
 	VPXOR       Y8, Y9, Y8
 	MOVL        12(CX)(R14*1), R13
 	VADDPS      Y7, Y3, Y3
@@ -5980,7 +6175,7 @@ done9:
 	VMULPS      Y8, Y5, Y5
 	VFMADD231PS constant58<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	VPAND       constant49<>+0(SB), Y2, Y2
+	VPAND       constant48<>+0(SB), Y2, Y2
 	VPXOR       Y2, Y5, Y2
 	MOVL        4(CX)(R14*1), SI
 	VADDPS      Y2, Y3, Y3
@@ -6115,7 +6310,7 @@ run5:
 	VMULPS      Y8, Y6, Y6
 	VFMADD231PS constant58<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant49<>+0(SB), Y4, Y4
+	VPAND       constant48<>+0(SB), Y4, Y4
 	VPXOR       Y4, Y6, Y4
 	MOVL        (CX)(R13*1), R14
 	VMOVDQU     (AX)(R14*1), Y5

@@ -56,7 +56,8 @@ type decodeKernels[T plan.Soft] struct {
 // shuffle that rests names for it. On AVX2, z is at most 16.
 type weaveKernel[T plan.Soft] func(posteriors, inputs []T, rests []uint32, spreads []byte, z, twin int, lanes uint64)
 
-// A sweepKernel updates rows in turn; under sum-product they must share no column. Old messages count only in the lanes of keep, so
+// A sweepKernel updates rows in turn; under sum-product they must share no column, and layered
+// min-sum learns from overlaps which do not. Old messages count only in the lanes of keep, so
 // a new frame needs none cleared. rule is the int8 table and posterior limit, or the
 // float scale, offset and clip. Only flooding reads visible and checks.
 type sweepKernel[T plan.Soft] func(posteriors, visible, messages, scratch, rule []T, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)

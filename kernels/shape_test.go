@@ -22,17 +22,18 @@ func TestEveryShapeMatchesItsTwin(t *testing.T) {
 	}
 }
 
-// The sweeps have a way in for each degree, and loops for what is left over.
+// The sweeps have a way in for each degree, and loops for what is left over. They take two
+// rows together, so degrees rise one by one here, and then leap both ways.
 func TestEveryDegreeMatchesItsTwin(t *testing.T) {
 	if len(vectorSets()) == 0 {
 		t.Skip("this build has only the plain kernels")
 	}
 	const z = 9
-	for _, columns := range []int{150, 40} { // light columns and heavy ones, which are clamped
+	for _, columns := range []int{400, 40} { // light columns and heavy ones, which are clamped
 		random, next := rand.New(rand.NewPCG(1, 1)), 0
 		var rows [][]code.Circulant
-		for degree := 2; degree <= 32; degree++ {
-			row := make([]code.Circulant, degree)
+		for _, more := range slices.Concat(slices.Sorted(slices.Values(random.Perm(31))), random.Perm(31)) {
+			row := make([]code.Circulant, 2+more)
 			for k := range row {
 				row[k], next = code.Circulant{Column: next % columns, Shift: random.IntN(z)}, next+1
 			}

@@ -76,15 +76,15 @@ func (g *gen) sweep(kind sweepKind) string {
 	return g.function(signature, func() {
 		s, degrees, rows := g.newSweeper(kind), g.base("degrees"), g.count("degrees", 1)
 		switch {
-		case kind.rule == "sumProductRule" && !kind.flooding:
-			s.staggered(degrees, rows)
-		case s.held > 0:
-			s.relayed(degrees, rows)
-		default:
+		case kind.flooding:
 			g.repeat(rows, func() {
-				s.row(g.word(at(degrees, 0)))
+				s.flood(g.word(at(degrees, 0)))
 				g.advance(degrees, 4)
 			})
+		case kind.rule == "sumProductRule":
+			s.staggered(degrees, rows)
+		default:
+			s.relayed(degrees, rows)
 		}
 	}, "sweep", string(e), string(l), schedule, kind.rule[:len(kind.rule)-len("Rule")])
 }
@@ -118,8 +118,10 @@ func (g *gen) budget(kind sweepKind) (held, stride int) {
 	switch {
 	case kind.flooding:
 		return 0, 1
-	case kind.rule == "sumProductRule" || !g.wide:
+	case kind.rule == "sumProductRule":
 		return 0, 2
+	case !g.wide:
+		return 0, 1
 	case kind.layout == pair:
 		return 4, 1
 	case kind.rule == "minSumRule" && kind.element == int8s:
@@ -128,13 +130,12 @@ func (g *gen) budget(kind sweepKind) (held, stride int) {
 	return 16, 1
 }
 
-func (s *sweeper) row(degree gpr) {
+// flood visits one row under the flooding schedule.
+func (s *sweeper) flood(degree gpr) {
 	first := degree // becomes the index of the first edge
 	s.SHLQ(operand.U8(3), first)
 	s.ADDQ(first, s.edges)
-	if s.flooding {
-		s.ADDQ(first, s.checks)
-	}
+	s.ADDQ(first, s.checks)
 	for _, messages := range s.messages {
 		s.LEAQ(edge{index: first}.in(messages, s.size), messages)
 	}
