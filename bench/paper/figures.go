@@ -32,17 +32,17 @@ func alike(counted, estimated []float64, codes ...string) (curves []curve) {
 var figures = []figure{
 	{
 		name: "awgn-3-7", title: "(3, 7) codes, AWGN, float32 min-sum",
-		flags: "--precision float32", frames: 600_000, effort: 0.3,
+		flags: "--precision float32", frames: 600_000, effort: 1,
 		curves: alike([]float64{1.6, 1.8, 2, 2.2}, []float64{2.6, 3}, "gd-3-7.json", "unf-3-7.json", "anneal-3-7.json"),
 	},
 	{
 		name: "awgn-3-17", title: "(3, 17) codes, AWGN, float32 min-sum",
-		flags: "--precision float32", frames: 80_000, effort: 0.3,
+		flags: "--precision float32", frames: 80_000, effort: 1,
 		curves: alike([]float64{2.9, 3.1, 3.3, 3.5}, []float64{4.2}, "gd-3-17.json", "unf-3-17.json", "anneal-3-17.json"),
 	},
 	{
 		name: "awgn-4-29", title: "(4, 29) codes, AWGN, int8 min-sum",
-		frames: 400_000, effort: 0.3,
+		frames: 400_000, effort: 1,
 		curves: []curve{
 			{"gd-4-29", []float64{2.5, 2.6, 2.7}, []float64{2.9, 3.1}},
 			{"unf-4-29", []float64{2.6, 2.7, 2.8, 2.9}, []float64{3.1, 3.3}},
@@ -51,7 +51,7 @@ var figures = []figure{
 	},
 	{
 		name: "awgn-4-17", title: "(4, 17) codes, AWGN, float32 min-sum",
-		flags: "--precision float32", frames: 40_000, effort: 0.3,
+		flags: "--precision float32", frames: 40_000, effort: 1,
 		curves: []curve{
 			{"tc-4-17.json", []float64{2.4, 2.5, 2.6, 2.7}, []float64{3}},
 			{"sc-z28-4-17.json", []float64{2.4, 2.5, 2.6, 2.7}, []float64{3}},
@@ -66,7 +66,7 @@ var figures = []figure{
 	},
 	{
 		name: "bsc-4-24", title: "(4, 24) codes, BSC, int8 min-sum",
-		flags: "--channel bsc", frames: 1_200_000, effort: 0.3,
+		flags: "--channel bsc", frames: 1_200_000, effort: 1,
 		curves: slices.Insert(
 			alike([]float64{0.018, 0.017, 0.016, 0.015}, []float64{0.013, 0.011}, "bsc-gd-4-24", "bsc-tc-4-24", "anneal-4-24", "wide-4-24"),
 			1, curve{"bsc-unf-4-24", []float64{0.018, 0.017, 0.016, 0.015, 0.013}, []float64{0.011}}),
