@@ -37,13 +37,11 @@ type catalogue struct {
 	wraps   bool
 	classes map[tanner.Shape]*class
 	orbits  map[seed]*orbit
+	limit   int // the most members that a class keeps
 }
 
-// classLimit is the most members that a class keeps.
-const classLimit = 40_000
-
-func newCatalogue(graph *tanner.Graph, z int, c *code.Code) *catalogue {
-	k := &catalogue{graph: graph, z: int32(z), classes: map[tanner.Shape]*class{}, orbits: map[seed]*orbit{}}
+func newCatalogue(graph *tanner.Graph, z int, c *code.Code, room float64) *catalogue {
+	k := &catalogue{graph: graph, z: int32(z), classes: map[tanner.Shape]*class{}, orbits: map[seed]*orbit{}, limit: int(40_000 * room)}
 	if s, ok := c.Coupling(); ok {
 		k.replica, k.wraps = int32(s.Kappa()*s.Z), s.TailBiting
 	}
@@ -118,7 +116,7 @@ func (k *catalogue) addOrbit(nodes []int32, size int, given bool) bool {
 		c = &class{Shape: shape}
 		k.classes[shape] = c
 	}
-	if c.members >= classLimit && !given {
+	if c.members >= k.limit && !given {
 		c.full = true
 		return false
 	}

@@ -170,9 +170,10 @@ func (j *job) choose(ctx context.Context) (_ source, err error) {
 		return plain, nil
 	}
 
-	key := j.plan.Sampler.Key
-	p := &preparation{bench: j.bench, seed: seed(key[0])<<32 | seed(key[1]), mixture: newMixture(j.bench)}
-	p.catalogue = newCatalogue(j.plan.Graph.Tanner(), j.plan.Graph.Z, j.task.Code)
+	// More effort makes room for more sets, up to what memory is likely to hold.
+	key, room := j.plan.Sampler.Key, min(max(j.Effort, 1), 16)
+	p := &preparation{bench: j.bench, seed: seed(key[0])<<32 | seed(key[1]), mixture: newMixture(j.bench, room)}
+	p.catalogue = newCatalogue(j.plan.Graph.Tanner(), j.plan.Graph.Z, j.task.Code, room)
 	for _, set := range j.Sets {
 		p.catalogue.add(narrow(set), true)
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/host/floor"
 	"github.com/scldpc/scldpc/host/simulate"
@@ -94,6 +95,20 @@ func TestTheSearchFindsTheTannerCodesSets(t *testing.T) {
 	}
 	if sets := must(floor.ReadSets(path, 155)); !slices.Equal(sets[0], e.Classes[0].Orbits[0]) {
 		t.Errorf("wrote %v and read %v", e.Classes[0].Orbits[0], sets[0])
+	}
+}
+
+// A check of degree 1 pins its bit, which is then no set at all, and must not hide others.
+func TestAPinnedBitDoesNotStopTheSearch(t *testing.T) {
+	c, rows := tanner(), [][]int{{155}}
+	for i := range c.M() {
+		rows = append(rows, c.Row(i))
+	}
+	e := must(floor.Run(t.Context(), cores(t, 0), must(code.NewSparse(156, rows)), awgn(8), floor.Options{Effort: 0.02, Rounds: 1}))
+	for _, want := range []floor.Found{{A: 4, B: 4, Count: 465}, {A: 5, B: 3, Count: 155}} {
+		if !slices.Contains(e.Search.Absorbing, want) {
+			t.Errorf("no %+v among %+v", want, e.Search.Absorbing)
+		}
 	}
 }
 

@@ -171,10 +171,13 @@ func (b *bench) growAll(ctx context.Context, k *catalogue, s seed, width, larges
 				return widest, err
 			}
 			for _, set := range slices.Concat(found...) {
+				if !b.isNoisy(set.nodes) {
+					continue // a pinned bit looks like a codeword, and would outshine all else
+				}
 				// A set with many more odd checks than the best of its size is harmless beside it.
 				a := len(set.nodes)
 				lowest[a] = min(lowest[a], set.b)
-				if set.b > lowest[a]+2 || set.b > 0 && set.b > slices.Min(lowest[:a+1])+2 || !b.isNoisy(set.nodes) {
+				if set.b > lowest[a]+2 || set.b > 0 && set.b > slices.Min(lowest[:a+1])+2 {
 					continue
 				}
 				if b.spend(float64(stepCost * 30 * a)); k.add(set.nodes, false) {

@@ -108,12 +108,11 @@ func (m *mixture) screen(ctx context.Context, k *catalogue, s seed, count int) (
 // One that the user gave is always kept. So are codewords that matter, however many: no other
 // class would account for their failures. Neither takes room from the rest.
 func (m *mixture) strongest(classes []*class) (kept []*class) {
-	const mostSites = 1 << 20
 	sites := func(c *class) float64 { return float64(c.members * c.A) }
 	worth := func(c *class) float64 { return floats.Sum(c.credit[:]) / sites(c) }
 	classes = slices.Clone(classes)
 	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(worth(b), worth(a)) })
-	credit, work, room := 0.0, 20_000+m.failureCost()/siteCost, mostSites-20_000.0
+	credit, work, room := 0.0, 20_000+m.failureCost()/siteCost, m.mostSites-20_000
 	for _, c := range classes {
 		if needed := c.hasGiven() || c.B == 0 && floats.Sum(c.credit[:]) > 0.02*credit; !needed {
 			if worth(c) <= 0.1*credit/work || sites(c) >= room {

@@ -129,7 +129,7 @@ func (p *preparation) addMinors(c *code.Code) {
 			continue
 		}
 		// One word more than a class has room for marks it as full.
-		for _, word := range words[:min(len(words), classLimit/b.z+2)] {
+		for _, word := range words[:min(len(words), p.catalogue.limit/b.z+2)] {
 			p.catalogue.add(word, false)
 			p.catalogue.add(word, false) // a list, not luck, found it: it is no sign of others that were missed
 		}

@@ -22,6 +22,8 @@ type mixture struct {
 	laws    [pushes]*law
 	lambdas [pushes]float64
 
+	mostSites float64 // that the classes are meant to have
+
 	members    []member
 	sites      []int32   // of all members, end to end
 	cumulative []float64 // of the members' weights
@@ -42,8 +44,8 @@ type member struct {
 	orbit      *orbit
 }
 
-func newMixture(b *bench) *mixture {
-	m := &mixture{bench: b, channel: newLaw(b.noise.Probability, b.noise.LLR, 0).ready()}
+func newMixture(b *bench, room float64) *mixture {
+	m := &mixture{bench: b, mostSites: room * (1 << 20), channel: newLaw(b.noise.Probability, b.noise.LLR, 0).ready()}
 	for i, target := range pushTargets {
 		low, high := 0.0, 4.0
 		for range 30 {

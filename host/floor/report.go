@@ -35,7 +35,7 @@ type Search struct {
 	Sets         int `json:"sets"`          // sets found
 	Sampled      int `json:"sampled"`       // sets in the mixture
 	// Absorbing counts the absorbing sets and codewords found, whether or not they matter, from
-	// the lowest b/a. A count stops at about 40,000.
+	// the lowest b/a. A count stops at about 40,000, times the effort from 1 to 16.
 	Absorbing []Found `json:"absorbing_sets"`
 
 	Particles int `json:"particles"` // on each ladder
@@ -73,7 +73,7 @@ func (j *job) describe(e *Estimate) {
 		Sampled: len(p.mixture.members), Absorbing: []Found{}, Particles: p.particles, Steps: p.steps,
 	}
 	for _, c := range p.catalogue.sorted() {
-		if e.Search.Sets += c.members; c.Absorbing {
+		if e.Search.Sets += c.members; c.Absorbing && p.isNoisy(c.orbits[0].nodes) {
 			e.Search.Absorbing = append(e.Search.Absorbing, Found{c.A, c.B, c.members})
 		}
 	}

@@ -58,7 +58,7 @@ func (p *preparation) tuneMixture(ctx context.Context, budget, cost float64, wat
 			return 0, 0, err
 		}
 		limit, settled = limit+p.spent()-before, len(gained) == 0
-		classes = append(classes, slices.DeleteFunc(gained, func(c *class) bool { return slices.Contains(classes, c) || c.members > classLimit/4 })...)
+		classes = append(classes, slices.DeleteFunc(gained, func(c *class) bool { return slices.Contains(classes, c) || c.members > k.limit/4 })...)
 	}
 	m.fill(k, classes)
 	return fer, cost, nil
