@@ -148,10 +148,14 @@ func TestAChannelThatNeverErrs(t *testing.T) {
 func TestAFloorOfInt8sOwnIsToldFromTheCodes(t *testing.T) {
 	codeword := onBSC("", nil, 3, 3, 1e-6, decoder.Settings{})
 	clipped := known{code: repetitions(nil, 3, 9), channel: awgn(20), decoder: decoder.Settings{Clip: 2}}
+	var leaves [][]int // given, as so small an effort misses a few
+	for bit := range 27 {
+		leaves = append(leaves, []int{bit})
+	}
 	if e := codeword.estimate(t, floor.Options{Effort: 0.001}); e.CuredByFloat32 > 0.05 || e.Parts[1].Share < 0.9 {
 		t.Errorf("float32 cures %g of failures on a codeword", e.CuredByFloat32)
 	}
-	if e := clipped.estimate(t, floor.Options{Effort: 0.001}); e.CuredByFloat32 < 0.9 {
+	if e := clipped.estimate(t, floor.Options{Effort: 0.001, Sets: leaves}); e.CuredByFloat32 < 0.9 {
 		t.Errorf("float32 cures only %g of failures from clipping", e.CuredByFloat32)
 	}
 }

@@ -116,9 +116,9 @@ func (l *ladder) reweight(step, drop float64, s seed) {
 	}
 }
 
-// descend steps every ladder down to θ and moves each particle once, redrawing about
-// the given fraction of its sites. It returns the share of moves that were kept.
-func (c *climb) descend(ctx context.Context, theta, fraction float64) (kept float64, err error) {
+// descend steps every ladder down to θ and moves each particle once. It returns the shares
+// of moves that were kept.
+func (c *climb) descend(ctx context.Context, theta float64, sizes stride) (kept stride, err error) {
 	next := c.tilted(theta)
 	c.steps++
 	var all []*particle
@@ -131,33 +131,28 @@ func (c *climb) descend(ctx context.Context, theta, fraction float64) (kept floa
 		}
 	}
 	c.theta, c.law = theta, next
+	kind := func(i int) int {
+		if sizes[stretch] > 0 && (i+c.steps)%2 == 0 {
+			return stretch
+		}
+		return scattered
+	}
 	moved := make([]float64, len(all))
 	err = c.decode(ctx, len(all), func(i int, noise []outcome) {
 		copy(noise, all[i].noise)
-		c.redraw(noise, fraction, seeds[i])
+		c.redraw(noise, kind(i), sizes, seeds[i])
 	}, func(i int, o backend.Outcome, _ []outcome) {
 		if p := all[i]; o.BitErrors > 0 {
-			p.badness += c.redraw(p.noise, fraction, seeds[i])
+			p.badness += c.redraw(p.noise, kind(i), sizes, seeds[i])
 			p.bitErrors, moved[i] = o.BitErrors, 1
 		}
 	})
-	return floats.Sum(moved) / float64(max(1, len(all))), err
-}
-
-// redraw draws some sites afresh, and returns the change in badness. The choice of sites
-// ignores the noise, so a move leaves the tilted law as it is. Its size varies, as
-// different failures bear different amounts of change.
-func (c *climb) redraw(noise []outcome, fraction float64, s seed) (change float64) {
-	random := s.source()
-	live := uint64(len(c.live))
-	count := int(1 + fraction*math.Exp2(3*uniform(random)-1.5)*float64(live))
-	for range count {
-		site, fresh := c.live[(random.Uint64()>>32)*live>>32], c.law.draw(random)
-		change += c.badness[fresh] - c.badness[noise[site]]
-		noise[site] = fresh
+	var tried stride
+	for i, one := range moved {
+		kept[kind(i)] += one
+		tried[kind(i)]++
 	}
-	c.spend(float64(100 * count))
-	return change
+	return stride{kept[0] / max(1, tried[0]), kept[1] / max(1, tried[1])}, err
 }
 
 // spread returns the standard deviation of the particles' badness.

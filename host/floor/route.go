@@ -17,7 +17,10 @@ type route struct {
 	cost   float64 // of one move
 }
 
-type rung struct{ theta, fraction float64 }
+type rung struct {
+	theta float64
+	sizes stride
+}
 
 var errNeverFails = errors.New("no noise that the channel can make was found to fail")
 
@@ -55,10 +58,7 @@ func (b *bench) findTop(ctx context.Context, s seed) (theta, fer float64, err er
 // findRoute takes a pilot ladder down, in steps that each change its weights alike, and
 // tunes the moves so that about a third are kept. It shows visit the ladder now and then.
 func (b *bench) findRoute(ctx context.Context, s seed, size int, visit func(*ladder) error) (*route, error) {
-	const (
-		stride   = 0.08 // the standard deviation of a step's log weights
-		accepted = 0.3
-	)
+	const pace = 0.08 // the standard deviation of a step's log weights
 	top, fer, err := b.findTop(ctx, s.at(0))
 	if err != nil {
 		return nil, err
@@ -67,16 +67,16 @@ func (b *bench) findRoute(ctx context.Context, s seed, size int, visit func(*lad
 	if err != nil {
 		return nil, err
 	}
-	l, fraction, before := c.ladders[0], 0.3, b.spent()
-	r := &route{topFER: fer, rungs: []rung{{top, fraction}}}
+	l, sizes, before := c.ladders[0], firstMoves(b.plan.Graph.Tanner()), b.spent()
+	r := &route{topFER: fer, rungs: []rung{{top, sizes}}}
 	for c.theta > 0 {
-		theta := max(0, c.theta-min(max(stride/l.spread(), top/400), top/24))
-		kept, err := c.descend(ctx, theta, fraction)
+		theta := max(0, c.theta-min(max(pace/l.spread(), top/400), top/24))
+		kept, err := c.descend(ctx, theta, sizes)
 		if err != nil {
 			return nil, err
 		}
-		r.rungs = append(r.rungs, rung{theta, fraction})
-		fraction = min(max(fraction*math.Exp(2*(kept-accepted)), 1/float64(len(b.live))), 1)
+		r.rungs = append(r.rungs, rung{theta, sizes})
+		sizes = sizes.tuned(kept, len(b.live))
 		if c.steps%24 == 0 || theta == 0 {
 			if err := visit(l); err != nil {
 				return nil, err
@@ -94,7 +94,7 @@ func (b *bench) follow(ctx context.Context, r *route, seeds []seed, size, steps 
 		place := float64(step*(len(r.rungs)-1)) / float64(steps)
 		next := int(math.Ceil(place))
 		above, below := r.rungs[next-1], r.rungs[next]
-		_, err = c.descend(ctx, below.theta+(float64(next)-place)*(above.theta-below.theta), below.fraction)
+		_, err = c.descend(ctx, below.theta+(float64(next)-place)*(above.theta-below.theta), below.sizes)
 	}
 	return c.ladders, err
 }

@@ -199,3 +199,13 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	checkCoverage(t, onBSC("sets", nil, 8, 5, 2e-5, best), floor.Options{Effort: 0.0001})
 	checkCoverage(t, onAWGN("ladders", nil, 1, 61, 13.9, best), floor.Options{Effort: 0.0002})
 }
+
+// One of 10 blocks fails, and the noise on the rest has no part in it. Ladders with only
+// scattered moves come out hundreds of times too low.
+func TestLaddersFindALocalFailureOnALongChain(t *testing.T) {
+	k := onAWGN("long chain", nil, 10, 121, 13.9, best)
+	e := k.estimate(t, floor.Options{Effort: 0.03})
+	if t.Log(k.describe(e)); e.Parts[0].Share < 0.9 || e.FERHigh < k.fer || e.FER < k.fer/5 || e.FER > 5*k.fer {
+		t.Error("the ladders miss it")
+	}
+}
