@@ -10,7 +10,7 @@ import (
 // A sampler draws each bit of a frame on its own.
 type sampler[T plan.Soft] interface {
 	backend.Sampler[T]
-	// symbols draws some of a discrete frame, from a bit that is a multiple of 8.
+	// symbols draws up to 8·chunkBlocks bits of a discrete frame, from a bit that is a multiple of 8.
 	symbols(frame uint64, start int, inputs []T)
 }
 

@@ -47,7 +47,7 @@ func (p *preparation) prepare(ctx context.Context, c *code.Code, budget float64,
 
 	report("pilot ladder")
 	p.particles = afford(0.0004*budget, p.failureCost(), 64, 512)
-	p.route, err = p.findRoute(ctx, p.seed.at(0), p.particles, func(l *ladder) error { return p.harvestLadder(ctx, k, l, min(watched, 64)) })
+	p.route, err = p.findRoute(ctx, p.seed.at(0), p.particles, firstMoves(k.graph), func(l *ladder) error { return p.harvestLadder(ctx, k, l, min(watched, 64)) })
 	if err != nil {
 		return err
 	}

@@ -57,7 +57,7 @@ func (b *bench) findTop(ctx context.Context, s seed) (theta, fer float64, err er
 
 // findRoute takes a pilot ladder down, in steps that each change its weights alike, and
 // tunes the moves so that about a third are kept. It shows visit the ladder now and then.
-func (b *bench) findRoute(ctx context.Context, s seed, size int, visit func(*ladder) error) (*route, error) {
+func (b *bench) findRoute(ctx context.Context, s seed, size int, sizes stride, visit func(*ladder) error) (*route, error) {
 	const pace = 0.08 // the standard deviation of a step's log weights
 	top, fer, err := b.findTop(ctx, s.at(0))
 	if err != nil {
@@ -67,7 +67,7 @@ func (b *bench) findRoute(ctx context.Context, s seed, size int, visit func(*lad
 	if err != nil {
 		return nil, err
 	}
-	l, sizes, before := c.ladders[0], firstMoves(b.plan.Graph.Tanner()), b.spent()
+	l, before := c.ladders[0], b.spent()
 	r := &route{topFER: fer, rungs: []rung{{top, sizes}}}
 	for c.theta > 0 {
 		theta := max(0, c.theta-min(max(pace/l.spread(), top/400), top/24))
