@@ -19,6 +19,10 @@ func InstructionSets() []string { return append(simd.Fastest(), "go") }
 // call of the function it returns makes the kernels for one goroutine.
 func Compile[T plan.Soft](p *plan.Plan, instructionSet string) func() (backend.Sampler[T], backend.Lanes[T]) {
 	set := simd.Sets()[instructionSet] // nil for plain Go
+	if rule, _ := p.Decoder.Rule.Traits(); rule.Flips {
+		newFlipper := any(decode.CompileFlipper(p)).(func() backend.Lanes[T])
+		return func() (backend.Sampler[T], backend.Lanes[T]) { return sample.New[T](p, set), newFlipper() }
+	}
 	graph, newLanes := compileDecoder[T](p, set)
 	return func() (backend.Sampler[T], backend.Lanes[T]) {
 		if p.Stages != nil {

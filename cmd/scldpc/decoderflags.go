@@ -14,12 +14,14 @@ func decoderFlags() []cli.Flag {
 	const category = "Decoder:"
 	return []cli.Flag{
 		&cli.StringFlag{Category: category, Name: "decoder", DefaultText: "min-sum; sum-product on mr; fft-qspa if a code is over GF(q)", Usage: "the check `RULE`: " + alternatives(decoder.Rules())},
-		&cli.StringFlag{Category: category, Name: "schedule", Value: string(decoder.Layered), Usage: "the `SCHEDULE`: " + alternatives(decoder.Schedules())},
+		&cli.StringFlag{Category: category, Name: "schedule", DefaultText: "layered; flooding for gallager-b and bit-flipping", Usage: "the `SCHEDULE`: " + alternatives(decoder.Schedules())},
 		&cli.StringFlag{Category: category, Name: "precision", DefaultText: "int8 for min-sum, else float32", Usage: "the number `TYPE`: " + alternatives(decoder.Precisions())},
 		&cli.Float64Flag{Category: category, Name: "scale", DefaultText: "0.75, or 1 with --offset", Usage: "multiply min-sum's messages by `FACTOR`"},
 		&cli.Float64Flag{Category: category, Name: "offset", Usage: "then lower them by this `LLR`"},
 		&cli.Float64Flag{Category: category, Name: "clip", DefaultText: "suits the precision", Usage: "the largest `LLR` of a check's message"},
-		&cli.IntFlag{Category: category, Name: "message-bits", DefaultText: "no rounding", Usage: "round fft-qspa's messages to `N` bits for each symbol"},
+		&cli.IntFlag{Category: category, Name: "channel-bits", DefaultText: "those of a message", Usage: "give min-sum channel values of `N` bits, as in hardware"},
+		&cli.IntFlag{Category: category, Name: "message-bits", DefaultText: "those of a channel value; no rounding for fft-qspa", Usage: "give min-sum messages of `N` bits, or round fft-qspa's to as many for each symbol"},
+		&cli.IntFlag{Category: category, Name: "posterior-bits", DefaultText: "two more", Usage: "give min-sum posteriors of `N` bits"},
 		&cli.IntFlag{Category: category, Name: "window", DefaultText: "the whole frame", Usage: "decode a coupled code `W` replicas at a time, with --iterations at each position"},
 		&cli.IntFlag{Category: category, Name: "iterations", DefaultText: "50, or 20 a round on mr", Usage: "give up on a frame after `N` iterations"},
 		&cli.BoolFlag{Category: category, Name: "no-early-stop", DisableDefaultText: true, Usage: "run every iteration, even after reaching a codeword"},
@@ -39,19 +41,22 @@ func decoderSettings(c *cli.Context) (s decoder.Settings, informationOnly bool, 
 
 // decoderSettingsFor takes its defaults from a given channel and codes.
 func decoderSettingsFor(c *cli.Context, kind channel.Kind, codes ...*code.Code) (s decoder.Settings, informationOnly bool, err error) {
-	if err := notZero(c, "scale", "clip", "iterations", "message-bits", "window"); err != nil {
+	if err := notZero(c, "scale", "clip", "iterations", "channel-bits", "message-bits", "posterior-bits", "window"); err != nil {
 		return s, false, err
 	}
 	s = decoder.Settings{
 		Scale: c.Float64("scale"), Offset: c.Float64("offset"), Clip: c.Float64("clip"),
 		Iterations: c.Int("iterations"), NoEarlyStop: c.Bool("no-early-stop"),
-		MessageBits: c.Int("message-bits"), Window: c.Int("window"),
+		ChannelBits: c.Int("channel-bits"), MessageBits: c.Int("message-bits"), PosteriorBits: c.Int("posterior-bits"),
+		Window: c.Int("window"),
 	}
 	var ruleErr, scheduleErr, precisionErr error
 	if c.IsSet("decoder") {
 		s.Rule, ruleErr = choice(c, "decoder", decoder.Rules()...)
 	}
-	s.Schedule, scheduleErr = choice(c, "schedule", decoder.Schedules()...)
+	if c.IsSet("schedule") {
+		s.Schedule, scheduleErr = choice(c, "schedule", decoder.Schedules()...)
+	}
 	if c.IsSet("precision") {
 		s.Precision, precisionErr = choice(c, "precision", decoder.Precisions()...)
 	}

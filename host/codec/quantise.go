@@ -27,13 +27,37 @@ func clamp(to, llrs []float32) (steps float32, ok bool) {
 	return 1, true
 }
 
-// quantise rounds LLRs to whole steps within the decoder's limit.
-func (d *decoding) quantise(to []int8, llrs []float32) (steps float32, ok bool) {
-	steps = float32(d.plan.Decoder.Steps)
-	if d.fitsSteps {
-		steps = float32(d.plan.Decoder.StepsFor(medianMagnitude(llrs)))
+// stepsFor returns a frame's steps to a unit of LLR, and the factor that makes inputs of its LLRs.
+func (d *decoding) stepsFor(llrs []float32) (steps, gain float32) {
+	if !d.fitsSteps {
+		return float32(d.plan.Decoder.Steps), float32(d.plan.Decoder.InputGain())
 	}
-	return steps, quantiser(to, llrs, steps, d.plan.Decoder.InputLimit)
+	steps = float32(d.plan.Decoder.StepsFor(medianMagnitude(llrs)))
+	return steps, steps
+}
+
+// quantiseBytes rounds LLRs to whole steps within the decoder's limit.
+func (d *decoding) quantiseBytes(to []int8, llrs []float32) (steps float32, ok bool) {
+	steps, gain := d.stepsFor(llrs)
+	return steps, quantiser(to, llrs, gain, int8(d.plan.Decoder.InputLimit))
+}
+
+// quantiseWords does the same in int16. Its inputs are bytes too, times its grain.
+func (d *decoding) quantiseWords(to []int16, llrs []float32) (steps float32, ok bool) {
+	steps, gain := d.stepsFor(llrs)
+	grain := max(d.plan.Decoder.Grain, 1)
+	limit := d.plan.Decoder.InputLimit / grain
+	var coarse [1024]int8
+	for start := 0; start < len(llrs); start += len(coarse) {
+		part := llrs[start:min(start+len(coarse), len(llrs))]
+		if !quantiser(coarse[:len(part)], part, gain/float32(grain), int8(limit)) {
+			return 0, false
+		}
+		for i, value := range coarse[:len(part)] {
+			to[start+i] = int16(value) * grain
+		}
+	}
+	return steps, true
 }
 
 var quantiser = kernels.NewQuantiser(kernels.InstructionSets()[0])

@@ -33,7 +33,6 @@ type precision[T plan.Soft] struct {
 	// whether all the LLRs were numbers.
 	convert func(to []T, llrs []float32) (steps float32, ok bool)
 	decide  func(word []byte, posteriors []T)
-	frames  func([]T) backend.Frames
 }
 
 // A frameWorker takes batches through one of a backend's workers.
@@ -52,9 +51,11 @@ type frameWorker[T plan.Soft] struct {
 func (d *decoding) newWorker(lanes backend.Worker) worker {
 	switch d.plan.Decoder.Precision {
 	case decoder.Int8:
-		return newFrameWorker(d, lanes, precision[int8]{d.quantise, decideBytes, func(values []int8) backend.Frames { return backend.Frames{Int8: values} }})
+		return newFrameWorker(d, lanes, precision[int8]{d.quantiseBytes, decideBytes})
+	case decoder.Int16:
+		return newFrameWorker(d, lanes, precision[int16]{d.quantiseWords, decide[int16]})
 	case decoder.Float32:
-		return newFrameWorker(d, lanes, precision[float32]{clamp, decide[float32], func(values []float32) backend.Frames { return backend.Frames{Float32: values} }})
+		return newFrameWorker(d, lanes, precision[float32]{clamp, decide[float32]})
 	}
 	panic("no worker has the precision " + d.plan.Decoder.Precision)
 }
@@ -75,7 +76,7 @@ func (w *frameWorker[T]) decode(ctx context.Context, j *job) error {
 			return InputError{err}
 		}
 	}
-	outcomes, err := w.lanes.Decode(ctx, w.frames(w.inputs), w.frames(w.posteriors))
+	outcomes, err := w.lanes.Decode(ctx, backend.Holding(w.inputs), backend.Holding(w.posteriors))
 	if err != nil {
 		return err
 	}

@@ -33,17 +33,18 @@ type Precision string
 // The precisions.
 const (
 	Int8    Precision = "int8"
+	Int16   Precision = "int16"
 	Float32 Precision = "float32"
 )
 
 // Precisions lists every precision.
-func Precisions() []Precision { return []Precision{Int8, Float32} }
+func Precisions() []Precision { return []Precision{Int8, Int16, Float32} }
 
 // Settings choose a decoder. A field left zero takes its default.
 type Settings struct {
 	Rule      Rule      // default MinSum
-	Schedule  Schedule  // default Layered
-	Precision Precision // default Int8 for min-sum, Float32 otherwise
+	Schedule  Schedule  // default Layered, but Flooding for the rules on hard decisions
+	Precision Precision // default Float32 for sum-product and FFT-QSPA, else Int8 if the widths fit it
 	Scale     float64   // min-sum only; default 0.75, or 1 when there is an Offset
 	Offset    float64   // min-sum only, as an LLR
 	// Clip is the largest magnitude of a check's message, as an LLR. The default
@@ -53,7 +54,13 @@ type Settings struct {
 	NoEarlyStop bool // always run them all
 	// MessageBits, for FFT-QSPA, rounds each log-probability that a check sends to a
 	// whole number of so many bits. The default is no rounding.
-	MessageBits int `json:",omitempty"`
+	//
+	// For min-sum it is one of the three widths of a hardware decoder, each with its sign bit.
+	// If any is given, messages default to the channel's width, and the channel's to
+	// theirs; posteriors have two bits more.
+	MessageBits   int `json:",omitempty"`
+	ChannelBits   int `json:",omitempty"`
+	PosteriorBits int `json:",omitempty"`
 	// Window decodes a coupled code so many replicas at a time. Iterations then applies
 	// at each position of the window. The default is the whole frame at once.
 	Window int `json:",omitempty"`
@@ -70,11 +77,14 @@ const (
 // For the defaults that suit a channel and a code, see [Settings.For].
 func (s Settings) Resolve() (Settings, error) {
 	s.Rule = cmp.Or(s.Rule, MinSum)
-	s.Schedule = cmp.Or(s.Schedule, Layered)
 	s.Iterations = cmp.Or(s.Iterations, defaultIterations)
 	rule, err := s.Rule.Traits()
 	if err != nil {
 		return s, err
+	}
+	s.Schedule = cmp.Or(s.Schedule, rule.Schedule, Layered)
+	if s.HasWidths() {
+		s = s.withAllWidths()
 	}
 	s.Precision = cmp.Or(s.Precision, rule.Arithmetics[0].Precision)
 	if rule.Corrected {
@@ -86,6 +96,7 @@ func (s Settings) Resolve() (Settings, error) {
 	return s, cmp.Or(
 		oneOf("schedule", s.Schedule, Schedules()),
 		oneOf("precision", s.Precision, Precisions()),
+		s.checkWidths(rule),
 		s.check(rule),
 	)
 }
@@ -105,10 +116,10 @@ func (s Settings) check(rule Traits) error {
 		return fmt.Errorf("the number of iterations is %d; it must be between 1 and %d", s.Iterations, maxIterations)
 	case s.Window < 0:
 		return fmt.Errorf("the window has %d replicas; it needs at least 1", s.Window)
-	case s.MessageBits != 0 && !rule.Rounded:
-		return fmt.Errorf("message bits belong to %s; %s takes none", rulesThat(func(t Traits) bool { return t.Rounded }), s.Rule)
-	case s.MessageBits < 0 || s.MessageBits > 16:
-		return fmt.Errorf("the messages have %d bits; they can have from 1 to 16", s.MessageBits)
+	case rule.Flips && (s.Window > 0 || s.Schedule != Flooding):
+		return fmt.Errorf("%s compares all the bits of a frame at once, so it has neither layers nor a window", s.Rule)
+	case rule.Hard && s.Clip != 0:
+		return fmt.Errorf("%s works on hard decisions, so it has nothing to clip", s.Rule)
 	case !rule.Corrected && (s.Scale != 0 || s.Offset != 0):
 		return fmt.Errorf("scale and offset belong to %s; %s takes neither", rulesThat(func(t Traits) bool { return t.Corrected }), s.Rule)
 	case err != nil:
@@ -128,10 +139,19 @@ func (s Settings) check(rule Traits) error {
 func (s Settings) String() string {
 	s, _ = s.Resolve() // faulty settings are described as they stand
 	parts := []string{fmt.Sprintf("%s %s %s", s.Precision, s.Schedule, s.Rule)}
-	for _, field := range []struct {
+	rule, _ := s.Rule.Traits()
+	if rule.Hard {
+		parts[0] = fmt.Sprintf("%s %s", s.Schedule, s.Rule)
+	}
+	fields := []struct {
 		name  string
 		value float64
-	}{{"scale", s.Scale}, {"offset", s.Offset}, {"clip", s.Clip}, {"message bits", float64(s.MessageBits)}, {"window", float64(s.Window)}} {
+	}{
+		{"scale", s.Scale}, {"offset", s.Offset}, {"clip", s.Clip},
+		{"channel bits", float64(s.ChannelBits)}, {"message bits", float64(s.MessageBits)}, {"posterior bits", float64(s.PosteriorBits)},
+		{"window", float64(s.Window)},
+	}
+	for _, field := range fields {
 		if field.value != 0 {
 			parts = append(parts, fmt.Sprintf("%s %g", field.name, field.value))
 		}

@@ -16,27 +16,40 @@ const (
 	MinSum     Rule = "min-sum" // Scale × the least other magnitude − Offset
 	SumProduct Rule = "sum-product"
 	FFTQSPA    Rule = "fft-qspa" // sum-product over GF(q), and the only rule there
+	// GallagerB passes hard decisions. A bit sends the majority of its channel value and its
+	// other checks, or at a tie its channel value.
+	GallagerB Rule = "gallager-b"
+	// BitFlipping is gradient descent on hard decisions. A bit's energy is the number of its
+	// unsatisfied checks, and one more if it differs from its channel value. Each iteration
+	// flips all the bits of the highest energy.
+	BitFlipping Rule = "bit-flipping"
 )
 
 // rules says all that is known of each rule outside the kernels.
 var rules = []Traits{
 	{
-		Rule: MinSum, Corrected: true,
+		Rule: MinSum, Corrected: true, Rounded: true,
 		Arithmetics: []Arithmetic{
-			{Precision: Int8, MaxClip: 64, Cost: 1},                 // beyond 64 a step is coarser than the channel's values
+			{Precision: Int8, MaxClip: 64, Cost: 1}, // beyond 64 a step is coarser than the channel's values
+			{Precision: Int16, MaxClip: 1000, Cost: 2},
 			{Precision: Float32, Clip: 1000, MaxClip: 1e5, Cost: 4}, // beyond 1e5 a posterior forgets its channel value
 		},
 	},
 	{
 		Rule: SumProduct,
-		// exp(−80) is near the least normal float32.
-		Arithmetics: []Arithmetic{{Precision: Float32, Clip: channel.CertainLLR, MaxClip: 80, Cost: 20}},
+		Arithmetics: []Arithmetic{
+			{Precision: Float32, Clip: channel.CertainLLR, MaxClip: 80, Cost: 20}, // exp(−80) is near the least normal float32
+			{Precision: Int8, MaxClip: 64, Cost: 2.5},
+			{Precision: Int16, MaxClip: 1000, Cost: 5},
+		},
 	},
 	{
 		Rule: FFTQSPA, Symbols: true, Rounded: true, Binary: SumProduct,
 		// A float32 transform holds nothing smaller than exp(−16) but rounding noise.
 		Arithmetics: []Arithmetic{{Precision: Float32, Clip: 15, MaxClip: 16, Cost: 20}},
 	},
+	{Rule: GallagerB, Hard: true, Schedule: Flooding, Arithmetics: []Arithmetic{{Precision: Int8, Cost: 1.5}}},
+	{Rule: BitFlipping, Hard: true, Flips: true, Schedule: Flooding, Arithmetics: []Arithmetic{{Precision: Int8, Cost: 1}}},
 }
 
 // Traits are what settings and plans need to know of a rule.
@@ -45,6 +58,9 @@ type Traits struct {
 	Arithmetics []Arithmetic // the first is the default
 	Corrected   bool         // it takes a Scale and an Offset
 	Rounded     bool         // it takes MessageBits
+	Hard        bool         // it takes only the signs of the channel's LLRs
+	Flips       bool         // it flips bits, and passes no messages
+	Schedule    Schedule     // its default, if that is not Layered
 	Symbols     bool         // it decodes over GF(q)
 	Binary      Rule         // the rule that it becomes on a binary code with no rounding, if another
 }

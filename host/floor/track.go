@@ -61,7 +61,7 @@ type trackDecoder struct {
 	room       int
 }
 
-// A trackReceiver is a [backend.Receiver] of either precision.
+// A trackReceiver is a [backend.Receiver] of any precision.
 type trackReceiver struct {
 	read   func(slot int, signs, normals []float32)
 	detect func(slot int, inputs backend.Frames, place int)
@@ -76,6 +76,8 @@ func (e *evaluator) newTrackReceiver(slots int) (trackReceiver, error) {
 	switch e.plan.Decoder.Precision {
 	case decoder.Int8:
 		return newTrackReceiver[int8](e, slots), nil
+	case decoder.Int16:
+		return newTrackReceiver[int16](e, slots), nil
 	case decoder.Float32:
 		return newTrackReceiver[float32](e, slots), nil
 	}

@@ -6,7 +6,7 @@ func (g *gen) scan(e element) string {
 	return g.function(fmt.Sprintf("func(posteriors []%s, offsets []uint32) (negative, zero uint64)", e), func() {
 		posteriors, offsets := g.base("posteriors"), g.base("offsets")
 		const ways = 2 // independent chains, to hide their latency
-		lesser := pick(e, g.VPMINUB, g.VPMINUD)
+		lesser := pick(e, g.VPMINUB, g.VPMINUW, g.VPMINUD)
 		var signs, least [ways]vec
 		for i := range ways {
 			signs[i], least[i] = g.zero(), g.load(g.bytes(1))
@@ -24,7 +24,7 @@ func (g *gen) scan(e element) string {
 		})
 		g.Store(g.signBits(e, g.do(g.bitOr, signs[0], signs[1])), g.Return("negative"))
 		// Each least value is at most 1 in every byte, so only zero goes negative.
-		below := g.do(pick(e, g.VPSUBB, g.VPSUBD), g.do(lesser, least[0], least[1]), g.words(pick[uint32](e, 0x01010101, 1)))
+		below := g.do(pick(e, g.VPSUBB, g.VPSUBW, g.VPSUBD), g.do(lesser, least[0], least[1]), g.splat(e, 1))
 		g.Store(g.signBits(e, below), g.Return("zero"))
 	}, "scan", string(e))
 }

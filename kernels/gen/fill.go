@@ -30,8 +30,8 @@ func (g *gen) shuffleInto(to mem, m mask, shuffle func(...op), a, b op) vec {
 }
 
 // weave takes two blocks at a time. The window layout has it on AVX2 alone.
-func (g *gen) weave(l layout) string {
-	return g.function("func(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)", func() {
+func (g *gen) weave(e element, l layout) string {
+	return g.function(fmt.Sprintf("func(posteriors, inputs []%s, rests []uint32, spreads []byte, z, twin int, lanes uint64)", e), func() {
 		blocks, inputs, rests, spreads := g.base("posteriors"), g.base("inputs"), g.base("rests"), g.base("spreads")
 		z, lanes, home := g.param("z"), g.maskOf(int8s, g.param("lanes")), 64*len(g.block(l))
 		var twin gpr
@@ -72,7 +72,7 @@ func (g *gen) weave(l layout) string {
 		g.Label(string(whole))
 		loop(func(bits mem) vec { return g.load(bits) })
 		g.Label(string(done))
-	}, "weave", string(l))
+	}, "weave", string(e), string(l))
 }
 
 // interleave is one stage of a transposition: it interleaves neighbouring vectors,
@@ -88,28 +88,35 @@ func (g *gen) interleave(v []vec, low, high func(...op)) []vec {
 // transpose takes a vector's worth of bits from each of 16 frames, and turns each
 // 16×16 square through the stack, so that 16 bytes there hold one bit of all frames.
 // It turns eight frames at a time, which is all that AVX2's registers hold.
-func (g *gen) transpose() string {
-	return g.function("func(posteriors, inputs []int8, stride int, sources *[64]byte, lanes uint64)", func() {
+// Words have 8×8 squares.
+func (g *gen) transpose(e element) string {
+	side, values := 16/e.bytes(), g.size/e.bytes()
+	return g.function(fmt.Sprintf("func(posteriors, inputs []%s, stride int, sources *[64]byte, lanes uint64)", e), func() {
 		posteriors, inputs, stride := g.base("posteriors"), g.base("inputs"), g.param("stride")
 		sources, lanes := g.load(at(g.param("sources"), 0)), g.maskOf(int8s, g.param("lanes"))
 		stack, square := g.GP64(), func(base gpr, i int) mem { return at(base, i*g.size) }
 		g.LEAQ(g.AllocLocal(17*g.size).Offset(g.size-1), stack)
 		g.ANDQ(operand.I32(-g.size), stack)
-		g.repeat(g.count("posteriors", g.size*g.size), func() {
+		g.repeat(g.count("posteriors", values*values), func() {
 			frame := g.GP64()
 			g.MOVQ(inputs, frame)
-			for half := range 2 {
+			for half := range side / 8 {
 				v := make([]vec, 8)
 				for i := range v {
 					v[i] = g.load(at(frame, 0))
 					g.ADDQ(stride, frame)
 				}
-				v = g.interleave(v, g.VPUNPCKLBW, g.VPUNPCKHBW)
+				if e == int8s {
+					v = g.interleave(v, g.VPUNPCKLBW, g.VPUNPCKHBW)
+				}
 				v = g.interleave(v, g.VPUNPCKLWD, g.VPUNPCKHWD)
 				v = g.interleave(v, g.VPUNPCKLDQ, g.VPUNPCKHDQ)
+				if e == int16s {
+					v = g.interleave(v, g.VPUNPCKLQDQ, g.VPUNPCKHQDQ)
+				}
 				for i := range v {
-					// The stages have chosen bits 3, 2 and 1 of the bit's number, in that order.
-					bit := i&1<<3 | i&2<<1 | i&4>>1
+					// The stages have chosen the top three bits of the bit's number, the highest first.
+					bit := (i&1<<3 | i&2<<1 | i&4>>1) / e.bytes()
 					if half == 1 {
 						first := g.load(square(stack, bit))
 						g.move(g.do(g.VPUNPCKHQDQ, first, v[i]), square(stack, bit+1))
@@ -118,12 +125,12 @@ func (g *gen) transpose() string {
 					g.move(v[i], square(stack, bit))
 				}
 			}
-			for bit := range g.size {
-				frames := g.broadcast16(square(stack, bit%16).Offset(bit / 16 * 16))
+			for bit := range values {
+				frames := g.broadcast16(square(stack, bit%side).Offset(bit / side * 16))
 				g.shuffleInto(square(posteriors, bit), lanes, g.VPSHUFB, frames, sources)
 			}
-			g.advance(posteriors, g.size*g.size)
+			g.advance(posteriors, values*g.size)
 			g.advance(inputs, g.size)
 		})
-	}, "transpose")
+	}, "transpose", string(e))
 }

@@ -36,7 +36,7 @@ func (s *sweeper) takeRun(index gpr, count int) {
 		e := edge{index, k - count}
 		visits[k] = visit{edge: e, toCheck: s.seen(e)}
 		for v, toCheck := range visits[k].toCheck {
-			if !s.flooding {
+			if !s.refetches() {
 				s.move(toCheck, e.in(s.messages[v], s.size))
 			}
 		}
@@ -46,6 +46,12 @@ func (s *sweeper) takeRun(index gpr, count int) {
 
 // giveRun gives to the edges from index on, the last one first.
 func (s *sweeper) giveRun(index gpr, count int) {
+	if s.fullRange() {
+		for k := range count {
+			s.giveToFullRange(edge{index, count - 1 - k})
+		}
+		return
+	}
 	visits := make([]visit, count)
 	for k := range visits {
 		visits[k] = s.recall(edge{index, count - 1 - k})

@@ -44,18 +44,18 @@ func (g *gen) kernelSet() []byte {
 	fmt.Fprintf(&b, "Philox: %s,\nAlias: %s,\nGauss: %s,\n", g.philox(), g.alias(), g.gauss())
 	fmt.Fprintf(&b, "SweepSymbols: [...]SymbolSweepKernel{%s, %s, %s},\n", g.sweepSymbols(2), g.sweepSymbols(4), g.sweepSymbols(largestGroup))
 	fmt.Fprintf(&b, "DecideSymbols: %s,\nFilter: %s,\nBcjr: %s,\n", g.decideSymbols(), g.filter(), g.bcjr())
-	for _, e := range []element{int8s, floats} {
+	for _, e := range []element{int8s, int16s, floats} {
 		layouts := []layout{flat, window}
 		fmt.Fprintf(&b, "%ss: DecodeKernels[%s]{\nScan: %s,\nCopy: %s,\nMerge: %s,\n", exported(e), e, g.scan(e), g.copyVectors(e), g.merge(e))
-		if e == int8s {
-			fmt.Fprintf(&b, "Transpose: %s,\nWeave: map[Rotation]WeaveKernel[int8]{\n", g.transpose())
+		if e != floats {
+			fmt.Fprintf(&b, "Transpose: %s,\nWeave: map[Rotation]WeaveKernel[%s]{\n", g.transpose(e), e)
 			woven := []layout{window}
 			if g.wide {
 				woven = []layout{permute, pair}
 				layouts = append(layouts, woven...)
 			}
 			for _, l := range woven {
-				fmt.Fprintf(&b, "%s: %s,\n", exported(l), g.weave(l))
+				fmt.Fprintf(&b, "%s: %s,\n", exported(l), g.weave(e, l))
 			}
 			b.WriteString("},\n")
 		}

@@ -2,7 +2,7 @@ package main
 
 import "math"
 
-// The rules follow kernels/check.go.
+// The rules follow kernels/internal/decode/check.go.
 
 // A rule emits the arithmetic of one vector of checks. Its edges are visited in runs:
 // upwards by take, and then by give.
@@ -20,10 +20,15 @@ func (g *gen) newRules(kind sweepKind) (rules []rule, clamp func(vec) vec) {
 	switch kind.rule {
 	case "sumProductRule":
 		return []rule{newSumProduct(g, constants)}, nil
+	case "jacobianRule":
+		return g.newJacobians(kind, constants), nil
 	case "clampedRule":
-		high := g.do1(g.VPBROADCASTB, at(constants, 64))
-		low := g.do(g.VPSUBB, g.zero(), high)
-		clamp = func(v vec) vec { return g.do(g.VPMAXSB, g.do(g.VPMINSB, v, high), low) }
+		e := kind.element
+		high := g.broadcast(e, at(constants, pickFixed(e, 64, 6)))
+		low := g.do(pickFixed(e, g.VPSUBB, g.VPSUBW), g.zero(), high)
+		clamp = func(v vec) vec {
+			return g.do(pickFixed(e, g.VPMAXSB, g.VPMAXSW), g.do(pickFixed(e, g.VPMINSB, g.VPMINSW), v, high), low)
+		}
 	}
 	shared := newMinSum(g, kind.element, constants)
 	for range g.block(kind.layout) {
@@ -46,8 +51,8 @@ func (g *gen) flipSigns(sign vec, values []vec) {
 
 // magnitude returns |v|.
 func (g *gen) magnitude(e element, v op) vec {
-	if e == int8s {
-		return g.do1(g.VPABSB, v)
+	if e != floats {
+		return g.do1(pickFixed(e, g.VPABSB, g.VPABSW), v)
 	}
 	return g.do(g.bitAnd, v, g.words(1<<31-1))
 }
@@ -68,28 +73,32 @@ func newMinSum(g *gen, e element, constants gpr) *minSum {
 	r := &minSum{gen: g, element: e}
 	if e == int8s {
 		r.correct = g.lookup(at(constants, 0))
-		if g.wide {
-			r.zeros = g.zero()
+	} else {
+		scale, offset, clip := g.broadcast(e, at(constants, 0)), g.broadcast(e, at(constants, e.bytes())), g.broadcast(e, at(constants, 2*e.bytes()))
+		r.correct = func(least vec) vec {
+			if e == int16s {
+				return g.do(g.VPMINUW, g.do(g.VPSUBUSW, g.do(g.VPMULHRSW, least, scale), offset), clip)
+			}
+			lowered := g.do(g.VSUBPS, g.do(g.VMULPS, least, scale), offset)
+			return g.do(g.VMINPS, g.do(g.VMAXPS, lowered, g.float(0)), clip)
 		}
-		return r
 	}
-	scale, offset := g.do1(g.VBROADCASTSS, at(constants, 0)), g.do1(g.VBROADCASTSS, at(constants, 4))
-	clip := g.do1(g.VBROADCASTSS, at(constants, 8))
-	r.correct = func(least vec) vec {
-		lowered := g.do(g.VSUBPS, g.do(g.VMULPS, least, scale), offset)
-		return g.do(g.VMINPS, g.do(g.VMAXPS, lowered, g.float(0)), clip)
+	if g.wide && e != floats {
+		r.zeros = g.zero()
 	}
 	return r
 }
 
 func (r *minSum) begin() {
-	ceiling := r.table(func(int) uint32 { return pick(r.element, 63*0x01010101, math.Float32bits(math.MaxFloat32)) })
+	ceiling := r.table(func(int) uint32 {
+		return pick(r.element, 63*0x01010101, math.MaxInt16*0x00010001, math.Float32bits(math.MaxFloat32))
+	})
 	r.least, r.second, r.sign = r.load(ceiling), r.load(ceiling), r.zero()
 }
 
 func (r *minSum) take(_ []edge, toChecks []vec) {
 	// Magnitudes order as unsigned integers, floats too.
-	lesser, greater := pick(r.element, r.VPMINUB, r.VPMINUD), pick(r.element, r.VPMAXUB, r.VPMAXUD)
+	lesser, greater := pick(r.element, r.VPMINUB, r.VPMINUW, r.VPMINUD), pick(r.element, r.VPMAXUB, r.VPMAXUW, r.VPMAXUD)
 	r.flipSigns(r.sign, toChecks)
 	low := r.magnitude(r.element, toChecks[0])
 	if len(toChecks) == 2 { // ordering them first halves the chain through least
@@ -116,17 +125,19 @@ func (r *minSum) give(_ []edge, toChecks []vec) (toBits []vec) {
 	return toBits
 }
 
-// signed negates v where sign's top bit is set. It may overwrite v.
-func (r *minSum) signed(v, sign vec) vec {
+func (r *minSum) signed(v, sign vec) vec { return r.withSign(r.element, v, sign, r.zeros) }
+
+// withSign negates v where sign's top bit is set. It may overwrite v. AVX-512 needs zeros.
+func (g *gen) withSign(e element, v, sign, zeros vec) vec {
 	switch {
-	case r.element == floats:
-		return r.flipSign(v, sign)
-	case r.wide:
-		negative := r.K()
-		r.VPMOVB2M(sign, negative)
-		r.VPSUBB(v, r.zeros, negative, v)
+	case e == floats:
+		return g.flipSign(v, sign)
+	case g.wide:
+		negative := g.K()
+		pickFixed(e, g.VPMOVB2M, g.VPMOVW2M)(sign, negative)
+		pickFixed(e, g.VPSUBB, g.VPSUBW)(v, zeros, negative, v)
 	default:
-		r.VPSIGNB(r.do(r.bitOr, sign, r.bytes(1)), v, v) // VPSIGNB would turn a zero sign into 0
+		pickFixed(e, g.VPSIGNB, g.VPSIGNW)(g.do(g.bitOr, sign, g.bytes(1)), v, v) // a zero sign would give 0
 	}
 	return v
 }

@@ -10,14 +10,17 @@ import (
 type sweepKind struct {
 	element  element
 	layout   layout
-	rule     string // the name of its constant in package kernels
+	rule     string // the name of its constant in package simd
 	flooding bool
 }
 
 func sweepKinds(e element, l layout) []sweepKind {
 	// Flooding is rare enough to do without its own unclamped kernel.
-	if e == int8s {
-		return []sweepKind{{e, l, "minSumRule", false}, {e, l, "clampedRule", false}, {e, l, "clampedRule", true}}
+	if e != floats {
+		return []sweepKind{
+			{e, l, "minSumRule", false}, {e, l, "clampedRule", false}, {e, l, "clampedRule", true},
+			{e, l, "jacobianRule", false}, {e, l, "jacobianRule", true},
+		}
 	}
 	return []sweepKind{
 		{e, l, "minSumRule", false}, {e, l, "minSumRule", true},
@@ -25,11 +28,18 @@ func sweepKinds(e element, l layout) []sweepKind {
 	}
 }
 
+// fullRange reports whether posteriors take up all of their precision.
+func (k sweepKind) fullRange() bool { return k.rule == "jacobianRule" }
+
+// refetches reports whether an edge's message to the check is made again for the second visit.
+func (k sweepKind) refetches() bool { return k.flooding || k.fullRange() }
+
 // A sweeper emits a kernel that visits each row's edges twice: up, to take their messages
 // to the check, and down, to give them its answers.
 //
 // Its pointers stand at the end of the row in hand, and edges are counted back from there.
-// Between the visits, an edge's message to the check waits in the place of its old message.
+// Between the visits, an edge's message to the check waits in the place of its old message,
+// unless the kernel refetches.
 type sweeper struct {
 	*gen
 	sweepKind
@@ -76,9 +86,9 @@ func (g *gen) sweep(kind sweepKind) string {
 	return g.function(signature, func() {
 		s, degrees, rows := g.newSweeper(kind), g.base("degrees"), g.count("degrees", 1)
 		switch {
-		case kind.flooding:
+		case kind.refetches():
 			g.repeat(rows, func() {
-				s.flood(g.word(at(degrees, 0)))
+				s.rowAlone(g.word(at(degrees, 0)))
 				g.advance(degrees, 4)
 			})
 		case kind.rule == "sumProductRule":
@@ -117,7 +127,7 @@ func (g *gen) newSweeper(kind sweepKind) *sweeper {
 // holds edges. Sum-product is bound by their latency, so it overlaps edges.
 func (g *gen) budget(kind sweepKind) (held, stride int) {
 	switch {
-	case kind.flooding:
+	case kind.refetches():
 		return 0, 1
 	case kind.rule == "sumProductRule":
 		return 0, 2
@@ -125,18 +135,24 @@ func (g *gen) budget(kind sweepKind) (held, stride int) {
 		return 0, 1
 	case kind.layout == pair:
 		return 4, 1
+	case kind.element == int16s && kind.rule == "clampedRule":
+		return 12, 1
+	case kind.element == int16s:
+		return 18, 1
 	case kind.rule == "minSumRule" && kind.element == int8s:
 		return 20, 1
 	}
 	return 16, 1
 }
 
-// flood visits one row under the flooding schedule.
-func (s *sweeper) flood(degree gpr) {
+// rowAlone visits one row, up and then down.
+func (s *sweeper) rowAlone(degree gpr) {
 	first := degree // becomes the index of the first edge
 	s.SHLQ(operand.U8(3), first)
 	s.ADDQ(first, s.edges)
-	s.ADDQ(first, s.checks)
+	if s.flooding {
+		s.ADDQ(first, s.checks)
+	}
 	for _, messages := range s.messages {
 		s.LEAQ(edge{index: first}.in(messages, s.size), messages)
 	}
@@ -154,12 +170,20 @@ func (s *sweeper) flood(degree gpr) {
 	s.loopDown(index, first)
 }
 
+// subtraction returns the instruction that takes a message out of a posterior.
+func (s *sweeper) subtraction() func(...op) {
+	if s.fullRange() {
+		return pickFixed(s.element, s.VPSUBSB, s.VPSUBSW)
+	}
+	return pick(s.element, s.VPSUBB, s.VPSUBW, s.VSUBPS)
+}
+
 // without fills in v with what an edge's posteriors hold apart from its own message.
 func (s *sweeper) without(posteriors, table gpr, v visit) []vec {
 	entry := v.in(table, edgeBytes)
 	s.fetch(s.layout, indexed(posteriors, s.word(entry)), s.turns, entry, v.toCheck)
 	for i, rest := range v.toCheck {
-		s.subtractIn(s.element, s.keep, rest, v.in(s.messages[i], s.size))
+		s.subtractInBy(s.subtraction(), s.keep, rest, v.in(s.messages[i], s.size))
 	}
 	return v.toCheck
 }
@@ -208,16 +232,21 @@ func (s *sweeper) give(visits []visit) {
 			var posterior vec
 			toBit := toBits[v][k]
 			if s.clamp != nil {
-				posterior = s.clamp(s.do(s.VPADDSB, rest, toBit))
-				toBit = s.do(s.VPSUBB, posterior, rest)
+				posterior = s.clamp(s.do(pickFixed(s.element, s.VPADDSB, s.VPADDSW), rest, toBit))
+				toBit = s.do(pickFixed(s.element, s.VPSUBB, s.VPSUBW), posterior, rest)
 			} else {
-				posterior = s.do(pick(s.element, s.VPADDB, s.VADDPS), rest, toBit)
+				posterior = s.do(pick(s.element, s.VPADDB, s.VPADDW, s.VADDPS), rest, toBit)
 			}
-			s.move(toBit, one.in(s.messages[v], s.size))
-			s.move(posterior, indexed(s.posteriors, to).Offset(v*s.size))
-			if s.layout == window {
-				s.move(posterior, indexed(s.twins, to))
-			}
+			s.put(one.edge, v, to, posterior, toBit)
 		}
+	}
+}
+
+// put stores an edge's message and its posterior, for one vector of the block at an offset.
+func (s *sweeper) put(e edge, v int, offset gpr, posterior, message vec) {
+	s.move(message, e.in(s.messages[v], s.size))
+	s.move(posterior, indexed(s.posteriors, offset).Offset(v*s.size))
+	if s.layout == window {
+		s.move(posterior, indexed(s.twins, offset))
 	}
 }

@@ -40,15 +40,36 @@ type element string
 
 const (
 	int8s  element = "int8"
+	int16s element = "int16"
 	floats element = "float32"
 )
 
-// pick chooses between the byte form and the float form of something.
-func pick[T any](e element, forBytes, forFloats T) T {
+// pick chooses an element's form of something.
+func pick[T any](e element, forBytes, forWords, forFloats T) T {
+	if e == floats {
+		return forFloats
+	}
+	return pickFixed(e, forBytes, forWords)
+}
+
+// pickFixed is pick for what only fixed point has.
+func pickFixed[T any](e element, forBytes, forWords T) T {
 	if e == int8s {
 		return forBytes
 	}
-	return forFloats
+	return forWords
+}
+
+func (e element) bytes() int { return pick(e, 1, 2, 4) }
+
+// splat returns a vector with one whole number in every lane.
+func (g *gen) splat(e element, value int) op {
+	return g.words(pick(e, uint32(uint8(value))*0x01010101, uint32(uint16(value))*0x00010001, uint32(value)))
+}
+
+// broadcast returns an element of memory in every lane.
+func (g *gen) broadcast(e element, from mem) vec {
+	return g.do1(pick(e, g.VPBROADCASTB, g.VPBROADCASTW, g.VBROADCASTSS), from)
 }
 
 // function emits a function whose name joins the words, and returns that name. The

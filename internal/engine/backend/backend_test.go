@@ -11,7 +11,7 @@ import (
 func TestEveryInputPastTheLimitIsRefused(t *testing.T) {
 	const n = 19
 	for _, limit := range []int{1, 12, 23, math.MaxInt8} {
-		p := &plan.Plan{Graph: &plan.Graph{Z: 1, Columns: n}, Decoder: plan.Decoder{Settings: decoder.Settings{Precision: decoder.Int8}, InputLimit: int8(limit)}}
+		p := &plan.Plan{Graph: &plan.Graph{Z: 1, Columns: n}, Decoder: plan.Decoder{Settings: decoder.Settings{Precision: decoder.Int8}, InputLimit: int16(limit)}}
 		for value := math.MinInt8; value <= math.MaxInt8; value++ {
 			for at := range n {
 				inputs := make([]int8, n)

@@ -7,10 +7,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
-	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/backend"
 	"github.com/scldpc/scldpc/internal/engine/plan"
 )
@@ -76,7 +76,7 @@ func (c Case) run(ctx context.Context, b backend.Backend, p *plan.Plan, inputs b
 		}
 		r.tallies, first = append(r.tallies, tally), first+uint64(count)
 	}
-	r.posteriors = backend.Frames{Int8: make([]int8, len(inputs.Int8)), Float32: make([]float32, len(inputs.Float32))}
+	r.posteriors = backend.NewFrames(p, inputs.Len()/p.Inputs())
 	r.outcomes, err = workers[0].Decode(ctx, inputs, r.posteriors)
 	return r, err
 }
@@ -93,8 +93,7 @@ func (got record) compare(want record, n int) error {
 	what := fmt.Sprintf("with %d to a frame, posterior", n)
 	return cmp.Or(
 		firstDifference("the outcome of given frame", got.outcomes, want.outcomes),
-		firstDifference(what, got.posteriors.Int8, want.posteriors.Int8),
-		firstDifference(what, got.posteriors.Float32, want.posteriors.Float32))
+		firstDifference(what, got.posteriors.Floats(), want.posteriors.Floats()))
 }
 
 func firstDifference[T comparable](what string, got, want []T) error {
@@ -114,7 +113,7 @@ func firstDifference[T comparable](what string, got, want []T) error {
 // every check has even degree.
 func randomInputs(p *plan.Plan, count int) backend.Frames {
 	random := rand.New(rand.NewPCG(uint64(count), 0))
-	frames, n, limit := backend.NewFrames(p, count), p.Inputs(), float64(p.Decoder.InputLimit)
+	values, n, limit := make([]float32, count*p.Inputs()), p.Inputs(), float64(p.Decoder.InputLimit)
 	for frame := range count {
 		noise, sign := 0.25+0.6*random.Float64(), 1.0
 		if frame%4 == 3 {
@@ -128,12 +127,11 @@ func randomInputs(p *plan.Plan, count int) backend.Frames {
 			case 1:
 				y *= 100
 			}
-			if p.Decoder.Precision == decoder.Int8 {
-				frames.Int8[i] = int8(max(-limit, min(y*limit/2, limit)))
-			} else {
-				frames.Float32[i] = float32(4 * y)
+			values[i] = float32(4 * y)
+			if p.Decoder.Quantised() {
+				values[i] = float32(math.Trunc(max(-limit, min(y*limit/2, limit))))
 			}
 		}
 	}
-	return frames
+	return backend.FramesOf(p, values)
 }

@@ -43,6 +43,8 @@ func (c cores) Load(p *plan.Plan) ([]backend.Worker, error) {
 	switch p.Decoder.Precision {
 	case decoder.Int8:
 		return load[int8](c, p), nil
+	case decoder.Int16:
+		return load[int16](c, p), nil
 	case decoder.Float32:
 		return load[float32](c, p), nil
 	}

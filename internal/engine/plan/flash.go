@@ -93,8 +93,8 @@ func (l *cellDistribution) likeGaussian() llrDistribution {
 func (l *cellDistribution) sampler(d Decoder, key [2]uint32) Sampler {
 	cells := &Cells{Width: len(l.llrs[0]), Inputs: make([]float32, Symbols*len(l.llrs[0]))}
 	for i, llr := range slices.Concat(l.llrs...) {
-		if limit := float64(d.InputLimit); d.Quantised() {
-			llr = max(-limit, min(math.Round(llr*d.Steps), limit))
+		if d.Quantised() {
+			llr = d.Input(llr)
 		}
 		cells.Inputs[i] = float32(llr)
 	}

@@ -2,7 +2,9 @@ package plan
 
 import (
 	"cmp"
+	"math"
 
+	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 )
@@ -15,7 +17,7 @@ const leastMedian = 5
 // draws none. An integer decoder has the finest steps that it would on any channel.
 func ForLLRs(c *code.Code, s decoder.Settings) (*Plan, error) {
 	s, err := s.Resolve()
-	if err := cmp.Or(err, checkInformation(c), checkField(c, s), checkWindow(c, s.Window)); err != nil {
+	if err := cmp.Or(err, checkInformation(c), checkField(c, s), checkWindow(c, s.Window), checkErasures(c, channel.Channel{}, s)); err != nil {
 		return nil, err
 	}
 	p := new(Plan)
@@ -25,15 +27,21 @@ func ForLLRs(c *code.Code, s decoder.Settings) (*Plan, error) {
 	return p, nil
 }
 
+// BlindToScale reports whether a fixed-point decoder would take LLRs on any scale alike, were it
+// not for their rounding and its clip.
+func (d *Decoder) BlindToScale() bool { return d.Scale != 0 && d.Offset == 0 }
+
 // StepsFor returns the steps to a unit of LLR that suit a frame, as a channel that gives
-// such frames would set them. They may replace Steps only with no offset and no given clip,
-// when min-sum is blind to scale. A median of 0 means that nothing is known.
+// such frames would set them. They may replace Steps only if the decoder is [Decoder.BlindToScale]
+// and has no given clip. A median of 0 means that nothing is known.
 func (d *Decoder) StepsFor(median float64, oneLevel bool) float64 {
-	switch {
-	case median == 0:
+	if median == 0 {
 		return d.Steps
-	case oneLevel:
-		return discreteLevel / median
 	}
-	return min(max(d.Steps, leastMedian/median), gaussianMean/median)
+	// The constants are for int8. Other decoders have them in proportion to their inputs' range.
+	perStep := float64(d.InputLimit) / gaussianLimit
+	if oneLevel {
+		return max(1, math.Round(discreteLevel*perStep)) / median
+	}
+	return min(max(d.Steps, leastMedian*perStep/median), gaussianMean*perStep/median)
 }

@@ -19,6 +19,15 @@ func gaussianLLRs(mean float64) llrDistribution {
 
 func (l llrDistribution) gaussian() bool { return l.Deviation > 0 }
 
+// decided returns the distribution of the LLRs of hard decisions.
+func (l llrDistribution) decided() llrDistribution {
+	if !l.gaussian() {
+		return l
+	}
+	flipped := normalMass(l.Mean/l.Deviation, math.Inf(1))
+	return llrDistribution{Mean: min(math.Log((1-flipped)/flipped), certainLLR), Flipped: flipped}
+}
+
 // quantised returns the probability of each value of round(steps·LLR), clipped to
 // ±limit, at index value + SymbolBias.
 func (l llrDistribution) quantised(steps float64, limit int) (p [Symbols]float64) {

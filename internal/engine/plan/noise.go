@@ -85,7 +85,7 @@ func (p *Plan) SymbolInputs() *Cells {
 		return p.Sampler.Cells
 	}
 	levels := p.Sampler.Levels
-	if p.Decoder.Quantised() {
+	if p.Decoder.Quantised() && !p.Sampler.HasLevels() {
 		for symbol := range levels {
 			levels[symbol] = float32(symbol - SymbolBias)
 		}

@@ -58,7 +58,7 @@ type Task struct {
 // New compiles a task.
 func New(t Task) (*Plan, error) {
 	settings, err := t.Decoder.Resolve()
-	if err := cmp.Or(err, t.Channel.Check(), checkInformation(t.Code), checkField(t.Code, settings), checkWindow(t.Code, settings.Window)); err != nil {
+	if err := cmp.Or(err, t.Channel.Check(), checkInformation(t.Code), checkField(t.Code, settings), checkWindow(t.Code, settings.Window), checkErasures(t.Code, t.Channel, settings)); err != nil {
 		return nil, err
 	}
 	family, _ := t.Channel.Kind.Family() // the channel has been checked

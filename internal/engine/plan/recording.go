@@ -30,7 +30,7 @@ type Recording struct {
 	Rounds int
 	Order  []int32 // the interleaver: the frame's bit at each place on the track
 
-	// An input is an LLR times Steps. For int8 it is then clipped to ±Limit, and rounded to even.
+	// An input is an LLR times Steps. In fixed point it is then clipped to ±Limit, and rounded to even.
 	Steps, Limit float32
 }
 
@@ -66,7 +66,7 @@ func newRecording(ch channel.Channel, c *code.Code, d *Decoder) (*Recording, err
 	}
 	r := &Recording{Chain: *chain, Rounds: settings.Rounds, Steps: 1}
 	if d.Quantised() {
-		r.Steps, r.Limit = float32(d.Steps), float32(d.InputLimit)
+		r.Steps, r.Limit = float32(d.InputGain()), float32(d.InputLimit)
 	}
 	punctured := c.Punctured()
 	for bit := range c.N() * c.SymbolBits() {

@@ -9,6 +9,7 @@ import (
 	"math/big"
 
 	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/decoder"
 )
 
 // A discrete channel gives one of Symbols symbols. An int8 decoder takes symbol s
@@ -26,7 +27,7 @@ type Sampler struct {
 	Alias *Alias
 	// Gaps, if set, draws the same distribution faster, and takes the place of Alias in the kernels.
 	Gaps *Gaps `json:",omitempty"`
-	// Levels is a float decoder's input for each symbol.
+	// Levels is the decoder's input for each symbol. If all are 0, a fixed-point decoder takes the symbols as they are.
 	Levels [Symbols]float32
 
 	// Cells, on Flash, takes the place of Levels for every decoder.
@@ -61,19 +62,35 @@ func newKey(seed uint64, ch channel.Channel) [2]uint32 {
 	return [2]uint32{binary.LittleEndian.Uint32(sum[:]), binary.LittleEndian.Uint32(sum[4:])}
 }
 
+// HasLevels reports whether a fixed-point decoder's inputs come from Levels.
+func (s *Sampler) HasLevels() bool { return s.Levels != [Symbols]float32{} }
+
 func newSampler(llrs llrDistribution, d Decoder, key [2]uint32) Sampler {
 	s := Sampler{Key: key}
 	var p [Symbols]float64
+	if d.Hard {
+		llrs = llrs.decided()
+	}
+	takesSymbols := d.Precision == decoder.Int8 && d.Rule == decoder.MinSum && !d.HasWidths()
 	switch {
-	case d.Quantised():
-		p = llrs.quantised(d.Steps, int(d.InputLimit))
-	case llrs.gaussian():
+	case !llrs.gaussian() && !takesSymbols:
+		// These are int8 min-sum's symbols, so every decoder meets the same frames.
+		p = llrs.quantised(discreteLevel/cmp.Or(llrs.Mean, 1), discreteLevel)
+		level := float32(llrs.Mean)
+		if d.Quantised() {
+			level = float32(max(1, d.Input(llrs.Mean)))
+		}
+		s.Levels[SymbolBias-discreteLevel], s.Levels[SymbolBias+discreteLevel] = -level, level
+	case !d.Quantised():
 		s.Mean, s.Deviation = float32(llrs.Mean), float32(llrs.Deviation)
 		return s
+	case d.Grain != 0:
+		p = llrs.quantised(d.Steps/float64(d.Grain), int(d.InputLimit/d.Grain))
+		for symbol := range s.Levels {
+			s.Levels[symbol] = float32((symbol - SymbolBias) * int(d.Grain))
+		}
 	default:
-		// These are the int8 decoder's symbols, so both precisions meet the same frames.
-		p = llrs.quantised(discreteLevel/cmp.Or(llrs.Mean, 1), discreteLevel)
-		s.Levels[SymbolBias-discreteLevel], s.Levels[SymbolBias+discreteLevel] = float32(-llrs.Mean), float32(llrs.Mean)
+		p = llrs.quantised(d.Steps, int(d.InputLimit))
 	}
 	s.Alias, s.Gaps = newAlias(p), newGaps(p)
 	return s

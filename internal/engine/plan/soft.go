@@ -1,7 +1,7 @@
 package plan
 
 // Soft is the type of a decoder's inputs, messages and posteriors.
-type Soft interface{ int8 | float32 }
+type Soft interface{ int8 | int16 | float32 }
 
 // PinnedInput is the input, and so the posterior, of a pinned bit.
 const PinnedInput = certainLLR

@@ -26,6 +26,8 @@ func Sample(p *plan.Plan, frames []uint64) backend.Frames {
 	switch p.Decoder.Precision {
 	case decoder.Int8:
 		sample(p, frames, inputs.Int8)
+	case decoder.Int16:
+		sample(p, frames, inputs.Int16)
 	case decoder.Float32:
 		sample(p, frames, inputs.Float32)
 	}
@@ -90,6 +92,8 @@ func DecodeBits(ctx context.Context, p *plan.Plan, inputs backend.Frames, visit 
 	switch p.Decoder.Precision {
 	case decoder.Int8:
 		return decode(ctx, p, inputs.Int8, visit)
+	case decoder.Int16:
+		return decode(ctx, p, inputs.Int16, visit)
 	case decoder.Float32:
 		return decode(ctx, p, inputs.Float32, visit)
 	}

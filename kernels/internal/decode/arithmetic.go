@@ -3,6 +3,8 @@ package decode
 import (
 	"fmt"
 	"math"
+	"slices"
+	"unsafe"
 
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/plan"
@@ -23,33 +25,66 @@ type arithmetic[T plan.Soft] struct {
 
 // arithmeticOf returns the arithmetic of a decoder whose precision is T.
 func arithmeticOf[T plan.Soft](d *plan.Decoder) arithmetic[T] {
-	switch d.Rule {
-	case decoder.MinSum:
-		switch d.Precision {
-		case decoder.Int8:
-			return any(minSumInt8(d)).(arithmetic[T])
-		case decoder.Float32:
-			return any(minSumFloat(d)).(arithmetic[T])
-		}
-	case decoder.SumProduct:
+	is := func(rule decoder.Rule, precision decoder.Precision) bool {
+		return d.Rule == rule && d.Precision == precision
+	}
+	switch {
+	case is(decoder.MinSum, decoder.Int8), is(decoder.GallagerB, decoder.Int8):
+		return any(minSumInt8(d)).(arithmetic[T])
+	case is(decoder.MinSum, decoder.Int16):
+		return any(minSumInt16(d)).(arithmetic[T])
+	case is(decoder.MinSum, decoder.Float32):
+		return any(minSumFloat(d)).(arithmetic[T])
+	case is(decoder.SumProduct, decoder.Int8):
+		return any(sumProductFixed[int8](d)).(arithmetic[T])
+	case is(decoder.SumProduct, decoder.Int16):
+		return any(sumProductFixed[int16](d)).(arithmetic[T])
+	case is(decoder.SumProduct, decoder.Float32):
 		return any(sumProductFloat(d)).(arithmetic[T])
-	case decoder.FFTQSPA: // package qspa has it
 	}
 	panic(fmt.Sprintf("no binary kernel for %s %s", d.Precision, d.Rule))
 }
 
 func minSumInt8(d *plan.Decoder) arithmetic[int8] {
 	correct := func(least int32) int32 { return int32(d.Table[least]) }
-	a := arithmetic[int8]{
+	return arithmetic[int8]{
 		twin:      func(int) checkRule[int8] { return minSum[int8](plan.TableSize-1, correct) },
-		kind:      simd.MinSumRule,
-		constants: append(d.Table[:], d.PosteriorLimit),
+		kind:      fixedMinSumKind(d),
+		constants: append(d.Table[:], int8(d.PosteriorLimit)),
 		cycles:    4,
 	}
-	if d.PosteriorLimit < math.MaxInt8 || d.Schedule == decoder.Flooding {
-		a.kind = simd.ClampedRule
+}
+
+func minSumInt16(d *plan.Decoder) arithmetic[int16] {
+	c := d.Correction
+	return arithmetic[int16]{
+		twin:      func(int) checkRule[int16] { return minSum[int16](math.MaxInt16, c.Of) },
+		kind:      fixedMinSumKind(d),
+		constants: []int16{c.Scale, c.Offset, c.Largest, d.PosteriorLimit},
+		cycles:    4,
 	}
-	return a
+}
+
+// fixedMinSumKind leaves out the clamp where it can. Flooding has no kernel without it.
+func fixedMinSumKind(d *plan.Decoder) simd.RuleKind {
+	if d.Clamps() || d.Schedule == decoder.Flooding {
+		return simd.ClampedRule
+	}
+	return simd.MinSumRule
+}
+
+func sumProductFixed[T int8 | int16](d *plan.Decoder) arithmetic[T] {
+	j := &d.Jacobian
+	tables := slices.Concat(j.Strengthen[:], j.Join[:], j.Part[:], j.Weaken[:])
+	constants := make([]T, len(tables)/int(unsafe.Sizeof(T(0))))
+	copy(simd.Bytes(constants), tables)
+	return arithmetic[T]{
+		twin:      func(int) checkRule[T] { return jacobian[T](j, 2*d.LargestNumber()+1) },
+		kind:      simd.JacobianRule,
+		constants: append(constants, T(j.Largest)),
+		scratch:   2,
+		cycles:    12,
+	}
 }
 
 func minSumFloat(d *plan.Decoder) arithmetic[float32] {

@@ -22,8 +22,12 @@ func newFiller[T plan.Soft](l *layout, kernels *simd.DecodeKernels[T], posterior
 		for column, rest := range l.rest {
 			rests[column] = l.shuffle(int(rest))
 		}
+		slotBytes := make([]uint64, l.slots)
+		for slot := range slotBytes {
+			slotBytes[slot] = l.bytesOf(l.slotLanes[slot])
+		}
 		place = func(slot int, inputs []T) {
-			weave(posteriors, inputs, rests, spreads, l.z, l.block(), l.slotLanes[slot])
+			weave(posteriors, inputs, rests, spreads, l.z*l.size, l.block()*l.size, slotBytes[slot])
 		}
 	default:
 		place = func(slot int, inputs []T) { scatter(l, posteriors[slot:], inputs) }
@@ -41,9 +45,8 @@ func newFiller[T plan.Soft](l *layout, kernels *simd.DecodeKernels[T], posterior
 // transposer fills the flat layout. A pass over the posteriors costs the same for
 // one frame as for many, so it gathers as many as the kernel takes.
 func transposer[T plan.Soft](l *layout, kernels *simd.DecodeKernels[T], posteriors []T) filler[T] {
-	const group = 16
-	n := l.graph.N()
-	stride := simd.RoundUp(n, 128) + 64 // an odd number of cache lines, so frames share no set
+	group, n := 16/l.size, l.graph.N()
+	stride := (simd.RoundUp(n*l.size, 128) + 64) / l.size // an odd number of cache lines, so frames share no set
 	inputs := simd.Aligned[T](group * stride)
 	posteriors = posteriors[:simd.RoundUp(n, l.lanes)*l.lanes]
 	sources := new([64]byte)
@@ -52,10 +55,13 @@ func transposer[T plan.Soft](l *layout, kernels *simd.DecodeKernels[T], posterio
 		var lanes uint64
 		for slot := range simd.SetBits(slots) {
 			source(slot, inputs[gathered*stride:][:n])
-			sources[slot], lanes = byte(gathered), lanes|1<<slot
+			for i := range l.size {
+				at := slot*l.size + i
+				sources[at], lanes = byte(gathered*l.size+i), lanes|1<<at
+			}
 			gathered++
 			if gathered == group || slots>>slot == 1 {
-				kernels.Transpose(posteriors, inputs, stride, sources, lanes)
+				kernels.Transpose(posteriors, inputs, stride*l.size, sources, lanes)
 				gathered, lanes = 0, 0
 			}
 		}

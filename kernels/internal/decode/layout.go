@@ -100,15 +100,15 @@ func (l *layout) elements() int { return l.spare() + simd.RoundUp(l.graph.Column
 func (l *layout) shuffles(source func(position, slot int) int) []byte {
 	table := simd.Aligned[byte](int(l.shuffle(l.z)))
 	for i := range table {
-		lane, vector := i%l.lanes, i/l.lanes
+		lane, vector := i/l.size%l.lanes, i/l.size/l.lanes
 		turn, position := vector/l.width(), vector%l.width()*l.run()+lane/l.slots
-		table[i] = byte(source((position+turn)%l.z, lane%l.slots))
+		table[i] = byte(source((position+turn)%l.z, lane%l.slots)*l.size + i%l.size)
 	}
 	return table
 }
 
 // shuffle returns the offset of a turn among the shuffles.
-func (l *layout) shuffle(turn int) uint32 { return uint32(turn * l.width() * l.lanes) }
+func (l *layout) shuffle(turn int) uint32 { return l.bytes(turn * l.width() * l.lanes) }
 
 // entry returns the pair of offsets that reads vector v of the block at from, turned
 // by turn positions, and writes it to the block at to.
@@ -164,6 +164,14 @@ func (l *layout) lanesOf(slots uint64) uint64 {
 		lanes |= l.slotLanes[slot]
 	}
 	return lanes
+}
+
+// bytesOf returns the bytes of a vector that the given lanes take up.
+func (l *layout) bytesOf(lanes uint64) (bytes uint64) {
+	for lane := range simd.SetBits(lanes) {
+		bytes |= (1<<l.size - 1) << (lane * l.size)
+	}
+	return bytes
 }
 
 // slotsOf returns the slots that have any of the given lanes.

@@ -10,15 +10,16 @@ import (
 
 // plainLanes defines decoding. It has one slot.
 //
-// A posterior is always its input plus the messages stored on its edges. Where an
-// int8 posterior is clamped, the edge stores only what was added, so taking the
+// A posterior is always its input plus the messages stored on its edges. Where a
+// fixed-point posterior is clamped, the edge stores only what was added, so taking the
 // message back later restores the posterior exactly.
 type plainLanes[T plan.Soft] struct {
 	graph    *plan.Graph // flat
 	whole    *plan.Stage
 	rule     checkRule[T]
 	flooding bool
-	limit    int // of int8 posteriors
+	largest  int // of a fixed-point precision
+	limit    int // of fixed-point posteriors
 
 	posteriors []T
 	visible    []T // the posteriors that checks read
@@ -29,7 +30,7 @@ type plainLanes[T plan.Soft] struct {
 
 func newPlainLanes[T plan.Soft](g *plan.Graph, d *plan.Decoder, rule checkRule[T]) *plainLanes[T] {
 	l := &plainLanes[T]{
-		graph: g, whole: g.Whole(), rule: rule, flooding: d.Schedule == decoder.Flooding, limit: int(d.PosteriorLimit),
+		graph: g, whole: g.Whole(), rule: rule, flooding: d.Schedule == decoder.Flooding, largest: d.LargestNumber(), limit: int(d.PosteriorLimit),
 		posteriors: make([]T, g.N()), messages: make([]T, len(g.Edges)),
 		in: make([]T, g.RowWeight), out: make([]T, g.RowWeight), signs: make([]T, g.RowWeight),
 	}
@@ -67,6 +68,9 @@ func (l *plainLanes[T]) update(edges []plan.Edge, messages []T) {
 	visible, posteriors, messages, limit := l.visible, l.posteriors, messages[:len(edges)], l.limit
 	for k, e := range edges {
 		toCheck := visible[e.Column] - messages[k]
+		if !simd.IsFloat[T]() {
+			toCheck = T(clamp(int(visible[e.Column])-int(messages[k]), l.largest))
+		}
 		sign := signOf(toCheck)
 		in[k], signs[k], product = sign*toCheck, sign, sign*product
 	}
@@ -74,11 +78,14 @@ func (l *plainLanes[T]) update(edges []plan.Edge, messages []T) {
 	for k, e := range edges {
 		message, rest := product*signs[k]*out[k], posteriors[e.Column]-messages[k]
 		if !simd.IsFloat[T]() {
-			message = T(max(-limit, min(int(rest)+int(message), limit)) - int(rest))
+			wide := int(posteriors[e.Column]) - int(messages[k]) // rest may have wrapped around
+			message = T(clamp(wide+int(message), limit) - wide)
 		}
 		posteriors[e.Column], messages[k] = rest+message, message
 	}
 }
+
+func clamp(x, limit int) int { return max(-limit, min(x, limit)) }
 
 func signOf[T plan.Soft](x T) T {
 	negative := 0

@@ -59,11 +59,14 @@ func TestEveryDegreeMatchesItsTwin(t *testing.T) {
 }
 
 func checkDecoders(t *testing.T, c *code.Code) {
-	for _, settings := range conformance.Decoders() {
+	for _, settings := range slices.Concat(conformance.Decoders(), conformance.FixedPointDecoders()) {
 		p := newPlan(t, plan.Task{Code: c, Channel: channel.Channel{Kind: channel.AWGN, At: 2.5}, Decoder: settings})
-		if p.Decoder.Precision == decoder.Int8 {
+		switch p.Decoder.Precision {
+		case decoder.Int8:
 			checkShapes[int8](t, p)
-		} else {
+		case decoder.Int16:
+			checkShapes[int16](t, p)
+		case decoder.Float32:
 			checkShapes[float32](t, p)
 		}
 	}

@@ -26,12 +26,18 @@ func BenchmarkIterate(b *testing.B) {
 		codes = append(codes, c)
 	}
 	for _, c := range codes {
-		for _, s := range []decoder.Settings{{}, {Precision: decoder.Float32}, {Rule: decoder.SumProduct}} {
+		for _, s := range []decoder.Settings{
+			{}, {Precision: decoder.Int16}, {Precision: decoder.Float32},
+			{Rule: decoder.SumProduct, Precision: decoder.Int8}, {Rule: decoder.SumProduct},
+		} {
 			p := newPlan(b, plan.Task{Code: c, Channel: channel.Channel{Kind: channel.AWGN, At: 0}, Decoder: s})
 			b.Run(fmt.Sprintf("%s/%s-%s", c.Name(), p.Decoder.Precision, p.Decoder.Rule), func(b *testing.B) {
-				if p.Decoder.Precision == decoder.Int8 {
+				switch p.Decoder.Precision {
+				case decoder.Int8:
 					benchmarkShapes[int8](b, p)
-				} else {
+				case decoder.Int16:
+					benchmarkShapes[int16](b, p)
+				case decoder.Float32:
 					benchmarkShapes[float32](b, p)
 				}
 			})

@@ -34,7 +34,7 @@ func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *simd.Set) *vec
 	}
 	v.twin = l.block() * l.size
 	if l.rotation == simd.Pair {
-		v.twin = len(v.messages) / 2
+		v.twin = len(v.messages) / 2 * l.size
 	}
 	if kind.Flooding {
 		v.visible = simd.Aligned[T](l.graph.Columns * l.home)

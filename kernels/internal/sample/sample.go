@@ -73,7 +73,7 @@ func (s plainSampler[T]) symbols(frame uint64, start int, inputs []T) {
 // symbolLevels returns the decoder's input for each symbol.
 func symbolLevels[T plan.Soft](s *plan.Sampler) (levels [plan.Symbols]T) {
 	for symbol := range levels {
-		if simd.IsFloat[T]() {
+		if simd.IsFloat[T]() || s.HasLevels() {
 			levels[symbol] = T(s.Levels[symbol])
 		} else {
 			levels[symbol] = T(symbol - plan.SymbolBias)

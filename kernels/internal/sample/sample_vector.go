@@ -1,6 +1,8 @@
 package sample
 
 import (
+	"unsafe"
+
 	"github.com/scldpc/scldpc/internal/engine/plan"
 	"github.com/scldpc/scldpc/kernels/internal/simd"
 )
@@ -15,7 +17,7 @@ type vectorSampler[T plan.Soft] struct {
 	set    *simd.Set
 	keys   [2 * simd.PhiloxRounds]uint64
 	tables [2 * plan.Symbols]byte
-	levels [plan.Symbols]T
+	levels *[256]T // by the byte of a symbol less SymbolBias; nil if that is the input
 
 	low, high []uint64
 	values    []int8
@@ -25,13 +27,19 @@ type vectorSampler[T plan.Soft] struct {
 
 func newVectorSampler[T plan.Soft](p *plan.Sampler, set *simd.Set) *vectorSampler[T] {
 	s := &vectorSampler[T]{
-		Sampler: p, set: set, levels: symbolLevels[T](p),
+		Sampler: p, set: set,
 		low: simd.Aligned[uint64](chunkBlocks), high: simd.Aligned[uint64](chunkBlocks),
 		values: simd.Aligned[int8](8 * chunkBlocks), floats: simd.Aligned[float32](4 * chunkBlocks),
 		ties: make([][2]uint64, 8*chunkBlocks/set.VectorBytes),
 	}
 	for round := range uint32(simd.PhiloxRounds) {
 		s.keys[2*round], s.keys[2*round+1] = uint64(p.Key[0]+round*philoxW0), uint64(p.Key[1]+round*philoxW1)
+	}
+	if unsafe.Sizeof(T(0)) > 1 || p.HasLevels() {
+		s.levels = new([256]T)
+		for symbol, level := range symbolLevels[T](p) {
+			s.levels[uint8(symbol-plan.SymbolBias)] = level
+		}
 	}
 	if p.Alias != nil {
 		for column, coarse := range p.Alias.Coarse {
@@ -60,7 +68,7 @@ func (s *vectorSampler[T]) random(frame uint64, start, draws, perBlock int) {
 func (s *vectorSampler[T]) symbols(frame uint64, start int, chunk []T) {
 	s.random(frame, start, len(chunk), 8)
 	values, direct := any(chunk).([]int8)
-	direct = direct && len(chunk)%s.set.VectorBytes == 0
+	direct = direct && s.levels == nil && len(chunk)%s.set.VectorBytes == 0
 	if !direct {
 		values = s.values[:simd.RoundUp(len(chunk), s.set.VectorBytes)]
 	}
@@ -71,12 +79,21 @@ func (s *vectorSampler[T]) symbols(frame uint64, start int, chunk []T) {
 		}
 	}
 	switch {
-	case simd.IsFloat[T]():
-		for i, value := range values[:len(chunk)] {
-			chunk[i] = s.levels[uint8(value+plan.SymbolBias)%plan.Symbols]
-		}
+	case s.levels != nil:
+		lookUp(chunk, values, s.levels)
 	case !direct:
 		copy(chunk, simd.Reinterpret[T](values))
+	}
+}
+
+// lookUp takes four values to a turn of its loop, which then needs no test of bounds.
+func lookUp[T plan.Soft](to []T, from []int8, levels *[256]T) {
+	for ; len(to) >= 4 && len(from) >= 4; to, from = to[4:], from[4:] {
+		to[0], to[1] = levels[uint8(from[0])], levels[uint8(from[1])]
+		to[2], to[3] = levels[uint8(from[2])], levels[uint8(from[3])]
+	}
+	for i := range to {
+		to[i] = levels[uint8(from[i])]
 	}
 }
 

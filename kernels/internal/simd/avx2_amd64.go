@@ -41,10 +41,10 @@ func copyInt8AVX2(to []int8, from []int8, moves []uint32)
 func mergeInt8AVX2(to []int8, from []int8, lanes uint64)
 
 //go:noescape
-func transposeAVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+func transposeInt8AVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 
 //go:noescape
-func weaveWindowAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+func weaveInt8WindowAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 
 //go:noescape
 func parityInt8FlatAVX2(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
@@ -62,6 +62,12 @@ func sweepInt8FlatLayeredClampedAVX2(posteriors []int8, visible []int8, messages
 func sweepInt8FlatFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
+func sweepInt8FlatLayeredJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8FlatFloodingJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
 func sweepInt8WindowLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
@@ -69,6 +75,63 @@ func sweepInt8WindowLayeredClampedAVX2(posteriors []int8, visible []int8, messag
 
 //go:noescape
 func sweepInt8WindowFloodingClampedAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8WindowLayeredJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8WindowFloodingJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func scanInt16AVX2(posteriors []int16, offsets []uint32) (negative uint64, zero uint64)
+
+//go:noescape
+func copyInt16AVX2(to []int16, from []int16, moves []uint32)
+
+//go:noescape
+func mergeInt16AVX2(to []int16, from []int16, lanes uint64)
+
+//go:noescape
+func transposeInt16AVX2(posteriors []int16, inputs []int16, stride int, sources *[64]byte, lanes uint64)
+
+//go:noescape
+func weaveInt16WindowAVX2(posteriors []int16, inputs []int16, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+
+//go:noescape
+func parityInt16FlatAVX2(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func parityInt16WindowAVX2(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredMinSumAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatFloodingClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatFloodingJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredMinSumAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowFloodingClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowFloodingJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
 func scanFloat32AVX2(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
@@ -126,21 +189,50 @@ var avx2 = Set{
 		Scan:      scanInt8AVX2,
 		Copy:      copyInt8AVX2,
 		Merge:     mergeInt8AVX2,
-		Transpose: transposeAVX2,
+		Transpose: transposeInt8AVX2,
 		Weave: map[Rotation]WeaveKernel[int8]{
-			Window: weaveWindowAVX2,
+			Window: weaveInt8WindowAVX2,
 		},
 		Parity: map[Rotation]ParityKernel[int8]{
 			Flat:   parityInt8FlatAVX2,
 			Window: parityInt8WindowAVX2,
 		},
 		Sweep: map[SweepKind]SweepKernel[int8]{
-			{Flat, MinSumRule, false}:    sweepInt8FlatLayeredMinSumAVX2,
-			{Flat, ClampedRule, false}:   sweepInt8FlatLayeredClampedAVX2,
-			{Flat, ClampedRule, true}:    sweepInt8FlatFloodingClampedAVX2,
-			{Window, MinSumRule, false}:  sweepInt8WindowLayeredMinSumAVX2,
-			{Window, ClampedRule, false}: sweepInt8WindowLayeredClampedAVX2,
-			{Window, ClampedRule, true}:  sweepInt8WindowFloodingClampedAVX2,
+			{Flat, MinSumRule, false}:     sweepInt8FlatLayeredMinSumAVX2,
+			{Flat, ClampedRule, false}:    sweepInt8FlatLayeredClampedAVX2,
+			{Flat, ClampedRule, true}:     sweepInt8FlatFloodingClampedAVX2,
+			{Flat, JacobianRule, false}:   sweepInt8FlatLayeredJacobianAVX2,
+			{Flat, JacobianRule, true}:    sweepInt8FlatFloodingJacobianAVX2,
+			{Window, MinSumRule, false}:   sweepInt8WindowLayeredMinSumAVX2,
+			{Window, ClampedRule, false}:  sweepInt8WindowLayeredClampedAVX2,
+			{Window, ClampedRule, true}:   sweepInt8WindowFloodingClampedAVX2,
+			{Window, JacobianRule, false}: sweepInt8WindowLayeredJacobianAVX2,
+			{Window, JacobianRule, true}:  sweepInt8WindowFloodingJacobianAVX2,
+		},
+	},
+	Int16s: DecodeKernels[int16]{
+		Scan:      scanInt16AVX2,
+		Copy:      copyInt16AVX2,
+		Merge:     mergeInt16AVX2,
+		Transpose: transposeInt16AVX2,
+		Weave: map[Rotation]WeaveKernel[int16]{
+			Window: weaveInt16WindowAVX2,
+		},
+		Parity: map[Rotation]ParityKernel[int16]{
+			Flat:   parityInt16FlatAVX2,
+			Window: parityInt16WindowAVX2,
+		},
+		Sweep: map[SweepKind]SweepKernel[int16]{
+			{Flat, MinSumRule, false}:     sweepInt16FlatLayeredMinSumAVX2,
+			{Flat, ClampedRule, false}:    sweepInt16FlatLayeredClampedAVX2,
+			{Flat, ClampedRule, true}:     sweepInt16FlatFloodingClampedAVX2,
+			{Flat, JacobianRule, false}:   sweepInt16FlatLayeredJacobianAVX2,
+			{Flat, JacobianRule, true}:    sweepInt16FlatFloodingJacobianAVX2,
+			{Window, MinSumRule, false}:   sweepInt16WindowLayeredMinSumAVX2,
+			{Window, ClampedRule, false}:  sweepInt16WindowLayeredClampedAVX2,
+			{Window, ClampedRule, true}:   sweepInt16WindowFloodingClampedAVX2,
+			{Window, JacobianRule, false}: sweepInt16WindowLayeredJacobianAVX2,
+			{Window, JacobianRule, true}:  sweepInt16WindowFloodingJacobianAVX2,
 		},
 	},
 	Float32s: DecodeKernels[float32]{

@@ -2924,9 +2924,9 @@ DATA constant47<>+16(SB)/8, $0x8040201008040201
 DATA constant47<>+24(SB)/8, $0x8040201008040201
 GLOBL constant47<>(SB), RODATA|NOPTR, $32
 
-// func transposeAVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+// func transposeInt8AVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 // Requires: AVX, AVX2
-TEXT ·transposeAVX2(SB), $544-72
+TEXT ·transposeInt8AVX2(SB), $544-72
 	JMP setup
 
 start:
@@ -3246,9 +3246,9 @@ loop1:
 setup:
 	JMP start
 
-// func weaveWindowAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// func weaveInt8WindowAVX2(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 // Requires: AVX, AVX2
-TEXT ·weaveWindowAVX2(SB), $0-120
+TEXT ·weaveInt8WindowAVX2(SB), $0-120
 	JMP setup
 
 start:
@@ -3902,6 +3902,274 @@ done4:
 setup:
 	JMP start
 
+// func sweepInt8FlatLayeredJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt8FlatLayeredJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+248(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTD X0, Y0
+	VPSHUFB      constant46<>+0(SB), Y0, Y0
+	VPAND        constant47<>+0(SB), Y0, Y0
+	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), BX
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTB 64(BX), Y2
+	MOVQ         scratch_len+80(FP), SI
+	IMUL3Q       $+1, SI, SI
+	SHRQ         $0x01, SI
+	MOVQ         scratch_base+72(FP), DI
+	ADDQ         DI, SI
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
+
+loop1:
+	MOVL           (DI), R9
+	SHLQ           $0x03, R9
+	ADDQ           R9, CX
+	LEAQ           (DX)(R9*4), DX
+	NEGQ           R9
+	VBROADCASTI128 (BX), Y3
+	VBROADCASTI128 16(BX), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R9, R10
+	ADDQ           $+8, R10
+	CMPQ           R10, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(CX)(R10*1), R11
+	VMOVDQU  (AX)(R11*1), Y8
+	VPAND    -32(DX)(R10*4), Y0, Y9
+	VPSUBSB  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSB   Y8, Y8
+	VPADDUSB Y8, Y8, Y9
+	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSB Y8, Y9, Y8
+	VMOVDQU  Y8, -32(SI)(R10*4)
+	VPMAXUB  Y8, Y5, Y9
+	VPMINUB  Y8, Y5, Y5
+	VPMINUB  Y9, Y6, Y8
+	VPMAXUB  Y9, Y6, Y6
+	VPSUBUSB Y8, Y6, Y6
+	VPAVGB   Y1, Y6, Y6
+	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSB Y6, Y8, Y6
+	ADDQ     $+8, R10
+	CMPQ     R10, $+0
+	JLE      run3
+
+done2:
+	VPMINUB        Y6, Y5, Y3
+	VPMAXUB        Y6, Y5, Y5
+	VPSUBUSB       Y3, Y5, Y5
+	VPAVGB         Y1, Y5, Y5
+	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSB       Y4, Y3, Y3
+	VBROADCASTI128 32(BX), Y4
+	VBROADCASTI128 48(BX), Y5
+	XORL           R10, R10
+	ADDQ           $-8, R10
+	CMPQ           R10, R9
+	JL             done4
+
+run5:
+	MOVL     (CX)(R10*1), R11
+	VMOVDQU  (AX)(R11*1), Y8
+	VPAND    (DX)(R10*4), Y0, Y9
+	VPSUBSB  Y9, Y8, Y10
+	VMOVDQU  (SI)(R10*4), Y11
+	VPSUBUSB Y3, Y11, Y11
+	VPAVGB   Y1, Y11, Y11
+	VPMINUB  constant49<>+0(SB), Y11, Y11
+	VPSHUFB  Y11, Y4, Y11
+	VPADDUSB Y11, Y3, Y11
+	VPMINUB  Y6, Y11, Y11
+	VPAVGB   Y1, Y11, Y11
+	VPMINUB  constant49<>+0(SB), Y11, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPSUBUSB Y12, Y11, Y11
+	VPMINUB  Y2, Y11, Y11
+	VPXOR    Y10, Y7, Y10
+	VPOR     constant45<>+0(SB), Y10, Y10
+	VPSIGNB  Y10, Y11, Y11
+	VPSUBB   Y9, Y11, Y10
+	VPADDSB  Y10, Y8, Y10
+	VPMAXSB  constant50<>+0(SB), Y10, Y10
+	VPSUBB   Y8, Y9, Y8
+	VPADDB   Y8, Y10, Y8
+	VMOVDQU  Y8, (DX)(R10*4)
+	VMOVDQU  Y10, (AX)(R11*1)
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JGE      run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant48<>+0(SB)/8, $0xffffffffffffffff
+DATA constant48<>+8(SB)/8, $0xffffffffffffffff
+DATA constant48<>+16(SB)/8, $0xffffffffffffffff
+DATA constant48<>+24(SB)/8, $0xffffffffffffffff
+GLOBL constant48<>(SB), RODATA|NOPTR, $32
+
+DATA constant49<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant49<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant49<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant49<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constant49<>(SB), RODATA|NOPTR, $32
+
+DATA constant50<>+0(SB)/8, $0x8181818181818181
+DATA constant50<>+8(SB)/8, $0x8181818181818181
+DATA constant50<>+16(SB)/8, $0x8181818181818181
+DATA constant50<>+24(SB)/8, $0x8181818181818181
+GLOBL constant50<>(SB), RODATA|NOPTR, $32
+
+// func sweepInt8FlatFloodingJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt8FlatFloodingJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+248(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	VPSHUFB      constant46<>+0(SB), Y0, Y0
+	VPAND        constant47<>+0(SB), Y0, Y0
+	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), DI
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTB 64(DI), Y2
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL           (R8), R10
+	SHLQ           $0x03, R10
+	ADDQ           R10, CX
+	ADDQ           R10, SI
+	LEAQ           (DX)(R10*4), DX
+	NEGQ           R10
+	VBROADCASTI128 (DI), Y3
+	VBROADCASTI128 16(DI), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R10, R11
+	ADDQ           $+8, R11
+	CMPQ           R11, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(SI)(R11*1), R12
+	VMOVDQU  (BX)(R12*1), Y8
+	VPAND    -32(DX)(R11*4), Y0, Y9
+	VPSUBSB  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSB   Y8, Y8
+	VPADDUSB Y8, Y8, Y9
+	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSB Y8, Y9, Y8
+	VPMAXUB  Y8, Y5, Y9
+	VPMINUB  Y8, Y5, Y5
+	VPMINUB  Y9, Y6, Y8
+	VPMAXUB  Y9, Y6, Y6
+	VPSUBUSB Y8, Y6, Y6
+	VPAVGB   Y1, Y6, Y6
+	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSB Y6, Y8, Y6
+	ADDQ     $+8, R11
+	CMPQ     R11, $+0
+	JLE      run3
+
+done2:
+	VPMINUB        Y6, Y5, Y8
+	VPMAXUB        Y6, Y5, Y5
+	VPSUBUSB       Y8, Y5, Y5
+	VPAVGB         Y1, Y5, Y5
+	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSB       Y4, Y8, Y4
+	VBROADCASTI128 32(DI), Y5
+	VBROADCASTI128 48(DI), Y8
+	XORL           R11, R11
+	ADDQ           $-8, R11
+	CMPQ           R11, R10
+	JL             done4
+
+run5:
+	MOVL     (SI)(R11*1), R12
+	VMOVDQU  (BX)(R12*1), Y9
+	VPAND    (DX)(R11*4), Y0, Y10
+	VPSUBSB  Y10, Y9, Y9
+	MOVL     (CX)(R11*1), R12
+	VMOVDQU  (AX)(R12*1), Y10
+	VPAND    (DX)(R11*4), Y0, Y11
+	VPABSB   Y9, Y12
+	VPADDUSB Y12, Y12, Y13
+	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y3, Y12
+	VPADDUSB Y12, Y13, Y12
+	VPSUBUSB Y4, Y12, Y12
+	VPAVGB   Y1, Y12, Y12
+	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPADDUSB Y12, Y4, Y12
+	VPMINUB  Y6, Y12, Y12
+	VPAVGB   Y1, Y12, Y12
+	VPMINUB  constant49<>+0(SB), Y12, Y13
+	VPSHUFB  Y13, Y8, Y13
+	VPSUBUSB Y13, Y12, Y12
+	VPMINUB  Y2, Y12, Y12
+	VPXOR    Y9, Y7, Y9
+	VPOR     constant45<>+0(SB), Y9, Y9
+	VPSIGNB  Y9, Y12, Y12
+	VPSUBB   Y11, Y12, Y9
+	VPADDSB  Y9, Y10, Y9
+	VPMAXSB  constant50<>+0(SB), Y9, Y9
+	VPSUBB   Y10, Y11, Y10
+	VPADDB   Y10, Y9, Y10
+	VMOVDQU  Y10, (DX)(R11*4)
+	VMOVDQU  Y9, (AX)(R12*1)
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JGE      run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
 // func sweepInt8WindowLayeredMinSumAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
 TEXT ·sweepInt8WindowLayeredMinSumAVX2(SB), $8-256
@@ -4456,6 +4724,2207 @@ done4:
 setup:
 	JMP start
 
+// func sweepInt8WindowLayeredJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt8WindowLayeredJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+240(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+248(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	VPSHUFB      constant46<>+0(SB), Y0, Y0
+	VPAND        constant47<>+0(SB), Y0, Y0
+	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), SI
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTB 64(SI), Y2
+	MOVQ         scratch_len+80(FP), DI
+	IMUL3Q       $+1, DI, DI
+	SHRQ         $0x01, DI
+	MOVQ         scratch_base+72(FP), R8
+	ADDQ         R8, DI
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL           (R8), R10
+	SHLQ           $0x03, R10
+	ADDQ           R10, CX
+	LEAQ           (DX)(R10*4), DX
+	NEGQ           R10
+	VBROADCASTI128 (SI), Y3
+	VBROADCASTI128 16(SI), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R10, R11
+	ADDQ           $+8, R11
+	CMPQ           R11, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(CX)(R11*1), R12
+	VMOVDQU  (AX)(R12*1), Y8
+	VPAND    -32(DX)(R11*4), Y0, Y9
+	VPSUBSB  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSB   Y8, Y8
+	VPADDUSB Y8, Y8, Y9
+	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSB Y8, Y9, Y8
+	VMOVDQU  Y8, -32(DI)(R11*4)
+	VPMAXUB  Y8, Y5, Y9
+	VPMINUB  Y8, Y5, Y5
+	VPMINUB  Y9, Y6, Y8
+	VPMAXUB  Y9, Y6, Y6
+	VPSUBUSB Y8, Y6, Y6
+	VPAVGB   Y1, Y6, Y6
+	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSB Y6, Y8, Y6
+	ADDQ     $+8, R11
+	CMPQ     R11, $+0
+	JLE      run3
+
+done2:
+	VPMINUB        Y6, Y5, Y3
+	VPMAXUB        Y6, Y5, Y5
+	VPSUBUSB       Y3, Y5, Y5
+	VPAVGB         Y1, Y5, Y5
+	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSB       Y4, Y3, Y3
+	VBROADCASTI128 32(SI), Y4
+	VBROADCASTI128 48(SI), Y5
+	XORL           R11, R11
+	ADDQ           $-8, R11
+	CMPQ           R11, R10
+	JL             done4
+
+run5:
+	MOVL     (CX)(R11*1), R12
+	VMOVDQU  (AX)(R12*1), Y8
+	MOVL     4(CX)(R11*1), R12
+	VPAND    (DX)(R11*4), Y0, Y9
+	VPSUBSB  Y9, Y8, Y10
+	VMOVDQU  (DI)(R11*4), Y11
+	VPSUBUSB Y3, Y11, Y11
+	VPAVGB   Y1, Y11, Y11
+	VPMINUB  constant49<>+0(SB), Y11, Y11
+	VPSHUFB  Y11, Y4, Y11
+	VPADDUSB Y11, Y3, Y11
+	VPMINUB  Y6, Y11, Y11
+	VPAVGB   Y1, Y11, Y11
+	VPMINUB  constant49<>+0(SB), Y11, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPSUBUSB Y12, Y11, Y11
+	VPMINUB  Y2, Y11, Y11
+	VPXOR    Y10, Y7, Y10
+	VPOR     constant45<>+0(SB), Y10, Y10
+	VPSIGNB  Y10, Y11, Y11
+	VPSUBB   Y9, Y11, Y10
+	VPADDSB  Y10, Y8, Y10
+	VPMAXSB  constant50<>+0(SB), Y10, Y10
+	VPSUBB   Y8, Y9, Y8
+	VPADDB   Y8, Y10, Y8
+	VMOVDQU  Y8, (DX)(R11*4)
+	VMOVDQU  Y10, (AX)(R12*1)
+	VMOVDQU  Y10, (BX)(R12*1)
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JGE      run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt8WindowFloodingJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt8WindowFloodingJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+240(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+248(FP), R8
+	VMOVQ        R8, X0
+	VPBROADCASTD X0, Y0
+	VPSHUFB      constant46<>+0(SB), Y0, Y0
+	VPAND        constant47<>+0(SB), Y0, Y0
+	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), R8
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTB 64(R8), Y2
+	MOVQ         degrees_base+168(FP), R9
+	MOVQ         degrees_len+176(FP), R10
+
+loop1:
+	MOVL           (R9), R11
+	SHLQ           $0x03, R11
+	ADDQ           R11, CX
+	ADDQ           R11, SI
+	LEAQ           (DX)(R11*4), DX
+	NEGQ           R11
+	VBROADCASTI128 (R8), Y3
+	VBROADCASTI128 16(R8), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R11, R12
+	ADDQ           $+8, R12
+	CMPQ           R12, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(SI)(R12*1), R13
+	VMOVDQU  (BX)(R13*1), Y8
+	VPAND    -32(DX)(R12*4), Y0, Y9
+	VPSUBSB  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSB   Y8, Y8
+	VPADDUSB Y8, Y8, Y9
+	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSB Y8, Y9, Y8
+	VPMAXUB  Y8, Y5, Y9
+	VPMINUB  Y8, Y5, Y5
+	VPMINUB  Y9, Y6, Y8
+	VPMAXUB  Y9, Y6, Y6
+	VPSUBUSB Y8, Y6, Y6
+	VPAVGB   Y1, Y6, Y6
+	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSB Y6, Y8, Y6
+	ADDQ     $+8, R12
+	CMPQ     R12, $+0
+	JLE      run3
+
+done2:
+	VPMINUB        Y6, Y5, Y8
+	VPMAXUB        Y6, Y5, Y5
+	VPSUBUSB       Y8, Y5, Y5
+	VPAVGB         Y1, Y5, Y5
+	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSB       Y4, Y8, Y4
+	VBROADCASTI128 32(R8), Y5
+	VBROADCASTI128 48(R8), Y8
+	XORL           R12, R12
+	ADDQ           $-8, R12
+	CMPQ           R12, R11
+	JL             done4
+
+run5:
+	MOVL     (SI)(R12*1), R13
+	VMOVDQU  (BX)(R13*1), Y9
+	VPAND    (DX)(R12*4), Y0, Y10
+	VPSUBSB  Y10, Y9, Y9
+	MOVL     (CX)(R12*1), R13
+	VMOVDQU  (AX)(R13*1), Y10
+	MOVL     4(CX)(R12*1), R13
+	VPAND    (DX)(R12*4), Y0, Y11
+	VPABSB   Y9, Y12
+	VPADDUSB Y12, Y12, Y13
+	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y3, Y12
+	VPADDUSB Y12, Y13, Y12
+	VPSUBUSB Y4, Y12, Y12
+	VPAVGB   Y1, Y12, Y12
+	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPADDUSB Y12, Y4, Y12
+	VPMINUB  Y6, Y12, Y12
+	VPAVGB   Y1, Y12, Y12
+	VPMINUB  constant49<>+0(SB), Y12, Y13
+	VPSHUFB  Y13, Y8, Y13
+	VPSUBUSB Y13, Y12, Y12
+	VPMINUB  Y2, Y12, Y12
+	VPXOR    Y9, Y7, Y9
+	VPOR     constant45<>+0(SB), Y9, Y9
+	VPSIGNB  Y9, Y12, Y12
+	VPSUBB   Y11, Y12, Y9
+	VPADDSB  Y9, Y10, Y9
+	VPMAXSB  constant50<>+0(SB), Y9, Y9
+	VPSUBB   Y10, Y11, Y10
+	VPADDB   Y10, Y9, Y10
+	VMOVDQU  Y10, (DX)(R12*4)
+	VMOVDQU  Y9, (AX)(R13*1)
+	VMOVDQU  Y9, (DI)(R13*1)
+	ADDQ     $-8, R12
+	CMPQ     R12, R11
+	JGE      run5
+
+done4:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func scanInt16AVX2(posteriors []int16, offsets []uint32) (negative uint64, zero uint64)
+// Requires: AVX, AVX2
+TEXT ·scanInt16AVX2(SB), $0-64
+	JMP setup
+
+start:
+	MOVQ    posteriors_base+0(FP), AX
+	MOVQ    offsets_base+24(FP), CX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU constant45<>+0(SB), Y1
+	VPXOR   Y2, Y2, Y2
+	VMOVDQU constant45<>+0(SB), Y3
+	MOVQ    offsets_len+32(FP), DX
+	SHRQ    $0x01, DX
+
+loop1:
+	MOVL      (CX), BX
+	VMOVDQU   (AX)(BX*1), Y4
+	VPOR      Y4, Y0, Y0
+	VPMINUW   Y4, Y1, Y1
+	MOVL      4(CX), BX
+	VMOVDQU   (AX)(BX*1), Y4
+	VPOR      Y4, Y2, Y2
+	VPMINUW   Y4, Y3, Y3
+	ADDQ      $+8, CX
+	DECQ      DX
+	JG        loop1
+	VPOR      Y2, Y0, Y0
+	VPACKSSWB Y0, Y0, Y0
+	VPERMQ    $0xd8, Y0, Y0
+	VPMOVMSKB X0, AX
+	MOVQ      AX, negative+48(FP)
+	VPMINUW   Y3, Y1, Y0
+	VPSUBW    constant51<>+0(SB), Y0, Y0
+	VPACKSSWB Y0, Y0, Y0
+	VPERMQ    $0xd8, Y0, Y0
+	VPMOVMSKB X0, AX
+	MOVQ      AX, zero+56(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant51<>+0(SB)/8, $0x0001000100010001
+DATA constant51<>+8(SB)/8, $0x0001000100010001
+DATA constant51<>+16(SB)/8, $0x0001000100010001
+DATA constant51<>+24(SB)/8, $0x0001000100010001
+GLOBL constant51<>(SB), RODATA|NOPTR, $32
+
+// func copyInt16AVX2(to []int16, from []int16, moves []uint32)
+// Requires: AVX
+TEXT ·copyInt16AVX2(SB), $0-72
+	JMP setup
+
+start:
+	MOVQ to_base+0(FP), AX
+	MOVQ from_base+24(FP), CX
+	MOVQ moves_base+48(FP), DX
+	MOVQ moves_len+56(FP), BX
+	SHRQ $0x01, BX
+
+loop1:
+	MOVL    (DX), SI
+	VMOVDQU (CX)(SI*1), Y0
+	MOVL    4(DX), SI
+	VMOVDQU Y0, (AX)(SI*1)
+	ADDQ    $+8, DX
+	DECQ    BX
+	JG      loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func mergeInt16AVX2(to []int16, from []int16, lanes uint64)
+// Requires: AVX, AVX2
+TEXT ·mergeInt16AVX2(SB), $0-56
+	JMP setup
+
+start:
+	MOVQ         to_base+0(FP), AX
+	MOVQ         from_base+24(FP), CX
+	MOVQ         lanes+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         to_len+8(FP), DX
+	SHRQ         $0x04, DX
+
+loop1:
+	VMOVDQU   (AX), Y1
+	VPBLENDVB Y0, (CX), Y1, Y1
+	VMOVDQU   Y1, (AX)
+	ADDQ      $+32, AX
+	ADDQ      $+32, CX
+	DECQ      DX
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant52<>+0(SB)/8, $0x0008000400020001
+DATA constant52<>+8(SB)/8, $0x0080004000200010
+DATA constant52<>+16(SB)/8, $0x0800040002000100
+DATA constant52<>+24(SB)/8, $0x8000400020001000
+GLOBL constant52<>(SB), RODATA|NOPTR, $32
+
+// func transposeInt16AVX2(posteriors []int16, inputs []int16, stride int, sources *[64]byte, lanes uint64)
+// Requires: AVX, AVX2
+TEXT ·transposeInt16AVX2(SB), $544-72
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         inputs_base+24(FP), CX
+	MOVQ         stride+48(FP), DX
+	MOVQ         sources+56(FP), BX
+	VMOVDQU      (BX), Y0
+	MOVQ         lanes+64(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTD X1, Y1
+	VPSHUFB      constant46<>+0(SB), Y1, Y1
+	VPAND        constant47<>+0(SB), Y1, Y1
+	VPCMPEQB     constant47<>+0(SB), Y1, Y1
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         posteriors_len+8(FP), SI
+	SHRQ         $0x08, SI
+
+loop1:
+	MOVQ           CX, DI
+	VMOVDQU        (DI), Y2
+	ADDQ           DX, DI
+	VMOVDQU        (DI), Y3
+	ADDQ           DX, DI
+	VMOVDQU        (DI), Y4
+	ADDQ           DX, DI
+	VMOVDQU        (DI), Y5
+	ADDQ           DX, DI
+	VMOVDQU        (DI), Y6
+	ADDQ           DX, DI
+	VMOVDQU        (DI), Y7
+	ADDQ           DX, DI
+	VMOVDQU        (DI), Y8
+	ADDQ           DX, DI
+	VMOVDQU        (DI), Y9
+	ADDQ           DX, DI
+	VPUNPCKLWD     Y3, Y2, Y10
+	VPUNPCKHWD     Y3, Y2, Y2
+	VPUNPCKLWD     Y5, Y4, Y3
+	VPUNPCKHWD     Y5, Y4, Y4
+	VPUNPCKLWD     Y7, Y6, Y5
+	VPUNPCKHWD     Y7, Y6, Y6
+	VPUNPCKLWD     Y9, Y8, Y7
+	VPUNPCKHWD     Y9, Y8, Y8
+	VPUNPCKLDQ     Y3, Y10, Y9
+	VPUNPCKHDQ     Y3, Y10, Y3
+	VPUNPCKLDQ     Y7, Y5, Y10
+	VPUNPCKHDQ     Y7, Y5, Y5
+	VPUNPCKLDQ     Y4, Y2, Y7
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKLDQ     Y8, Y6, Y4
+	VPUNPCKHDQ     Y8, Y6, Y6
+	VPUNPCKLQDQ    Y10, Y9, Y8
+	VPUNPCKHQDQ    Y10, Y9, Y9
+	VPUNPCKLQDQ    Y4, Y7, Y10
+	VPUNPCKHQDQ    Y4, Y7, Y4
+	VPUNPCKLQDQ    Y5, Y3, Y7
+	VPUNPCKHQDQ    Y5, Y3, Y3
+	VPUNPCKLQDQ    Y6, Y2, Y5
+	VPUNPCKHQDQ    Y6, Y2, Y2
+	VMOVDQU        Y8, (BX)
+	VMOVDQU        Y10, 128(BX)
+	VMOVDQU        Y7, 64(BX)
+	VMOVDQU        Y5, 192(BX)
+	VMOVDQU        Y9, 32(BX)
+	VMOVDQU        Y4, 160(BX)
+	VMOVDQU        Y3, 96(BX)
+	VMOVDQU        Y2, 224(BX)
+	VBROADCASTI128 (BX), Y2
+	VMOVDQU        (AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, (AX)
+	VBROADCASTI128 32(BX), Y2
+	VMOVDQU        32(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 32(AX)
+	VBROADCASTI128 64(BX), Y2
+	VMOVDQU        64(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 64(AX)
+	VBROADCASTI128 96(BX), Y2
+	VMOVDQU        96(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 96(AX)
+	VBROADCASTI128 128(BX), Y2
+	VMOVDQU        128(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 128(AX)
+	VBROADCASTI128 160(BX), Y2
+	VMOVDQU        160(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 160(AX)
+	VBROADCASTI128 192(BX), Y2
+	VMOVDQU        192(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 192(AX)
+	VBROADCASTI128 224(BX), Y2
+	VMOVDQU        224(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 224(AX)
+	VBROADCASTI128 16(BX), Y2
+	VMOVDQU        256(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 256(AX)
+	VBROADCASTI128 48(BX), Y2
+	VMOVDQU        288(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 288(AX)
+	VBROADCASTI128 80(BX), Y2
+	VMOVDQU        320(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 320(AX)
+	VBROADCASTI128 112(BX), Y2
+	VMOVDQU        352(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 352(AX)
+	VBROADCASTI128 144(BX), Y2
+	VMOVDQU        384(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 384(AX)
+	VBROADCASTI128 176(BX), Y2
+	VMOVDQU        416(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 416(AX)
+	VBROADCASTI128 208(BX), Y2
+	VMOVDQU        448(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 448(AX)
+	VBROADCASTI128 240(BX), Y2
+	VMOVDQU        480(AX), Y3
+	VPSHUFB        Y0, Y2, Y2
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 480(AX)
+	ADDQ           $+512, AX
+	ADDQ           $+32, CX
+	DECQ           SI
+	JG             loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func weaveInt16WindowAVX2(posteriors []int16, inputs []int16, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// Requires: AVX, AVX2
+TEXT ·weaveInt16WindowAVX2(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         inputs_base+24(FP), CX
+	MOVQ         rests_base+48(FP), DX
+	MOVQ         spreads_base+72(FP), BX
+	MOVQ         z+96(FP), SI
+	MOVQ         lanes+112(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	VPSHUFB      constant46<>+0(SB), Y0, Y0
+	VPAND        constant47<>+0(SB), Y0, Y0
+	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	MOVQ         twin+104(FP), DI
+	MOVQ         rests_len+56(FP), R8
+	SHRQ         $0x01, R8
+
+loop1:
+	VBROADCASTI128 (CX), Y1
+	MOVL           (DX), R9
+	VMOVDQU        (AX), Y2
+	VPSHUFB        (BX)(R9*1), Y1, Y1
+	VPBLENDVB      Y0, Y1, Y2, Y1
+	VMOVDQU        Y1, (AX)
+	VMOVDQU        Y1, (AX)(DI*1)
+	VBROADCASTI128 (CX)(SI*1), Y1
+	MOVL           4(DX), R9
+	VMOVDQU        64(AX), Y2
+	VPSHUFB        (BX)(R9*1), Y1, Y1
+	VPBLENDVB      Y0, Y1, Y2, Y1
+	VMOVDQU        Y1, 64(AX)
+	VMOVDQU        Y1, 64(AX)(DI*1)
+	LEAQ           (CX)(SI*2), CX
+	ADDQ           $+128, AX
+	ADDQ           $+8, DX
+	DECQ           R8
+	JG             loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func parityInt16FlatAVX2(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+// Requires: AVX, AVX2
+TEXT ·parityInt16FlatAVX2(SB), $0-104
+	JMP setup
+
+start:
+	MOVQ  posteriors_base+0(FP), AX
+	MOVQ  checks_base+24(FP), CX
+	MOVQ  degrees_base+48(FP), DX
+	VPXOR Y0, Y0, Y0
+	MOVQ  degrees_len+56(FP), BX
+
+loop1:
+	VPXOR Y1, Y1, Y1
+	MOVL  (DX), SI
+
+loop2:
+	MOVL      (CX), DI
+	VMOVDQU   (AX)(DI*1), Y2
+	VPXOR     Y2, Y1, Y1
+	ADDQ      $+8, CX
+	DECQ      SI
+	JG        loop2
+	VPOR      Y1, Y0, Y0
+	ADDQ      $+4, DX
+	DECQ      BX
+	JG        loop1
+	VPACKSSWB Y0, Y0, Y0
+	VPERMQ    $0xd8, Y0, Y0
+	VPMOVMSKB X0, AX
+	MOVQ      AX, odd+96(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func parityInt16WindowAVX2(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+// Requires: AVX, AVX2
+TEXT ·parityInt16WindowAVX2(SB), $0-104
+	JMP setup
+
+start:
+	MOVQ  posteriors_base+0(FP), AX
+	MOVQ  checks_base+24(FP), CX
+	MOVQ  degrees_base+48(FP), DX
+	VPXOR Y0, Y0, Y0
+	MOVQ  degrees_len+56(FP), BX
+
+loop1:
+	VPXOR Y1, Y1, Y1
+	MOVL  (DX), SI
+
+loop2:
+	MOVL      (CX), DI
+	VMOVDQU   (AX)(DI*1), Y2
+	VPXOR     Y2, Y1, Y1
+	ADDQ      $+8, CX
+	DECQ      SI
+	JG        loop2
+	VPOR      Y1, Y0, Y0
+	ADDQ      $+4, DX
+	DECQ      BX
+	JG        loop1
+	VPACKSSWB Y0, Y0, Y0
+	VPERMQ    $0xd8, Y0, Y0
+	VPMOVMSKB X0, AX
+	MOVQ      AX, odd+96(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16FlatLayeredMinSumAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16FlatLayeredMinSumAVX2(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+248(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), BX
+	VPBROADCASTW (BX), Y4
+	VPBROADCASTW 2(BX), Y5
+	VPBROADCASTW 4(BX), Y6
+	MOVQ         degrees_base+168(FP), BX
+	MOVQ         degrees_len+176(FP), SI
+	MOVQ         overlaps_base+192(FP), DI
+	MOVQ         SI, (SP)
+	XORL         R10, R10
+	XORL         R9, R9
+
+row1:
+	CMPQ R10, R9
+	JGE  alone2
+
+run3:
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y7
+	VPABSW    Y7, Y8
+	VPCMPEQW  Y1, Y8, Y8
+	VPBLENDVB Y8, Y3, Y2, Y8
+	VPOR      constant45<>+0(SB), Y7, Y9
+	VPSIGNW   Y9, Y8, Y8
+	MOVL      -8(CX)(R10*1), SI
+	VPADDW    Y8, Y7, Y7
+	VMOVDQU   Y8, -32(DX)(R10*4)
+	VMOVDQU   Y7, (AX)(SI*1)
+	CMPQ      R10, R9
+	JGE       alone2
+	CMPQ      R10, $+0
+	JL        run3
+
+alone2:
+	MOVL    (BX), R10
+	SHLQ    $0x03, R10
+	LEAQ    (CX)(R10*1), SI
+	LEAQ    (DX)(R10*4), R8
+	NEGQ    R10
+	VMOVDQU constant53<>+0(SB), Y7
+	VMOVDQU constant53<>+0(SB), Y8
+	VPXOR   Y9, Y9, Y9
+	CMPQ    R10, R9
+	JGE     alone4
+
+run5:
+	ADDQ    $+8, R10
+	MOVL    -8(SI)(R10*1), R11
+	VMOVDQU (AX)(R11*1), Y10
+	VPAND   -32(R8)(R10*4), Y0, Y11
+	VPSUBW  Y11, Y10, Y10
+	VMOVDQU Y10, -32(R8)(R10*4)
+	VPXOR   Y10, Y9, Y9
+	VPABSW  Y10, Y10
+	VPMAXUW Y10, Y7, Y11
+	VPMINUW Y11, Y8, Y8
+	VPMINUW Y10, Y7, Y7
+	CMPQ    R10, R9
+	JGE     alone4
+	CMPQ    R10, $+0
+	JL      run5
+
+alone4:
+	TESTQ R9, R9
+	JE    both6
+
+run7:
+	ADDQ      $+16, R9
+	VMOVDQU   -64(DX)(R9*4), Y10
+	VPABSW    Y10, Y11
+	VPCMPEQW  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPOR      constant45<>+0(SB), Y10, Y12
+	VPSIGNW   Y12, Y11, Y11
+	MOVL      -16(CX)(R9*1), R10
+	VPADDW    Y11, Y10, Y10
+	VMOVDQU   Y11, -64(DX)(R9*4)
+	VMOVDQU   Y10, (AX)(R10*1)
+	VMOVDQU   -32(DX)(R9*4), Y10
+	VPABSW    Y10, Y11
+	VPCMPEQW  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPOR      constant45<>+0(SB), Y10, Y12
+	VPSIGNW   Y12, Y11, Y11
+	MOVL      -8(CX)(R9*1), R10
+	VPADDW    Y11, Y10, Y10
+	VMOVDQU   Y11, -32(DX)(R9*4)
+	VMOVDQU   Y10, (AX)(R10*1)
+	MOVL      -16(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y10
+	VPAND     -64(R8)(R9*4), Y0, Y11
+	VPSUBW    Y11, Y10, Y10
+	VMOVDQU   Y10, -64(R8)(R9*4)
+	MOVL      -8(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPAND     -32(R8)(R9*4), Y0, Y12
+	VPSUBW    Y12, Y11, Y11
+	VMOVDQU   Y11, -32(R8)(R9*4)
+	VPXOR     Y10, Y9, Y9
+	VPXOR     Y11, Y9, Y9
+	VPABSW    Y10, Y10
+	VPABSW    Y11, Y11
+	VPMAXUW   Y11, Y10, Y12
+	VPMINUW   Y12, Y8, Y8
+	VPMINUW   Y11, Y10, Y10
+	VPMAXUW   Y10, Y7, Y11
+	VPMINUW   Y11, Y8, Y8
+	VPMINUW   Y10, Y7, Y7
+	CMPQ      R9, $+0
+	JL        run7
+
+both6:
+	VPMULHRSW Y4, Y7, Y1
+	VPSUBUSW  Y5, Y1, Y1
+	VPMINUW   Y6, Y1, Y1
+	VPOR      constant45<>+0(SB), Y9, Y2
+	VPSIGNW   Y2, Y1, Y1
+	VMOVDQU   Y1, Y2
+	VPMULHRSW Y4, Y8, Y1
+	VPSUBUSW  Y5, Y1, Y1
+	VPMINUW   Y6, Y1, Y1
+	VPOR      constant45<>+0(SB), Y9, Y3
+	VPSIGNW   Y3, Y1, Y1
+	VMOVDQU   Y1, Y3
+	VMOVDQU   Y7, Y1
+	MOVQ      SI, CX
+	MOVQ      R8, DX
+	MOVL      (BX), R10
+	IMUL3Q    $-8, R10, R10
+	ADDQ      $+4, BX
+	ADDQ      $+4, DI
+	DECQ      (SP)
+	JLE       last8
+	MOVL      (DI), R9
+	IMUL3Q    $-8, R9, R9
+	JMP       row1
+
+last8:
+	XORL R9, R9
+	CMPQ R10, R9
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y0
+	VPABSW    Y0, Y4
+	VPCMPEQW  Y1, Y4, Y4
+	VPBLENDVB Y4, Y3, Y2, Y4
+	VPOR      constant45<>+0(SB), Y0, Y5
+	VPSIGNW   Y5, Y4, Y4
+	MOVL      -8(CX)(R10*1), BX
+	VPADDW    Y4, Y0, Y0
+	VMOVDQU   Y4, -32(DX)(R10*4)
+	VMOVDQU   Y0, (AX)(BX*1)
+	CMPQ      R10, R9
+	JGE       alone9
+	CMPQ      R10, $+0
+	JL        run10
+
+alone9:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant53<>+0(SB)/8, $0x7fff7fff7fff7fff
+DATA constant53<>+8(SB)/8, $0x7fff7fff7fff7fff
+DATA constant53<>+16(SB)/8, $0x7fff7fff7fff7fff
+DATA constant53<>+24(SB)/8, $0x7fff7fff7fff7fff
+GLOBL constant53<>(SB), RODATA|NOPTR, $32
+
+// func sweepInt16FlatLayeredClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16FlatLayeredClampedAVX2(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+248(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), BX
+	VPBROADCASTW 6(BX), Y4
+	VPXOR        Y5, Y5, Y5
+	VPSUBW       Y4, Y5, Y5
+	VPBROADCASTW (BX), Y6
+	VPBROADCASTW 2(BX), Y7
+	VPBROADCASTW 4(BX), Y8
+	MOVQ         degrees_base+168(FP), BX
+	MOVQ         degrees_len+176(FP), SI
+	MOVQ         overlaps_base+192(FP), DI
+	MOVQ         SI, (SP)
+	XORL         R10, R10
+	XORL         R9, R9
+
+row1:
+	CMPQ R10, R9
+	JGE  alone2
+
+run3:
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y9
+	VPABSW    Y9, Y10
+	VPCMPEQW  Y1, Y10, Y10
+	VPBLENDVB Y10, Y3, Y2, Y10
+	VPOR      constant45<>+0(SB), Y9, Y11
+	VPSIGNW   Y11, Y10, Y10
+	MOVL      -8(CX)(R10*1), SI
+	VPADDSW   Y10, Y9, Y10
+	VPMINSW   Y4, Y10, Y10
+	VPMAXSW   Y5, Y10, Y10
+	VPSUBW    Y9, Y10, Y9
+	VMOVDQU   Y9, -32(DX)(R10*4)
+	VMOVDQU   Y10, (AX)(SI*1)
+	CMPQ      R10, R9
+	JGE       alone2
+	CMPQ      R10, $+0
+	JL        run3
+
+alone2:
+	MOVL    (BX), R10
+	SHLQ    $0x03, R10
+	LEAQ    (CX)(R10*1), SI
+	LEAQ    (DX)(R10*4), R8
+	NEGQ    R10
+	VMOVDQU constant53<>+0(SB), Y9
+	VMOVDQU constant53<>+0(SB), Y10
+	VPXOR   Y11, Y11, Y11
+	CMPQ    R10, R9
+	JGE     alone4
+
+run5:
+	ADDQ    $+8, R10
+	MOVL    -8(SI)(R10*1), R11
+	VMOVDQU (AX)(R11*1), Y12
+	VPAND   -32(R8)(R10*4), Y0, Y13
+	VPSUBW  Y13, Y12, Y12
+	VMOVDQU Y12, -32(R8)(R10*4)
+	VPXOR   Y12, Y11, Y11
+	VPABSW  Y12, Y12
+	VPMAXUW Y12, Y9, Y13
+	VPMINUW Y13, Y10, Y10
+	VPMINUW Y12, Y9, Y9
+	CMPQ    R10, R9
+	JGE     alone4
+	CMPQ    R10, $+0
+	JL      run5
+
+alone4:
+	TESTQ R9, R9
+	JE    both6
+
+run7:
+	ADDQ      $+16, R9
+	VMOVDQU   -64(DX)(R9*4), Y12
+	VPABSW    Y12, Y13
+	VPCMPEQW  Y1, Y13, Y13
+	VPBLENDVB Y13, Y3, Y2, Y13
+	VPOR      constant45<>+0(SB), Y12, Y14
+	VPSIGNW   Y14, Y13, Y13
+	MOVL      -16(CX)(R9*1), R10
+	VPADDSW   Y13, Y12, Y13
+	VPMINSW   Y4, Y13, Y13
+	VPMAXSW   Y5, Y13, Y13
+	VPSUBW    Y12, Y13, Y12
+	VMOVDQU   Y12, -64(DX)(R9*4)
+	VMOVDQU   Y13, (AX)(R10*1)
+	VMOVDQU   -32(DX)(R9*4), Y12
+	VPABSW    Y12, Y13
+	VPCMPEQW  Y1, Y13, Y13
+	VPBLENDVB Y13, Y3, Y2, Y13
+	VPOR      constant45<>+0(SB), Y12, Y14
+	VPSIGNW   Y14, Y13, Y13
+	MOVL      -8(CX)(R9*1), R10
+	VPADDSW   Y13, Y12, Y13
+	VPMINSW   Y4, Y13, Y13
+	VPMAXSW   Y5, Y13, Y13
+	VPSUBW    Y12, Y13, Y12
+	VMOVDQU   Y12, -32(DX)(R9*4)
+	VMOVDQU   Y13, (AX)(R10*1)
+	MOVL      -16(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPAND     -64(R8)(R9*4), Y0, Y13
+	VPSUBW    Y13, Y12, Y12
+	VMOVDQU   Y12, -64(R8)(R9*4)
+	MOVL      -8(SI)(R9*1), R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPAND     -32(R8)(R9*4), Y0, Y14
+	VPSUBW    Y14, Y13, Y13
+	VMOVDQU   Y13, -32(R8)(R9*4)
+	VPXOR     Y12, Y11, Y11
+	VPXOR     Y13, Y11, Y11
+	VPABSW    Y12, Y12
+	VPABSW    Y13, Y13
+	VPMAXUW   Y13, Y12, Y14
+	VPMINUW   Y14, Y10, Y10
+	VPMINUW   Y13, Y12, Y12
+	VPMAXUW   Y12, Y9, Y13
+	VPMINUW   Y13, Y10, Y10
+	VPMINUW   Y12, Y9, Y9
+	CMPQ      R9, $+0
+	JL        run7
+
+both6:
+	VPMULHRSW Y6, Y9, Y1
+	VPSUBUSW  Y7, Y1, Y1
+	VPMINUW   Y8, Y1, Y1
+	VPOR      constant45<>+0(SB), Y11, Y2
+	VPSIGNW   Y2, Y1, Y1
+	VMOVDQU   Y1, Y2
+	VPMULHRSW Y6, Y10, Y1
+	VPSUBUSW  Y7, Y1, Y1
+	VPMINUW   Y8, Y1, Y1
+	VPOR      constant45<>+0(SB), Y11, Y3
+	VPSIGNW   Y3, Y1, Y1
+	VMOVDQU   Y1, Y3
+	VMOVDQU   Y9, Y1
+	MOVQ      SI, CX
+	MOVQ      R8, DX
+	MOVL      (BX), R10
+	IMUL3Q    $-8, R10, R10
+	ADDQ      $+4, BX
+	ADDQ      $+4, DI
+	DECQ      (SP)
+	JLE       last8
+	MOVL      (DI), R9
+	IMUL3Q    $-8, R9, R9
+	JMP       row1
+
+last8:
+	XORL R9, R9
+	CMPQ R10, R9
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R10
+	VMOVDQU   -32(DX)(R10*4), Y0
+	VPABSW    Y0, Y6
+	VPCMPEQW  Y1, Y6, Y6
+	VPBLENDVB Y6, Y3, Y2, Y6
+	VPOR      constant45<>+0(SB), Y0, Y7
+	VPSIGNW   Y7, Y6, Y6
+	MOVL      -8(CX)(R10*1), BX
+	VPADDSW   Y6, Y0, Y6
+	VPMINSW   Y4, Y6, Y6
+	VPMAXSW   Y5, Y6, Y6
+	VPSUBW    Y0, Y6, Y0
+	VMOVDQU   Y0, -32(DX)(R10*4)
+	VMOVDQU   Y6, (AX)(BX*1)
+	CMPQ      R10, R9
+	JGE       alone9
+	CMPQ      R10, $+0
+	JL        run10
+
+alone9:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16FlatFloodingClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16FlatFloodingClampedAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+248(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), DI
+	VPBROADCASTW 6(DI), Y1
+	VPXOR        Y2, Y2, Y2
+	VPSUBW       Y1, Y2, Y2
+	VPBROADCASTW (DI), Y3
+	VPBROADCASTW 2(DI), Y4
+	VPBROADCASTW 4(DI), Y5
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
+
+loop1:
+	MOVL    (DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, CX
+	ADDQ    R9, SI
+	LEAQ    (DX)(R9*4), DX
+	NEGQ    R9
+	VMOVDQU constant53<>+0(SB), Y6
+	VMOVDQU constant53<>+0(SB), Y8
+	VPXOR   Y9, Y9, Y9
+	MOVQ    R9, R10
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JG      done2
+
+run3:
+	MOVL    -8(SI)(R10*1), R11
+	VMOVDQU (BX)(R11*1), Y7
+	VPAND   -32(DX)(R10*4), Y0, Y10
+	VPSUBW  Y10, Y7, Y7
+	VPXOR   Y7, Y9, Y9
+	VPABSW  Y7, Y7
+	VPMAXUW Y7, Y6, Y10
+	VPMINUW Y10, Y8, Y8
+	VPMINUW Y7, Y6, Y6
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     run3
+
+done2:
+	VPMULHRSW Y3, Y6, Y7
+	VPSUBUSW  Y4, Y7, Y7
+	VPMINUW   Y5, Y7, Y7
+	VPOR      constant45<>+0(SB), Y9, Y10
+	VPSIGNW   Y10, Y7, Y7
+	VMOVDQU   Y7, Y7
+	VPMULHRSW Y3, Y8, Y8
+	VPSUBUSW  Y4, Y8, Y8
+	VPMINUW   Y5, Y8, Y8
+	VPOR      constant45<>+0(SB), Y9, Y9
+	VPSIGNW   Y9, Y8, Y8
+	VMOVDQU   Y8, Y8
+	VMOVDQU   Y6, Y6
+	XORL      R10, R10
+	ADDQ      $-8, R10
+	CMPQ      R10, R9
+	JL        done4
+
+run5:
+	MOVL      (SI)(R10*1), R11
+	VMOVDQU   (BX)(R11*1), Y9
+	VPAND     (DX)(R10*4), Y0, Y10
+	VPSUBW    Y10, Y9, Y9
+	VPABSW    Y9, Y10
+	VPCMPEQW  Y6, Y10, Y10
+	VPBLENDVB Y10, Y8, Y7, Y10
+	VPOR      constant45<>+0(SB), Y9, Y9
+	VPSIGNW   Y9, Y10, Y10
+	MOVL      (CX)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y9
+	VPAND     (DX)(R10*4), Y0, Y11
+	VPSUBW    Y11, Y9, Y9
+	MOVL      (CX)(R10*1), R11
+	VPADDSW   Y10, Y9, Y10
+	VPMINSW   Y1, Y10, Y10
+	VPMAXSW   Y2, Y10, Y10
+	VPSUBW    Y9, Y10, Y9
+	VMOVDQU   Y9, (DX)(R10*4)
+	VMOVDQU   Y10, (AX)(R11*1)
+	ADDQ      $-8, R10
+	CMPQ      R10, R9
+	JGE       run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16FlatLayeredJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16FlatLayeredJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+248(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), BX
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTW 64(BX), Y2
+	MOVQ         scratch_len+80(FP), SI
+	IMUL3Q       $+2, SI, SI
+	SHRQ         $0x01, SI
+	MOVQ         scratch_base+72(FP), DI
+	ADDQ         DI, SI
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
+
+loop1:
+	MOVL           (DI), R9
+	SHLQ           $0x03, R9
+	ADDQ           R9, CX
+	LEAQ           (DX)(R9*4), DX
+	NEGQ           R9
+	VBROADCASTI128 (BX), Y3
+	VBROADCASTI128 16(BX), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R9, R10
+	ADDQ           $+8, R10
+	CMPQ           R10, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(CX)(R10*1), R11
+	VMOVDQU  (AX)(R11*1), Y8
+	VPAND    -32(DX)(R10*4), Y0, Y9
+	VPSUBSW  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSW   Y8, Y8
+	VPADDUSW Y8, Y8, Y9
+	VPMINUW  constant54<>+0(SB), Y8, Y8
+	VPOR     constant55<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSW Y8, Y9, Y8
+	VMOVDQU  Y8, -32(SI)(R10*4)
+	VPMAXUW  Y8, Y5, Y9
+	VPMINUW  Y8, Y5, Y5
+	VPMINUW  Y9, Y6, Y8
+	VPMAXUW  Y9, Y6, Y6
+	VPSUBUSW Y8, Y6, Y6
+	VPAVGW   Y1, Y6, Y6
+	VPMINUW  constant54<>+0(SB), Y6, Y6
+	VPOR     constant55<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSW Y6, Y8, Y6
+	ADDQ     $+8, R10
+	CMPQ     R10, $+0
+	JLE      run3
+
+done2:
+	VPMINUW        Y6, Y5, Y3
+	VPMAXUW        Y6, Y5, Y5
+	VPSUBUSW       Y3, Y5, Y5
+	VPAVGW         Y1, Y5, Y5
+	VPMINUW        constant54<>+0(SB), Y5, Y5
+	VPOR           constant55<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSW       Y4, Y3, Y3
+	VBROADCASTI128 32(BX), Y4
+	VBROADCASTI128 48(BX), Y5
+	XORL           R10, R10
+	ADDQ           $-8, R10
+	CMPQ           R10, R9
+	JL             done4
+
+run5:
+	MOVL     (CX)(R10*1), R11
+	VMOVDQU  (AX)(R11*1), Y8
+	VPAND    (DX)(R10*4), Y0, Y9
+	VPSUBSW  Y9, Y8, Y10
+	VMOVDQU  (SI)(R10*4), Y11
+	VPSUBUSW Y3, Y11, Y11
+	VPAVGW   Y1, Y11, Y11
+	VPMINUW  constant54<>+0(SB), Y11, Y11
+	VPOR     constant55<>+0(SB), Y11, Y11
+	VPSHUFB  Y11, Y4, Y11
+	VPSLLW   $0x08, Y11, Y11
+	VPSRAW   $0x08, Y11, Y11
+	VPADDUSW Y11, Y3, Y11
+	VPMINUW  Y6, Y11, Y11
+	VPAVGW   Y1, Y11, Y11
+	VPMINUW  constant54<>+0(SB), Y11, Y12
+	VPOR     constant55<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPSUBUSW Y12, Y11, Y11
+	VPMINUW  Y2, Y11, Y11
+	VPXOR    Y10, Y7, Y10
+	VPOR     constant45<>+0(SB), Y10, Y10
+	VPSIGNW  Y10, Y11, Y11
+	VPSUBW   Y9, Y11, Y10
+	VPADDSW  Y10, Y8, Y10
+	VPMAXSW  constant56<>+0(SB), Y10, Y10
+	VPSUBW   Y8, Y9, Y8
+	VPADDW   Y8, Y10, Y8
+	VMOVDQU  Y8, (DX)(R10*4)
+	VMOVDQU  Y10, (AX)(R11*1)
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JGE      run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant54<>+0(SB)/8, $0x000f000f000f000f
+DATA constant54<>+8(SB)/8, $0x000f000f000f000f
+DATA constant54<>+16(SB)/8, $0x000f000f000f000f
+DATA constant54<>+24(SB)/8, $0x000f000f000f000f
+GLOBL constant54<>(SB), RODATA|NOPTR, $32
+
+DATA constant55<>+0(SB)/8, $0x8000800080008000
+DATA constant55<>+8(SB)/8, $0x8000800080008000
+DATA constant55<>+16(SB)/8, $0x8000800080008000
+DATA constant55<>+24(SB)/8, $0x8000800080008000
+GLOBL constant55<>(SB), RODATA|NOPTR, $32
+
+DATA constant56<>+0(SB)/8, $0x8001800180018001
+DATA constant56<>+8(SB)/8, $0x8001800180018001
+DATA constant56<>+16(SB)/8, $0x8001800180018001
+DATA constant56<>+24(SB)/8, $0x8001800180018001
+GLOBL constant56<>(SB), RODATA|NOPTR, $32
+
+// func sweepInt16FlatFloodingJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16FlatFloodingJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+248(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), DI
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTW 64(DI), Y2
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL           (R8), R10
+	SHLQ           $0x03, R10
+	ADDQ           R10, CX
+	ADDQ           R10, SI
+	LEAQ           (DX)(R10*4), DX
+	NEGQ           R10
+	VBROADCASTI128 (DI), Y3
+	VBROADCASTI128 16(DI), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R10, R11
+	ADDQ           $+8, R11
+	CMPQ           R11, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(SI)(R11*1), R12
+	VMOVDQU  (BX)(R12*1), Y8
+	VPAND    -32(DX)(R11*4), Y0, Y9
+	VPSUBSW  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSW   Y8, Y8
+	VPADDUSW Y8, Y8, Y9
+	VPMINUW  constant54<>+0(SB), Y8, Y8
+	VPOR     constant55<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSW Y8, Y9, Y8
+	VPMAXUW  Y8, Y5, Y9
+	VPMINUW  Y8, Y5, Y5
+	VPMINUW  Y9, Y6, Y8
+	VPMAXUW  Y9, Y6, Y6
+	VPSUBUSW Y8, Y6, Y6
+	VPAVGW   Y1, Y6, Y6
+	VPMINUW  constant54<>+0(SB), Y6, Y6
+	VPOR     constant55<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSW Y6, Y8, Y6
+	ADDQ     $+8, R11
+	CMPQ     R11, $+0
+	JLE      run3
+
+done2:
+	VPMINUW        Y6, Y5, Y8
+	VPMAXUW        Y6, Y5, Y5
+	VPSUBUSW       Y8, Y5, Y5
+	VPAVGW         Y1, Y5, Y5
+	VPMINUW        constant54<>+0(SB), Y5, Y5
+	VPOR           constant55<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSW       Y4, Y8, Y4
+	VBROADCASTI128 32(DI), Y5
+	VBROADCASTI128 48(DI), Y8
+	XORL           R11, R11
+	ADDQ           $-8, R11
+	CMPQ           R11, R10
+	JL             done4
+
+run5:
+	MOVL     (SI)(R11*1), R12
+	VMOVDQU  (BX)(R12*1), Y9
+	VPAND    (DX)(R11*4), Y0, Y10
+	VPSUBSW  Y10, Y9, Y9
+	MOVL     (CX)(R11*1), R12
+	VMOVDQU  (AX)(R12*1), Y10
+	VPAND    (DX)(R11*4), Y0, Y11
+	VPABSW   Y9, Y12
+	VPADDUSW Y12, Y12, Y13
+	VPMINUW  constant54<>+0(SB), Y12, Y12
+	VPOR     constant55<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y3, Y12
+	VPADDUSW Y12, Y13, Y12
+	VPSUBUSW Y4, Y12, Y12
+	VPAVGW   Y1, Y12, Y12
+	VPMINUW  constant54<>+0(SB), Y12, Y12
+	VPOR     constant55<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPSLLW   $0x08, Y12, Y12
+	VPSRAW   $0x08, Y12, Y12
+	VPADDUSW Y12, Y4, Y12
+	VPMINUW  Y6, Y12, Y12
+	VPAVGW   Y1, Y12, Y12
+	VPMINUW  constant54<>+0(SB), Y12, Y13
+	VPOR     constant55<>+0(SB), Y13, Y13
+	VPSHUFB  Y13, Y8, Y13
+	VPSUBUSW Y13, Y12, Y12
+	VPMINUW  Y2, Y12, Y12
+	VPXOR    Y9, Y7, Y9
+	VPOR     constant45<>+0(SB), Y9, Y9
+	VPSIGNW  Y9, Y12, Y12
+	VPSUBW   Y11, Y12, Y9
+	VPADDSW  Y9, Y10, Y9
+	VPMAXSW  constant56<>+0(SB), Y9, Y9
+	VPSUBW   Y10, Y11, Y10
+	VPADDW   Y10, Y9, Y10
+	VMOVDQU  Y10, (DX)(R11*4)
+	VMOVDQU  Y9, (AX)(R12*1)
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JGE      run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowLayeredMinSumAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16WindowLayeredMinSumAVX2(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+240(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+248(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTW (SI), Y4
+	VPBROADCASTW 2(SI), Y5
+	VPBROADCASTW 4(SI), Y6
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
+	MOVQ         overlaps_base+192(FP), R8
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	XORL         R10, R10
+
+row1:
+	CMPQ R11, R10
+	JGE  alone2
+
+run3:
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y7
+	VPABSW    Y7, Y8
+	VPCMPEQW  Y1, Y8, Y8
+	VPBLENDVB Y8, Y3, Y2, Y8
+	VPOR      constant45<>+0(SB), Y7, Y9
+	VPSIGNW   Y9, Y8, Y8
+	MOVL      -4(CX)(R11*1), DI
+	VPADDW    Y8, Y7, Y7
+	VMOVDQU   Y8, -32(DX)(R11*4)
+	VMOVDQU   Y7, (AX)(DI*1)
+	VMOVDQU   Y7, (BX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $+0
+	JL        run3
+
+alone2:
+	MOVL    (SI), R11
+	SHLQ    $0x03, R11
+	LEAQ    (CX)(R11*1), DI
+	LEAQ    (DX)(R11*4), R9
+	NEGQ    R11
+	VMOVDQU constant53<>+0(SB), Y7
+	VMOVDQU constant53<>+0(SB), Y8
+	VPXOR   Y9, Y9, Y9
+	CMPQ    R11, R10
+	JGE     alone4
+
+run5:
+	ADDQ    $+8, R11
+	MOVL    -8(DI)(R11*1), R12
+	VMOVDQU (AX)(R12*1), Y10
+	VPAND   -32(R9)(R11*4), Y0, Y11
+	VPSUBW  Y11, Y10, Y10
+	VMOVDQU Y10, -32(R9)(R11*4)
+	VPXOR   Y10, Y9, Y9
+	VPABSW  Y10, Y10
+	VPMAXUW Y10, Y7, Y11
+	VPMINUW Y11, Y8, Y8
+	VPMINUW Y10, Y7, Y7
+	CMPQ    R11, R10
+	JGE     alone4
+	CMPQ    R11, $+0
+	JL      run5
+
+alone4:
+	TESTQ R10, R10
+	JE    both6
+
+run7:
+	ADDQ      $+16, R10
+	VMOVDQU   -64(DX)(R10*4), Y10
+	VPABSW    Y10, Y11
+	VPCMPEQW  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPOR      constant45<>+0(SB), Y10, Y12
+	VPSIGNW   Y12, Y11, Y11
+	MOVL      -12(CX)(R10*1), R11
+	VPADDW    Y11, Y10, Y10
+	VMOVDQU   Y11, -64(DX)(R10*4)
+	VMOVDQU   Y10, (AX)(R11*1)
+	VMOVDQU   Y10, (BX)(R11*1)
+	VMOVDQU   -32(DX)(R10*4), Y10
+	VPABSW    Y10, Y11
+	VPCMPEQW  Y1, Y11, Y11
+	VPBLENDVB Y11, Y3, Y2, Y11
+	VPOR      constant45<>+0(SB), Y10, Y12
+	VPSIGNW   Y12, Y11, Y11
+	MOVL      -4(CX)(R10*1), R11
+	VPADDW    Y11, Y10, Y10
+	VMOVDQU   Y11, -32(DX)(R10*4)
+	VMOVDQU   Y10, (AX)(R11*1)
+	VMOVDQU   Y10, (BX)(R11*1)
+	MOVL      -16(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y10
+	VPAND     -64(R9)(R10*4), Y0, Y11
+	VPSUBW    Y11, Y10, Y10
+	VMOVDQU   Y10, -64(R9)(R10*4)
+	MOVL      -8(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y11
+	VPAND     -32(R9)(R10*4), Y0, Y12
+	VPSUBW    Y12, Y11, Y11
+	VMOVDQU   Y11, -32(R9)(R10*4)
+	VPXOR     Y10, Y9, Y9
+	VPXOR     Y11, Y9, Y9
+	VPABSW    Y10, Y10
+	VPABSW    Y11, Y11
+	VPMAXUW   Y11, Y10, Y12
+	VPMINUW   Y12, Y8, Y8
+	VPMINUW   Y11, Y10, Y10
+	VPMAXUW   Y10, Y7, Y11
+	VPMINUW   Y11, Y8, Y8
+	VPMINUW   Y10, Y7, Y7
+	CMPQ      R10, $+0
+	JL        run7
+
+both6:
+	VPMULHRSW Y4, Y7, Y1
+	VPSUBUSW  Y5, Y1, Y1
+	VPMINUW   Y6, Y1, Y1
+	VPOR      constant45<>+0(SB), Y9, Y2
+	VPSIGNW   Y2, Y1, Y1
+	VMOVDQU   Y1, Y2
+	VPMULHRSW Y4, Y8, Y1
+	VPSUBUSW  Y5, Y1, Y1
+	VPMINUW   Y6, Y1, Y1
+	VPOR      constant45<>+0(SB), Y9, Y3
+	VPSIGNW   Y3, Y1, Y1
+	VMOVDQU   Y1, Y3
+	VMOVDQU   Y7, Y1
+	MOVQ      DI, CX
+	MOVQ      R9, DX
+	MOVL      (SI), R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+4, SI
+	ADDQ      $+4, R8
+	DECQ      (SP)
+	JLE       last8
+	MOVL      (R8), R10
+	IMUL3Q    $-8, R10, R10
+	JMP       row1
+
+last8:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y0
+	VPABSW    Y0, Y4
+	VPCMPEQW  Y1, Y4, Y4
+	VPBLENDVB Y4, Y3, Y2, Y4
+	VPOR      constant45<>+0(SB), Y0, Y5
+	VPSIGNW   Y5, Y4, Y4
+	MOVL      -4(CX)(R11*1), SI
+	VPADDW    Y4, Y0, Y0
+	VMOVDQU   Y4, -32(DX)(R11*4)
+	VMOVDQU   Y0, (AX)(SI*1)
+	VMOVDQU   Y0, (BX)(SI*1)
+	CMPQ      R11, R10
+	JGE       alone9
+	CMPQ      R11, $+0
+	JL        run10
+
+alone9:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowLayeredClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16WindowLayeredClampedAVX2(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+240(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+248(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTW 6(SI), Y4
+	VPXOR        Y5, Y5, Y5
+	VPSUBW       Y4, Y5, Y5
+	VPBROADCASTW (SI), Y6
+	VPBROADCASTW 2(SI), Y7
+	VPBROADCASTW 4(SI), Y8
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
+	MOVQ         overlaps_base+192(FP), R8
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	XORL         R10, R10
+
+row1:
+	CMPQ R11, R10
+	JGE  alone2
+
+run3:
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y9
+	VPABSW    Y9, Y10
+	VPCMPEQW  Y1, Y10, Y10
+	VPBLENDVB Y10, Y3, Y2, Y10
+	VPOR      constant45<>+0(SB), Y9, Y11
+	VPSIGNW   Y11, Y10, Y10
+	MOVL      -4(CX)(R11*1), DI
+	VPADDSW   Y10, Y9, Y10
+	VPMINSW   Y4, Y10, Y10
+	VPMAXSW   Y5, Y10, Y10
+	VPSUBW    Y9, Y10, Y9
+	VMOVDQU   Y9, -32(DX)(R11*4)
+	VMOVDQU   Y10, (AX)(DI*1)
+	VMOVDQU   Y10, (BX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $+0
+	JL        run3
+
+alone2:
+	MOVL    (SI), R11
+	SHLQ    $0x03, R11
+	LEAQ    (CX)(R11*1), DI
+	LEAQ    (DX)(R11*4), R9
+	NEGQ    R11
+	VMOVDQU constant53<>+0(SB), Y9
+	VMOVDQU constant53<>+0(SB), Y10
+	VPXOR   Y11, Y11, Y11
+	CMPQ    R11, R10
+	JGE     alone4
+
+run5:
+	ADDQ    $+8, R11
+	MOVL    -8(DI)(R11*1), R12
+	VMOVDQU (AX)(R12*1), Y12
+	VPAND   -32(R9)(R11*4), Y0, Y13
+	VPSUBW  Y13, Y12, Y12
+	VMOVDQU Y12, -32(R9)(R11*4)
+	VPXOR   Y12, Y11, Y11
+	VPABSW  Y12, Y12
+	VPMAXUW Y12, Y9, Y13
+	VPMINUW Y13, Y10, Y10
+	VPMINUW Y12, Y9, Y9
+	CMPQ    R11, R10
+	JGE     alone4
+	CMPQ    R11, $+0
+	JL      run5
+
+alone4:
+	TESTQ R10, R10
+	JE    both6
+
+run7:
+	ADDQ      $+16, R10
+	VMOVDQU   -64(DX)(R10*4), Y12
+	VPABSW    Y12, Y13
+	VPCMPEQW  Y1, Y13, Y13
+	VPBLENDVB Y13, Y3, Y2, Y13
+	VPOR      constant45<>+0(SB), Y12, Y14
+	VPSIGNW   Y14, Y13, Y13
+	MOVL      -12(CX)(R10*1), R11
+	VPADDSW   Y13, Y12, Y13
+	VPMINSW   Y4, Y13, Y13
+	VPMAXSW   Y5, Y13, Y13
+	VPSUBW    Y12, Y13, Y12
+	VMOVDQU   Y12, -64(DX)(R10*4)
+	VMOVDQU   Y13, (AX)(R11*1)
+	VMOVDQU   Y13, (BX)(R11*1)
+	VMOVDQU   -32(DX)(R10*4), Y12
+	VPABSW    Y12, Y13
+	VPCMPEQW  Y1, Y13, Y13
+	VPBLENDVB Y13, Y3, Y2, Y13
+	VPOR      constant45<>+0(SB), Y12, Y14
+	VPSIGNW   Y14, Y13, Y13
+	MOVL      -4(CX)(R10*1), R11
+	VPADDSW   Y13, Y12, Y13
+	VPMINSW   Y4, Y13, Y13
+	VPMAXSW   Y5, Y13, Y13
+	VPSUBW    Y12, Y13, Y12
+	VMOVDQU   Y12, -32(DX)(R10*4)
+	VMOVDQU   Y13, (AX)(R11*1)
+	VMOVDQU   Y13, (BX)(R11*1)
+	MOVL      -16(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y12
+	VPAND     -64(R9)(R10*4), Y0, Y13
+	VPSUBW    Y13, Y12, Y12
+	VMOVDQU   Y12, -64(R9)(R10*4)
+	MOVL      -8(DI)(R10*1), R11
+	VMOVDQU   (AX)(R11*1), Y13
+	VPAND     -32(R9)(R10*4), Y0, Y14
+	VPSUBW    Y14, Y13, Y13
+	VMOVDQU   Y13, -32(R9)(R10*4)
+	VPXOR     Y12, Y11, Y11
+	VPXOR     Y13, Y11, Y11
+	VPABSW    Y12, Y12
+	VPABSW    Y13, Y13
+	VPMAXUW   Y13, Y12, Y14
+	VPMINUW   Y14, Y10, Y10
+	VPMINUW   Y13, Y12, Y12
+	VPMAXUW   Y12, Y9, Y13
+	VPMINUW   Y13, Y10, Y10
+	VPMINUW   Y12, Y9, Y9
+	CMPQ      R10, $+0
+	JL        run7
+
+both6:
+	VPMULHRSW Y6, Y9, Y1
+	VPSUBUSW  Y7, Y1, Y1
+	VPMINUW   Y8, Y1, Y1
+	VPOR      constant45<>+0(SB), Y11, Y2
+	VPSIGNW   Y2, Y1, Y1
+	VMOVDQU   Y1, Y2
+	VPMULHRSW Y6, Y10, Y1
+	VPSUBUSW  Y7, Y1, Y1
+	VPMINUW   Y8, Y1, Y1
+	VPOR      constant45<>+0(SB), Y11, Y3
+	VPSIGNW   Y3, Y1, Y1
+	VMOVDQU   Y1, Y3
+	VMOVDQU   Y9, Y1
+	MOVQ      DI, CX
+	MOVQ      R9, DX
+	MOVL      (SI), R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+4, SI
+	ADDQ      $+4, R8
+	DECQ      (SP)
+	JLE       last8
+	MOVL      (R8), R10
+	IMUL3Q    $-8, R10, R10
+	JMP       row1
+
+last8:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone9
+
+run10:
+	ADDQ      $+8, R11
+	VMOVDQU   -32(DX)(R11*4), Y0
+	VPABSW    Y0, Y6
+	VPCMPEQW  Y1, Y6, Y6
+	VPBLENDVB Y6, Y3, Y2, Y6
+	VPOR      constant45<>+0(SB), Y0, Y7
+	VPSIGNW   Y7, Y6, Y6
+	MOVL      -4(CX)(R11*1), SI
+	VPADDSW   Y6, Y0, Y6
+	VPMINSW   Y4, Y6, Y6
+	VPMAXSW   Y5, Y6, Y6
+	VPSUBW    Y0, Y6, Y0
+	VMOVDQU   Y0, -32(DX)(R11*4)
+	VMOVDQU   Y6, (AX)(SI*1)
+	VMOVDQU   Y6, (BX)(SI*1)
+	CMPQ      R11, R10
+	JGE       alone9
+	CMPQ      R11, $+0
+	JL        run10
+
+alone9:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowFloodingClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16WindowFloodingClampedAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+240(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+248(FP), R8
+	VMOVQ        R8, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), R8
+	VPBROADCASTW 6(R8), Y1
+	VPXOR        Y2, Y2, Y2
+	VPSUBW       Y1, Y2, Y2
+	VPBROADCASTW (R8), Y3
+	VPBROADCASTW 2(R8), Y4
+	VPBROADCASTW 4(R8), Y5
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL    (R8), R10
+	SHLQ    $0x03, R10
+	ADDQ    R10, CX
+	ADDQ    R10, SI
+	LEAQ    (DX)(R10*4), DX
+	NEGQ    R10
+	VMOVDQU constant53<>+0(SB), Y6
+	VMOVDQU constant53<>+0(SB), Y8
+	VPXOR   Y9, Y9, Y9
+	MOVQ    R10, R11
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JG      done2
+
+run3:
+	MOVL    -8(SI)(R11*1), R12
+	VMOVDQU (BX)(R12*1), Y7
+	VPAND   -32(DX)(R11*4), Y0, Y10
+	VPSUBW  Y10, Y7, Y7
+	VPXOR   Y7, Y9, Y9
+	VPABSW  Y7, Y7
+	VPMAXUW Y7, Y6, Y10
+	VPMINUW Y10, Y8, Y8
+	VPMINUW Y7, Y6, Y6
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     run3
+
+done2:
+	VPMULHRSW Y3, Y6, Y7
+	VPSUBUSW  Y4, Y7, Y7
+	VPMINUW   Y5, Y7, Y7
+	VPOR      constant45<>+0(SB), Y9, Y10
+	VPSIGNW   Y10, Y7, Y7
+	VMOVDQU   Y7, Y7
+	VPMULHRSW Y3, Y8, Y8
+	VPSUBUSW  Y4, Y8, Y8
+	VPMINUW   Y5, Y8, Y8
+	VPOR      constant45<>+0(SB), Y9, Y9
+	VPSIGNW   Y9, Y8, Y8
+	VMOVDQU   Y8, Y8
+	VMOVDQU   Y6, Y6
+	XORL      R11, R11
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JL        done4
+
+run5:
+	MOVL      (SI)(R11*1), R12
+	VMOVDQU   (BX)(R12*1), Y9
+	VPAND     (DX)(R11*4), Y0, Y10
+	VPSUBW    Y10, Y9, Y9
+	VPABSW    Y9, Y10
+	VPCMPEQW  Y6, Y10, Y10
+	VPBLENDVB Y10, Y8, Y7, Y10
+	VPOR      constant45<>+0(SB), Y9, Y9
+	VPSIGNW   Y9, Y10, Y10
+	MOVL      (CX)(R11*1), R12
+	VMOVDQU   (AX)(R12*1), Y9
+	VPAND     (DX)(R11*4), Y0, Y11
+	VPSUBW    Y11, Y9, Y9
+	MOVL      4(CX)(R11*1), R12
+	VPADDSW   Y10, Y9, Y10
+	VPMINSW   Y1, Y10, Y10
+	VPMAXSW   Y2, Y10, Y10
+	VPSUBW    Y9, Y10, Y9
+	VMOVDQU   Y9, (DX)(R11*4)
+	VMOVDQU   Y10, (AX)(R12*1)
+	VMOVDQU   Y10, (DI)(R12*1)
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JGE       run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowLayeredJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16WindowLayeredJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+240(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+248(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), SI
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTW 64(SI), Y2
+	MOVQ         scratch_len+80(FP), DI
+	IMUL3Q       $+2, DI, DI
+	SHRQ         $0x01, DI
+	MOVQ         scratch_base+72(FP), R8
+	ADDQ         R8, DI
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL           (R8), R10
+	SHLQ           $0x03, R10
+	ADDQ           R10, CX
+	LEAQ           (DX)(R10*4), DX
+	NEGQ           R10
+	VBROADCASTI128 (SI), Y3
+	VBROADCASTI128 16(SI), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R10, R11
+	ADDQ           $+8, R11
+	CMPQ           R11, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(CX)(R11*1), R12
+	VMOVDQU  (AX)(R12*1), Y8
+	VPAND    -32(DX)(R11*4), Y0, Y9
+	VPSUBSW  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSW   Y8, Y8
+	VPADDUSW Y8, Y8, Y9
+	VPMINUW  constant54<>+0(SB), Y8, Y8
+	VPOR     constant55<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSW Y8, Y9, Y8
+	VMOVDQU  Y8, -32(DI)(R11*4)
+	VPMAXUW  Y8, Y5, Y9
+	VPMINUW  Y8, Y5, Y5
+	VPMINUW  Y9, Y6, Y8
+	VPMAXUW  Y9, Y6, Y6
+	VPSUBUSW Y8, Y6, Y6
+	VPAVGW   Y1, Y6, Y6
+	VPMINUW  constant54<>+0(SB), Y6, Y6
+	VPOR     constant55<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSW Y6, Y8, Y6
+	ADDQ     $+8, R11
+	CMPQ     R11, $+0
+	JLE      run3
+
+done2:
+	VPMINUW        Y6, Y5, Y3
+	VPMAXUW        Y6, Y5, Y5
+	VPSUBUSW       Y3, Y5, Y5
+	VPAVGW         Y1, Y5, Y5
+	VPMINUW        constant54<>+0(SB), Y5, Y5
+	VPOR           constant55<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSW       Y4, Y3, Y3
+	VBROADCASTI128 32(SI), Y4
+	VBROADCASTI128 48(SI), Y5
+	XORL           R11, R11
+	ADDQ           $-8, R11
+	CMPQ           R11, R10
+	JL             done4
+
+run5:
+	MOVL     (CX)(R11*1), R12
+	VMOVDQU  (AX)(R12*1), Y8
+	MOVL     4(CX)(R11*1), R12
+	VPAND    (DX)(R11*4), Y0, Y9
+	VPSUBSW  Y9, Y8, Y10
+	VMOVDQU  (DI)(R11*4), Y11
+	VPSUBUSW Y3, Y11, Y11
+	VPAVGW   Y1, Y11, Y11
+	VPMINUW  constant54<>+0(SB), Y11, Y11
+	VPOR     constant55<>+0(SB), Y11, Y11
+	VPSHUFB  Y11, Y4, Y11
+	VPSLLW   $0x08, Y11, Y11
+	VPSRAW   $0x08, Y11, Y11
+	VPADDUSW Y11, Y3, Y11
+	VPMINUW  Y6, Y11, Y11
+	VPAVGW   Y1, Y11, Y11
+	VPMINUW  constant54<>+0(SB), Y11, Y12
+	VPOR     constant55<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPSUBUSW Y12, Y11, Y11
+	VPMINUW  Y2, Y11, Y11
+	VPXOR    Y10, Y7, Y10
+	VPOR     constant45<>+0(SB), Y10, Y10
+	VPSIGNW  Y10, Y11, Y11
+	VPSUBW   Y9, Y11, Y10
+	VPADDSW  Y10, Y8, Y10
+	VPMAXSW  constant56<>+0(SB), Y10, Y10
+	VPSUBW   Y8, Y9, Y8
+	VPADDW   Y8, Y10, Y8
+	VMOVDQU  Y8, (DX)(R11*4)
+	VMOVDQU  Y10, (AX)(R12*1)
+	VMOVDQU  Y10, (BX)(R12*1)
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JGE      run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowFloodingJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX2
+TEXT ·sweepInt16WindowFloodingJacobianAVX2(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+240(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+248(FP), R8
+	VMOVQ        R8, X0
+	VPBROADCASTD X0, Y0
+	VPBROADCASTW X0, Y0
+	VPAND        constant52<>+0(SB), Y0, Y0
+	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	MOVQ         rule_base+96(FP), R8
+	VPXOR        Y1, Y1, Y1
+	VPBROADCASTW 64(R8), Y2
+	MOVQ         degrees_base+168(FP), R9
+	MOVQ         degrees_len+176(FP), R10
+
+loop1:
+	MOVL           (R9), R11
+	SHLQ           $0x03, R11
+	ADDQ           R11, CX
+	ADDQ           R11, SI
+	LEAQ           (DX)(R11*4), DX
+	NEGQ           R11
+	VBROADCASTI128 (R8), Y3
+	VBROADCASTI128 16(R8), Y4
+	VMOVDQU        constant48<>+0(SB), Y5
+	VMOVDQU        constant48<>+0(SB), Y6
+	VPXOR          Y7, Y7, Y7
+	MOVQ           R11, R12
+	ADDQ           $+8, R12
+	CMPQ           R12, $+0
+	JG             done2
+
+run3:
+	MOVL     -8(SI)(R12*1), R13
+	VMOVDQU  (BX)(R13*1), Y8
+	VPAND    -32(DX)(R12*4), Y0, Y9
+	VPSUBSW  Y9, Y8, Y8
+	VPXOR    Y8, Y7, Y7
+	VPABSW   Y8, Y8
+	VPADDUSW Y8, Y8, Y9
+	VPMINUW  constant54<>+0(SB), Y8, Y8
+	VPOR     constant55<>+0(SB), Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPADDUSW Y8, Y9, Y8
+	VPMAXUW  Y8, Y5, Y9
+	VPMINUW  Y8, Y5, Y5
+	VPMINUW  Y9, Y6, Y8
+	VPMAXUW  Y9, Y6, Y6
+	VPSUBUSW Y8, Y6, Y6
+	VPAVGW   Y1, Y6, Y6
+	VPMINUW  constant54<>+0(SB), Y6, Y6
+	VPOR     constant55<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPSUBUSW Y6, Y8, Y6
+	ADDQ     $+8, R12
+	CMPQ     R12, $+0
+	JLE      run3
+
+done2:
+	VPMINUW        Y6, Y5, Y8
+	VPMAXUW        Y6, Y5, Y5
+	VPSUBUSW       Y8, Y5, Y5
+	VPAVGW         Y1, Y5, Y5
+	VPMINUW        constant54<>+0(SB), Y5, Y5
+	VPOR           constant55<>+0(SB), Y5, Y5
+	VPSHUFB        Y5, Y4, Y4
+	VPSUBUSW       Y4, Y8, Y4
+	VBROADCASTI128 32(R8), Y5
+	VBROADCASTI128 48(R8), Y8
+	XORL           R12, R12
+	ADDQ           $-8, R12
+	CMPQ           R12, R11
+	JL             done4
+
+run5:
+	MOVL     (SI)(R12*1), R13
+	VMOVDQU  (BX)(R13*1), Y9
+	VPAND    (DX)(R12*4), Y0, Y10
+	VPSUBSW  Y10, Y9, Y9
+	MOVL     (CX)(R12*1), R13
+	VMOVDQU  (AX)(R13*1), Y10
+	MOVL     4(CX)(R12*1), R13
+	VPAND    (DX)(R12*4), Y0, Y11
+	VPABSW   Y9, Y12
+	VPADDUSW Y12, Y12, Y13
+	VPMINUW  constant54<>+0(SB), Y12, Y12
+	VPOR     constant55<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y3, Y12
+	VPADDUSW Y12, Y13, Y12
+	VPSUBUSW Y4, Y12, Y12
+	VPAVGW   Y1, Y12, Y12
+	VPMINUW  constant54<>+0(SB), Y12, Y12
+	VPOR     constant55<>+0(SB), Y12, Y12
+	VPSHUFB  Y12, Y5, Y12
+	VPSLLW   $0x08, Y12, Y12
+	VPSRAW   $0x08, Y12, Y12
+	VPADDUSW Y12, Y4, Y12
+	VPMINUW  Y6, Y12, Y12
+	VPAVGW   Y1, Y12, Y12
+	VPMINUW  constant54<>+0(SB), Y12, Y13
+	VPOR     constant55<>+0(SB), Y13, Y13
+	VPSHUFB  Y13, Y8, Y13
+	VPSUBUSW Y13, Y12, Y12
+	VPMINUW  Y2, Y12, Y12
+	VPXOR    Y9, Y7, Y9
+	VPOR     constant45<>+0(SB), Y9, Y9
+	VPSIGNW  Y9, Y12, Y12
+	VPSUBW   Y11, Y12, Y9
+	VPADDSW  Y9, Y10, Y9
+	VPMAXSW  constant56<>+0(SB), Y9, Y9
+	VPSUBW   Y10, Y11, Y10
+	VPADDW   Y10, Y9, Y10
+	VMOVDQU  Y10, (DX)(R12*4)
+	VMOVDQU  Y9, (AX)(R13*1)
+	VMOVDQU  Y9, (DI)(R13*1)
+	ADDQ     $-8, R12
+	CMPQ     R12, R11
+	JGE      run5
+
+done4:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
 // func scanFloat32AVX2(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX2
 TEXT ·scanFloat32AVX2(SB), $0-64
@@ -4659,7 +7128,7 @@ run3:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y1, Y8, Y8
 	VPBLENDVB Y8, Y3, Y2, Y8
-	VPAND     constant48<>+0(SB), Y7, Y9
+	VPAND     constant57<>+0(SB), Y7, Y9
 	VPXOR     Y9, Y8, Y8
 	MOVL      -8(CX)(R10*1), SI
 	VADDPS    Y8, Y7, Y7
@@ -4676,8 +7145,8 @@ alone2:
 	LEAQ    (CX)(R10*1), SI
 	LEAQ    (DX)(R10*4), R8
 	NEGQ    R10
-	VMOVDQU constant49<>+0(SB), Y7
-	VMOVDQU constant49<>+0(SB), Y8
+	VMOVDQU constant58<>+0(SB), Y7
+	VMOVDQU constant58<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	CMPQ    R10, R9
 	JGE     alone4
@@ -4709,7 +7178,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant48<>+0(SB), Y10, Y12
+	VPAND     constant57<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -16(CX)(R9*1), R10
 	VADDPS    Y11, Y10, Y10
@@ -4719,7 +7188,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant48<>+0(SB), Y10, Y12
+	VPAND     constant57<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -8(CX)(R9*1), R10
 	VADDPS    Y11, Y10, Y10
@@ -4753,14 +7222,14 @@ both6:
 	VSUBPS  Y5, Y1, Y1
 	VMAXPS  constant41<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant48<>+0(SB), Y9, Y2
+	VPAND   constant57<>+0(SB), Y9, Y2
 	VPXOR   Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VMULPS  Y4, Y8, Y1
 	VSUBPS  Y5, Y1, Y1
 	VMAXPS  constant41<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant48<>+0(SB), Y9, Y3
+	VPAND   constant57<>+0(SB), Y9, Y3
 	VPXOR   Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y7, Y1
@@ -4787,7 +7256,7 @@ run10:
 	VPAND     constant7<>+0(SB), Y0, Y4
 	VPCMPEQD  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPAND     constant48<>+0(SB), Y0, Y5
+	VPAND     constant57<>+0(SB), Y0, Y5
 	VPXOR     Y5, Y4, Y4
 	MOVL      -8(CX)(R10*1), BX
 	VADDPS    Y4, Y0, Y0
@@ -4805,17 +7274,17 @@ alone9:
 setup:
 	JMP start
 
-DATA constant48<>+0(SB)/8, $0x8000000080000000
-DATA constant48<>+8(SB)/8, $0x8000000080000000
-DATA constant48<>+16(SB)/8, $0x8000000080000000
-DATA constant48<>+24(SB)/8, $0x8000000080000000
-GLOBL constant48<>(SB), RODATA|NOPTR, $32
+DATA constant57<>+0(SB)/8, $0x8000000080000000
+DATA constant57<>+8(SB)/8, $0x8000000080000000
+DATA constant57<>+16(SB)/8, $0x8000000080000000
+DATA constant57<>+24(SB)/8, $0x8000000080000000
+GLOBL constant57<>(SB), RODATA|NOPTR, $32
 
-DATA constant49<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant49<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant49<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant49<>+24(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant49<>(SB), RODATA|NOPTR, $32
+DATA constant58<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant58<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant58<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant58<>+24(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant58<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -4847,8 +7316,8 @@ loop1:
 	ADDQ    R9, SI
 	LEAQ    (DX)(R9*4), DX
 	NEGQ    R9
-	VMOVDQU constant49<>+0(SB), Y4
-	VMOVDQU constant49<>+0(SB), Y6
+	VMOVDQU constant58<>+0(SB), Y4
+	VMOVDQU constant58<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    R9, R10
 	ADDQ    $+8, R10
@@ -4874,14 +7343,14 @@ done2:
 	VSUBPS  Y2, Y5, Y5
 	VMAXPS  constant41<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant48<>+0(SB), Y7, Y8
+	VPAND   constant57<>+0(SB), Y7, Y8
 	VPXOR   Y8, Y5, Y5
 	VMOVDQU Y5, Y5
 	VMULPS  Y1, Y6, Y6
 	VSUBPS  Y2, Y6, Y6
 	VMAXPS  constant41<>+0(SB), Y6, Y6
 	VMINPS  Y3, Y6, Y6
-	VPAND   constant48<>+0(SB), Y7, Y7
+	VPAND   constant57<>+0(SB), Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VMOVDQU Y6, Y6
 	VMOVDQU Y4, Y4
@@ -4898,7 +7367,7 @@ run5:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y6, Y5, Y8
-	VPAND     constant48<>+0(SB), Y7, Y7
+	VPAND     constant57<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
@@ -4996,8 +7465,8 @@ both3:
 	VMINPS       Y1, Y7, Y8
 	VMOVDQU      constant33<>+0(SB), Y7
 	VMOVDQU      constant33<>+0(SB), Y9
-	VFMADD213PS  constant50<>+0(SB), Y7, Y6
-	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VFMADD213PS  constant59<>+0(SB), Y7, Y6
+	VFMADD213PS  constant59<>+0(SB), Y9, Y8
 	VADDPS       constant32<>+0(SB), Y6, Y7
 	VADDPS       constant32<>+0(SB), Y8, Y10
 	VSUBPS       constant32<>+0(SB), Y7, Y9
@@ -5008,14 +7477,14 @@ both3:
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant51<>+0(SB), Y6, Y9
-	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VFMADD213PS  constant60<>+0(SB), Y6, Y9
+	VFMADD213PS  constant60<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant52<>+0(SB), Y6, Y10
-	VFNMADD231PS constant52<>+0(SB), Y8, Y13
-	VFMADD231PS  constant52<>+0(SB), Y6, Y9
-	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VFNMADD231PS constant61<>+0(SB), Y6, Y10
+	VFNMADD231PS constant61<>+0(SB), Y8, Y13
+	VFMADD231PS  constant61<>+0(SB), Y6, Y9
+	VFMADD231PS  constant61<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -5050,14 +7519,14 @@ both3:
 	VMOVDQU      constant15<>+0(SB), Y11
 	VSUBPS       Y8, Y10, Y10
 	VSUBPS       Y9, Y11, Y12
-	VPAND        constant53<>+0(SB), Y8, Y11
-	VPAND        constant53<>+0(SB), Y9, Y13
+	VPAND        constant62<>+0(SB), Y8, Y11
+	VPAND        constant62<>+0(SB), Y9, Y13
 	VPOR         constant24<>+0(SB), Y11, Y11
 	VPOR         constant24<>+0(SB), Y13, Y13
 	VPSRLD       $0x17, Y8, Y8
 	VPSRLD       $0x17, Y9, Y9
-	VPSUBD       constant54<>+0(SB), Y8, Y8
-	VPSUBD       constant54<>+0(SB), Y9, Y9
+	VPSUBD       constant63<>+0(SB), Y8, Y8
+	VPSUBD       constant63<>+0(SB), Y9, Y9
 	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y14
 	VSUBPS       Y11, Y10, Y9
@@ -5068,21 +7537,21 @@ both3:
 	VDIVPS       Y11, Y15, Y12
 	VMULPS       Y9, Y9, Y10
 	VMULPS       Y12, Y12, Y13
-	VMOVDQU      constant55<>+0(SB), Y11
-	VMOVDQU      constant55<>+0(SB), Y15
-	VFMADD213PS  constant56<>+0(SB), Y10, Y11
-	VFMADD213PS  constant56<>+0(SB), Y13, Y15
-	VFMADD213PS  constant57<>+0(SB), Y10, Y11
-	VFMADD213PS  constant57<>+0(SB), Y13, Y15
+	VMOVDQU      constant64<>+0(SB), Y11
+	VMOVDQU      constant64<>+0(SB), Y15
+	VFMADD213PS  constant65<>+0(SB), Y10, Y11
+	VFMADD213PS  constant65<>+0(SB), Y13, Y15
+	VFMADD213PS  constant66<>+0(SB), Y10, Y11
+	VFMADD213PS  constant66<>+0(SB), Y13, Y15
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y15, Y12, Y10
-	VFMADD231PS  constant58<>+0(SB), Y8, Y9
-	VFMADD231PS  constant58<>+0(SB), Y14, Y10
+	VFMADD231PS  constant67<>+0(SB), Y8, Y9
+	VFMADD231PS  constant67<>+0(SB), Y14, Y10
 	VPXOR        Y6, Y2, Y8
-	VPAND        constant48<>+0(SB), Y8, Y8
+	VPAND        constant57<>+0(SB), Y8, Y8
 	VPXOR        Y8, Y9, Y8
 	VPXOR        Y7, Y2, Y9
-	VPAND        constant48<>+0(SB), Y9, Y9
+	VPAND        constant57<>+0(SB), Y9, Y9
 	VPXOR        Y9, Y10, Y9
 	MOVL         8(CX)(R13*1), R14
 	VADDPS       Y8, Y6, Y6
@@ -5120,8 +7589,8 @@ run6:
 	VMINPS       Y1, Y7, Y8
 	VMOVDQU      constant33<>+0(SB), Y7
 	VMOVDQU      constant33<>+0(SB), Y9
-	VFMADD213PS  constant50<>+0(SB), Y7, Y6
-	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VFMADD213PS  constant59<>+0(SB), Y7, Y6
+	VFMADD213PS  constant59<>+0(SB), Y9, Y8
 	VADDPS       constant32<>+0(SB), Y6, Y7
 	VADDPS       constant32<>+0(SB), Y8, Y10
 	VSUBPS       constant32<>+0(SB), Y7, Y9
@@ -5132,14 +7601,14 @@ run6:
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant51<>+0(SB), Y6, Y9
-	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VFMADD213PS  constant60<>+0(SB), Y6, Y9
+	VFMADD213PS  constant60<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant52<>+0(SB), Y6, Y10
-	VFNMADD231PS constant52<>+0(SB), Y8, Y13
-	VFMADD231PS  constant52<>+0(SB), Y6, Y9
-	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VFNMADD231PS constant61<>+0(SB), Y6, Y10
+	VFNMADD231PS constant61<>+0(SB), Y8, Y13
+	VFMADD231PS  constant61<>+0(SB), Y6, Y9
+	VFMADD231PS  constant61<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -5174,16 +7643,16 @@ done5:
 	VPAND        constant7<>+0(SB), Y6, Y6
 	VMINPS       Y1, Y6, Y6
 	VMOVDQU      constant33<>+0(SB), Y7
-	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VFMADD213PS  constant59<>+0(SB), Y7, Y6
 	VADDPS       constant32<>+0(SB), Y6, Y7
 	VSUBPS       constant32<>+0(SB), Y7, Y8
 	VSUBPS       Y8, Y6, Y6
 	VPSLLD       $0x17, Y7, Y7
 	VMOVDQU      Y6, Y8
-	VFMADD213PS  constant51<>+0(SB), Y6, Y8
+	VFMADD213PS  constant60<>+0(SB), Y6, Y8
 	VMOVDQU      Y8, Y9
-	VFNMADD231PS constant52<>+0(SB), Y6, Y9
-	VFMADD231PS  constant52<>+0(SB), Y6, Y8
+	VFNMADD231PS constant61<>+0(SB), Y6, Y9
+	VFMADD231PS  constant61<>+0(SB), Y6, Y8
 	VPSUBD       Y7, Y9, Y9
 	VFMADD231PS  constant9<>+0(SB), Y9, Y8
 	VDIVPS       Y8, Y9, Y6
@@ -5218,14 +7687,14 @@ run10:
 	VMOVDQU     constant15<>+0(SB), Y10
 	VSUBPS      Y7, Y9, Y9
 	VSUBPS      Y8, Y10, Y11
-	VPAND       constant53<>+0(SB), Y7, Y10
-	VPAND       constant53<>+0(SB), Y8, Y12
+	VPAND       constant62<>+0(SB), Y7, Y10
+	VPAND       constant62<>+0(SB), Y8, Y12
 	VPOR        constant24<>+0(SB), Y10, Y10
 	VPOR        constant24<>+0(SB), Y12, Y12
 	VPSRLD      $0x17, Y7, Y7
 	VPSRLD      $0x17, Y8, Y8
-	VPSUBD      constant54<>+0(SB), Y7, Y7
-	VPSUBD      constant54<>+0(SB), Y8, Y8
+	VPSUBD      constant63<>+0(SB), Y7, Y7
+	VPSUBD      constant63<>+0(SB), Y8, Y8
 	VCVTDQ2PS   Y7, Y7
 	VCVTDQ2PS   Y8, Y13
 	VSUBPS      Y10, Y9, Y8
@@ -5236,21 +7705,21 @@ run10:
 	VDIVPS      Y10, Y14, Y11
 	VMULPS      Y8, Y8, Y9
 	VMULPS      Y11, Y11, Y12
-	VMOVDQU     constant55<>+0(SB), Y10
-	VMOVDQU     constant55<>+0(SB), Y14
-	VFMADD213PS constant56<>+0(SB), Y9, Y10
-	VFMADD213PS constant56<>+0(SB), Y12, Y14
-	VFMADD213PS constant57<>+0(SB), Y9, Y10
-	VFMADD213PS constant57<>+0(SB), Y12, Y14
+	VMOVDQU     constant64<>+0(SB), Y10
+	VMOVDQU     constant64<>+0(SB), Y14
+	VFMADD213PS constant65<>+0(SB), Y9, Y10
+	VFMADD213PS constant65<>+0(SB), Y12, Y14
+	VFMADD213PS constant66<>+0(SB), Y9, Y10
+	VFMADD213PS constant66<>+0(SB), Y12, Y14
 	VMULPS      Y10, Y8, Y8
 	VMULPS      Y14, Y11, Y9
-	VFMADD231PS constant58<>+0(SB), Y7, Y8
-	VFMADD231PS constant58<>+0(SB), Y13, Y9
+	VFMADD231PS constant67<>+0(SB), Y7, Y8
+	VFMADD231PS constant67<>+0(SB), Y13, Y9
 	VPXOR       Y3, Y2, Y7
-	VPAND       constant48<>+0(SB), Y7, Y7
+	VPAND       constant57<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
 	VPXOR       Y6, Y2, Y8
-	VPAND       constant48<>+0(SB), Y8, Y8
+	VPAND       constant57<>+0(SB), Y8, Y8
 	VPXOR       Y8, Y9, Y8
 	MOVL        8(CX)(R13*1), R12
 	VADDPS      Y7, Y3, Y3
@@ -5278,22 +7747,22 @@ done9:
 	VFMADD213PS (BX)(R13*4), Y7, Y5
 	VMOVDQU     constant15<>+0(SB), Y5
 	VSUBPS      Y6, Y5, Y5
-	VPAND       constant53<>+0(SB), Y6, Y7
+	VPAND       constant62<>+0(SB), Y6, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y6, Y6
-	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VPSUBD      constant63<>+0(SB), Y6, Y6
 	VCVTDQ2PS   Y6, Y6
 	VSUBPS      Y7, Y5, Y8
 	VADDPS      Y7, Y5, Y5
 	VDIVPS      Y5, Y8, Y5
 	VMULPS      Y5, Y5, Y7
-	VMOVDQU     constant55<>+0(SB), Y8
-	VFMADD213PS constant56<>+0(SB), Y7, Y8
-	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMOVDQU     constant64<>+0(SB), Y8
+	VFMADD213PS constant65<>+0(SB), Y7, Y8
+	VFMADD213PS constant66<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y5, Y5
-	VFMADD231PS constant58<>+0(SB), Y6, Y5
+	VFMADD231PS constant67<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	VPAND       constant48<>+0(SB), Y2, Y2
+	VPAND       constant57<>+0(SB), Y2, Y2
 	VPXOR       Y2, Y5, Y2
 	MOVL        (CX)(R13*1), BX
 	VADDPS      Y2, Y3, Y3
@@ -5320,59 +7789,59 @@ done11:
 setup:
 	JMP start
 
-DATA constant50<>+0(SB)/8, $0xbf800000bf800000
-DATA constant50<>+8(SB)/8, $0xbf800000bf800000
-DATA constant50<>+16(SB)/8, $0xbf800000bf800000
-DATA constant50<>+24(SB)/8, $0xbf800000bf800000
-GLOBL constant50<>(SB), RODATA|NOPTR, $32
+DATA constant59<>+0(SB)/8, $0xbf800000bf800000
+DATA constant59<>+8(SB)/8, $0xbf800000bf800000
+DATA constant59<>+16(SB)/8, $0xbf800000bf800000
+DATA constant59<>+24(SB)/8, $0xbf800000bf800000
+GLOBL constant59<>(SB), RODATA|NOPTR, $32
 
-DATA constant51<>+0(SB)/8, $0x41c84fdc41c84fdc
-DATA constant51<>+8(SB)/8, $0x41c84fdc41c84fdc
-DATA constant51<>+16(SB)/8, $0x41c84fdc41c84fdc
-DATA constant51<>+24(SB)/8, $0x41c84fdc41c84fdc
-GLOBL constant51<>(SB), RODATA|NOPTR, $32
+DATA constant60<>+0(SB)/8, $0x41c84fdc41c84fdc
+DATA constant60<>+8(SB)/8, $0x41c84fdc41c84fdc
+DATA constant60<>+16(SB)/8, $0x41c84fdc41c84fdc
+DATA constant60<>+24(SB)/8, $0x41c84fdc41c84fdc
+GLOBL constant60<>(SB), RODATA|NOPTR, $32
 
-DATA constant52<>+0(SB)/8, $0x410ad845410ad845
-DATA constant52<>+8(SB)/8, $0x410ad845410ad845
-DATA constant52<>+16(SB)/8, $0x410ad845410ad845
-DATA constant52<>+24(SB)/8, $0x410ad845410ad845
-GLOBL constant52<>(SB), RODATA|NOPTR, $32
+DATA constant61<>+0(SB)/8, $0x410ad845410ad845
+DATA constant61<>+8(SB)/8, $0x410ad845410ad845
+DATA constant61<>+16(SB)/8, $0x410ad845410ad845
+DATA constant61<>+24(SB)/8, $0x410ad845410ad845
+GLOBL constant61<>(SB), RODATA|NOPTR, $32
 
-DATA constant53<>+0(SB)/8, $0x007fffff007fffff
-DATA constant53<>+8(SB)/8, $0x007fffff007fffff
-DATA constant53<>+16(SB)/8, $0x007fffff007fffff
-DATA constant53<>+24(SB)/8, $0x007fffff007fffff
-GLOBL constant53<>(SB), RODATA|NOPTR, $32
+DATA constant62<>+0(SB)/8, $0x007fffff007fffff
+DATA constant62<>+8(SB)/8, $0x007fffff007fffff
+DATA constant62<>+16(SB)/8, $0x007fffff007fffff
+DATA constant62<>+24(SB)/8, $0x007fffff007fffff
+GLOBL constant62<>(SB), RODATA|NOPTR, $32
 
-DATA constant54<>+0(SB)/8, $0x0000007f0000007f
-DATA constant54<>+8(SB)/8, $0x0000007f0000007f
-DATA constant54<>+16(SB)/8, $0x0000007f0000007f
-DATA constant54<>+24(SB)/8, $0x0000007f0000007f
-GLOBL constant54<>(SB), RODATA|NOPTR, $32
+DATA constant63<>+0(SB)/8, $0x0000007f0000007f
+DATA constant63<>+8(SB)/8, $0x0000007f0000007f
+DATA constant63<>+16(SB)/8, $0x0000007f0000007f
+DATA constant63<>+24(SB)/8, $0x0000007f0000007f
+GLOBL constant63<>(SB), RODATA|NOPTR, $32
 
-DATA constant55<>+0(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant55<>+8(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant55<>+16(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant55<>+24(SB)/8, $0x3eee9bb23eee9bb2
-GLOBL constant55<>(SB), RODATA|NOPTR, $32
+DATA constant64<>+0(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant64<>+8(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant64<>+16(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant64<>+24(SB)/8, $0x3eee9bb23eee9bb2
+GLOBL constant64<>(SB), RODATA|NOPTR, $32
 
-DATA constant56<>+0(SB)/8, $0x3f29a33c3f29a33c
-DATA constant56<>+8(SB)/8, $0x3f29a33c3f29a33c
-DATA constant56<>+16(SB)/8, $0x3f29a33c3f29a33c
-DATA constant56<>+24(SB)/8, $0x3f29a33c3f29a33c
-GLOBL constant56<>(SB), RODATA|NOPTR, $32
+DATA constant65<>+0(SB)/8, $0x3f29a33c3f29a33c
+DATA constant65<>+8(SB)/8, $0x3f29a33c3f29a33c
+DATA constant65<>+16(SB)/8, $0x3f29a33c3f29a33c
+DATA constant65<>+24(SB)/8, $0x3f29a33c3f29a33c
+GLOBL constant65<>(SB), RODATA|NOPTR, $32
 
-DATA constant57<>+0(SB)/8, $0x400000fc400000fc
-DATA constant57<>+8(SB)/8, $0x400000fc400000fc
-DATA constant57<>+16(SB)/8, $0x400000fc400000fc
-DATA constant57<>+24(SB)/8, $0x400000fc400000fc
-GLOBL constant57<>(SB), RODATA|NOPTR, $32
+DATA constant66<>+0(SB)/8, $0x400000fc400000fc
+DATA constant66<>+8(SB)/8, $0x400000fc400000fc
+DATA constant66<>+16(SB)/8, $0x400000fc400000fc
+DATA constant66<>+24(SB)/8, $0x400000fc400000fc
+GLOBL constant66<>(SB), RODATA|NOPTR, $32
 
-DATA constant58<>+0(SB)/8, $0xbf317218bf317218
-DATA constant58<>+8(SB)/8, $0xbf317218bf317218
-DATA constant58<>+16(SB)/8, $0xbf317218bf317218
-DATA constant58<>+24(SB)/8, $0xbf317218bf317218
-GLOBL constant58<>(SB), RODATA|NOPTR, $32
+DATA constant67<>+0(SB)/8, $0xbf317218bf317218
+DATA constant67<>+8(SB)/8, $0xbf317218bf317218
+DATA constant67<>+16(SB)/8, $0xbf317218bf317218
+DATA constant67<>+24(SB)/8, $0xbf317218bf317218
+GLOBL constant67<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
@@ -5422,16 +7891,16 @@ run3:
 	VPAND        constant7<>+0(SB), Y4, Y4
 	VMINPS       Y1, Y4, Y4
 	VMOVDQU      constant33<>+0(SB), Y5
-	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VFMADD213PS  constant59<>+0(SB), Y5, Y4
 	VADDPS       constant32<>+0(SB), Y4, Y5
 	VSUBPS       constant32<>+0(SB), Y5, Y6
 	VSUBPS       Y6, Y4, Y4
 	VPSLLD       $0x17, Y5, Y5
 	VMOVDQU      Y4, Y6
-	VFMADD213PS  constant51<>+0(SB), Y4, Y6
+	VFMADD213PS  constant60<>+0(SB), Y4, Y6
 	VMOVDQU      Y6, Y7
-	VFNMADD231PS constant52<>+0(SB), Y4, Y7
-	VFMADD231PS  constant52<>+0(SB), Y4, Y6
+	VFNMADD231PS constant61<>+0(SB), Y4, Y7
+	VFMADD231PS  constant61<>+0(SB), Y4, Y6
 	VPSUBD       Y5, Y7, Y7
 	VFMADD231PS  constant9<>+0(SB), Y7, Y6
 	VDIVPS       Y6, Y7, Y4
@@ -5464,22 +7933,22 @@ run5:
 	VFMADD213PS (DI)(R12*4), Y6, Y2
 	VMOVDQU     constant15<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
-	VPAND       constant53<>+0(SB), Y5, Y7
+	VPAND       constant62<>+0(SB), Y5, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y5, Y5
-	VPSUBD      constant54<>+0(SB), Y5, Y5
+	VPSUBD      constant63<>+0(SB), Y5, Y5
 	VCVTDQ2PS   Y5, Y5
 	VSUBPS      Y7, Y6, Y8
 	VADDPS      Y7, Y6, Y6
 	VDIVPS      Y6, Y8, Y6
 	VMULPS      Y6, Y6, Y7
-	VMOVDQU     constant55<>+0(SB), Y8
-	VFMADD213PS constant56<>+0(SB), Y7, Y8
-	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMOVDQU     constant64<>+0(SB), Y8
+	VFMADD213PS constant65<>+0(SB), Y7, Y8
+	VFMADD213PS constant66<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y6, Y6
-	VFMADD231PS constant58<>+0(SB), Y5, Y6
+	VFMADD231PS constant67<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant48<>+0(SB), Y4, Y4
+	VPAND       constant57<>+0(SB), Y4, Y4
 	VPXOR       Y4, Y6, Y4
 	MOVL        (CX)(R12*1), R13
 	VMOVDQU     (AX)(R13*1), Y5
@@ -5540,7 +8009,7 @@ run3:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y1, Y8, Y8
 	VPBLENDVB Y8, Y3, Y2, Y8
-	VPAND     constant48<>+0(SB), Y7, Y9
+	VPAND     constant57<>+0(SB), Y7, Y9
 	VPXOR     Y9, Y8, Y8
 	MOVL      -4(CX)(R11*1), DI
 	VADDPS    Y8, Y7, Y7
@@ -5558,8 +8027,8 @@ alone2:
 	LEAQ    (CX)(R11*1), DI
 	LEAQ    (DX)(R11*4), R9
 	NEGQ    R11
-	VMOVDQU constant49<>+0(SB), Y7
-	VMOVDQU constant49<>+0(SB), Y8
+	VMOVDQU constant58<>+0(SB), Y7
+	VMOVDQU constant58<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	CMPQ    R11, R10
 	JGE     alone4
@@ -5591,7 +8060,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant48<>+0(SB), Y10, Y12
+	VPAND     constant57<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -12(CX)(R10*1), R11
 	VADDPS    Y11, Y10, Y10
@@ -5602,7 +8071,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant48<>+0(SB), Y10, Y12
+	VPAND     constant57<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -4(CX)(R10*1), R11
 	VADDPS    Y11, Y10, Y10
@@ -5637,14 +8106,14 @@ both6:
 	VSUBPS  Y5, Y1, Y1
 	VMAXPS  constant41<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant48<>+0(SB), Y9, Y2
+	VPAND   constant57<>+0(SB), Y9, Y2
 	VPXOR   Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VMULPS  Y4, Y8, Y1
 	VSUBPS  Y5, Y1, Y1
 	VMAXPS  constant41<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant48<>+0(SB), Y9, Y3
+	VPAND   constant57<>+0(SB), Y9, Y3
 	VPXOR   Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y7, Y1
@@ -5671,7 +8140,7 @@ run10:
 	VPAND     constant7<>+0(SB), Y0, Y4
 	VPCMPEQD  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPAND     constant48<>+0(SB), Y0, Y5
+	VPAND     constant57<>+0(SB), Y0, Y5
 	VPXOR     Y5, Y4, Y4
 	MOVL      -4(CX)(R11*1), SI
 	VADDPS    Y4, Y0, Y0
@@ -5722,8 +8191,8 @@ loop1:
 	ADDQ    R10, SI
 	LEAQ    (DX)(R10*4), DX
 	NEGQ    R10
-	VMOVDQU constant49<>+0(SB), Y4
-	VMOVDQU constant49<>+0(SB), Y6
+	VMOVDQU constant58<>+0(SB), Y4
+	VMOVDQU constant58<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    R10, R11
 	ADDQ    $+8, R11
@@ -5749,14 +8218,14 @@ done2:
 	VSUBPS  Y2, Y5, Y5
 	VMAXPS  constant41<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant48<>+0(SB), Y7, Y8
+	VPAND   constant57<>+0(SB), Y7, Y8
 	VPXOR   Y8, Y5, Y5
 	VMOVDQU Y5, Y5
 	VMULPS  Y1, Y6, Y6
 	VSUBPS  Y2, Y6, Y6
 	VMAXPS  constant41<>+0(SB), Y6, Y6
 	VMINPS  Y3, Y6, Y6
-	VPAND   constant48<>+0(SB), Y7, Y7
+	VPAND   constant57<>+0(SB), Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VMOVDQU Y6, Y6
 	VMOVDQU Y4, Y4
@@ -5773,7 +8242,7 @@ run5:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y6, Y5, Y8
-	VPAND     constant48<>+0(SB), Y7, Y7
+	VPAND     constant57<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
@@ -5874,8 +8343,8 @@ both3:
 	VMINPS       Y1, Y7, Y8
 	VMOVDQU      constant33<>+0(SB), Y7
 	VMOVDQU      constant33<>+0(SB), Y9
-	VFMADD213PS  constant50<>+0(SB), Y7, Y6
-	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VFMADD213PS  constant59<>+0(SB), Y7, Y6
+	VFMADD213PS  constant59<>+0(SB), Y9, Y8
 	VADDPS       constant32<>+0(SB), Y6, Y7
 	VADDPS       constant32<>+0(SB), Y8, Y10
 	VSUBPS       constant32<>+0(SB), Y7, Y9
@@ -5886,14 +8355,14 @@ both3:
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant51<>+0(SB), Y6, Y9
-	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VFMADD213PS  constant60<>+0(SB), Y6, Y9
+	VFMADD213PS  constant60<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant52<>+0(SB), Y6, Y10
-	VFNMADD231PS constant52<>+0(SB), Y8, Y13
-	VFMADD231PS  constant52<>+0(SB), Y6, Y9
-	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VFNMADD231PS constant61<>+0(SB), Y6, Y10
+	VFNMADD231PS constant61<>+0(SB), Y8, Y13
+	VFMADD231PS  constant61<>+0(SB), Y6, Y9
+	VFMADD231PS  constant61<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -5928,14 +8397,14 @@ both3:
 	VMOVDQU      constant15<>+0(SB), Y11
 	VSUBPS       Y8, Y10, Y10
 	VSUBPS       Y9, Y11, Y12
-	VPAND        constant53<>+0(SB), Y8, Y11
-	VPAND        constant53<>+0(SB), Y9, Y13
+	VPAND        constant62<>+0(SB), Y8, Y11
+	VPAND        constant62<>+0(SB), Y9, Y13
 	VPOR         constant24<>+0(SB), Y11, Y11
 	VPOR         constant24<>+0(SB), Y13, Y13
 	VPSRLD       $0x17, Y8, Y8
 	VPSRLD       $0x17, Y9, Y9
-	VPSUBD       constant54<>+0(SB), Y8, Y8
-	VPSUBD       constant54<>+0(SB), Y9, Y9
+	VPSUBD       constant63<>+0(SB), Y8, Y8
+	VPSUBD       constant63<>+0(SB), Y9, Y9
 	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y14
 	VSUBPS       Y11, Y10, Y9
@@ -5946,21 +8415,21 @@ both3:
 	VDIVPS       Y11, Y15, Y12
 	VMULPS       Y9, Y9, Y10
 	VMULPS       Y12, Y12, Y13
-	VMOVDQU      constant55<>+0(SB), Y11
-	VMOVDQU      constant55<>+0(SB), Y15
-	VFMADD213PS  constant56<>+0(SB), Y10, Y11
-	VFMADD213PS  constant56<>+0(SB), Y13, Y15
-	VFMADD213PS  constant57<>+0(SB), Y10, Y11
-	VFMADD213PS  constant57<>+0(SB), Y13, Y15
+	VMOVDQU      constant64<>+0(SB), Y11
+	VMOVDQU      constant64<>+0(SB), Y15
+	VFMADD213PS  constant65<>+0(SB), Y10, Y11
+	VFMADD213PS  constant65<>+0(SB), Y13, Y15
+	VFMADD213PS  constant66<>+0(SB), Y10, Y11
+	VFMADD213PS  constant66<>+0(SB), Y13, Y15
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y15, Y12, Y10
-	VFMADD231PS  constant58<>+0(SB), Y8, Y9
-	VFMADD231PS  constant58<>+0(SB), Y14, Y10
+	VFMADD231PS  constant67<>+0(SB), Y8, Y9
+	VFMADD231PS  constant67<>+0(SB), Y14, Y10
 	VPXOR        Y6, Y2, Y8
-	VPAND        constant48<>+0(SB), Y8, Y8
+	VPAND        constant57<>+0(SB), Y8, Y8
 	VPXOR        Y8, Y9, Y8
 	VPXOR        Y7, Y2, Y9
-	VPAND        constant48<>+0(SB), Y9, Y9
+	VPAND        constant57<>+0(SB), Y9, Y9
 	VPXOR        Y9, Y10, Y9
 	MOVL         12(CX)(R14*1), R15
 	VADDPS       Y8, Y6, Y6
@@ -6000,8 +8469,8 @@ run6:
 	VMINPS       Y1, Y7, Y8
 	VMOVDQU      constant33<>+0(SB), Y7
 	VMOVDQU      constant33<>+0(SB), Y9
-	VFMADD213PS  constant50<>+0(SB), Y7, Y6
-	VFMADD213PS  constant50<>+0(SB), Y9, Y8
+	VFMADD213PS  constant59<>+0(SB), Y7, Y6
+	VFMADD213PS  constant59<>+0(SB), Y9, Y8
 	VADDPS       constant32<>+0(SB), Y6, Y7
 	VADDPS       constant32<>+0(SB), Y8, Y10
 	VSUBPS       constant32<>+0(SB), Y7, Y9
@@ -6012,14 +8481,14 @@ run6:
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant51<>+0(SB), Y6, Y9
-	VFMADD213PS  constant51<>+0(SB), Y8, Y12
+	VFMADD213PS  constant60<>+0(SB), Y6, Y9
+	VFMADD213PS  constant60<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant52<>+0(SB), Y6, Y10
-	VFNMADD231PS constant52<>+0(SB), Y8, Y13
-	VFMADD231PS  constant52<>+0(SB), Y6, Y9
-	VFMADD231PS  constant52<>+0(SB), Y8, Y12
+	VFNMADD231PS constant61<>+0(SB), Y6, Y10
+	VFNMADD231PS constant61<>+0(SB), Y8, Y13
+	VFMADD231PS  constant61<>+0(SB), Y6, Y9
+	VFMADD231PS  constant61<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -6054,16 +8523,16 @@ done5:
 	VPAND        constant7<>+0(SB), Y6, Y6
 	VMINPS       Y1, Y6, Y6
 	VMOVDQU      constant33<>+0(SB), Y7
-	VFMADD213PS  constant50<>+0(SB), Y7, Y6
+	VFMADD213PS  constant59<>+0(SB), Y7, Y6
 	VADDPS       constant32<>+0(SB), Y6, Y7
 	VSUBPS       constant32<>+0(SB), Y7, Y8
 	VSUBPS       Y8, Y6, Y6
 	VPSLLD       $0x17, Y7, Y7
 	VMOVDQU      Y6, Y8
-	VFMADD213PS  constant51<>+0(SB), Y6, Y8
+	VFMADD213PS  constant60<>+0(SB), Y6, Y8
 	VMOVDQU      Y8, Y9
-	VFNMADD231PS constant52<>+0(SB), Y6, Y9
-	VFMADD231PS  constant52<>+0(SB), Y6, Y8
+	VFNMADD231PS constant61<>+0(SB), Y6, Y9
+	VFMADD231PS  constant61<>+0(SB), Y6, Y8
 	VPSUBD       Y7, Y9, Y9
 	VFMADD231PS  constant9<>+0(SB), Y9, Y8
 	VDIVPS       Y8, Y9, Y6
@@ -6098,14 +8567,14 @@ run10:
 	VMOVDQU     constant15<>+0(SB), Y10
 	VSUBPS      Y7, Y9, Y9
 	VSUBPS      Y8, Y10, Y11
-	VPAND       constant53<>+0(SB), Y7, Y10
-	VPAND       constant53<>+0(SB), Y8, Y12
+	VPAND       constant62<>+0(SB), Y7, Y10
+	VPAND       constant62<>+0(SB), Y8, Y12
 	VPOR        constant24<>+0(SB), Y10, Y10
 	VPOR        constant24<>+0(SB), Y12, Y12
 	VPSRLD      $0x17, Y7, Y7
 	VPSRLD      $0x17, Y8, Y8
-	VPSUBD      constant54<>+0(SB), Y7, Y7
-	VPSUBD      constant54<>+0(SB), Y8, Y8
+	VPSUBD      constant63<>+0(SB), Y7, Y7
+	VPSUBD      constant63<>+0(SB), Y8, Y8
 	VCVTDQ2PS   Y7, Y7
 	VCVTDQ2PS   Y8, Y13
 	VSUBPS      Y10, Y9, Y8
@@ -6116,21 +8585,21 @@ run10:
 	VDIVPS      Y10, Y14, Y11
 	VMULPS      Y8, Y8, Y9
 	VMULPS      Y11, Y11, Y12
-	VMOVDQU     constant55<>+0(SB), Y10
-	VMOVDQU     constant55<>+0(SB), Y14
-	VFMADD213PS constant56<>+0(SB), Y9, Y10
-	VFMADD213PS constant56<>+0(SB), Y12, Y14
-	VFMADD213PS constant57<>+0(SB), Y9, Y10
-	VFMADD213PS constant57<>+0(SB), Y12, Y14
+	VMOVDQU     constant64<>+0(SB), Y10
+	VMOVDQU     constant64<>+0(SB), Y14
+	VFMADD213PS constant65<>+0(SB), Y9, Y10
+	VFMADD213PS constant65<>+0(SB), Y12, Y14
+	VFMADD213PS constant66<>+0(SB), Y9, Y10
+	VFMADD213PS constant66<>+0(SB), Y12, Y14
 	VMULPS      Y10, Y8, Y8
 	VMULPS      Y14, Y11, Y9
-	VFMADD231PS constant58<>+0(SB), Y7, Y8
-	VFMADD231PS constant58<>+0(SB), Y13, Y9
+	VFMADD231PS constant67<>+0(SB), Y7, Y8
+	VFMADD231PS constant67<>+0(SB), Y13, Y9
 	VPXOR       Y3, Y2, Y7
-	VPAND       constant48<>+0(SB), Y7, Y7
+	VPAND       constant57<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
 	VPXOR       Y6, Y2, Y8
-	VPAND       constant48<>+0(SB), Y8, Y8
+	VPAND       constant57<>+0(SB), Y8, Y8
 	VPXOR       Y8, Y9, Y8
 	MOVL        12(CX)(R14*1), R13
 	VADDPS      Y7, Y3, Y3
@@ -6160,22 +8629,22 @@ done9:
 	VFMADD213PS (SI)(R14*4), Y7, Y5
 	VMOVDQU     constant15<>+0(SB), Y5
 	VSUBPS      Y6, Y5, Y5
-	VPAND       constant53<>+0(SB), Y6, Y7
+	VPAND       constant62<>+0(SB), Y6, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y6, Y6
-	VPSUBD      constant54<>+0(SB), Y6, Y6
+	VPSUBD      constant63<>+0(SB), Y6, Y6
 	VCVTDQ2PS   Y6, Y6
 	VSUBPS      Y7, Y5, Y8
 	VADDPS      Y7, Y5, Y5
 	VDIVPS      Y5, Y8, Y5
 	VMULPS      Y5, Y5, Y7
-	VMOVDQU     constant55<>+0(SB), Y8
-	VFMADD213PS constant56<>+0(SB), Y7, Y8
-	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMOVDQU     constant64<>+0(SB), Y8
+	VFMADD213PS constant65<>+0(SB), Y7, Y8
+	VFMADD213PS constant66<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y5, Y5
-	VFMADD231PS constant58<>+0(SB), Y6, Y5
+	VFMADD231PS constant67<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	VPAND       constant48<>+0(SB), Y2, Y2
+	VPAND       constant57<>+0(SB), Y2, Y2
 	VPXOR       Y2, Y5, Y2
 	MOVL        4(CX)(R14*1), SI
 	VADDPS      Y2, Y3, Y3
@@ -6253,16 +8722,16 @@ run3:
 	VPAND        constant7<>+0(SB), Y4, Y4
 	VMINPS       Y1, Y4, Y4
 	VMOVDQU      constant33<>+0(SB), Y5
-	VFMADD213PS  constant50<>+0(SB), Y5, Y4
+	VFMADD213PS  constant59<>+0(SB), Y5, Y4
 	VADDPS       constant32<>+0(SB), Y4, Y5
 	VSUBPS       constant32<>+0(SB), Y5, Y6
 	VSUBPS       Y6, Y4, Y4
 	VPSLLD       $0x17, Y5, Y5
 	VMOVDQU      Y4, Y6
-	VFMADD213PS  constant51<>+0(SB), Y4, Y6
+	VFMADD213PS  constant60<>+0(SB), Y4, Y6
 	VMOVDQU      Y6, Y7
-	VFNMADD231PS constant52<>+0(SB), Y4, Y7
-	VFMADD231PS  constant52<>+0(SB), Y4, Y6
+	VFNMADD231PS constant61<>+0(SB), Y4, Y7
+	VFMADD231PS  constant61<>+0(SB), Y4, Y6
 	VPSUBD       Y5, Y7, Y7
 	VFMADD231PS  constant9<>+0(SB), Y7, Y6
 	VDIVPS       Y6, Y7, Y4
@@ -6295,22 +8764,22 @@ run5:
 	VFMADD213PS (R8)(R13*4), Y6, Y2
 	VMOVDQU     constant15<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
-	VPAND       constant53<>+0(SB), Y5, Y7
+	VPAND       constant62<>+0(SB), Y5, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y5, Y5
-	VPSUBD      constant54<>+0(SB), Y5, Y5
+	VPSUBD      constant63<>+0(SB), Y5, Y5
 	VCVTDQ2PS   Y5, Y5
 	VSUBPS      Y7, Y6, Y8
 	VADDPS      Y7, Y6, Y6
 	VDIVPS      Y6, Y8, Y6
 	VMULPS      Y6, Y6, Y7
-	VMOVDQU     constant55<>+0(SB), Y8
-	VFMADD213PS constant56<>+0(SB), Y7, Y8
-	VFMADD213PS constant57<>+0(SB), Y7, Y8
+	VMOVDQU     constant64<>+0(SB), Y8
+	VFMADD213PS constant65<>+0(SB), Y7, Y8
+	VFMADD213PS constant66<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y6, Y6
-	VFMADD231PS constant58<>+0(SB), Y5, Y6
+	VFMADD231PS constant67<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant48<>+0(SB), Y4, Y4
+	VPAND       constant57<>+0(SB), Y4, Y4
 	VPXOR       Y4, Y6, Y4
 	MOVL        (CX)(R13*1), R14
 	VMOVDQU     (AX)(R14*1), Y5
@@ -6347,7 +8816,7 @@ start:
 	VBROADCASTSS limit+52(FP), Y1
 	VPXOR        Y3, Y3, Y3
 	VSUBPS       Y1, Y3, Y2
-	VMOVDQU      constant59<>+0(SB), Y4
+	VMOVDQU      constant68<>+0(SB), Y4
 	MOVQ         llrs_len+32(FP), DX
 	SHRQ         $0x05, DX
 
@@ -6393,8 +8862,8 @@ loop1:
 setup:
 	JMP start
 
-DATA constant59<>+0(SB)/8, $0x0000000400000000
-DATA constant59<>+8(SB)/8, $0x0000000500000001
-DATA constant59<>+16(SB)/8, $0x0000000600000002
-DATA constant59<>+24(SB)/8, $0x0000000700000003
-GLOBL constant59<>(SB), RODATA|NOPTR, $32
+DATA constant68<>+0(SB)/8, $0x0000000400000000
+DATA constant68<>+8(SB)/8, $0x0000000500000001
+DATA constant68<>+16(SB)/8, $0x0000000600000002
+DATA constant68<>+24(SB)/8, $0x0000000700000003
+GLOBL constant68<>(SB), RODATA|NOPTR, $32

@@ -41,13 +41,13 @@ func copyInt8AVX512(to []int8, from []int8, moves []uint32)
 func mergeInt8AVX512(to []int8, from []int8, lanes uint64)
 
 //go:noescape
-func transposeAVX512(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+func transposeInt8AVX512(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 
 //go:noescape
-func weavePermuteAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+func weaveInt8PermuteAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 
 //go:noescape
-func weavePairAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+func weaveInt8PairAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 
 //go:noescape
 func parityInt8FlatAVX512(posteriors []int8, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
@@ -71,6 +71,12 @@ func sweepInt8FlatLayeredClampedAVX512(posteriors []int8, visible []int8, messag
 func sweepInt8FlatFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
+func sweepInt8FlatLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8FlatFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
 func sweepInt8WindowLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
@@ -78,6 +84,12 @@ func sweepInt8WindowLayeredClampedAVX512(posteriors []int8, visible []int8, mess
 
 //go:noescape
 func sweepInt8WindowFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8WindowLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8WindowFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
 func sweepInt8PermuteLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
@@ -89,6 +101,12 @@ func sweepInt8PermuteLayeredClampedAVX512(posteriors []int8, visible []int8, mes
 func sweepInt8PermuteFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
+func sweepInt8PermuteLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8PermuteFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
 func sweepInt8PairLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
@@ -96,6 +114,102 @@ func sweepInt8PairLayeredClampedAVX512(posteriors []int8, visible []int8, messag
 
 //go:noescape
 func sweepInt8PairFloodingClampedAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8PairLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8PairFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func scanInt16AVX512(posteriors []int16, offsets []uint32) (negative uint64, zero uint64)
+
+//go:noescape
+func copyInt16AVX512(to []int16, from []int16, moves []uint32)
+
+//go:noescape
+func mergeInt16AVX512(to []int16, from []int16, lanes uint64)
+
+//go:noescape
+func transposeInt16AVX512(posteriors []int16, inputs []int16, stride int, sources *[64]byte, lanes uint64)
+
+//go:noescape
+func weaveInt16PermuteAVX512(posteriors []int16, inputs []int16, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+
+//go:noescape
+func weaveInt16PairAVX512(posteriors []int16, inputs []int16, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+
+//go:noescape
+func parityInt16FlatAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func parityInt16WindowAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func parityInt16PermuteAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func parityInt16PairAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PermuteLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PermuteLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PermuteFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PermuteLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PermuteFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PairLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PairLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PairFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PairLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16PairFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
 func scanFloat32AVX512(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
@@ -153,10 +267,10 @@ var avx512 = Set{
 		Scan:      scanInt8AVX512,
 		Copy:      copyInt8AVX512,
 		Merge:     mergeInt8AVX512,
-		Transpose: transposeAVX512,
+		Transpose: transposeInt8AVX512,
 		Weave: map[Rotation]WeaveKernel[int8]{
-			Permute: weavePermuteAVX512,
-			Pair:    weavePairAVX512,
+			Permute: weaveInt8PermuteAVX512,
+			Pair:    weaveInt8PairAVX512,
 		},
 		Parity: map[Rotation]ParityKernel[int8]{
 			Flat:    parityInt8FlatAVX512,
@@ -165,18 +279,64 @@ var avx512 = Set{
 			Pair:    parityInt8PairAVX512,
 		},
 		Sweep: map[SweepKind]SweepKernel[int8]{
-			{Flat, MinSumRule, false}:     sweepInt8FlatLayeredMinSumAVX512,
-			{Flat, ClampedRule, false}:    sweepInt8FlatLayeredClampedAVX512,
-			{Flat, ClampedRule, true}:     sweepInt8FlatFloodingClampedAVX512,
-			{Window, MinSumRule, false}:   sweepInt8WindowLayeredMinSumAVX512,
-			{Window, ClampedRule, false}:  sweepInt8WindowLayeredClampedAVX512,
-			{Window, ClampedRule, true}:   sweepInt8WindowFloodingClampedAVX512,
-			{Permute, MinSumRule, false}:  sweepInt8PermuteLayeredMinSumAVX512,
-			{Permute, ClampedRule, false}: sweepInt8PermuteLayeredClampedAVX512,
-			{Permute, ClampedRule, true}:  sweepInt8PermuteFloodingClampedAVX512,
-			{Pair, MinSumRule, false}:     sweepInt8PairLayeredMinSumAVX512,
-			{Pair, ClampedRule, false}:    sweepInt8PairLayeredClampedAVX512,
-			{Pair, ClampedRule, true}:     sweepInt8PairFloodingClampedAVX512,
+			{Flat, MinSumRule, false}:      sweepInt8FlatLayeredMinSumAVX512,
+			{Flat, ClampedRule, false}:     sweepInt8FlatLayeredClampedAVX512,
+			{Flat, ClampedRule, true}:      sweepInt8FlatFloodingClampedAVX512,
+			{Flat, JacobianRule, false}:    sweepInt8FlatLayeredJacobianAVX512,
+			{Flat, JacobianRule, true}:     sweepInt8FlatFloodingJacobianAVX512,
+			{Window, MinSumRule, false}:    sweepInt8WindowLayeredMinSumAVX512,
+			{Window, ClampedRule, false}:   sweepInt8WindowLayeredClampedAVX512,
+			{Window, ClampedRule, true}:    sweepInt8WindowFloodingClampedAVX512,
+			{Window, JacobianRule, false}:  sweepInt8WindowLayeredJacobianAVX512,
+			{Window, JacobianRule, true}:   sweepInt8WindowFloodingJacobianAVX512,
+			{Permute, MinSumRule, false}:   sweepInt8PermuteLayeredMinSumAVX512,
+			{Permute, ClampedRule, false}:  sweepInt8PermuteLayeredClampedAVX512,
+			{Permute, ClampedRule, true}:   sweepInt8PermuteFloodingClampedAVX512,
+			{Permute, JacobianRule, false}: sweepInt8PermuteLayeredJacobianAVX512,
+			{Permute, JacobianRule, true}:  sweepInt8PermuteFloodingJacobianAVX512,
+			{Pair, MinSumRule, false}:      sweepInt8PairLayeredMinSumAVX512,
+			{Pair, ClampedRule, false}:     sweepInt8PairLayeredClampedAVX512,
+			{Pair, ClampedRule, true}:      sweepInt8PairFloodingClampedAVX512,
+			{Pair, JacobianRule, false}:    sweepInt8PairLayeredJacobianAVX512,
+			{Pair, JacobianRule, true}:     sweepInt8PairFloodingJacobianAVX512,
+		},
+	},
+	Int16s: DecodeKernels[int16]{
+		Scan:      scanInt16AVX512,
+		Copy:      copyInt16AVX512,
+		Merge:     mergeInt16AVX512,
+		Transpose: transposeInt16AVX512,
+		Weave: map[Rotation]WeaveKernel[int16]{
+			Permute: weaveInt16PermuteAVX512,
+			Pair:    weaveInt16PairAVX512,
+		},
+		Parity: map[Rotation]ParityKernel[int16]{
+			Flat:    parityInt16FlatAVX512,
+			Window:  parityInt16WindowAVX512,
+			Permute: parityInt16PermuteAVX512,
+			Pair:    parityInt16PairAVX512,
+		},
+		Sweep: map[SweepKind]SweepKernel[int16]{
+			{Flat, MinSumRule, false}:      sweepInt16FlatLayeredMinSumAVX512,
+			{Flat, ClampedRule, false}:     sweepInt16FlatLayeredClampedAVX512,
+			{Flat, ClampedRule, true}:      sweepInt16FlatFloodingClampedAVX512,
+			{Flat, JacobianRule, false}:    sweepInt16FlatLayeredJacobianAVX512,
+			{Flat, JacobianRule, true}:     sweepInt16FlatFloodingJacobianAVX512,
+			{Window, MinSumRule, false}:    sweepInt16WindowLayeredMinSumAVX512,
+			{Window, ClampedRule, false}:   sweepInt16WindowLayeredClampedAVX512,
+			{Window, ClampedRule, true}:    sweepInt16WindowFloodingClampedAVX512,
+			{Window, JacobianRule, false}:  sweepInt16WindowLayeredJacobianAVX512,
+			{Window, JacobianRule, true}:   sweepInt16WindowFloodingJacobianAVX512,
+			{Permute, MinSumRule, false}:   sweepInt16PermuteLayeredMinSumAVX512,
+			{Permute, ClampedRule, false}:  sweepInt16PermuteLayeredClampedAVX512,
+			{Permute, ClampedRule, true}:   sweepInt16PermuteFloodingClampedAVX512,
+			{Permute, JacobianRule, false}: sweepInt16PermuteLayeredJacobianAVX512,
+			{Permute, JacobianRule, true}:  sweepInt16PermuteFloodingJacobianAVX512,
+			{Pair, MinSumRule, false}:      sweepInt16PairLayeredMinSumAVX512,
+			{Pair, ClampedRule, false}:     sweepInt16PairLayeredClampedAVX512,
+			{Pair, ClampedRule, true}:      sweepInt16PairFloodingClampedAVX512,
+			{Pair, JacobianRule, false}:    sweepInt16PairLayeredJacobianAVX512,
+			{Pair, JacobianRule, true}:     sweepInt16PairFloodingJacobianAVX512,
 		},
 	},
 	Float32s: DecodeKernels[float32]{

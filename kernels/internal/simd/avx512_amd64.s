@@ -3126,9 +3126,9 @@ loop1:
 setup:
 	JMP start
 
-// func transposeAVX512(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+// func transposeInt8AVX512(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·transposeAVX512(SB), $1088-72
+TEXT ·transposeInt8AVX512(SB), $1088-72
 	JMP setup
 
 start:
@@ -3540,9 +3540,9 @@ loop1:
 setup:
 	JMP start
 
-// func weavePermuteAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// func weaveInt8PermuteAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·weavePermuteAVX512(SB), $0-120
+TEXT ·weaveInt8PermuteAVX512(SB), $0-120
 	JMP setup
 
 start:
@@ -3604,9 +3604,9 @@ done2:
 setup:
 	JMP start
 
-// func weavePairAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// func weaveInt8PairAVX512(posteriors []int8, inputs []int8, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·weavePairAVX512(SB), $0-120
+TEXT ·weaveInt8PairAVX512(SB), $0-120
 	JMP setup
 
 start:
@@ -7338,6 +7338,279 @@ done4:
 setup:
 	JMP start
 
+// func sweepInt8FlatLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt8FlatLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            keep+248(FP), BX
+	KMOVQ           BX, K1
+	MOVQ            rule_base+96(FP), BX
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(BX), Z1
+	VBROADCASTI32X4 (BX), Z2
+	VBROADCASTI32X4 16(BX), Z3
+	VBROADCASTI32X4 32(BX), Z4
+	VBROADCASTI32X4 48(BX), Z5
+	MOVQ            scratch_len+80(FP), BX
+	IMUL3Q          $+1, BX, BX
+	SHRQ            $0x01, BX
+	MOVQ            scratch_base+72(FP), SI
+	ADDQ            SI, BX
+	MOVQ            degrees_base+168(FP), SI
+	MOVQ            degrees_len+176(FP), DI
+
+loop1:
+	MOVL      (SI), R8
+	SHLQ      $0x03, R8
+	ADDQ      R8, CX
+	LEAQ      (DX)(R8*8), DX
+	NEGQ      R8
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R8, R9
+	ADDQ      $+8, R9
+	CMPQ      R9, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R9*1), R10
+	VMOVDQU64 (AX)(R10*1), Z9
+	VPSUBSB   -64(DX)(R9*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSB    Z9, Z9
+	VPADDUSB  Z9, Z9, Z12
+	VPMINUB   Z10, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSB  Z9, Z12, Z9
+	VMOVDQU64 Z9, -64(BX)(R9*8)
+	VPMAXUB   Z9, Z6, Z12
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z12, Z7, Z9
+	VPMAXUB   Z12, Z7, Z7
+	VPSUBUSB  Z9, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z10, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z9, Z7
+	ADDQ      $+8, R9
+	CMPQ      R9, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z9
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z9, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z10, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z9, Z6
+	XORL     R9, R9
+	ADDQ     $-8, R9
+	CMPQ     R9, R8
+	JL       done4
+
+run5:
+	MOVL       (CX)(R9*1), R10
+	VMOVDQU64  (AX)(R10*1), Z9
+	VMOVDQU8.Z (DX)(R9*8), K1, Z12
+	VPSUBSB    Z12, Z9, Z13
+	VMOVDQU64  (BX)(R9*8), Z14
+	VPSUBUSB   Z6, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z4, Z14
+	VPADDUSB   Z14, Z6, Z14
+	VPMINUB    Z7, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z15
+	VPSHUFB    Z15, Z5, Z15
+	VPSUBUSB   Z15, Z14, Z14
+	VPMINUB    Z1, Z14, Z14
+	VPXORD     Z13, Z8, Z13
+	VPMOVB2M   Z13, K2
+	VPSUBB     Z14, Z0, K2, Z14
+	VPSUBB     Z12, Z14, Z13
+	VPADDSB    Z13, Z9, Z13
+	VPMAXSB    Z11, Z13, Z13
+	VPSUBB     Z9, Z12, Z9
+	VPADDB     Z9, Z13, Z9
+	VMOVDQU64  Z9, (DX)(R9*8)
+	VMOVDQU64  Z13, (AX)(R10*1)
+	ADDQ       $-8, R9
+	CMPQ       R9, R8
+	JGE        run5
+
+done4:
+	ADDQ $+4, SI
+	DECQ DI
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
+	JMP       start
+
+DATA constant45<>+0(SB)/8, $0xffffffffffffffff
+DATA constant45<>+8(SB)/8, $0xffffffffffffffff
+DATA constant45<>+16(SB)/8, $0xffffffffffffffff
+DATA constant45<>+24(SB)/8, $0xffffffffffffffff
+DATA constant45<>+32(SB)/8, $0xffffffffffffffff
+DATA constant45<>+40(SB)/8, $0xffffffffffffffff
+DATA constant45<>+48(SB)/8, $0xffffffffffffffff
+DATA constant45<>+56(SB)/8, $0xffffffffffffffff
+GLOBL constant45<>(SB), RODATA|NOPTR, $64
+
+DATA constant46<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constant46<>(SB), RODATA|NOPTR, $64
+
+DATA constant47<>+0(SB)/8, $0x8181818181818181
+DATA constant47<>+8(SB)/8, $0x8181818181818181
+DATA constant47<>+16(SB)/8, $0x8181818181818181
+DATA constant47<>+24(SB)/8, $0x8181818181818181
+DATA constant47<>+32(SB)/8, $0x8181818181818181
+DATA constant47<>+40(SB)/8, $0x8181818181818181
+DATA constant47<>+48(SB)/8, $0x8181818181818181
+DATA constant47<>+56(SB)/8, $0x8181818181818181
+GLOBL constant47<>(SB), RODATA|NOPTR, $64
+
+// func sweepInt8FlatFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt8FlatFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            keep+248(FP), DI
+	KMOVQ           DI, K1
+	MOVQ            rule_base+96(FP), DI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(DI), Z1
+	VBROADCASTI32X4 (DI), Z2
+	VBROADCASTI32X4 16(DI), Z3
+	VBROADCASTI32X4 32(DI), Z4
+	VBROADCASTI32X4 48(DI), Z5
+	MOVQ            degrees_base+168(FP), DI
+	MOVQ            degrees_len+176(FP), R8
+
+loop1:
+	MOVL      (DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, CX
+	ADDQ      R9, SI
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R9, R10
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R10*1), R11
+	VMOVDQU64 (BX)(R11*1), Z9
+	VPSUBSB   -64(DX)(R10*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSB    Z9, Z9
+	VPADDUSB  Z9, Z9, Z12
+	VPMINUB   Z10, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSB  Z9, Z12, Z9
+	VPMAXUB   Z9, Z6, Z12
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z12, Z7, Z9
+	VPMAXUB   Z12, Z7, Z7
+	VPSUBUSB  Z9, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z10, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z9, Z7
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z9
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z9, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z10, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z9, Z6
+	XORL     R10, R10
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JL       done4
+
+run5:
+	MOVL       (SI)(R10*1), R11
+	VMOVDQU64  (BX)(R11*1), Z9
+	VPSUBSB    (DX)(R10*8), Z9, K1, Z9
+	MOVL       (CX)(R10*1), R11
+	VMOVDQU64  (AX)(R11*1), Z12
+	VMOVDQU8.Z (DX)(R10*8), K1, Z13
+	VPABSB     Z9, Z14
+	VPADDUSB   Z14, Z14, Z15
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z2, Z14
+	VPADDUSB   Z14, Z15, Z14
+	VPSUBUSB   Z6, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z4, Z14
+	VPADDUSB   Z14, Z6, Z14
+	VPMINUB    Z7, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z15
+	VPSHUFB    Z15, Z5, Z15
+	VPSUBUSB   Z15, Z14, Z14
+	VPMINUB    Z1, Z14, Z14
+	VPXORD     Z9, Z8, Z9
+	VPMOVB2M   Z9, K2
+	VPSUBB     Z14, Z0, K2, Z14
+	VPSUBB     Z13, Z14, Z9
+	VPADDSB    Z9, Z12, Z9
+	VPMAXSB    Z11, Z9, Z9
+	VPSUBB     Z12, Z13, Z12
+	VPADDB     Z12, Z9, Z12
+	VMOVDQU64  Z12, (DX)(R10*8)
+	VMOVDQU64  Z9, (AX)(R11*1)
+	ADDQ       $-8, R10
+	CMPQ       R10, R9
+	JGE        run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
+	JMP       start
+
 // func sweepInt8WindowLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·sweepInt8WindowLayeredMinSumAVX512(SB), $8-256
@@ -10997,6 +11270,257 @@ done4:
 
 setup:
 	JMP start
+
+// func sweepInt8WindowLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt8WindowLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            twin+240(FP), BX
+	ADDQ            AX, BX
+	MOVQ            keep+248(FP), SI
+	KMOVQ           SI, K1
+	MOVQ            rule_base+96(FP), SI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(SI), Z1
+	VBROADCASTI32X4 (SI), Z2
+	VBROADCASTI32X4 16(SI), Z3
+	VBROADCASTI32X4 32(SI), Z4
+	VBROADCASTI32X4 48(SI), Z5
+	MOVQ            scratch_len+80(FP), SI
+	IMUL3Q          $+1, SI, SI
+	SHRQ            $0x01, SI
+	MOVQ            scratch_base+72(FP), DI
+	ADDQ            DI, SI
+	MOVQ            degrees_base+168(FP), DI
+	MOVQ            degrees_len+176(FP), R8
+
+loop1:
+	MOVL      (DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, CX
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R9, R10
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R10*1), R11
+	VMOVDQU64 (AX)(R11*1), Z9
+	VPSUBSB   -64(DX)(R10*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSB    Z9, Z9
+	VPADDUSB  Z9, Z9, Z12
+	VPMINUB   Z10, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSB  Z9, Z12, Z9
+	VMOVDQU64 Z9, -64(SI)(R10*8)
+	VPMAXUB   Z9, Z6, Z12
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z12, Z7, Z9
+	VPMAXUB   Z12, Z7, Z7
+	VPSUBUSB  Z9, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z10, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z9, Z7
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z9
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z9, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z10, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z9, Z6
+	XORL     R10, R10
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JL       done4
+
+run5:
+	MOVL       (CX)(R10*1), R11
+	VMOVDQU64  (AX)(R11*1), Z9
+	MOVL       4(CX)(R10*1), R11
+	VMOVDQU8.Z (DX)(R10*8), K1, Z12
+	VPSUBSB    Z12, Z9, Z13
+	VMOVDQU64  (SI)(R10*8), Z14
+	VPSUBUSB   Z6, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z4, Z14
+	VPADDUSB   Z14, Z6, Z14
+	VPMINUB    Z7, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z15
+	VPSHUFB    Z15, Z5, Z15
+	VPSUBUSB   Z15, Z14, Z14
+	VPMINUB    Z1, Z14, Z14
+	VPXORD     Z13, Z8, Z13
+	VPMOVB2M   Z13, K2
+	VPSUBB     Z14, Z0, K2, Z14
+	VPSUBB     Z12, Z14, Z13
+	VPADDSB    Z13, Z9, Z13
+	VPMAXSB    Z11, Z13, Z13
+	VPSUBB     Z9, Z12, Z9
+	VPADDB     Z9, Z13, Z9
+	VMOVDQU64  Z9, (DX)(R10*8)
+	VMOVDQU64  Z13, (AX)(R11*1)
+	VMOVDQU64  Z13, (BX)(R11*1)
+	ADDQ       $-8, R10
+	CMPQ       R10, R9
+	JGE        run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
+	JMP       start
+
+// func sweepInt8WindowFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt8WindowFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            twin+240(FP), DI
+	ADDQ            AX, DI
+	MOVQ            keep+248(FP), R8
+	KMOVQ           R8, K1
+	MOVQ            rule_base+96(FP), R8
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(R8), Z1
+	VBROADCASTI32X4 (R8), Z2
+	VBROADCASTI32X4 16(R8), Z3
+	VBROADCASTI32X4 32(R8), Z4
+	VBROADCASTI32X4 48(R8), Z5
+	MOVQ            degrees_base+168(FP), R8
+	MOVQ            degrees_len+176(FP), R9
+
+loop1:
+	MOVL      (R8), R10
+	SHLQ      $0x03, R10
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R10, R11
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R11*1), R12
+	VMOVDQU64 (BX)(R12*1), Z9
+	VPSUBSB   -64(DX)(R11*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSB    Z9, Z9
+	VPADDUSB  Z9, Z9, Z12
+	VPMINUB   Z10, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSB  Z9, Z12, Z9
+	VPMAXUB   Z9, Z6, Z12
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z12, Z7, Z9
+	VPMAXUB   Z12, Z7, Z7
+	VPSUBUSB  Z9, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z10, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z9, Z7
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z9
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z9, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z10, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z9, Z6
+	XORL     R11, R11
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JL       done4
+
+run5:
+	MOVL       (SI)(R11*1), R12
+	VMOVDQU64  (BX)(R12*1), Z9
+	VPSUBSB    (DX)(R11*8), Z9, K1, Z9
+	MOVL       (CX)(R11*1), R12
+	VMOVDQU64  (AX)(R12*1), Z12
+	MOVL       4(CX)(R11*1), R12
+	VMOVDQU8.Z (DX)(R11*8), K1, Z13
+	VPABSB     Z9, Z14
+	VPADDUSB   Z14, Z14, Z15
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z2, Z14
+	VPADDUSB   Z14, Z15, Z14
+	VPSUBUSB   Z6, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z4, Z14
+	VPADDUSB   Z14, Z6, Z14
+	VPMINUB    Z7, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z15
+	VPSHUFB    Z15, Z5, Z15
+	VPSUBUSB   Z15, Z14, Z14
+	VPMINUB    Z1, Z14, Z14
+	VPXORD     Z9, Z8, Z9
+	VPMOVB2M   Z9, K2
+	VPSUBB     Z14, Z0, K2, Z14
+	VPSUBB     Z13, Z14, Z9
+	VPADDSB    Z9, Z12, Z9
+	VPMAXSB    Z11, Z9, Z9
+	VPSUBB     Z12, Z13, Z12
+	VPADDB     Z12, Z9, Z12
+	VMOVDQU64  Z12, (DX)(R11*8)
+	VMOVDQU64  Z9, (AX)(R12*1)
+	VMOVDQU64  Z9, (DI)(R12*1)
+	ADDQ       $-8, R11
+	CMPQ       R11, R10
+	JGE        run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
+	JMP       start
 
 // func sweepInt8PermuteLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
@@ -14700,6 +15224,261 @@ done4:
 setup:
 	JMP start
 
+// func sweepInt8PermuteLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt8PermuteLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            turns_base+216(FP), BX
+	MOVQ            keep+248(FP), SI
+	KMOVQ           SI, K1
+	MOVQ            rule_base+96(FP), SI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(SI), Z1
+	VBROADCASTI32X4 (SI), Z2
+	VBROADCASTI32X4 16(SI), Z3
+	VBROADCASTI32X4 32(SI), Z4
+	VBROADCASTI32X4 48(SI), Z5
+	MOVQ            scratch_len+80(FP), SI
+	IMUL3Q          $+1, SI, SI
+	SHRQ            $0x01, SI
+	MOVQ            scratch_base+72(FP), DI
+	ADDQ            DI, SI
+	MOVQ            degrees_base+168(FP), DI
+	MOVQ            degrees_len+176(FP), R8
+
+loop1:
+	MOVL      (DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, CX
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R9, R10
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R10*1), R11
+	MOVL      -4(CX)(R10*1), R12
+	VMOVDQU64 (BX)(R12*1), Z9
+	VPERMB    (AX)(R11*1), Z9, Z9
+	VPSUBSB   -64(DX)(R10*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSB    Z9, Z9
+	VPADDUSB  Z9, Z9, Z12
+	VPMINUB   Z10, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSB  Z9, Z12, Z9
+	VMOVDQU64 Z9, -64(SI)(R10*8)
+	VPMAXUB   Z9, Z6, Z12
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z12, Z7, Z9
+	VPMAXUB   Z12, Z7, Z7
+	VPSUBUSB  Z9, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z10, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z9, Z7
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z9
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z9, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z10, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z9, Z6
+	XORL     R10, R10
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JL       done4
+
+run5:
+	MOVL       (CX)(R10*1), R11
+	MOVL       4(CX)(R10*1), R12
+	VMOVDQU64  (BX)(R12*1), Z9
+	VPERMB     (AX)(R11*1), Z9, Z9
+	VMOVDQU8.Z (DX)(R10*8), K1, Z12
+	VPSUBSB    Z12, Z9, Z13
+	VMOVDQU64  (SI)(R10*8), Z14
+	VPSUBUSB   Z6, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z4, Z14
+	VPADDUSB   Z14, Z6, Z14
+	VPMINUB    Z7, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z15
+	VPSHUFB    Z15, Z5, Z15
+	VPSUBUSB   Z15, Z14, Z14
+	VPMINUB    Z1, Z14, Z14
+	VPXORD     Z13, Z8, Z13
+	VPMOVB2M   Z13, K2
+	VPSUBB     Z14, Z0, K2, Z14
+	VPSUBB     Z12, Z14, Z13
+	VPADDSB    Z13, Z9, Z13
+	VPMAXSB    Z11, Z13, Z13
+	VPSUBB     Z9, Z12, Z9
+	VPADDB     Z9, Z13, Z9
+	VMOVDQU64  Z9, (DX)(R10*8)
+	VMOVDQU64  Z13, (AX)(R11*1)
+	ADDQ       $-8, R10
+	CMPQ       R10, R9
+	JGE        run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
+	JMP       start
+
+// func sweepInt8PermuteFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt8PermuteFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            turns_base+216(FP), DI
+	MOVQ            keep+248(FP), R8
+	KMOVQ           R8, K1
+	MOVQ            rule_base+96(FP), R8
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(R8), Z1
+	VBROADCASTI32X4 (R8), Z2
+	VBROADCASTI32X4 16(R8), Z3
+	VBROADCASTI32X4 32(R8), Z4
+	VBROADCASTI32X4 48(R8), Z5
+	MOVQ            degrees_base+168(FP), R8
+	MOVQ            degrees_len+176(FP), R9
+
+loop1:
+	MOVL      (R8), R10
+	SHLQ      $0x03, R10
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R10, R11
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R11*1), R12
+	MOVL      -4(SI)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z9
+	VPERMB    (BX)(R12*1), Z9, Z9
+	VPSUBSB   -64(DX)(R11*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSB    Z9, Z9
+	VPADDUSB  Z9, Z9, Z12
+	VPMINUB   Z10, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSB  Z9, Z12, Z9
+	VPMAXUB   Z9, Z6, Z12
+	VPMINUB   Z9, Z6, Z6
+	VPMINUB   Z12, Z7, Z9
+	VPMAXUB   Z12, Z7, Z7
+	VPSUBUSB  Z9, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z10, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z9, Z7
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z9
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z9, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z10, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z9, Z6
+	XORL     R11, R11
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JL       done4
+
+run5:
+	MOVL       (SI)(R11*1), R12
+	MOVL       4(SI)(R11*1), R13
+	VMOVDQU64  (DI)(R13*1), Z9
+	VPERMB     (BX)(R12*1), Z9, Z9
+	VPSUBSB    (DX)(R11*8), Z9, K1, Z9
+	MOVL       (CX)(R11*1), R12
+	MOVL       4(CX)(R11*1), R13
+	VMOVDQU64  (DI)(R13*1), Z12
+	VPERMB     (AX)(R12*1), Z12, Z12
+	VMOVDQU8.Z (DX)(R11*8), K1, Z13
+	VPABSB     Z9, Z14
+	VPADDUSB   Z14, Z14, Z15
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z2, Z14
+	VPADDUSB   Z14, Z15, Z14
+	VPSUBUSB   Z6, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z14
+	VPSHUFB    Z14, Z4, Z14
+	VPADDUSB   Z14, Z6, Z14
+	VPMINUB    Z7, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z10, Z14, Z15
+	VPSHUFB    Z15, Z5, Z15
+	VPSUBUSB   Z15, Z14, Z14
+	VPMINUB    Z1, Z14, Z14
+	VPXORD     Z9, Z8, Z9
+	VPMOVB2M   Z9, K2
+	VPSUBB     Z14, Z0, K2, Z14
+	VPSUBB     Z13, Z14, Z9
+	VPADDSB    Z9, Z12, Z9
+	VPMAXSB    Z11, Z9, Z9
+	VPSUBB     Z12, Z13, Z12
+	VPADDB     Z12, Z9, Z12
+	VMOVDQU64  Z12, (DX)(R11*8)
+	VMOVDQU64  Z9, (AX)(R12*1)
+	ADDQ       $-8, R11
+	CMPQ       R11, R10
+	JGE        run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z10
+	VMOVDQU64 constant47<>+0(SB), Z11
+	JMP       start
+
 // func sweepInt8PairLayeredMinSumAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·sweepInt8PairLayeredMinSumAVX512(SB), $8-256
@@ -16612,6 +17391,13497 @@ done4:
 setup:
 	JMP start
 
+// func sweepInt8PairLayeredJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt8PairLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            turns_base+216(FP), BX
+	MOVQ            twin+240(FP), SI
+	ADDQ            DX, SI
+	MOVQ            keep+248(FP), DI
+	KMOVQ           DI, K1
+	MOVQ            rule_base+96(FP), DI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(DI), Z1
+	VBROADCASTI32X4 (DI), Z2
+	VBROADCASTI32X4 16(DI), Z3
+	VBROADCASTI32X4 32(DI), Z4
+	VBROADCASTI32X4 48(DI), Z5
+	MOVQ            scratch_len+80(FP), DI
+	IMUL3Q          $+1, DI, DI
+	SHRQ            $0x01, DI
+	MOVQ            scratch_base+72(FP), R8
+	ADDQ            R8, DI
+	MOVQ            scratch_len+80(FP), R8
+	IMUL3Q          $+2, R8, R8
+	SHRQ            $0x01, R8
+	MOVQ            scratch_base+72(FP), R9
+	ADDQ            R9, R8
+	MOVQ            degrees_base+168(FP), R9
+	MOVQ            degrees_len+176(FP), R10
+
+loop1:
+	MOVL      (R9), R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, CX
+	LEAQ      (DX)(R11*8), DX
+	LEAQ      (SI)(R11*8), SI
+	NEGQ      R11
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	VMOVDQU64 constant45<>+0(SB), Z9
+	VMOVDQU64 constant45<>+0(SB), Z10
+	VPXORD    Z11, Z11, Z11
+	MOVQ      R11, R12
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R12*1), R13
+	MOVL      -4(CX)(R12*1), R14
+	VMOVDQU64 (AX)(R13*1), Z14
+	VMOVDQU64 64(AX)(R13*1), Z15
+	VMOVDQU64 (BX)(R14*1), Z12
+	VPERMI2B  Z15, Z14, Z12
+	VMOVDQU64 64(BX)(R14*1), Z13
+	VPERMI2B  Z15, Z14, Z13
+	VPSUBSB   -64(DX)(R12*8), Z12, K1, Z12
+	VPSUBSB   -64(SI)(R12*8), Z13, K1, Z13
+	VPXORD    Z12, Z8, Z8
+	VPABSB    Z12, Z12
+	VPADDUSB  Z12, Z12, Z14
+	VPMINUB   Z16, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSB  Z12, Z14, Z12
+	VMOVDQU64 Z12, -64(DI)(R12*8)
+	VPMAXUB   Z12, Z6, Z14
+	VPMINUB   Z12, Z6, Z6
+	VPMINUB   Z14, Z7, Z12
+	VPMAXUB   Z14, Z7, Z7
+	VPSUBUSB  Z12, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z16, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z12, Z7
+	VPXORD    Z13, Z11, Z11
+	VPABSB    Z13, Z12
+	VPADDUSB  Z12, Z12, Z13
+	VPMINUB   Z16, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSB  Z12, Z13, Z12
+	VMOVDQU64 Z12, -64(R8)(R12*8)
+	VPMAXUB   Z12, Z9, Z13
+	VPMINUB   Z12, Z9, Z9
+	VPMINUB   Z13, Z10, Z12
+	VPMAXUB   Z13, Z10, Z10
+	VPSUBUSB  Z12, Z10, Z10
+	VPAVGB    Z0, Z10, Z10
+	VPMINUB   Z16, Z10, Z10
+	VPSHUFB   Z10, Z3, Z10
+	VPSUBUSB  Z10, Z12, Z10
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z12
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z12, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z16, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z12, Z6
+	VPMINUB  Z10, Z9, Z12
+	VPMAXUB  Z10, Z9, Z9
+	VPSUBUSB Z12, Z9, Z9
+	VPAVGB   Z0, Z9, Z9
+	VPMINUB  Z16, Z9, Z9
+	VPSHUFB  Z9, Z3, Z9
+	VPSUBUSB Z9, Z12, Z9
+	XORL     R12, R12
+	ADDQ     $-8, R12
+	CMPQ     R12, R11
+	JL       done4
+
+run5:
+	MOVL       (CX)(R12*1), R13
+	MOVL       4(CX)(R12*1), R14
+	VMOVDQU64  (AX)(R13*1), Z14
+	VMOVDQU64  64(AX)(R13*1), Z15
+	VMOVDQU64  (BX)(R14*1), Z12
+	VPERMI2B   Z15, Z14, Z12
+	VMOVDQU64  64(BX)(R14*1), Z13
+	VPERMI2B   Z15, Z14, Z13
+	VMOVDQU8.Z (DX)(R12*8), K1, Z14
+	VPSUBSB    Z14, Z12, Z15
+	VMOVDQU64  (DI)(R12*8), Z18
+	VPSUBUSB   Z6, Z18, Z18
+	VPAVGB     Z0, Z18, Z18
+	VPMINUB    Z16, Z18, Z18
+	VPSHUFB    Z18, Z4, Z18
+	VPADDUSB   Z18, Z6, Z18
+	VPMINUB    Z7, Z18, Z18
+	VPAVGB     Z0, Z18, Z18
+	VPMINUB    Z16, Z18, Z19
+	VPSHUFB    Z19, Z5, Z19
+	VPSUBUSB   Z19, Z18, Z18
+	VPMINUB    Z1, Z18, Z18
+	VPXORD     Z15, Z8, Z15
+	VPMOVB2M   Z15, K2
+	VPSUBB     Z18, Z0, K2, Z18
+	VPSUBB     Z14, Z18, Z15
+	VPADDSB    Z15, Z12, Z15
+	VPMAXSB    Z17, Z15, Z15
+	VPSUBB     Z12, Z14, Z12
+	VPADDB     Z12, Z15, Z12
+	VMOVDQU64  Z12, (DX)(R12*8)
+	VMOVDQU64  Z15, (AX)(R13*1)
+	VMOVDQU8.Z (SI)(R12*8), K1, Z12
+	VPSUBSB    Z12, Z13, Z14
+	VMOVDQU64  (R8)(R12*8), Z15
+	VPSUBUSB   Z9, Z15, Z15
+	VPAVGB     Z0, Z15, Z15
+	VPMINUB    Z16, Z15, Z15
+	VPSHUFB    Z15, Z4, Z15
+	VPADDUSB   Z15, Z9, Z15
+	VPMINUB    Z10, Z15, Z15
+	VPAVGB     Z0, Z15, Z15
+	VPMINUB    Z16, Z15, Z18
+	VPSHUFB    Z18, Z5, Z18
+	VPSUBUSB   Z18, Z15, Z15
+	VPMINUB    Z1, Z15, Z15
+	VPXORD     Z14, Z11, Z14
+	VPMOVB2M   Z14, K2
+	VPSUBB     Z15, Z0, K2, Z15
+	VPSUBB     Z12, Z15, Z14
+	VPADDSB    Z14, Z13, Z14
+	VPMAXSB    Z17, Z14, Z14
+	VPSUBB     Z13, Z12, Z12
+	VPADDB     Z12, Z14, Z12
+	VMOVDQU64  Z12, (SI)(R12*8)
+	VMOVDQU64  Z14, 64(AX)(R13*1)
+	ADDQ       $-8, R12
+	CMPQ       R12, R11
+	JGE        run5
+
+done4:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z16
+	VMOVDQU64 constant47<>+0(SB), Z17
+	JMP       start
+
+// func sweepInt8PairFloodingJacobianAVX512(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt8PairFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            turns_base+216(FP), DI
+	MOVQ            twin+240(FP), R8
+	ADDQ            DX, R8
+	MOVQ            keep+248(FP), R9
+	KMOVQ           R9, K1
+	MOVQ            rule_base+96(FP), R9
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTB    64(R9), Z1
+	VBROADCASTI32X4 (R9), Z2
+	VBROADCASTI32X4 16(R9), Z3
+	VBROADCASTI32X4 32(R9), Z4
+	VBROADCASTI32X4 48(R9), Z5
+	MOVQ            degrees_base+168(FP), R9
+	MOVQ            degrees_len+176(FP), R10
+
+loop1:
+	MOVL      (R9), R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, CX
+	ADDQ      R11, SI
+	LEAQ      (DX)(R11*8), DX
+	LEAQ      (R8)(R11*8), R8
+	NEGQ      R11
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	VMOVDQU64 constant45<>+0(SB), Z9
+	VMOVDQU64 constant45<>+0(SB), Z10
+	VPXORD    Z11, Z11, Z11
+	MOVQ      R11, R12
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R12*1), R13
+	MOVL      -4(SI)(R12*1), R14
+	VMOVDQU64 (BX)(R13*1), Z14
+	VMOVDQU64 64(BX)(R13*1), Z15
+	VMOVDQU64 (DI)(R14*1), Z12
+	VPERMI2B  Z15, Z14, Z12
+	VMOVDQU64 64(DI)(R14*1), Z13
+	VPERMI2B  Z15, Z14, Z13
+	VPSUBSB   -64(DX)(R12*8), Z12, K1, Z12
+	VPSUBSB   -64(R8)(R12*8), Z13, K1, Z13
+	VPXORD    Z12, Z8, Z8
+	VPABSB    Z12, Z12
+	VPADDUSB  Z12, Z12, Z14
+	VPMINUB   Z16, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSB  Z12, Z14, Z12
+	VPMAXUB   Z12, Z6, Z14
+	VPMINUB   Z12, Z6, Z6
+	VPMINUB   Z14, Z7, Z12
+	VPMAXUB   Z14, Z7, Z7
+	VPSUBUSB  Z12, Z7, Z7
+	VPAVGB    Z0, Z7, Z7
+	VPMINUB   Z16, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSB  Z7, Z12, Z7
+	VPXORD    Z13, Z11, Z11
+	VPABSB    Z13, Z12
+	VPADDUSB  Z12, Z12, Z13
+	VPMINUB   Z16, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSB  Z12, Z13, Z12
+	VPMAXUB   Z12, Z9, Z13
+	VPMINUB   Z12, Z9, Z9
+	VPMINUB   Z13, Z10, Z12
+	VPMAXUB   Z13, Z10, Z10
+	VPSUBUSB  Z12, Z10, Z10
+	VPAVGB    Z0, Z10, Z10
+	VPMINUB   Z16, Z10, Z10
+	VPSHUFB   Z10, Z3, Z10
+	VPSUBUSB  Z10, Z12, Z10
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JLE       run3
+
+done2:
+	VPMINUB  Z7, Z6, Z12
+	VPMAXUB  Z7, Z6, Z6
+	VPSUBUSB Z12, Z6, Z6
+	VPAVGB   Z0, Z6, Z6
+	VPMINUB  Z16, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSB Z6, Z12, Z6
+	VPMINUB  Z10, Z9, Z12
+	VPMAXUB  Z10, Z9, Z9
+	VPSUBUSB Z12, Z9, Z9
+	VPAVGB   Z0, Z9, Z9
+	VPMINUB  Z16, Z9, Z9
+	VPSHUFB  Z9, Z3, Z9
+	VPSUBUSB Z9, Z12, Z9
+	XORL     R12, R12
+	ADDQ     $-8, R12
+	CMPQ     R12, R11
+	JL       done4
+
+run5:
+	MOVL       (SI)(R12*1), R13
+	MOVL       4(SI)(R12*1), R14
+	VMOVDQU64  (BX)(R13*1), Z14
+	VMOVDQU64  64(BX)(R13*1), Z15
+	VMOVDQU64  (DI)(R14*1), Z12
+	VPERMI2B   Z15, Z14, Z12
+	VMOVDQU64  64(DI)(R14*1), Z13
+	VPERMI2B   Z15, Z14, Z13
+	VPSUBSB    (DX)(R12*8), Z12, K1, Z12
+	VPSUBSB    (R8)(R12*8), Z13, K1, Z13
+	MOVL       (CX)(R12*1), R13
+	MOVL       4(CX)(R12*1), R14
+	VMOVDQU64  (AX)(R13*1), Z18
+	VMOVDQU64  64(AX)(R13*1), Z19
+	VMOVDQU64  (DI)(R14*1), Z14
+	VPERMI2B   Z19, Z18, Z14
+	VMOVDQU64  64(DI)(R14*1), Z15
+	VPERMI2B   Z19, Z18, Z15
+	VMOVDQU8.Z (DX)(R12*8), K1, Z18
+	VPABSB     Z12, Z19
+	VPADDUSB   Z19, Z19, Z20
+	VPMINUB    Z16, Z19, Z19
+	VPSHUFB    Z19, Z2, Z19
+	VPADDUSB   Z19, Z20, Z19
+	VPSUBUSB   Z6, Z19, Z19
+	VPAVGB     Z0, Z19, Z19
+	VPMINUB    Z16, Z19, Z19
+	VPSHUFB    Z19, Z4, Z19
+	VPADDUSB   Z19, Z6, Z19
+	VPMINUB    Z7, Z19, Z19
+	VPAVGB     Z0, Z19, Z19
+	VPMINUB    Z16, Z19, Z20
+	VPSHUFB    Z20, Z5, Z20
+	VPSUBUSB   Z20, Z19, Z19
+	VPMINUB    Z1, Z19, Z19
+	VPXORD     Z12, Z8, Z12
+	VPMOVB2M   Z12, K2
+	VPSUBB     Z19, Z0, K2, Z19
+	VPSUBB     Z18, Z19, Z12
+	VPADDSB    Z12, Z14, Z12
+	VPMAXSB    Z17, Z12, Z12
+	VPSUBB     Z14, Z18, Z14
+	VPADDB     Z14, Z12, Z14
+	VMOVDQU64  Z14, (DX)(R12*8)
+	VMOVDQU64  Z12, (AX)(R13*1)
+	VMOVDQU8.Z (R8)(R12*8), K1, Z12
+	VPABSB     Z13, Z14
+	VPADDUSB   Z14, Z14, Z18
+	VPMINUB    Z16, Z14, Z14
+	VPSHUFB    Z14, Z2, Z14
+	VPADDUSB   Z14, Z18, Z14
+	VPSUBUSB   Z9, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z16, Z14, Z14
+	VPSHUFB    Z14, Z4, Z14
+	VPADDUSB   Z14, Z9, Z14
+	VPMINUB    Z10, Z14, Z14
+	VPAVGB     Z0, Z14, Z14
+	VPMINUB    Z16, Z14, Z18
+	VPSHUFB    Z18, Z5, Z18
+	VPSUBUSB   Z18, Z14, Z14
+	VPMINUB    Z1, Z14, Z14
+	VPXORD     Z13, Z11, Z13
+	VPMOVB2M   Z13, K2
+	VPSUBB     Z14, Z0, K2, Z14
+	VPSUBB     Z12, Z14, Z13
+	VPADDSB    Z13, Z15, Z13
+	VPMAXSB    Z17, Z13, Z13
+	VPSUBB     Z15, Z12, Z12
+	VPADDB     Z12, Z13, Z12
+	VMOVDQU64  Z12, (R8)(R12*8)
+	VMOVDQU64  Z13, 64(AX)(R13*1)
+	ADDQ       $-8, R12
+	CMPQ       R12, R11
+	JGE        run5
+
+done4:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant46<>+0(SB), Z16
+	VMOVDQU64 constant47<>+0(SB), Z17
+	JMP       start
+
+// func scanInt16AVX512(posteriors []int16, offsets []uint32) (negative uint64, zero uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·scanInt16AVX512(SB), $0-64
+	JMP setup
+
+start:
+	MOVQ      posteriors_base+0(FP), AX
+	MOVQ      offsets_base+24(FP), CX
+	VPXORD    Z0, Z0, Z0
+	VMOVDQU64 Z1, Z2
+	VPXORD    Z3, Z3, Z3
+	VMOVDQU64 Z1, Z1
+	MOVQ      offsets_len+32(FP), DX
+	SHRQ      $0x01, DX
+
+loop1:
+	MOVL      (CX), BX
+	VMOVDQU64 (AX)(BX*1), Z5
+	VPORD     Z5, Z0, Z0
+	VPMINUW   Z5, Z2, Z2
+	MOVL      4(CX), BX
+	VMOVDQU64 (AX)(BX*1), Z5
+	VPORD     Z5, Z3, Z3
+	VPMINUW   Z5, Z1, Z1
+	ADDQ      $+8, CX
+	DECQ      DX
+	JG        loop1
+	VPORD     Z3, Z0, Z0
+	VPMOVW2M  Z0, K1
+	KMOVQ     K1, AX
+	MOVQ      AX, negative+48(FP)
+	VPMINUW   Z1, Z2, Z0
+	VPSUBW    Z4, Z0, Z0
+	VPMOVW2M  Z0, K1
+	KMOVQ     K1, AX
+	MOVQ      AX, zero+56(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant44<>+0(SB), Z1
+	VMOVDQU64 constant48<>+0(SB), Z4
+	JMP       start
+
+DATA constant48<>+0(SB)/8, $0x0001000100010001
+DATA constant48<>+8(SB)/8, $0x0001000100010001
+DATA constant48<>+16(SB)/8, $0x0001000100010001
+DATA constant48<>+24(SB)/8, $0x0001000100010001
+DATA constant48<>+32(SB)/8, $0x0001000100010001
+DATA constant48<>+40(SB)/8, $0x0001000100010001
+DATA constant48<>+48(SB)/8, $0x0001000100010001
+DATA constant48<>+56(SB)/8, $0x0001000100010001
+GLOBL constant48<>(SB), RODATA|NOPTR, $64
+
+// func copyInt16AVX512(to []int16, from []int16, moves []uint32)
+// Requires: AVX, AVX512F
+TEXT ·copyInt16AVX512(SB), $0-72
+	JMP setup
+
+start:
+	MOVQ to_base+0(FP), AX
+	MOVQ from_base+24(FP), CX
+	MOVQ moves_base+48(FP), DX
+	MOVQ moves_len+56(FP), BX
+	SHRQ $0x01, BX
+
+loop1:
+	MOVL      (DX), SI
+	VMOVDQU64 (CX)(SI*1), Z0
+	MOVL      4(DX), SI
+	VMOVDQU64 Z0, (AX)(SI*1)
+	ADDQ      $+8, DX
+	DECQ      BX
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func mergeInt16AVX512(to []int16, from []int16, lanes uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·mergeInt16AVX512(SB), $0-56
+	JMP setup
+
+start:
+	MOVQ  to_base+0(FP), AX
+	MOVQ  from_base+24(FP), CX
+	MOVQ  lanes+48(FP), DX
+	KMOVQ DX, K1
+	MOVQ  to_len+8(FP), DX
+	SHRQ  $0x05, DX
+
+loop1:
+	VMOVDQU64 (AX), Z1
+	VPBLENDMW (CX), Z1, K1, Z0
+	VMOVDQU64 Z0, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	DECQ      DX
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func transposeInt16AVX512(posteriors []int16, inputs []int16, stride int, sources *[64]byte, lanes uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·transposeInt16AVX512(SB), $1088-72
+	JMP setup
+
+start:
+	MOVQ      posteriors_base+0(FP), AX
+	MOVQ      inputs_base+24(FP), CX
+	MOVQ      stride+48(FP), DX
+	MOVQ      sources+56(FP), BX
+	VMOVDQU64 (BX), Z0
+	MOVQ      lanes+64(FP), BX
+	KMOVQ     BX, K1
+	LEAQ      63(SP), BX
+	ANDQ      $-64, BX
+	MOVQ      posteriors_len+8(FP), SI
+	SHRQ      $0x0a, SI
+
+loop1:
+	MOVQ            CX, DI
+	VMOVDQU64       (DI), Z1
+	ADDQ            DX, DI
+	VMOVDQU64       (DI), Z2
+	ADDQ            DX, DI
+	VMOVDQU64       (DI), Z3
+	ADDQ            DX, DI
+	VMOVDQU64       (DI), Z4
+	ADDQ            DX, DI
+	VMOVDQU64       (DI), Z5
+	ADDQ            DX, DI
+	VMOVDQU64       (DI), Z6
+	ADDQ            DX, DI
+	VMOVDQU64       (DI), Z7
+	ADDQ            DX, DI
+	VMOVDQU64       (DI), Z8
+	ADDQ            DX, DI
+	VPUNPCKLWD      Z2, Z1, Z9
+	VPUNPCKHWD      Z2, Z1, Z1
+	VPUNPCKLWD      Z4, Z3, Z2
+	VPUNPCKHWD      Z4, Z3, Z3
+	VPUNPCKLWD      Z6, Z5, Z4
+	VPUNPCKHWD      Z6, Z5, Z5
+	VPUNPCKLWD      Z8, Z7, Z6
+	VPUNPCKHWD      Z8, Z7, Z7
+	VPUNPCKLDQ      Z2, Z9, Z8
+	VPUNPCKHDQ      Z2, Z9, Z2
+	VPUNPCKLDQ      Z6, Z4, Z9
+	VPUNPCKHDQ      Z6, Z4, Z4
+	VPUNPCKLDQ      Z3, Z1, Z6
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKLDQ      Z7, Z5, Z3
+	VPUNPCKHDQ      Z7, Z5, Z5
+	VPUNPCKLQDQ     Z9, Z8, Z7
+	VPUNPCKHQDQ     Z9, Z8, Z8
+	VPUNPCKLQDQ     Z3, Z6, Z9
+	VPUNPCKHQDQ     Z3, Z6, Z3
+	VPUNPCKLQDQ     Z4, Z2, Z6
+	VPUNPCKHQDQ     Z4, Z2, Z2
+	VPUNPCKLQDQ     Z5, Z1, Z4
+	VPUNPCKHQDQ     Z5, Z1, Z1
+	VMOVDQU64       Z7, (BX)
+	VMOVDQU64       Z9, 256(BX)
+	VMOVDQU64       Z6, 128(BX)
+	VMOVDQU64       Z4, 384(BX)
+	VMOVDQU64       Z8, 64(BX)
+	VMOVDQU64       Z3, 320(BX)
+	VMOVDQU64       Z2, 192(BX)
+	VMOVDQU64       Z1, 448(BX)
+	VBROADCASTI32X4 (BX), Z1
+	VMOVDQU64       (AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, (AX)
+	VBROADCASTI32X4 64(BX), Z1
+	VMOVDQU64       64(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 64(AX)
+	VBROADCASTI32X4 128(BX), Z1
+	VMOVDQU64       128(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 128(AX)
+	VBROADCASTI32X4 192(BX), Z1
+	VMOVDQU64       192(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 192(AX)
+	VBROADCASTI32X4 256(BX), Z1
+	VMOVDQU64       256(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 256(AX)
+	VBROADCASTI32X4 320(BX), Z1
+	VMOVDQU64       320(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 320(AX)
+	VBROADCASTI32X4 384(BX), Z1
+	VMOVDQU64       384(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 384(AX)
+	VBROADCASTI32X4 448(BX), Z1
+	VMOVDQU64       448(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 448(AX)
+	VBROADCASTI32X4 16(BX), Z1
+	VMOVDQU64       512(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 512(AX)
+	VBROADCASTI32X4 80(BX), Z1
+	VMOVDQU64       576(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 576(AX)
+	VBROADCASTI32X4 144(BX), Z1
+	VMOVDQU64       640(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 640(AX)
+	VBROADCASTI32X4 208(BX), Z1
+	VMOVDQU64       704(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 704(AX)
+	VBROADCASTI32X4 272(BX), Z1
+	VMOVDQU64       768(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 768(AX)
+	VBROADCASTI32X4 336(BX), Z1
+	VMOVDQU64       832(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 832(AX)
+	VBROADCASTI32X4 400(BX), Z1
+	VMOVDQU64       896(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 896(AX)
+	VBROADCASTI32X4 464(BX), Z1
+	VMOVDQU64       960(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 960(AX)
+	VBROADCASTI32X4 32(BX), Z1
+	VMOVDQU64       1024(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1024(AX)
+	VBROADCASTI32X4 96(BX), Z1
+	VMOVDQU64       1088(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1088(AX)
+	VBROADCASTI32X4 160(BX), Z1
+	VMOVDQU64       1152(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1152(AX)
+	VBROADCASTI32X4 224(BX), Z1
+	VMOVDQU64       1216(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1216(AX)
+	VBROADCASTI32X4 288(BX), Z1
+	VMOVDQU64       1280(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1280(AX)
+	VBROADCASTI32X4 352(BX), Z1
+	VMOVDQU64       1344(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1344(AX)
+	VBROADCASTI32X4 416(BX), Z1
+	VMOVDQU64       1408(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1408(AX)
+	VBROADCASTI32X4 480(BX), Z1
+	VMOVDQU64       1472(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1472(AX)
+	VBROADCASTI32X4 48(BX), Z1
+	VMOVDQU64       1536(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1536(AX)
+	VBROADCASTI32X4 112(BX), Z1
+	VMOVDQU64       1600(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1600(AX)
+	VBROADCASTI32X4 176(BX), Z1
+	VMOVDQU64       1664(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1664(AX)
+	VBROADCASTI32X4 240(BX), Z1
+	VMOVDQU64       1728(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1728(AX)
+	VBROADCASTI32X4 304(BX), Z1
+	VMOVDQU64       1792(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1792(AX)
+	VBROADCASTI32X4 368(BX), Z1
+	VMOVDQU64       1856(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1856(AX)
+	VBROADCASTI32X4 432(BX), Z1
+	VMOVDQU64       1920(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1920(AX)
+	VBROADCASTI32X4 496(BX), Z1
+	VMOVDQU64       1984(AX), Z2
+	VPSHUFB         Z0, Z1, K1, Z2
+	VMOVDQU64       Z2, 1984(AX)
+	ADDQ            $+2048, AX
+	ADDQ            $+64, CX
+	DECQ            SI
+	JG              loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func weaveInt16PermuteAVX512(posteriors []int16, inputs []int16, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·weaveInt16PermuteAVX512(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ  posteriors_base+0(FP), AX
+	MOVQ  inputs_base+24(FP), CX
+	MOVQ  rests_base+48(FP), DX
+	MOVQ  spreads_base+72(FP), BX
+	MOVQ  z+96(FP), SI
+	MOVQ  lanes+112(FP), DI
+	KMOVQ DI, K1
+	CMPQ  SI, $0x20
+	JG    whole1
+	MOVQ  rests_len+56(FP), DI
+	SHRQ  $0x01, DI
+
+loop3:
+	VMOVDQU   (CX), Y0
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, (AX)
+	VMOVDQU   (CX)(SI*1), Y0
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 64(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+128, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop3
+	JMP       done2
+
+whole1:
+	MOVQ rests_len+56(FP), DI
+	SHRQ $0x01, DI
+
+loop4:
+	VMOVDQU64 (CX), Z0
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
+	VMOVDQU8  Z0, K1, (AX)
+	VMOVDQU64 (CX)(SI*1), Z0
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
+	VMOVDQU8  Z0, K1, 64(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+128, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop4
+
+done2:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func weaveInt16PairAVX512(posteriors []int16, inputs []int16, rests []uint32, spreads []byte, z int, twin int, lanes uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·weaveInt16PairAVX512(SB), $0-120
+	JMP setup
+
+start:
+	MOVQ  posteriors_base+0(FP), AX
+	MOVQ  inputs_base+24(FP), CX
+	MOVQ  rests_base+48(FP), DX
+	MOVQ  spreads_base+72(FP), BX
+	MOVQ  z+96(FP), SI
+	MOVQ  lanes+112(FP), DI
+	KMOVQ DI, K1
+	CMPQ  SI, $0x20
+	JG    whole1
+	MOVQ  rests_len+56(FP), DI
+	SHRQ  $0x01, DI
+
+loop3:
+	VMOVDQU   (CX), Y0
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, (AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 64(AX)
+	VMOVDQU   (CX)(SI*1), Y0
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 128(AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 192(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+256, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop3
+	JMP       done2
+
+whole1:
+	MOVQ rests_len+56(FP), DI
+	SHRQ $0x01, DI
+
+loop4:
+	VMOVDQU64 (CX), Z0
+	MOVL      (DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, (AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
+	VMOVDQU8  Z0, K1, 64(AX)
+	VMOVDQU64 (CX)(SI*1), Z0
+	MOVL      4(DX), R8
+	VMOVDQU64 (BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z1
+	VMOVDQU8  Z1, K1, 128(AX)
+	VMOVDQU64 64(BX)(R8*1), Z1
+	VPERMB    Z0, Z1, Z0
+	VMOVDQU8  Z0, K1, 192(AX)
+	LEAQ      (CX)(SI*2), CX
+	ADDQ      $+256, AX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop4
+
+done2:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func parityInt16FlatAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·parityInt16FlatAVX512(SB), $0-104
+	JMP setup
+
+start:
+	MOVQ   posteriors_base+0(FP), AX
+	MOVQ   checks_base+24(FP), CX
+	MOVQ   degrees_base+48(FP), DX
+	VPXORD Z0, Z0, Z0
+	MOVQ   degrees_len+56(FP), BX
+
+loop1:
+	VPXORD Z1, Z1, Z1
+	MOVL   (DX), SI
+
+loop2:
+	MOVL      (CX), DI
+	VMOVDQU64 (AX)(DI*1), Z2
+	VPXORD    Z2, Z1, Z1
+	ADDQ      $+8, CX
+	DECQ      SI
+	JG        loop2
+	VPORD     Z1, Z0, Z0
+	ADDQ      $+4, DX
+	DECQ      BX
+	JG        loop1
+	VPMOVW2M  Z0, K1
+	KMOVQ     K1, AX
+	MOVQ      AX, odd+96(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func parityInt16WindowAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·parityInt16WindowAVX512(SB), $0-104
+	JMP setup
+
+start:
+	MOVQ   posteriors_base+0(FP), AX
+	MOVQ   checks_base+24(FP), CX
+	MOVQ   degrees_base+48(FP), DX
+	VPXORD Z0, Z0, Z0
+	MOVQ   degrees_len+56(FP), BX
+
+loop1:
+	VPXORD Z1, Z1, Z1
+	MOVL   (DX), SI
+
+loop2:
+	MOVL      (CX), DI
+	VMOVDQU64 (AX)(DI*1), Z2
+	VPXORD    Z2, Z1, Z1
+	ADDQ      $+8, CX
+	DECQ      SI
+	JG        loop2
+	VPORD     Z1, Z0, Z0
+	ADDQ      $+4, DX
+	DECQ      BX
+	JG        loop1
+	VPMOVW2M  Z0, K1
+	KMOVQ     K1, AX
+	MOVQ      AX, odd+96(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func parityInt16PermuteAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·parityInt16PermuteAVX512(SB), $0-104
+	JMP setup
+
+start:
+	MOVQ   posteriors_base+0(FP), AX
+	MOVQ   checks_base+24(FP), CX
+	MOVQ   degrees_base+48(FP), DX
+	MOVQ   turns_base+72(FP), BX
+	VPXORD Z0, Z0, Z0
+	MOVQ   degrees_len+56(FP), SI
+
+loop1:
+	VPXORD Z1, Z1, Z1
+	MOVL   (DX), DI
+
+loop2:
+	MOVL      (CX), R8
+	MOVL      4(CX), R9
+	VMOVDQU64 (BX)(R9*1), Z2
+	VPERMB    (AX)(R8*1), Z2, Z2
+	VPXORD    Z2, Z1, Z1
+	ADDQ      $+8, CX
+	DECQ      DI
+	JG        loop2
+	VPORD     Z1, Z0, Z0
+	ADDQ      $+4, DX
+	DECQ      SI
+	JG        loop1
+	VPMOVW2M  Z0, K1
+	KMOVQ     K1, AX
+	MOVQ      AX, odd+96(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func parityInt16PairAVX512(posteriors []int16, checks []uint32, degrees []uint32, turns []byte) (odd uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·parityInt16PairAVX512(SB), $0-104
+	JMP setup
+
+start:
+	MOVQ   posteriors_base+0(FP), AX
+	MOVQ   checks_base+24(FP), CX
+	MOVQ   degrees_base+48(FP), DX
+	MOVQ   turns_base+72(FP), BX
+	VPXORD Z0, Z0, Z0
+	MOVQ   degrees_len+56(FP), SI
+
+loop1:
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
+	MOVL   (DX), DI
+
+loop2:
+	MOVL      (CX), R8
+	MOVL      4(CX), R9
+	VMOVDQU64 (AX)(R8*1), Z5
+	VMOVDQU64 64(AX)(R8*1), Z6
+	VMOVDQU64 (BX)(R9*1), Z3
+	VPERMI2B  Z6, Z5, Z3
+	VMOVDQU64 64(BX)(R9*1), Z4
+	VPERMI2B  Z6, Z5, Z4
+	VPXORD    Z3, Z1, Z1
+	VPXORD    Z4, Z2, Z2
+	ADDQ      $+8, CX
+	DECQ      DI
+	JG        loop2
+	VPORD     Z1, Z0, Z0
+	VPORD     Z2, Z0, Z0
+	ADDQ      $+4, DX
+	DECQ      SI
+	JG        loop1
+	VPMOVW2M  Z0, K1
+	KMOVQ     K1, AX
+	MOVQ      AX, odd+96(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16FlatLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16FlatLayeredMinSumAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+248(FP), BX
+	KMOVQ        BX, K1
+	MOVQ         rule_base+96(FP), BX
+	VPBROADCASTW (BX), Z0
+	VPBROADCASTW 2(BX), Z1
+	VPBROADCASTW 4(BX), Z2
+	VPXORD       Z3, Z3, Z3
+	MOVQ         degrees_base+168(FP), BX
+	MOVQ         degrees_len+176(FP), SI
+	MOVQ         overlaps_base+192(FP), DI
+	MOVQ         SI, (SP)
+	XORL         R10, R10
+	XORL         R9, R9
+
+row1:
+	CMPQ R10, R9
+	JGE  alone2
+	CMPQ R10, $-80
+	JL   longer21
+	CMPQ R10, $-40
+	JL   longer22
+	CMPQ R10, $-24
+	JL   longer23
+	CMPQ R10, $-16
+	JL   longer24
+	CMPQ R10, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer24:
+	JMP alone5
+
+longer23:
+	CMPQ R10, $-32
+	JGE  alone6
+	JMP  alone7
+
+longer22:
+	CMPQ R10, $-64
+	JL   longer25
+	CMPQ R10, $-56
+	JL   longer26
+	CMPQ R10, $-48
+	JGE  alone8
+	JMP  alone9
+
+longer26:
+	JMP alone10
+
+longer25:
+	CMPQ R10, $-72
+	JGE  alone11
+	JMP  alone12
+
+longer21:
+	CMPQ R10, $-120
+	JL   longer27
+	CMPQ R10, $-104
+	JL   longer28
+	CMPQ R10, $-96
+	JL   longer29
+	CMPQ R10, $-88
+	JGE  alone13
+	JMP  alone14
+
+longer29:
+	JMP alone15
+
+longer28:
+	CMPQ R10, $-112
+	JGE  alone16
+	JMP  alone17
+
+longer27:
+	CMPQ R10, $-136
+	JL   longer30
+	CMPQ R10, $-128
+	JGE  alone18
+	JMP  alone19
+
+longer30:
+	CMPQ R10, $-144
+	JGE  alone20
+
+run31:
+	ADDQ      $+8, R10
+	VMOVDQU64 -64(DX)(R10*8), Z25
+	VPABSW    Z25, Z26
+	VPCMPEQW  Z4, Z26, K2
+	VPBLENDMW Z6, Z5, K2, Z26
+	VPMOVW2M  Z25, K2
+	VPSUBW    Z26, Z3, K2, Z26
+	MOVL      -8(CX)(R10*1), SI
+	VPADDW    Z26, Z25, Z25
+	VMOVDQU64 Z26, -64(DX)(R10*8)
+	VMOVDQU64 Z25, (AX)(SI*1)
+	CMPQ      R10, R9
+	JGE       alone2
+	CMPQ      R10, $-144
+	JL        run31
+	JMP       alone20
+
+alone3:
+	VPABSW    Z7, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -8(CX), SI
+	VPADDW    Z25, Z7, Z26
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z9, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -24(CX), SI
+	VPADDW    Z25, Z9, Z26
+	VMOVDQU64 Z25, -192(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone4
+
+alone7:
+	VPABSW    Z11, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -40(CX), SI
+	VPADDW    Z25, Z11, Z26
+	VMOVDQU64 Z25, -320(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone6
+
+alone9:
+	VPABSW    Z13, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -56(CX), SI
+	VPADDW    Z25, Z13, Z26
+	VMOVDQU64 Z25, -448(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone8
+
+alone11:
+	VPABSW    Z15, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -72(CX), SI
+	VPADDW    Z25, Z15, Z26
+	VMOVDQU64 Z25, -576(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone10
+
+alone13:
+	VPABSW    Z17, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z17, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -88(CX), SI
+	VPADDW    Z25, Z17, Z26
+	VMOVDQU64 Z25, -704(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone12
+
+alone15:
+	VPABSW    Z19, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z19, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -104(CX), SI
+	VPADDW    Z25, Z19, Z26
+	VMOVDQU64 Z25, -832(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone14
+
+alone17:
+	VPABSW    Z21, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -120(CX), SI
+	VPADDW    Z25, Z21, Z26
+	VMOVDQU64 Z25, -960(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone16
+
+alone19:
+	VPABSW    Z23, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -136(CX), SI
+	VPADDW    Z25, Z23, Z26
+	VMOVDQU64 Z25, -1088(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	JMP       alone18
+
+alone20:
+	CMPQ      R9, $-144
+	JLE       alone2
+	VPABSW    Z23, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -136(CX), SI
+	VPADDW    Z25, Z23, Z26
+	VMOVDQU64 Z25, -1088(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z24, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z24, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -144(CX), SI
+	VPADDW    Z25, Z24, Z26
+	VMOVDQU64 Z25, -1152(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone18:
+	CMPQ      R9, $-128
+	JLE       alone2
+	VPABSW    Z21, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -120(CX), SI
+	VPADDW    Z25, Z21, Z26
+	VMOVDQU64 Z25, -960(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z22, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z22, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -128(CX), SI
+	VPADDW    Z25, Z22, Z26
+	VMOVDQU64 Z25, -1024(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone16:
+	CMPQ      R9, $-112
+	JLE       alone2
+	VPABSW    Z19, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z19, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -104(CX), SI
+	VPADDW    Z25, Z19, Z26
+	VMOVDQU64 Z25, -832(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z20, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z20, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -112(CX), SI
+	VPADDW    Z25, Z20, Z26
+	VMOVDQU64 Z25, -896(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone14:
+	CMPQ      R9, $-96
+	JLE       alone2
+	VPABSW    Z17, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z17, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -88(CX), SI
+	VPADDW    Z25, Z17, Z26
+	VMOVDQU64 Z25, -704(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z18, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z18, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -96(CX), SI
+	VPADDW    Z25, Z18, Z26
+	VMOVDQU64 Z25, -768(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone12:
+	CMPQ      R9, $-80
+	JLE       alone2
+	VPABSW    Z15, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -72(CX), SI
+	VPADDW    Z25, Z15, Z26
+	VMOVDQU64 Z25, -576(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z16, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z16, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -80(CX), SI
+	VPADDW    Z25, Z16, Z26
+	VMOVDQU64 Z25, -640(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone10:
+	CMPQ      R9, $-64
+	JLE       alone2
+	VPABSW    Z13, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -56(CX), SI
+	VPADDW    Z25, Z13, Z26
+	VMOVDQU64 Z25, -448(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z14, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -64(CX), SI
+	VPADDW    Z25, Z14, Z26
+	VMOVDQU64 Z25, -512(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone8:
+	CMPQ      R9, $-48
+	JLE       alone2
+	VPABSW    Z11, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -40(CX), SI
+	VPADDW    Z25, Z11, Z26
+	VMOVDQU64 Z25, -320(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z12, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -48(CX), SI
+	VPADDW    Z25, Z12, Z26
+	VMOVDQU64 Z25, -384(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone6:
+	CMPQ      R9, $-32
+	JLE       alone2
+	VPABSW    Z9, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -24(CX), SI
+	VPADDW    Z25, Z9, Z26
+	VMOVDQU64 Z25, -192(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z10, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -32(CX), SI
+	VPADDW    Z25, Z10, Z26
+	VMOVDQU64 Z25, -256(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone4:
+	CMPQ      R9, $-16
+	JLE       alone2
+	VPABSW    Z7, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -8(CX), SI
+	VPADDW    Z25, Z7, Z26
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+	VPABSW    Z8, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -16(CX), SI
+	VPADDW    Z25, Z8, Z26
+	VMOVDQU64 Z25, -128(DX)
+	VMOVDQU64 Z26, (AX)(SI*1)
+
+alone2:
+	MOVL      (BX), R10
+	SHLQ      $0x03, R10
+	LEAQ      (CX)(R10*1), SI
+	LEAQ      (DX)(R10*8), R8
+	NEGQ      R10
+	VMOVDQU64 constant49<>+0(SB), Z25
+	VMOVDQU64 constant49<>+0(SB), Z26
+	VPXORD    Z27, Z27, Z27
+	CMPQ      R10, R9
+	JGE       alone32
+	CMPQ      R10, $-80
+	JL        longer51
+	CMPQ      R10, $-40
+	JL        longer52
+	CMPQ      R10, $-24
+	JL        longer53
+	CMPQ      R10, $-16
+	JL        longer54
+	CMPQ      R10, $-8
+	JGE       alone33
+	JMP       alone34
+
+longer54:
+	JMP alone35
+
+longer53:
+	CMPQ R10, $-32
+	JGE  alone36
+	JMP  alone37
+
+longer52:
+	CMPQ R10, $-64
+	JL   longer55
+	CMPQ R10, $-56
+	JL   longer56
+	CMPQ R10, $-48
+	JGE  alone38
+	JMP  alone39
+
+longer56:
+	JMP alone40
+
+longer55:
+	CMPQ R10, $-72
+	JGE  alone41
+	JMP  alone42
+
+longer51:
+	CMPQ R10, $-120
+	JL   longer57
+	CMPQ R10, $-104
+	JL   longer58
+	CMPQ R10, $-96
+	JL   longer59
+	CMPQ R10, $-88
+	JGE  alone43
+	JMP  alone44
+
+longer59:
+	JMP alone45
+
+longer58:
+	CMPQ R10, $-112
+	JGE  alone46
+	JMP  alone47
+
+longer57:
+	CMPQ R10, $-136
+	JL   longer60
+	CMPQ R10, $-128
+	JGE  alone48
+	JMP  alone49
+
+longer60:
+	CMPQ R10, $-144
+	JGE  alone50
+
+run61:
+	ADDQ      $+8, R10
+	MOVL      -8(SI)(R10*1), R11
+	VMOVDQU64 (AX)(R11*1), Z28
+	VPSUBW    -64(R8)(R10*8), Z28, K1, Z28
+	VMOVDQU64 Z28, -64(R8)(R10*8)
+	VPXORD    Z28, Z27, Z27
+	VPABSW    Z28, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	CMPQ      R10, R9
+	JGE       alone32
+	CMPQ      R10, $-144
+	JL        run61
+	JMP       alone50
+
+alone33:
+	MOVL      -8(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z7
+	VPSUBW    -64(R8), Z7, K1, Z7
+	VPXORD    Z7, Z27, Z27
+	VPABSW    Z7, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone32
+
+alone35:
+	MOVL      -24(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z9
+	VPSUBW    -192(R8), Z9, K1, Z9
+	VPXORD    Z9, Z27, Z27
+	VPABSW    Z9, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone34
+
+alone37:
+	MOVL      -40(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z11
+	VPSUBW    -320(R8), Z11, K1, Z11
+	VPXORD    Z11, Z27, Z27
+	VPABSW    Z11, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone36
+
+alone39:
+	MOVL      -56(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z13
+	VPSUBW    -448(R8), Z13, K1, Z13
+	VPXORD    Z13, Z27, Z27
+	VPABSW    Z13, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone38
+
+alone41:
+	MOVL      -72(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z15
+	VPSUBW    -576(R8), Z15, K1, Z15
+	VPXORD    Z15, Z27, Z27
+	VPABSW    Z15, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone40
+
+alone43:
+	MOVL      -88(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z17
+	VPSUBW    -704(R8), Z17, K1, Z17
+	VPXORD    Z17, Z27, Z27
+	VPABSW    Z17, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone42
+
+alone45:
+	MOVL      -104(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z19
+	VPSUBW    -832(R8), Z19, K1, Z19
+	VPXORD    Z19, Z27, Z27
+	VPABSW    Z19, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone44
+
+alone47:
+	MOVL      -120(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z21
+	VPSUBW    -960(R8), Z21, K1, Z21
+	VPXORD    Z21, Z27, Z27
+	VPABSW    Z21, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone46
+
+alone49:
+	MOVL      -136(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z23
+	VPSUBW    -1088(R8), Z23, K1, Z23
+	VPXORD    Z23, Z27, Z27
+	VPABSW    Z23, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone48
+
+alone50:
+	CMPQ       R9, $-144
+	JLE        alone32
+	MOVL       -136(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z23
+	VPSUBW     -1088(R8), Z23, K1, Z23
+	MOVL       -144(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z24
+	VPSUBW     -1152(R8), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z23, Z27
+	VPABSW     Z23, Z28
+	VPABSW     Z24, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone48:
+	CMPQ       R9, $-128
+	JLE        alone32
+	MOVL       -120(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z21
+	VPSUBW     -960(R8), Z21, K1, Z21
+	MOVL       -128(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z22
+	VPSUBW     -1024(R8), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z21, Z27
+	VPABSW     Z21, Z28
+	VPABSW     Z22, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone46:
+	CMPQ       R9, $-112
+	JLE        alone32
+	MOVL       -104(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z19
+	VPSUBW     -832(R8), Z19, K1, Z19
+	MOVL       -112(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z20
+	VPSUBW     -896(R8), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z19, Z27
+	VPABSW     Z19, Z28
+	VPABSW     Z20, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone44:
+	CMPQ       R9, $-96
+	JLE        alone32
+	MOVL       -88(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z17
+	VPSUBW     -704(R8), Z17, K1, Z17
+	MOVL       -96(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z18
+	VPSUBW     -768(R8), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z17, Z27
+	VPABSW     Z17, Z28
+	VPABSW     Z18, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone42:
+	CMPQ       R9, $-80
+	JLE        alone32
+	MOVL       -72(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z15
+	VPSUBW     -576(R8), Z15, K1, Z15
+	MOVL       -80(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z16
+	VPSUBW     -640(R8), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z27
+	VPABSW     Z15, Z28
+	VPABSW     Z16, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone40:
+	CMPQ       R9, $-64
+	JLE        alone32
+	MOVL       -56(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z13
+	VPSUBW     -448(R8), Z13, K1, Z13
+	MOVL       -64(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z14
+	VPSUBW     -512(R8), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z27
+	VPABSW     Z13, Z28
+	VPABSW     Z14, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone38:
+	CMPQ       R9, $-48
+	JLE        alone32
+	MOVL       -40(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z11
+	VPSUBW     -320(R8), Z11, K1, Z11
+	MOVL       -48(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z12
+	VPSUBW     -384(R8), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z27
+	VPABSW     Z11, Z28
+	VPABSW     Z12, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone36:
+	CMPQ       R9, $-32
+	JLE        alone32
+	MOVL       -24(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z9
+	VPSUBW     -192(R8), Z9, K1, Z9
+	MOVL       -32(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z10
+	VPSUBW     -256(R8), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z27
+	VPABSW     Z9, Z28
+	VPABSW     Z10, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone34:
+	CMPQ       R9, $-16
+	JLE        alone32
+	MOVL       -8(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z7
+	VPSUBW     -64(R8), Z7, K1, Z7
+	MOVL       -16(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z8
+	VPSUBW     -128(R8), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z27
+	VPABSW     Z7, Z28
+	VPABSW     Z8, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone32:
+	TESTQ R9, R9
+	JE    both62
+	CMPQ  R9, $-80
+	JL    longer81
+	CMPQ  R9, $-48
+	JL    longer82
+	CMPQ  R9, $-32
+	JL    longer83
+	CMPQ  R9, $-16
+	JGE   both64
+	JMP   both66
+
+longer83:
+	JMP both68
+
+longer82:
+	CMPQ R9, $-64
+	JGE  both70
+	JMP  both72
+
+longer81:
+	CMPQ R9, $-128
+	JL   longer84
+	CMPQ R9, $-112
+	JL   longer85
+	CMPQ R9, $-96
+	JGE  both74
+	JMP  both76
+
+longer85:
+	JMP both78
+
+longer84:
+	CMPQ R9, $-144
+	JGE  both80
+
+run86:
+	ADDQ       $+16, R9
+	VMOVDQU64  -128(DX)(R9*8), Z28
+	VPABSW     Z28, Z29
+	VPCMPEQW   Z4, Z29, K2
+	VPBLENDMW  Z6, Z5, K2, Z29
+	VPMOVW2M   Z28, K2
+	VPSUBW     Z29, Z3, K2, Z29
+	MOVL       -16(CX)(R9*1), R10
+	VPADDW     Z29, Z28, Z28
+	VMOVDQU64  Z29, -128(DX)(R9*8)
+	VMOVDQU64  Z28, (AX)(R10*1)
+	VMOVDQU64  -64(DX)(R9*8), Z28
+	VPABSW     Z28, Z29
+	VPCMPEQW   Z4, Z29, K2
+	VPBLENDMW  Z6, Z5, K2, Z29
+	VPMOVW2M   Z28, K2
+	VPSUBW     Z29, Z3, K2, Z29
+	MOVL       -8(CX)(R9*1), R10
+	VPADDW     Z29, Z28, Z28
+	VMOVDQU64  Z29, -64(DX)(R9*8)
+	VMOVDQU64  Z28, (AX)(R10*1)
+	MOVL       -16(SI)(R9*1), R10
+	VMOVDQU64  (AX)(R10*1), Z28
+	VPSUBW     -128(R8)(R9*8), Z28, K1, Z28
+	VMOVDQU64  Z28, -128(R8)(R9*8)
+	MOVL       -8(SI)(R9*1), R10
+	VMOVDQU64  (AX)(R10*1), Z29
+	VPSUBW     -64(R8)(R9*8), Z29, K1, Z29
+	VMOVDQU64  Z29, -64(R8)(R9*8)
+	VPTERNLOGD $0x96, Z29, Z28, Z27
+	VPABSW     Z28, Z28
+	VPABSW     Z29, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+	CMPQ       R9, $-144
+	JL         run86
+
+both80:
+	VPABSW     Z23, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z23, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -136(CX), R9
+	VPADDW     Z28, Z23, Z23
+	VMOVDQU64  Z28, -1088(DX)
+	VMOVDQU64  Z23, (AX)(R9*1)
+	VPABSW     Z24, Z23
+	VPCMPEQW   Z4, Z23, K2
+	VPBLENDMW  Z6, Z5, K2, Z23
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z23, Z3, K2, Z23
+	MOVL       -144(CX), R9
+	VPADDW     Z23, Z24, Z24
+	VMOVDQU64  Z23, -1152(DX)
+	VMOVDQU64  Z24, (AX)(R9*1)
+	MOVL       -136(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z23
+	VPSUBW     -1088(R8), Z23, K1, Z23
+	MOVL       -144(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z24
+	VPSUBW     -1152(R8), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z23, Z27
+	VPABSW     Z23, Z28
+	VPABSW     Z24, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both78:
+	VPABSW     Z21, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z21, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -120(CX), R9
+	VPADDW     Z28, Z21, Z21
+	VMOVDQU64  Z28, -960(DX)
+	VMOVDQU64  Z21, (AX)(R9*1)
+	VPABSW     Z22, Z21
+	VPCMPEQW   Z4, Z21, K2
+	VPBLENDMW  Z6, Z5, K2, Z21
+	VPMOVW2M   Z22, K2
+	VPSUBW     Z21, Z3, K2, Z21
+	MOVL       -128(CX), R9
+	VPADDW     Z21, Z22, Z22
+	VMOVDQU64  Z21, -1024(DX)
+	VMOVDQU64  Z22, (AX)(R9*1)
+	MOVL       -120(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z21
+	VPSUBW     -960(R8), Z21, K1, Z21
+	MOVL       -128(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z22
+	VPSUBW     -1024(R8), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z21, Z27
+	VPABSW     Z21, Z28
+	VPABSW     Z22, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both76:
+	VPABSW     Z19, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z19, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -104(CX), R9
+	VPADDW     Z28, Z19, Z19
+	VMOVDQU64  Z28, -832(DX)
+	VMOVDQU64  Z19, (AX)(R9*1)
+	VPABSW     Z20, Z19
+	VPCMPEQW   Z4, Z19, K2
+	VPBLENDMW  Z6, Z5, K2, Z19
+	VPMOVW2M   Z20, K2
+	VPSUBW     Z19, Z3, K2, Z19
+	MOVL       -112(CX), R9
+	VPADDW     Z19, Z20, Z20
+	VMOVDQU64  Z19, -896(DX)
+	VMOVDQU64  Z20, (AX)(R9*1)
+	MOVL       -104(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z19
+	VPSUBW     -832(R8), Z19, K1, Z19
+	MOVL       -112(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z20
+	VPSUBW     -896(R8), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z19, Z27
+	VPABSW     Z19, Z28
+	VPABSW     Z20, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both74:
+	VPABSW     Z17, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z17, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -88(CX), R9
+	VPADDW     Z28, Z17, Z17
+	VMOVDQU64  Z28, -704(DX)
+	VMOVDQU64  Z17, (AX)(R9*1)
+	VPABSW     Z18, Z17
+	VPCMPEQW   Z4, Z17, K2
+	VPBLENDMW  Z6, Z5, K2, Z17
+	VPMOVW2M   Z18, K2
+	VPSUBW     Z17, Z3, K2, Z17
+	MOVL       -96(CX), R9
+	VPADDW     Z17, Z18, Z18
+	VMOVDQU64  Z17, -768(DX)
+	VMOVDQU64  Z18, (AX)(R9*1)
+	MOVL       -88(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z17
+	VPSUBW     -704(R8), Z17, K1, Z17
+	MOVL       -96(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z18
+	VPSUBW     -768(R8), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z17, Z27
+	VPABSW     Z17, Z28
+	VPABSW     Z18, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both72:
+	VPABSW     Z15, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -72(CX), R9
+	VPADDW     Z28, Z15, Z15
+	VMOVDQU64  Z28, -576(DX)
+	VMOVDQU64  Z15, (AX)(R9*1)
+	VPABSW     Z16, Z15
+	VPCMPEQW   Z4, Z15, K2
+	VPBLENDMW  Z6, Z5, K2, Z15
+	VPMOVW2M   Z16, K2
+	VPSUBW     Z15, Z3, K2, Z15
+	MOVL       -80(CX), R9
+	VPADDW     Z15, Z16, Z16
+	VMOVDQU64  Z15, -640(DX)
+	VMOVDQU64  Z16, (AX)(R9*1)
+	MOVL       -72(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z15
+	VPSUBW     -576(R8), Z15, K1, Z15
+	MOVL       -80(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z16
+	VPSUBW     -640(R8), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z27
+	VPABSW     Z15, Z28
+	VPABSW     Z16, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both70:
+	VPABSW     Z13, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -56(CX), R9
+	VPADDW     Z28, Z13, Z13
+	VMOVDQU64  Z28, -448(DX)
+	VMOVDQU64  Z13, (AX)(R9*1)
+	VPABSW     Z14, Z13
+	VPCMPEQW   Z4, Z13, K2
+	VPBLENDMW  Z6, Z5, K2, Z13
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z13, Z3, K2, Z13
+	MOVL       -64(CX), R9
+	VPADDW     Z13, Z14, Z14
+	VMOVDQU64  Z13, -512(DX)
+	VMOVDQU64  Z14, (AX)(R9*1)
+	MOVL       -56(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z13
+	VPSUBW     -448(R8), Z13, K1, Z13
+	MOVL       -64(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z14
+	VPSUBW     -512(R8), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z27
+	VPABSW     Z13, Z28
+	VPABSW     Z14, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both68:
+	VPABSW     Z11, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -40(CX), R9
+	VPADDW     Z28, Z11, Z11
+	VMOVDQU64  Z28, -320(DX)
+	VMOVDQU64  Z11, (AX)(R9*1)
+	VPABSW     Z12, Z11
+	VPCMPEQW   Z4, Z11, K2
+	VPBLENDMW  Z6, Z5, K2, Z11
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z11, Z3, K2, Z11
+	MOVL       -48(CX), R9
+	VPADDW     Z11, Z12, Z12
+	VMOVDQU64  Z11, -384(DX)
+	VMOVDQU64  Z12, (AX)(R9*1)
+	MOVL       -40(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z11
+	VPSUBW     -320(R8), Z11, K1, Z11
+	MOVL       -48(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z12
+	VPSUBW     -384(R8), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z27
+	VPABSW     Z11, Z28
+	VPABSW     Z12, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both66:
+	VPABSW     Z9, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z9, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -24(CX), R9
+	VPADDW     Z28, Z9, Z9
+	VMOVDQU64  Z28, -192(DX)
+	VMOVDQU64  Z9, (AX)(R9*1)
+	VPABSW     Z10, Z9
+	VPCMPEQW   Z4, Z9, K2
+	VPBLENDMW  Z6, Z5, K2, Z9
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z9, Z3, K2, Z9
+	MOVL       -32(CX), R9
+	VPADDW     Z9, Z10, Z10
+	VMOVDQU64  Z9, -256(DX)
+	VMOVDQU64  Z10, (AX)(R9*1)
+	MOVL       -24(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z9
+	VPSUBW     -192(R8), Z9, K1, Z9
+	MOVL       -32(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z10
+	VPSUBW     -256(R8), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z27
+	VPABSW     Z9, Z28
+	VPABSW     Z10, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both64:
+	VPABSW     Z7, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z7, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -8(CX), R9
+	VPADDW     Z28, Z7, Z7
+	VMOVDQU64  Z28, -64(DX)
+	VMOVDQU64  Z7, (AX)(R9*1)
+	VPABSW     Z8, Z7
+	VPCMPEQW   Z4, Z7, K2
+	VPBLENDMW  Z6, Z5, K2, Z7
+	VPMOVW2M   Z8, K2
+	VPSUBW     Z7, Z3, K2, Z7
+	MOVL       -16(CX), CX
+	VPADDW     Z7, Z8, Z4
+	VMOVDQU64  Z7, -128(DX)
+	VMOVDQU64  Z4, (AX)(CX*1)
+	MOVL       -8(SI), CX
+	VMOVDQU64  (AX)(CX*1), Z7
+	VPSUBW     -64(R8), Z7, K1, Z7
+	MOVL       -16(SI), CX
+	VMOVDQU64  (AX)(CX*1), Z8
+	VPSUBW     -128(R8), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z27
+	VPABSW     Z7, Z4
+	VPABSW     Z8, Z5
+	VPMAXUW    Z5, Z4, Z6
+	VPMINUW    Z6, Z26, Z26
+	VPMINUW    Z5, Z4, Z4
+	VPMAXUW    Z4, Z25, Z5
+	VPMINUW    Z5, Z26, Z26
+	VPMINUW    Z4, Z25, Z25
+
+both62:
+	VPMULHRSW Z0, Z25, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z27, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z5
+	VPMULHRSW Z0, Z26, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z27, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z6
+	VMOVDQU64 Z25, Z4
+	MOVQ      SI, CX
+	MOVQ      R8, DX
+	MOVL      (BX), R10
+	IMUL3Q    $-8, R10, R10
+	ADDQ      $+4, BX
+	ADDQ      $+4, DI
+	DECQ      (SP)
+	JLE       last87
+	MOVL      (DI), R9
+	IMUL3Q    $-8, R9, R9
+	JMP       row1
+
+last87:
+	XORL R9, R9
+	CMPQ R10, R9
+	JGE  alone88
+	CMPQ R10, $-80
+	JL   longer107
+	CMPQ R10, $-40
+	JL   longer108
+	CMPQ R10, $-24
+	JL   longer109
+	CMPQ R10, $-16
+	JL   longer110
+	CMPQ R10, $-8
+	JGE  alone89
+	JMP  alone90
+
+longer110:
+	JMP alone91
+
+longer109:
+	CMPQ R10, $-32
+	JGE  alone92
+	JMP  alone93
+
+longer108:
+	CMPQ R10, $-64
+	JL   longer111
+	CMPQ R10, $-56
+	JL   longer112
+	CMPQ R10, $-48
+	JGE  alone94
+	JMP  alone95
+
+longer112:
+	JMP alone96
+
+longer111:
+	CMPQ R10, $-72
+	JGE  alone97
+	JMP  alone98
+
+longer107:
+	CMPQ R10, $-120
+	JL   longer113
+	CMPQ R10, $-104
+	JL   longer114
+	CMPQ R10, $-96
+	JL   longer115
+	CMPQ R10, $-88
+	JGE  alone99
+	JMP  alone100
+
+longer115:
+	JMP alone101
+
+longer114:
+	CMPQ R10, $-112
+	JGE  alone102
+	JMP  alone103
+
+longer113:
+	CMPQ R10, $-136
+	JL   longer116
+	CMPQ R10, $-128
+	JGE  alone104
+	JMP  alone105
+
+longer116:
+	CMPQ R10, $-144
+	JGE  alone106
+
+run117:
+	ADDQ      $+8, R10
+	VMOVDQU64 -64(DX)(R10*8), Z0
+	VPABSW    Z0, Z1
+	VPCMPEQW  Z4, Z1, K1
+	VPBLENDMW Z6, Z5, K1, Z1
+	VPMOVW2M  Z0, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -8(CX)(R10*1), BX
+	VPADDW    Z1, Z0, Z0
+	VMOVDQU64 Z1, -64(DX)(R10*8)
+	VMOVDQU64 Z0, (AX)(BX*1)
+	CMPQ      R10, R9
+	JGE       alone88
+	CMPQ      R10, $-144
+	JL        run117
+	JMP       alone106
+
+alone89:
+	VPABSW    Z7, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -8(CX), CX
+	VPADDW    Z0, Z7, Z1
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	JMP       alone88
+
+alone91:
+	VPABSW    Z9, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -24(CX), BX
+	VPADDW    Z0, Z9, Z1
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone90
+
+alone93:
+	VPABSW    Z11, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -40(CX), BX
+	VPADDW    Z0, Z11, Z1
+	VMOVDQU64 Z0, -320(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone92
+
+alone95:
+	VPABSW    Z13, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -56(CX), BX
+	VPADDW    Z0, Z13, Z1
+	VMOVDQU64 Z0, -448(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone94
+
+alone97:
+	VPABSW    Z15, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -72(CX), BX
+	VPADDW    Z0, Z15, Z1
+	VMOVDQU64 Z0, -576(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone96
+
+alone99:
+	VPABSW    Z17, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -88(CX), BX
+	VPADDW    Z0, Z17, Z1
+	VMOVDQU64 Z0, -704(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone98
+
+alone101:
+	VPABSW    Z19, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z19, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -104(CX), BX
+	VPADDW    Z0, Z19, Z1
+	VMOVDQU64 Z0, -832(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone100
+
+alone103:
+	VPABSW    Z21, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z21, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -120(CX), BX
+	VPADDW    Z0, Z21, Z1
+	VMOVDQU64 Z0, -960(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone102
+
+alone105:
+	VPABSW    Z23, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z23, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -136(CX), BX
+	VPADDW    Z0, Z23, Z1
+	VMOVDQU64 Z0, -1088(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone104
+
+alone106:
+	CMPQ      R9, $-144
+	JLE       alone88
+	VPABSW    Z23, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z23, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -136(CX), BX
+	VPADDW    Z0, Z23, Z1
+	VMOVDQU64 Z0, -1088(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z24, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z24, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -144(CX), BX
+	VPADDW    Z0, Z24, Z1
+	VMOVDQU64 Z0, -1152(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone104:
+	CMPQ      R9, $-128
+	JLE       alone88
+	VPABSW    Z21, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z21, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -120(CX), BX
+	VPADDW    Z0, Z21, Z1
+	VMOVDQU64 Z0, -960(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z22, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z22, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -128(CX), BX
+	VPADDW    Z0, Z22, Z1
+	VMOVDQU64 Z0, -1024(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone102:
+	CMPQ      R9, $-112
+	JLE       alone88
+	VPABSW    Z19, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z19, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -104(CX), BX
+	VPADDW    Z0, Z19, Z1
+	VMOVDQU64 Z0, -832(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z20, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z20, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -112(CX), BX
+	VPADDW    Z0, Z20, Z1
+	VMOVDQU64 Z0, -896(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone100:
+	CMPQ      R9, $-96
+	JLE       alone88
+	VPABSW    Z17, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -88(CX), BX
+	VPADDW    Z0, Z17, Z1
+	VMOVDQU64 Z0, -704(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z18, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z18, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -96(CX), BX
+	VPADDW    Z0, Z18, Z1
+	VMOVDQU64 Z0, -768(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone98:
+	CMPQ      R9, $-80
+	JLE       alone88
+	VPABSW    Z15, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -72(CX), BX
+	VPADDW    Z0, Z15, Z1
+	VMOVDQU64 Z0, -576(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z16, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -80(CX), BX
+	VPADDW    Z0, Z16, Z1
+	VMOVDQU64 Z0, -640(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone96:
+	CMPQ      R9, $-64
+	JLE       alone88
+	VPABSW    Z13, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -56(CX), BX
+	VPADDW    Z0, Z13, Z1
+	VMOVDQU64 Z0, -448(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z14, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -64(CX), BX
+	VPADDW    Z0, Z14, Z1
+	VMOVDQU64 Z0, -512(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone94:
+	CMPQ      R9, $-48
+	JLE       alone88
+	VPABSW    Z11, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -40(CX), BX
+	VPADDW    Z0, Z11, Z1
+	VMOVDQU64 Z0, -320(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z12, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -48(CX), BX
+	VPADDW    Z0, Z12, Z1
+	VMOVDQU64 Z0, -384(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone92:
+	CMPQ      R9, $-32
+	JLE       alone88
+	VPABSW    Z9, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -24(CX), BX
+	VPADDW    Z0, Z9, Z1
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z10, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -32(CX), BX
+	VPADDW    Z0, Z10, Z1
+	VMOVDQU64 Z0, -256(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone90:
+	CMPQ      R9, $-16
+	JLE       alone88
+	VPABSW    Z7, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -8(CX), BX
+	VPADDW    Z0, Z7, Z1
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z8, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -16(CX), CX
+	VPADDW    Z0, Z8, Z1
+	VMOVDQU64 Z0, -128(DX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+
+alone88:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant49<>+0(SB)/8, $0x7fff7fff7fff7fff
+DATA constant49<>+8(SB)/8, $0x7fff7fff7fff7fff
+DATA constant49<>+16(SB)/8, $0x7fff7fff7fff7fff
+DATA constant49<>+24(SB)/8, $0x7fff7fff7fff7fff
+DATA constant49<>+32(SB)/8, $0x7fff7fff7fff7fff
+DATA constant49<>+40(SB)/8, $0x7fff7fff7fff7fff
+DATA constant49<>+48(SB)/8, $0x7fff7fff7fff7fff
+DATA constant49<>+56(SB)/8, $0x7fff7fff7fff7fff
+GLOBL constant49<>(SB), RODATA|NOPTR, $64
+
+// func sweepInt16FlatLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16FlatLayeredClampedAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         keep+248(FP), BX
+	KMOVQ        BX, K1
+	MOVQ         rule_base+96(FP), BX
+	VPBROADCASTW 6(BX), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (BX), Z17
+	VPBROADCASTW 2(BX), Z18
+	VPBROADCASTW 4(BX), Z19
+	VPXORD       Z20, Z20, Z20
+	MOVQ         degrees_base+168(FP), BX
+	MOVQ         degrees_len+176(FP), SI
+	MOVQ         overlaps_base+192(FP), DI
+	MOVQ         SI, (SP)
+	XORL         R10, R10
+	XORL         R9, R9
+
+row1:
+	CMPQ R10, R9
+	JGE  alone2
+	CMPQ R10, $-56
+	JL   longer15
+	CMPQ R10, $-32
+	JL   longer16
+	CMPQ R10, $-16
+	JL   longer17
+	CMPQ R10, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer17:
+	CMPQ R10, $-24
+	JGE  alone5
+	JMP  alone6
+
+longer16:
+	CMPQ R10, $-48
+	JL   longer18
+	CMPQ R10, $-40
+	JGE  alone7
+	JMP  alone8
+
+longer18:
+	JMP alone9
+
+longer15:
+	CMPQ R10, $-80
+	JL   longer19
+	CMPQ R10, $-72
+	JL   longer20
+	CMPQ R10, $-64
+	JGE  alone10
+	JMP  alone11
+
+longer20:
+	JMP alone12
+
+longer19:
+	CMPQ R10, $-96
+	JL   longer21
+	CMPQ R10, $-88
+	JGE  alone13
+	JMP  alone14
+
+longer21:
+run22:
+	ADDQ      $+8, R10
+	VMOVDQU64 -64(DX)(R10*8), Z21
+	VPABSW    Z21, Z22
+	VPCMPEQW  Z2, Z22, K2
+	VPBLENDMW Z4, Z3, K2, Z22
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z22, Z20, K2, Z22
+	MOVL      -8(CX)(R10*1), SI
+	VPADDSW   Z22, Z21, Z22
+	VPMINSW   Z0, Z22, Z22
+	VPMAXSW   Z1, Z22, Z22
+	VPSUBW    Z21, Z22, Z21
+	VMOVDQU64 Z21, -64(DX)(R10*8)
+	VMOVDQU64 Z22, (AX)(SI*1)
+	CMPQ      R10, R9
+	JGE       alone2
+	CMPQ      R10, $-96
+	JL        run22
+	JMP       alone14
+
+alone3:
+	VPABSW    Z5, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z5, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -8(CX), SI
+	VPADDSW   Z21, Z5, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z5, Z21, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z7, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -24(CX), SI
+	VPADDSW   Z21, Z7, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z7, Z21, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	JMP       alone4
+
+alone7:
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -40(CX), SI
+	VPADDSW   Z21, Z9, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z9, Z21, Z22
+	VMOVDQU64 Z22, -320(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	JMP       alone6
+
+alone9:
+	VPABSW    Z11, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -56(CX), SI
+	VPADDSW   Z21, Z11, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z11, Z21, Z22
+	VMOVDQU64 Z22, -448(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	JMP       alone8
+
+alone11:
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -72(CX), SI
+	VPADDSW   Z21, Z13, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z13, Z21, Z22
+	VMOVDQU64 Z22, -576(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	JMP       alone10
+
+alone13:
+	VPABSW    Z15, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -88(CX), SI
+	VPADDSW   Z21, Z15, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z15, Z21, Z22
+	VMOVDQU64 Z22, -704(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	JMP       alone12
+
+alone14:
+	CMPQ      R9, $-96
+	JLE       alone2
+	VPABSW    Z15, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -88(CX), SI
+	VPADDSW   Z21, Z15, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z15, Z21, Z22
+	VMOVDQU64 Z22, -704(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	VPABSW    Z16, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z16, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -96(CX), SI
+	VPADDSW   Z21, Z16, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z16, Z21, Z22
+	VMOVDQU64 Z22, -768(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+
+alone12:
+	CMPQ      R9, $-80
+	JLE       alone2
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -72(CX), SI
+	VPADDSW   Z21, Z13, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z13, Z21, Z22
+	VMOVDQU64 Z22, -576(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	VPABSW    Z14, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -80(CX), SI
+	VPADDSW   Z21, Z14, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z14, Z21, Z22
+	VMOVDQU64 Z22, -640(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+
+alone10:
+	CMPQ      R9, $-64
+	JLE       alone2
+	VPABSW    Z11, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -56(CX), SI
+	VPADDSW   Z21, Z11, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z11, Z21, Z22
+	VMOVDQU64 Z22, -448(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	VPABSW    Z12, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -64(CX), SI
+	VPADDSW   Z21, Z12, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z12, Z21, Z22
+	VMOVDQU64 Z22, -512(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+
+alone8:
+	CMPQ      R9, $-48
+	JLE       alone2
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -40(CX), SI
+	VPADDSW   Z21, Z9, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z9, Z21, Z22
+	VMOVDQU64 Z22, -320(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	VPABSW    Z10, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -48(CX), SI
+	VPADDSW   Z21, Z10, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z10, Z21, Z22
+	VMOVDQU64 Z22, -384(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+
+alone6:
+	CMPQ      R9, $-32
+	JLE       alone2
+	VPABSW    Z7, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -24(CX), SI
+	VPADDSW   Z21, Z7, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z7, Z21, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	VPABSW    Z8, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -32(CX), SI
+	VPADDSW   Z21, Z8, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z8, Z21, Z22
+	VMOVDQU64 Z22, -256(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+
+alone4:
+	CMPQ      R9, $-16
+	JLE       alone2
+	VPABSW    Z5, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z5, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -8(CX), SI
+	VPADDSW   Z21, Z5, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z5, Z21, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+	VPABSW    Z6, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z6, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -16(CX), SI
+	VPADDSW   Z21, Z6, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z6, Z21, Z22
+	VMOVDQU64 Z22, -128(DX)
+	VMOVDQU64 Z21, (AX)(SI*1)
+
+alone2:
+	MOVL      (BX), R10
+	SHLQ      $0x03, R10
+	LEAQ      (CX)(R10*1), SI
+	LEAQ      (DX)(R10*8), R8
+	NEGQ      R10
+	VMOVDQU64 constant49<>+0(SB), Z21
+	VMOVDQU64 constant49<>+0(SB), Z22
+	VPXORD    Z23, Z23, Z23
+	CMPQ      R10, R9
+	JGE       alone23
+	CMPQ      R10, $-56
+	JL        longer36
+	CMPQ      R10, $-32
+	JL        longer37
+	CMPQ      R10, $-16
+	JL        longer38
+	CMPQ      R10, $-8
+	JGE       alone24
+	JMP       alone25
+
+longer38:
+	CMPQ R10, $-24
+	JGE  alone26
+	JMP  alone27
+
+longer37:
+	CMPQ R10, $-48
+	JL   longer39
+	CMPQ R10, $-40
+	JGE  alone28
+	JMP  alone29
+
+longer39:
+	JMP alone30
+
+longer36:
+	CMPQ R10, $-80
+	JL   longer40
+	CMPQ R10, $-72
+	JL   longer41
+	CMPQ R10, $-64
+	JGE  alone31
+	JMP  alone32
+
+longer41:
+	JMP alone33
+
+longer40:
+	CMPQ R10, $-96
+	JL   longer42
+	CMPQ R10, $-88
+	JGE  alone34
+	JMP  alone35
+
+longer42:
+run43:
+	ADDQ      $+8, R10
+	MOVL      -8(SI)(R10*1), R11
+	VMOVDQU64 (AX)(R11*1), Z24
+	VPSUBW    -64(R8)(R10*8), Z24, K1, Z24
+	VMOVDQU64 Z24, -64(R8)(R10*8)
+	VPXORD    Z24, Z23, Z23
+	VPABSW    Z24, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	CMPQ      R10, R9
+	JGE       alone23
+	CMPQ      R10, $-96
+	JL        run43
+	JMP       alone35
+
+alone24:
+	MOVL      -8(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z5
+	VPSUBW    -64(R8), Z5, K1, Z5
+	VPXORD    Z5, Z23, Z23
+	VPABSW    Z5, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone23
+
+alone26:
+	MOVL      -24(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z7
+	VPSUBW    -192(R8), Z7, K1, Z7
+	VPXORD    Z7, Z23, Z23
+	VPABSW    Z7, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone25
+
+alone28:
+	MOVL      -40(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z9
+	VPSUBW    -320(R8), Z9, K1, Z9
+	VPXORD    Z9, Z23, Z23
+	VPABSW    Z9, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone27
+
+alone30:
+	MOVL      -56(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z11
+	VPSUBW    -448(R8), Z11, K1, Z11
+	VPXORD    Z11, Z23, Z23
+	VPABSW    Z11, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone29
+
+alone32:
+	MOVL      -72(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z13
+	VPSUBW    -576(R8), Z13, K1, Z13
+	VPXORD    Z13, Z23, Z23
+	VPABSW    Z13, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone31
+
+alone34:
+	MOVL      -88(SI), R10
+	VMOVDQU64 (AX)(R10*1), Z15
+	VPSUBW    -704(R8), Z15, K1, Z15
+	VPXORD    Z15, Z23, Z23
+	VPABSW    Z15, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone33
+
+alone35:
+	CMPQ       R9, $-96
+	JLE        alone23
+	MOVL       -88(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z15
+	VPSUBW     -704(R8), Z15, K1, Z15
+	MOVL       -96(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z16
+	VPSUBW     -768(R8), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone33:
+	CMPQ       R9, $-80
+	JLE        alone23
+	MOVL       -72(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z13
+	VPSUBW     -576(R8), Z13, K1, Z13
+	MOVL       -80(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z14
+	VPSUBW     -640(R8), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z23
+	VPABSW     Z13, Z24
+	VPABSW     Z14, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone31:
+	CMPQ       R9, $-64
+	JLE        alone23
+	MOVL       -56(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z11
+	VPSUBW     -448(R8), Z11, K1, Z11
+	MOVL       -64(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z12
+	VPSUBW     -512(R8), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z23
+	VPABSW     Z11, Z24
+	VPABSW     Z12, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone29:
+	CMPQ       R9, $-48
+	JLE        alone23
+	MOVL       -40(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z9
+	VPSUBW     -320(R8), Z9, K1, Z9
+	MOVL       -48(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z10
+	VPSUBW     -384(R8), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z23
+	VPABSW     Z9, Z24
+	VPABSW     Z10, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone27:
+	CMPQ       R9, $-32
+	JLE        alone23
+	MOVL       -24(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z7
+	VPSUBW     -192(R8), Z7, K1, Z7
+	MOVL       -32(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z8
+	VPSUBW     -256(R8), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z23
+	VPABSW     Z7, Z24
+	VPABSW     Z8, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone25:
+	CMPQ       R9, $-16
+	JLE        alone23
+	MOVL       -8(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z5
+	VPSUBW     -64(R8), Z5, K1, Z5
+	MOVL       -16(SI), R10
+	VMOVDQU64  (AX)(R10*1), Z6
+	VPSUBW     -128(R8), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z5, Z23
+	VPABSW     Z5, Z24
+	VPABSW     Z6, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone23:
+	TESTQ R9, R9
+	JE    both44
+	CMPQ  R9, $-64
+	JL    longer57
+	CMPQ  R9, $-32
+	JL    longer58
+	CMPQ  R9, $-16
+	JGE   both46
+	JMP   both48
+
+longer58:
+	CMPQ R9, $-48
+	JGE  both50
+	JMP  both52
+
+longer57:
+	CMPQ R9, $-96
+	JL   longer59
+	CMPQ R9, $-80
+	JGE  both54
+	JMP  both56
+
+longer59:
+run60:
+	ADDQ       $+16, R9
+	VMOVDQU64  -128(DX)(R9*8), Z24
+	VPABSW     Z24, Z25
+	VPCMPEQW   Z2, Z25, K2
+	VPBLENDMW  Z4, Z3, K2, Z25
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z25, Z20, K2, Z25
+	MOVL       -16(CX)(R9*1), R10
+	VPADDSW    Z25, Z24, Z25
+	VPMINSW    Z0, Z25, Z25
+	VPMAXSW    Z1, Z25, Z25
+	VPSUBW     Z24, Z25, Z24
+	VMOVDQU64  Z24, -128(DX)(R9*8)
+	VMOVDQU64  Z25, (AX)(R10*1)
+	VMOVDQU64  -64(DX)(R9*8), Z24
+	VPABSW     Z24, Z25
+	VPCMPEQW   Z2, Z25, K2
+	VPBLENDMW  Z4, Z3, K2, Z25
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z25, Z20, K2, Z25
+	MOVL       -8(CX)(R9*1), R10
+	VPADDSW    Z25, Z24, Z25
+	VPMINSW    Z0, Z25, Z25
+	VPMAXSW    Z1, Z25, Z25
+	VPSUBW     Z24, Z25, Z24
+	VMOVDQU64  Z24, -64(DX)(R9*8)
+	VMOVDQU64  Z25, (AX)(R10*1)
+	MOVL       -16(SI)(R9*1), R10
+	VMOVDQU64  (AX)(R10*1), Z24
+	VPSUBW     -128(R8)(R9*8), Z24, K1, Z24
+	VMOVDQU64  Z24, -128(R8)(R9*8)
+	MOVL       -8(SI)(R9*1), R10
+	VMOVDQU64  (AX)(R10*1), Z25
+	VPSUBW     -64(R8)(R9*8), Z25, K1, Z25
+	VMOVDQU64  Z25, -64(R8)(R9*8)
+	VPTERNLOGD $0x96, Z25, Z24, Z23
+	VPABSW     Z24, Z24
+	VPABSW     Z25, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+	CMPQ       R9, $-96
+	JL         run60
+
+both56:
+	VPABSW     Z15, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -88(CX), R9
+	VPADDSW    Z24, Z15, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z15, Z24, Z15
+	VMOVDQU64  Z15, -704(DX)
+	VMOVDQU64  Z24, (AX)(R9*1)
+	VPABSW     Z16, Z15
+	VPCMPEQW   Z2, Z15, K2
+	VPBLENDMW  Z4, Z3, K2, Z15
+	VPMOVW2M   Z16, K2
+	VPSUBW     Z15, Z20, K2, Z15
+	MOVL       -96(CX), R9
+	VPADDSW    Z15, Z16, Z15
+	VPMINSW    Z0, Z15, Z15
+	VPMAXSW    Z1, Z15, Z15
+	VPSUBW     Z16, Z15, Z16
+	VMOVDQU64  Z16, -768(DX)
+	VMOVDQU64  Z15, (AX)(R9*1)
+	MOVL       -88(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z15
+	VPSUBW     -704(R8), Z15, K1, Z15
+	MOVL       -96(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z16
+	VPSUBW     -768(R8), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both54:
+	VPABSW     Z13, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -72(CX), R9
+	VPADDSW    Z24, Z13, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z13, Z24, Z13
+	VMOVDQU64  Z13, -576(DX)
+	VMOVDQU64  Z24, (AX)(R9*1)
+	VPABSW     Z14, Z13
+	VPCMPEQW   Z2, Z13, K2
+	VPBLENDMW  Z4, Z3, K2, Z13
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z13, Z20, K2, Z13
+	MOVL       -80(CX), R9
+	VPADDSW    Z13, Z14, Z13
+	VPMINSW    Z0, Z13, Z13
+	VPMAXSW    Z1, Z13, Z13
+	VPSUBW     Z14, Z13, Z14
+	VMOVDQU64  Z14, -640(DX)
+	VMOVDQU64  Z13, (AX)(R9*1)
+	MOVL       -72(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z13
+	VPSUBW     -576(R8), Z13, K1, Z13
+	MOVL       -80(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z14
+	VPSUBW     -640(R8), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z23
+	VPABSW     Z13, Z24
+	VPABSW     Z14, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both52:
+	VPABSW     Z11, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -56(CX), R9
+	VPADDSW    Z24, Z11, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z11, Z24, Z11
+	VMOVDQU64  Z11, -448(DX)
+	VMOVDQU64  Z24, (AX)(R9*1)
+	VPABSW     Z12, Z11
+	VPCMPEQW   Z2, Z11, K2
+	VPBLENDMW  Z4, Z3, K2, Z11
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z11, Z20, K2, Z11
+	MOVL       -64(CX), R9
+	VPADDSW    Z11, Z12, Z11
+	VPMINSW    Z0, Z11, Z11
+	VPMAXSW    Z1, Z11, Z11
+	VPSUBW     Z12, Z11, Z12
+	VMOVDQU64  Z12, -512(DX)
+	VMOVDQU64  Z11, (AX)(R9*1)
+	MOVL       -56(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z11
+	VPSUBW     -448(R8), Z11, K1, Z11
+	MOVL       -64(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z12
+	VPSUBW     -512(R8), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z23
+	VPABSW     Z11, Z24
+	VPABSW     Z12, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both50:
+	VPABSW     Z9, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z9, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -40(CX), R9
+	VPADDSW    Z24, Z9, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z9, Z24, Z9
+	VMOVDQU64  Z9, -320(DX)
+	VMOVDQU64  Z24, (AX)(R9*1)
+	VPABSW     Z10, Z9
+	VPCMPEQW   Z2, Z9, K2
+	VPBLENDMW  Z4, Z3, K2, Z9
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z9, Z20, K2, Z9
+	MOVL       -48(CX), R9
+	VPADDSW    Z9, Z10, Z9
+	VPMINSW    Z0, Z9, Z9
+	VPMAXSW    Z1, Z9, Z9
+	VPSUBW     Z10, Z9, Z10
+	VMOVDQU64  Z10, -384(DX)
+	VMOVDQU64  Z9, (AX)(R9*1)
+	MOVL       -40(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z9
+	VPSUBW     -320(R8), Z9, K1, Z9
+	MOVL       -48(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z10
+	VPSUBW     -384(R8), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z23
+	VPABSW     Z9, Z24
+	VPABSW     Z10, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both48:
+	VPABSW     Z7, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z7, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -24(CX), R9
+	VPADDSW    Z24, Z7, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z7, Z24, Z7
+	VMOVDQU64  Z7, -192(DX)
+	VMOVDQU64  Z24, (AX)(R9*1)
+	VPABSW     Z8, Z7
+	VPCMPEQW   Z2, Z7, K2
+	VPBLENDMW  Z4, Z3, K2, Z7
+	VPMOVW2M   Z8, K2
+	VPSUBW     Z7, Z20, K2, Z7
+	MOVL       -32(CX), R9
+	VPADDSW    Z7, Z8, Z7
+	VPMINSW    Z0, Z7, Z7
+	VPMAXSW    Z1, Z7, Z7
+	VPSUBW     Z8, Z7, Z8
+	VMOVDQU64  Z8, -256(DX)
+	VMOVDQU64  Z7, (AX)(R9*1)
+	MOVL       -24(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z7
+	VPSUBW     -192(R8), Z7, K1, Z7
+	MOVL       -32(SI), R9
+	VMOVDQU64  (AX)(R9*1), Z8
+	VPSUBW     -256(R8), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z23
+	VPABSW     Z7, Z24
+	VPABSW     Z8, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both46:
+	VPABSW     Z5, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z5, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -8(CX), R9
+	VPADDSW    Z24, Z5, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z5, Z24, Z5
+	VMOVDQU64  Z5, -64(DX)
+	VMOVDQU64  Z24, (AX)(R9*1)
+	VPABSW     Z6, Z5
+	VPCMPEQW   Z2, Z5, K2
+	VPBLENDMW  Z4, Z3, K2, Z5
+	VPMOVW2M   Z6, K2
+	VPSUBW     Z5, Z20, K2, Z5
+	MOVL       -16(CX), CX
+	VPADDSW    Z5, Z6, Z2
+	VPMINSW    Z0, Z2, Z2
+	VPMAXSW    Z1, Z2, Z2
+	VPSUBW     Z6, Z2, Z3
+	VMOVDQU64  Z3, -128(DX)
+	VMOVDQU64  Z2, (AX)(CX*1)
+	MOVL       -8(SI), CX
+	VMOVDQU64  (AX)(CX*1), Z5
+	VPSUBW     -64(R8), Z5, K1, Z5
+	MOVL       -16(SI), CX
+	VMOVDQU64  (AX)(CX*1), Z6
+	VPSUBW     -128(R8), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z5, Z23
+	VPABSW     Z5, Z2
+	VPABSW     Z6, Z3
+	VPMAXUW    Z3, Z2, Z4
+	VPMINUW    Z4, Z22, Z22
+	VPMINUW    Z3, Z2, Z2
+	VPMAXUW    Z2, Z21, Z3
+	VPMINUW    Z3, Z22, Z22
+	VPMINUW    Z2, Z21, Z21
+
+both44:
+	VPMULHRSW Z17, Z21, Z2
+	VPSUBUSW  Z18, Z2, Z2
+	VPMINUW   Z19, Z2, Z2
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z2, Z20, K2, Z2
+	VMOVDQU64 Z2, Z3
+	VPMULHRSW Z17, Z22, Z2
+	VPSUBUSW  Z18, Z2, Z2
+	VPMINUW   Z19, Z2, Z2
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z2, Z20, K2, Z2
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z21, Z2
+	MOVQ      SI, CX
+	MOVQ      R8, DX
+	MOVL      (BX), R10
+	IMUL3Q    $-8, R10, R10
+	ADDQ      $+4, BX
+	ADDQ      $+4, DI
+	DECQ      (SP)
+	JLE       last61
+	MOVL      (DI), R9
+	IMUL3Q    $-8, R9, R9
+	JMP       row1
+
+last61:
+	XORL R9, R9
+	CMPQ R10, R9
+	JGE  alone62
+	CMPQ R10, $-56
+	JL   longer75
+	CMPQ R10, $-32
+	JL   longer76
+	CMPQ R10, $-16
+	JL   longer77
+	CMPQ R10, $-8
+	JGE  alone63
+	JMP  alone64
+
+longer77:
+	CMPQ R10, $-24
+	JGE  alone65
+	JMP  alone66
+
+longer76:
+	CMPQ R10, $-48
+	JL   longer78
+	CMPQ R10, $-40
+	JGE  alone67
+	JMP  alone68
+
+longer78:
+	JMP alone69
+
+longer75:
+	CMPQ R10, $-80
+	JL   longer79
+	CMPQ R10, $-72
+	JL   longer80
+	CMPQ R10, $-64
+	JGE  alone70
+	JMP  alone71
+
+longer80:
+	JMP alone72
+
+longer79:
+	CMPQ R10, $-96
+	JL   longer81
+	CMPQ R10, $-88
+	JGE  alone73
+	JMP  alone74
+
+longer81:
+run82:
+	ADDQ      $+8, R10
+	VMOVDQU64 -64(DX)(R10*8), Z17
+	VPABSW    Z17, Z18
+	VPCMPEQW  Z2, Z18, K1
+	VPBLENDMW Z4, Z3, K1, Z18
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z18, Z20, K1, Z18
+	MOVL      -8(CX)(R10*1), BX
+	VPADDSW   Z18, Z17, Z18
+	VPMINSW   Z0, Z18, Z18
+	VPMAXSW   Z1, Z18, Z18
+	VPSUBW    Z17, Z18, Z17
+	VMOVDQU64 Z17, -64(DX)(R10*8)
+	VMOVDQU64 Z18, (AX)(BX*1)
+	CMPQ      R10, R9
+	JGE       alone62
+	CMPQ      R10, $-96
+	JL        run82
+	JMP       alone74
+
+alone63:
+	VPABSW    Z5, Z6
+	VPCMPEQW  Z2, Z6, K1
+	VPBLENDMW Z4, Z3, K1, Z6
+	VPMOVW2M  Z5, K1
+	VPSUBW    Z6, Z20, K1, Z6
+	MOVL      -8(CX), CX
+	VPADDSW   Z6, Z5, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z5, Z0, Z1
+	VMOVDQU64 Z1, -64(DX)
+	VMOVDQU64 Z0, (AX)(CX*1)
+	JMP       alone62
+
+alone65:
+	VPABSW    Z7, Z8
+	VPCMPEQW  Z2, Z8, K1
+	VPBLENDMW Z4, Z3, K1, Z8
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z8, Z20, K1, Z8
+	MOVL      -24(CX), BX
+	VPADDSW   Z8, Z7, Z8
+	VPMINSW   Z0, Z8, Z8
+	VPMAXSW   Z1, Z8, Z8
+	VPSUBW    Z7, Z8, Z7
+	VMOVDQU64 Z7, -192(DX)
+	VMOVDQU64 Z8, (AX)(BX*1)
+	JMP       alone64
+
+alone67:
+	VPABSW    Z9, Z10
+	VPCMPEQW  Z2, Z10, K1
+	VPBLENDMW Z4, Z3, K1, Z10
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z10, Z20, K1, Z10
+	MOVL      -40(CX), BX
+	VPADDSW   Z10, Z9, Z10
+	VPMINSW   Z0, Z10, Z10
+	VPMAXSW   Z1, Z10, Z10
+	VPSUBW    Z9, Z10, Z9
+	VMOVDQU64 Z9, -320(DX)
+	VMOVDQU64 Z10, (AX)(BX*1)
+	JMP       alone66
+
+alone69:
+	VPABSW    Z11, Z12
+	VPCMPEQW  Z2, Z12, K1
+	VPBLENDMW Z4, Z3, K1, Z12
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z12, Z20, K1, Z12
+	MOVL      -56(CX), BX
+	VPADDSW   Z12, Z11, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z11, Z12, Z11
+	VMOVDQU64 Z11, -448(DX)
+	VMOVDQU64 Z12, (AX)(BX*1)
+	JMP       alone68
+
+alone71:
+	VPABSW    Z13, Z14
+	VPCMPEQW  Z2, Z14, K1
+	VPBLENDMW Z4, Z3, K1, Z14
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z14, Z20, K1, Z14
+	MOVL      -72(CX), BX
+	VPADDSW   Z14, Z13, Z14
+	VPMINSW   Z0, Z14, Z14
+	VPMAXSW   Z1, Z14, Z14
+	VPSUBW    Z13, Z14, Z13
+	VMOVDQU64 Z13, -576(DX)
+	VMOVDQU64 Z14, (AX)(BX*1)
+	JMP       alone70
+
+alone73:
+	VPABSW    Z15, Z16
+	VPCMPEQW  Z2, Z16, K1
+	VPBLENDMW Z4, Z3, K1, Z16
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z16, Z20, K1, Z16
+	MOVL      -88(CX), BX
+	VPADDSW   Z16, Z15, Z16
+	VPMINSW   Z0, Z16, Z16
+	VPMAXSW   Z1, Z16, Z16
+	VPSUBW    Z15, Z16, Z15
+	VMOVDQU64 Z15, -704(DX)
+	VMOVDQU64 Z16, (AX)(BX*1)
+	JMP       alone72
+
+alone74:
+	CMPQ      R9, $-96
+	JLE       alone62
+	VPABSW    Z15, Z17
+	VPCMPEQW  Z2, Z17, K1
+	VPBLENDMW Z4, Z3, K1, Z17
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z17, Z20, K1, Z17
+	MOVL      -88(CX), BX
+	VPADDSW   Z17, Z15, Z17
+	VPMINSW   Z0, Z17, Z17
+	VPMAXSW   Z1, Z17, Z17
+	VPSUBW    Z15, Z17, Z15
+	VMOVDQU64 Z15, -704(DX)
+	VMOVDQU64 Z17, (AX)(BX*1)
+	VPABSW    Z16, Z15
+	VPCMPEQW  Z2, Z15, K1
+	VPBLENDMW Z4, Z3, K1, Z15
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z15, Z20, K1, Z15
+	MOVL      -96(CX), BX
+	VPADDSW   Z15, Z16, Z15
+	VPMINSW   Z0, Z15, Z15
+	VPMAXSW   Z1, Z15, Z15
+	VPSUBW    Z16, Z15, Z16
+	VMOVDQU64 Z16, -768(DX)
+	VMOVDQU64 Z15, (AX)(BX*1)
+
+alone72:
+	CMPQ      R9, $-80
+	JLE       alone62
+	VPABSW    Z13, Z15
+	VPCMPEQW  Z2, Z15, K1
+	VPBLENDMW Z4, Z3, K1, Z15
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z15, Z20, K1, Z15
+	MOVL      -72(CX), BX
+	VPADDSW   Z15, Z13, Z15
+	VPMINSW   Z0, Z15, Z15
+	VPMAXSW   Z1, Z15, Z15
+	VPSUBW    Z13, Z15, Z13
+	VMOVDQU64 Z13, -576(DX)
+	VMOVDQU64 Z15, (AX)(BX*1)
+	VPABSW    Z14, Z13
+	VPCMPEQW  Z2, Z13, K1
+	VPBLENDMW Z4, Z3, K1, Z13
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z13, Z20, K1, Z13
+	MOVL      -80(CX), BX
+	VPADDSW   Z13, Z14, Z13
+	VPMINSW   Z0, Z13, Z13
+	VPMAXSW   Z1, Z13, Z13
+	VPSUBW    Z14, Z13, Z14
+	VMOVDQU64 Z14, -640(DX)
+	VMOVDQU64 Z13, (AX)(BX*1)
+
+alone70:
+	CMPQ      R9, $-64
+	JLE       alone62
+	VPABSW    Z11, Z13
+	VPCMPEQW  Z2, Z13, K1
+	VPBLENDMW Z4, Z3, K1, Z13
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z13, Z20, K1, Z13
+	MOVL      -56(CX), BX
+	VPADDSW   Z13, Z11, Z13
+	VPMINSW   Z0, Z13, Z13
+	VPMAXSW   Z1, Z13, Z13
+	VPSUBW    Z11, Z13, Z11
+	VMOVDQU64 Z11, -448(DX)
+	VMOVDQU64 Z13, (AX)(BX*1)
+	VPABSW    Z12, Z11
+	VPCMPEQW  Z2, Z11, K1
+	VPBLENDMW Z4, Z3, K1, Z11
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z11, Z20, K1, Z11
+	MOVL      -64(CX), BX
+	VPADDSW   Z11, Z12, Z11
+	VPMINSW   Z0, Z11, Z11
+	VPMAXSW   Z1, Z11, Z11
+	VPSUBW    Z12, Z11, Z12
+	VMOVDQU64 Z12, -512(DX)
+	VMOVDQU64 Z11, (AX)(BX*1)
+
+alone68:
+	CMPQ      R9, $-48
+	JLE       alone62
+	VPABSW    Z9, Z11
+	VPCMPEQW  Z2, Z11, K1
+	VPBLENDMW Z4, Z3, K1, Z11
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z11, Z20, K1, Z11
+	MOVL      -40(CX), BX
+	VPADDSW   Z11, Z9, Z11
+	VPMINSW   Z0, Z11, Z11
+	VPMAXSW   Z1, Z11, Z11
+	VPSUBW    Z9, Z11, Z9
+	VMOVDQU64 Z9, -320(DX)
+	VMOVDQU64 Z11, (AX)(BX*1)
+	VPABSW    Z10, Z9
+	VPCMPEQW  Z2, Z9, K1
+	VPBLENDMW Z4, Z3, K1, Z9
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z9, Z20, K1, Z9
+	MOVL      -48(CX), BX
+	VPADDSW   Z9, Z10, Z9
+	VPMINSW   Z0, Z9, Z9
+	VPMAXSW   Z1, Z9, Z9
+	VPSUBW    Z10, Z9, Z10
+	VMOVDQU64 Z10, -384(DX)
+	VMOVDQU64 Z9, (AX)(BX*1)
+
+alone66:
+	CMPQ      R9, $-32
+	JLE       alone62
+	VPABSW    Z7, Z9
+	VPCMPEQW  Z2, Z9, K1
+	VPBLENDMW Z4, Z3, K1, Z9
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z9, Z20, K1, Z9
+	MOVL      -24(CX), BX
+	VPADDSW   Z9, Z7, Z9
+	VPMINSW   Z0, Z9, Z9
+	VPMAXSW   Z1, Z9, Z9
+	VPSUBW    Z7, Z9, Z7
+	VMOVDQU64 Z7, -192(DX)
+	VMOVDQU64 Z9, (AX)(BX*1)
+	VPABSW    Z8, Z7
+	VPCMPEQW  Z2, Z7, K1
+	VPBLENDMW Z4, Z3, K1, Z7
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z7, Z20, K1, Z7
+	MOVL      -32(CX), BX
+	VPADDSW   Z7, Z8, Z7
+	VPMINSW   Z0, Z7, Z7
+	VPMAXSW   Z1, Z7, Z7
+	VPSUBW    Z8, Z7, Z8
+	VMOVDQU64 Z8, -256(DX)
+	VMOVDQU64 Z7, (AX)(BX*1)
+
+alone64:
+	CMPQ      R9, $-16
+	JLE       alone62
+	VPABSW    Z5, Z7
+	VPCMPEQW  Z2, Z7, K1
+	VPBLENDMW Z4, Z3, K1, Z7
+	VPMOVW2M  Z5, K1
+	VPSUBW    Z7, Z20, K1, Z7
+	MOVL      -8(CX), BX
+	VPADDSW   Z7, Z5, Z7
+	VPMINSW   Z0, Z7, Z7
+	VPMAXSW   Z1, Z7, Z7
+	VPSUBW    Z5, Z7, Z5
+	VMOVDQU64 Z5, -64(DX)
+	VMOVDQU64 Z7, (AX)(BX*1)
+	VPABSW    Z6, Z5
+	VPCMPEQW  Z2, Z5, K1
+	VPBLENDMW Z4, Z3, K1, Z5
+	VPMOVW2M  Z6, K1
+	VPSUBW    Z5, Z20, K1, Z5
+	MOVL      -16(CX), CX
+	VPADDSW   Z5, Z6, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z6, Z0, Z1
+	VMOVDQU64 Z1, -128(DX)
+	VMOVDQU64 Z0, (AX)(CX*1)
+
+alone62:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16FlatFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16FlatFloodingClampedAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         keep+248(FP), DI
+	KMOVQ        DI, K1
+	MOVQ         rule_base+96(FP), DI
+	VPBROADCASTW 6(DI), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (DI), Z2
+	VPBROADCASTW 2(DI), Z3
+	VPBROADCASTW 4(DI), Z4
+	VPXORD       Z5, Z5, Z5
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
+
+loop1:
+	MOVL      (DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, CX
+	ADDQ      R9, SI
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant49<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z8
+	VPXORD    Z9, Z9, Z9
+	MOVQ      R9, R10
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R10*1), R11
+	VMOVDQU64 (BX)(R11*1), Z7
+	VPSUBW    -64(DX)(R10*8), Z7, K1, Z7
+	VPXORD    Z7, Z9, Z9
+	VPABSW    Z7, Z7
+	VPMAXUW   Z7, Z6, Z10
+	VPMINUW   Z10, Z8, Z8
+	VPMINUW   Z7, Z6, Z6
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JLE       run3
+
+done2:
+	VPMULHRSW Z2, Z6, Z7
+	VPSUBUSW  Z3, Z7, Z7
+	VPMINUW   Z4, Z7, Z7
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z7, Z5, K2, Z7
+	VMOVDQU64 Z7, Z7
+	VPMULHRSW Z2, Z8, Z8
+	VPSUBUSW  Z3, Z8, Z8
+	VPMINUW   Z4, Z8, Z8
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z8, Z5, K2, Z8
+	VMOVDQU64 Z8, Z8
+	VMOVDQU64 Z6, Z6
+	XORL      R10, R10
+	ADDQ      $-8, R10
+	CMPQ      R10, R9
+	JL        done4
+
+run5:
+	MOVL      (SI)(R10*1), R11
+	VMOVDQU64 (BX)(R11*1), Z9
+	VPSUBW    (DX)(R10*8), Z9, K1, Z9
+	VPABSW    Z9, Z10
+	VPCMPEQW  Z6, Z10, K2
+	VPBLENDMW Z8, Z7, K2, Z10
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z10, Z5, K2, Z10
+	MOVL      (CX)(R10*1), R11
+	VMOVDQU64 (AX)(R11*1), Z9
+	VPSUBW    (DX)(R10*8), Z9, K1, Z9
+	MOVL      (CX)(R10*1), R11
+	VPADDSW   Z10, Z9, Z10
+	VPMINSW   Z0, Z10, Z10
+	VPMAXSW   Z1, Z10, Z10
+	VPSUBW    Z9, Z10, Z9
+	VMOVDQU64 Z9, (DX)(R10*8)
+	VMOVDQU64 Z10, (AX)(R11*1)
+	ADDQ      $-8, R10
+	CMPQ      R10, R9
+	JGE       run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16FlatLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16FlatLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            keep+248(FP), BX
+	KMOVQ           BX, K1
+	MOVQ            rule_base+96(FP), BX
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(BX), Z1
+	VBROADCASTI32X4 (BX), Z2
+	VBROADCASTI32X4 16(BX), Z3
+	VBROADCASTI32X4 32(BX), Z4
+	VBROADCASTI32X4 48(BX), Z5
+	MOVQ            scratch_len+80(FP), BX
+	IMUL3Q          $+2, BX, BX
+	SHRQ            $0x01, BX
+	MOVQ            scratch_base+72(FP), SI
+	ADDQ            SI, BX
+	MOVQ            degrees_base+168(FP), SI
+	MOVQ            degrees_len+176(FP), DI
+
+loop1:
+	MOVL      (SI), R8
+	SHLQ      $0x03, R8
+	ADDQ      R8, CX
+	LEAQ      (DX)(R8*8), DX
+	NEGQ      R8
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R8, R9
+	ADDQ      $+8, R9
+	CMPQ      R9, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R9*1), R10
+	VMOVDQU64 (AX)(R10*1), Z9
+	VPSUBSW   -64(DX)(R9*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSW    Z9, Z9
+	VPADDUSW  Z9, Z9, Z13
+	VPMINUW   Z10, Z9, Z9
+	VPORD     Z11, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSW  Z9, Z13, Z9
+	VMOVDQU64 Z9, -64(BX)(R9*8)
+	VPMAXUW   Z9, Z6, Z13
+	VPMINUW   Z9, Z6, Z6
+	VPMINUW   Z13, Z7, Z9
+	VPMAXUW   Z13, Z7, Z7
+	VPSUBUSW  Z9, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z10, Z7, Z7
+	VPORD     Z11, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z9, Z7
+	ADDQ      $+8, R9
+	CMPQ      R9, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z9
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z9, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z10, Z6, Z6
+	VPORD    Z11, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z9, Z6
+	XORL     R9, R9
+	ADDQ     $-8, R9
+	CMPQ     R9, R8
+	JL       done4
+
+run5:
+	MOVL        (CX)(R9*1), R10
+	VMOVDQU64   (AX)(R10*1), Z9
+	VMOVDQU16.Z (DX)(R9*8), K1, Z13
+	VPSUBSW     Z13, Z9, Z14
+	VMOVDQU64   (BX)(R9*8), Z15
+	VPSUBUSW    Z6, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z4, Z15
+	VPSLLW      $0x08, Z15, Z15
+	VPSRAW      $0x08, Z15, Z15
+	VPADDUSW    Z15, Z6, Z15
+	VPMINUW     Z7, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z16
+	VPORD       Z11, Z16, Z16
+	VPSHUFB     Z16, Z5, Z16
+	VPSUBUSW    Z16, Z15, Z15
+	VPMINUW     Z1, Z15, Z15
+	VPXORD      Z14, Z8, Z14
+	VPMOVW2M    Z14, K2
+	VPSUBW      Z15, Z0, K2, Z15
+	VPSUBW      Z13, Z15, Z14
+	VPADDSW     Z14, Z9, Z14
+	VPMAXSW     Z12, Z14, Z14
+	VPSUBW      Z9, Z13, Z9
+	VPADDW      Z9, Z14, Z9
+	VMOVDQU64   Z9, (DX)(R9*8)
+	VMOVDQU64   Z14, (AX)(R10*1)
+	ADDQ        $-8, R9
+	CMPQ        R9, R8
+	JGE         run5
+
+done4:
+	ADDQ $+4, SI
+	DECQ DI
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z10
+	VMOVDQU64 constant51<>+0(SB), Z11
+	VMOVDQU64 constant52<>+0(SB), Z12
+	JMP       start
+
+DATA constant50<>+0(SB)/8, $0x000f000f000f000f
+DATA constant50<>+8(SB)/8, $0x000f000f000f000f
+DATA constant50<>+16(SB)/8, $0x000f000f000f000f
+DATA constant50<>+24(SB)/8, $0x000f000f000f000f
+DATA constant50<>+32(SB)/8, $0x000f000f000f000f
+DATA constant50<>+40(SB)/8, $0x000f000f000f000f
+DATA constant50<>+48(SB)/8, $0x000f000f000f000f
+DATA constant50<>+56(SB)/8, $0x000f000f000f000f
+GLOBL constant50<>(SB), RODATA|NOPTR, $64
+
+DATA constant51<>+0(SB)/8, $0x8000800080008000
+DATA constant51<>+8(SB)/8, $0x8000800080008000
+DATA constant51<>+16(SB)/8, $0x8000800080008000
+DATA constant51<>+24(SB)/8, $0x8000800080008000
+DATA constant51<>+32(SB)/8, $0x8000800080008000
+DATA constant51<>+40(SB)/8, $0x8000800080008000
+DATA constant51<>+48(SB)/8, $0x8000800080008000
+DATA constant51<>+56(SB)/8, $0x8000800080008000
+GLOBL constant51<>(SB), RODATA|NOPTR, $64
+
+DATA constant52<>+0(SB)/8, $0x8001800180018001
+DATA constant52<>+8(SB)/8, $0x8001800180018001
+DATA constant52<>+16(SB)/8, $0x8001800180018001
+DATA constant52<>+24(SB)/8, $0x8001800180018001
+DATA constant52<>+32(SB)/8, $0x8001800180018001
+DATA constant52<>+40(SB)/8, $0x8001800180018001
+DATA constant52<>+48(SB)/8, $0x8001800180018001
+DATA constant52<>+56(SB)/8, $0x8001800180018001
+GLOBL constant52<>(SB), RODATA|NOPTR, $64
+
+// func sweepInt16FlatFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16FlatFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            keep+248(FP), DI
+	KMOVQ           DI, K1
+	MOVQ            rule_base+96(FP), DI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(DI), Z1
+	VBROADCASTI32X4 (DI), Z2
+	VBROADCASTI32X4 16(DI), Z3
+	VBROADCASTI32X4 32(DI), Z4
+	VBROADCASTI32X4 48(DI), Z5
+	MOVQ            degrees_base+168(FP), DI
+	MOVQ            degrees_len+176(FP), R8
+
+loop1:
+	MOVL      (DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, CX
+	ADDQ      R9, SI
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R9, R10
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R10*1), R11
+	VMOVDQU64 (BX)(R11*1), Z9
+	VPSUBSW   -64(DX)(R10*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSW    Z9, Z9
+	VPADDUSW  Z9, Z9, Z13
+	VPMINUW   Z10, Z9, Z9
+	VPORD     Z11, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSW  Z9, Z13, Z9
+	VPMAXUW   Z9, Z6, Z13
+	VPMINUW   Z9, Z6, Z6
+	VPMINUW   Z13, Z7, Z9
+	VPMAXUW   Z13, Z7, Z7
+	VPSUBUSW  Z9, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z10, Z7, Z7
+	VPORD     Z11, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z9, Z7
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z9
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z9, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z10, Z6, Z6
+	VPORD    Z11, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z9, Z6
+	XORL     R10, R10
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JL       done4
+
+run5:
+	MOVL        (SI)(R10*1), R11
+	VMOVDQU64   (BX)(R11*1), Z9
+	VPSUBSW     (DX)(R10*8), Z9, K1, Z9
+	MOVL        (CX)(R10*1), R11
+	VMOVDQU64   (AX)(R11*1), Z13
+	VMOVDQU16.Z (DX)(R10*8), K1, Z14
+	VPABSW      Z9, Z15
+	VPADDUSW    Z15, Z15, Z16
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z2, Z15
+	VPADDUSW    Z15, Z16, Z15
+	VPSUBUSW    Z6, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z4, Z15
+	VPSLLW      $0x08, Z15, Z15
+	VPSRAW      $0x08, Z15, Z15
+	VPADDUSW    Z15, Z6, Z15
+	VPMINUW     Z7, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z16
+	VPORD       Z11, Z16, Z16
+	VPSHUFB     Z16, Z5, Z16
+	VPSUBUSW    Z16, Z15, Z15
+	VPMINUW     Z1, Z15, Z15
+	VPXORD      Z9, Z8, Z9
+	VPMOVW2M    Z9, K2
+	VPSUBW      Z15, Z0, K2, Z15
+	VPSUBW      Z14, Z15, Z9
+	VPADDSW     Z9, Z13, Z9
+	VPMAXSW     Z12, Z9, Z9
+	VPSUBW      Z13, Z14, Z13
+	VPADDW      Z13, Z9, Z13
+	VMOVDQU64   Z13, (DX)(R10*8)
+	VMOVDQU64   Z9, (AX)(R11*1)
+	ADDQ        $-8, R10
+	CMPQ        R10, R9
+	JGE         run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z10
+	VMOVDQU64 constant51<>+0(SB), Z11
+	VMOVDQU64 constant52<>+0(SB), Z12
+	JMP       start
+
+// func sweepInt16WindowLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16WindowLayeredMinSumAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+240(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+248(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTW (SI), Z0
+	VPBROADCASTW 2(SI), Z1
+	VPBROADCASTW 4(SI), Z2
+	VPXORD       Z3, Z3, Z3
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
+	MOVQ         overlaps_base+192(FP), R8
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	XORL         R10, R10
+
+row1:
+	CMPQ R11, R10
+	JGE  alone2
+	CMPQ R11, $-80
+	JL   longer21
+	CMPQ R11, $-40
+	JL   longer22
+	CMPQ R11, $-24
+	JL   longer23
+	CMPQ R11, $-16
+	JL   longer24
+	CMPQ R11, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer24:
+	JMP alone5
+
+longer23:
+	CMPQ R11, $-32
+	JGE  alone6
+	JMP  alone7
+
+longer22:
+	CMPQ R11, $-64
+	JL   longer25
+	CMPQ R11, $-56
+	JL   longer26
+	CMPQ R11, $-48
+	JGE  alone8
+	JMP  alone9
+
+longer26:
+	JMP alone10
+
+longer25:
+	CMPQ R11, $-72
+	JGE  alone11
+	JMP  alone12
+
+longer21:
+	CMPQ R11, $-120
+	JL   longer27
+	CMPQ R11, $-104
+	JL   longer28
+	CMPQ R11, $-96
+	JL   longer29
+	CMPQ R11, $-88
+	JGE  alone13
+	JMP  alone14
+
+longer29:
+	JMP alone15
+
+longer28:
+	CMPQ R11, $-112
+	JGE  alone16
+	JMP  alone17
+
+longer27:
+	CMPQ R11, $-136
+	JL   longer30
+	CMPQ R11, $-128
+	JGE  alone18
+	JMP  alone19
+
+longer30:
+	CMPQ R11, $-144
+	JGE  alone20
+
+run31:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z25
+	VPABSW    Z25, Z26
+	VPCMPEQW  Z4, Z26, K2
+	VPBLENDMW Z6, Z5, K2, Z26
+	VPMOVW2M  Z25, K2
+	VPSUBW    Z26, Z3, K2, Z26
+	MOVL      -4(CX)(R11*1), DI
+	VPADDW    Z26, Z25, Z25
+	VMOVDQU64 Z26, -64(DX)(R11*8)
+	VMOVDQU64 Z25, (AX)(DI*1)
+	VMOVDQU64 Z25, (BX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $-144
+	JL        run31
+	JMP       alone20
+
+alone3:
+	VPABSW    Z7, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -4(CX), DI
+	VPADDW    Z25, Z7, Z26
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z9, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -20(CX), DI
+	VPADDW    Z25, Z9, Z26
+	VMOVDQU64 Z25, -192(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone4
+
+alone7:
+	VPABSW    Z11, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -36(CX), DI
+	VPADDW    Z25, Z11, Z26
+	VMOVDQU64 Z25, -320(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone6
+
+alone9:
+	VPABSW    Z13, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -52(CX), DI
+	VPADDW    Z25, Z13, Z26
+	VMOVDQU64 Z25, -448(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone8
+
+alone11:
+	VPABSW    Z15, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -68(CX), DI
+	VPADDW    Z25, Z15, Z26
+	VMOVDQU64 Z25, -576(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone10
+
+alone13:
+	VPABSW    Z17, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z17, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -84(CX), DI
+	VPADDW    Z25, Z17, Z26
+	VMOVDQU64 Z25, -704(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone12
+
+alone15:
+	VPABSW    Z19, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z19, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -100(CX), DI
+	VPADDW    Z25, Z19, Z26
+	VMOVDQU64 Z25, -832(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone14
+
+alone17:
+	VPABSW    Z21, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -116(CX), DI
+	VPADDW    Z25, Z21, Z26
+	VMOVDQU64 Z25, -960(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone16
+
+alone19:
+	VPABSW    Z23, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -132(CX), DI
+	VPADDW    Z25, Z23, Z26
+	VMOVDQU64 Z25, -1088(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	JMP       alone18
+
+alone20:
+	CMPQ      R10, $-144
+	JLE       alone2
+	VPABSW    Z23, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -132(CX), DI
+	VPADDW    Z25, Z23, Z26
+	VMOVDQU64 Z25, -1088(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z24, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z24, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -140(CX), DI
+	VPADDW    Z25, Z24, Z26
+	VMOVDQU64 Z25, -1152(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone18:
+	CMPQ      R10, $-128
+	JLE       alone2
+	VPABSW    Z21, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -116(CX), DI
+	VPADDW    Z25, Z21, Z26
+	VMOVDQU64 Z25, -960(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z22, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z22, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -124(CX), DI
+	VPADDW    Z25, Z22, Z26
+	VMOVDQU64 Z25, -1024(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone16:
+	CMPQ      R10, $-112
+	JLE       alone2
+	VPABSW    Z19, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z19, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -100(CX), DI
+	VPADDW    Z25, Z19, Z26
+	VMOVDQU64 Z25, -832(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z20, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z20, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -108(CX), DI
+	VPADDW    Z25, Z20, Z26
+	VMOVDQU64 Z25, -896(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone14:
+	CMPQ      R10, $-96
+	JLE       alone2
+	VPABSW    Z17, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z17, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -84(CX), DI
+	VPADDW    Z25, Z17, Z26
+	VMOVDQU64 Z25, -704(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z18, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z18, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -92(CX), DI
+	VPADDW    Z25, Z18, Z26
+	VMOVDQU64 Z25, -768(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone12:
+	CMPQ      R10, $-80
+	JLE       alone2
+	VPABSW    Z15, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -68(CX), DI
+	VPADDW    Z25, Z15, Z26
+	VMOVDQU64 Z25, -576(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z16, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z16, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -76(CX), DI
+	VPADDW    Z25, Z16, Z26
+	VMOVDQU64 Z25, -640(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone10:
+	CMPQ      R10, $-64
+	JLE       alone2
+	VPABSW    Z13, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -52(CX), DI
+	VPADDW    Z25, Z13, Z26
+	VMOVDQU64 Z25, -448(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z14, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -60(CX), DI
+	VPADDW    Z25, Z14, Z26
+	VMOVDQU64 Z25, -512(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone8:
+	CMPQ      R10, $-48
+	JLE       alone2
+	VPABSW    Z11, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -36(CX), DI
+	VPADDW    Z25, Z11, Z26
+	VMOVDQU64 Z25, -320(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z12, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -44(CX), DI
+	VPADDW    Z25, Z12, Z26
+	VMOVDQU64 Z25, -384(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone6:
+	CMPQ      R10, $-32
+	JLE       alone2
+	VPABSW    Z9, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -20(CX), DI
+	VPADDW    Z25, Z9, Z26
+	VMOVDQU64 Z25, -192(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z10, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -28(CX), DI
+	VPADDW    Z25, Z10, Z26
+	VMOVDQU64 Z25, -256(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone4:
+	CMPQ      R10, $-16
+	JLE       alone2
+	VPABSW    Z7, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -4(CX), DI
+	VPADDW    Z25, Z7, Z26
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+	VPABSW    Z8, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -12(CX), DI
+	VPADDW    Z25, Z8, Z26
+	VMOVDQU64 Z25, -128(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VMOVDQU64 Z26, (BX)(DI*1)
+
+alone2:
+	MOVL      (SI), R11
+	SHLQ      $0x03, R11
+	LEAQ      (CX)(R11*1), DI
+	LEAQ      (DX)(R11*8), R9
+	NEGQ      R11
+	VMOVDQU64 constant49<>+0(SB), Z25
+	VMOVDQU64 constant49<>+0(SB), Z26
+	VPXORD    Z27, Z27, Z27
+	CMPQ      R11, R10
+	JGE       alone32
+	CMPQ      R11, $-80
+	JL        longer51
+	CMPQ      R11, $-40
+	JL        longer52
+	CMPQ      R11, $-24
+	JL        longer53
+	CMPQ      R11, $-16
+	JL        longer54
+	CMPQ      R11, $-8
+	JGE       alone33
+	JMP       alone34
+
+longer54:
+	JMP alone35
+
+longer53:
+	CMPQ R11, $-32
+	JGE  alone36
+	JMP  alone37
+
+longer52:
+	CMPQ R11, $-64
+	JL   longer55
+	CMPQ R11, $-56
+	JL   longer56
+	CMPQ R11, $-48
+	JGE  alone38
+	JMP  alone39
+
+longer56:
+	JMP alone40
+
+longer55:
+	CMPQ R11, $-72
+	JGE  alone41
+	JMP  alone42
+
+longer51:
+	CMPQ R11, $-120
+	JL   longer57
+	CMPQ R11, $-104
+	JL   longer58
+	CMPQ R11, $-96
+	JL   longer59
+	CMPQ R11, $-88
+	JGE  alone43
+	JMP  alone44
+
+longer59:
+	JMP alone45
+
+longer58:
+	CMPQ R11, $-112
+	JGE  alone46
+	JMP  alone47
+
+longer57:
+	CMPQ R11, $-136
+	JL   longer60
+	CMPQ R11, $-128
+	JGE  alone48
+	JMP  alone49
+
+longer60:
+	CMPQ R11, $-144
+	JGE  alone50
+
+run61:
+	ADDQ      $+8, R11
+	MOVL      -8(DI)(R11*1), R12
+	VMOVDQU64 (AX)(R12*1), Z28
+	VPSUBW    -64(R9)(R11*8), Z28, K1, Z28
+	VMOVDQU64 Z28, -64(R9)(R11*8)
+	VPXORD    Z28, Z27, Z27
+	VPABSW    Z28, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	CMPQ      R11, R10
+	JGE       alone32
+	CMPQ      R11, $-144
+	JL        run61
+	JMP       alone50
+
+alone33:
+	MOVL      -8(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z7
+	VPSUBW    -64(R9), Z7, K1, Z7
+	VPXORD    Z7, Z27, Z27
+	VPABSW    Z7, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone32
+
+alone35:
+	MOVL      -24(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z9
+	VPSUBW    -192(R9), Z9, K1, Z9
+	VPXORD    Z9, Z27, Z27
+	VPABSW    Z9, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone34
+
+alone37:
+	MOVL      -40(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z11
+	VPSUBW    -320(R9), Z11, K1, Z11
+	VPXORD    Z11, Z27, Z27
+	VPABSW    Z11, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone36
+
+alone39:
+	MOVL      -56(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z13
+	VPSUBW    -448(R9), Z13, K1, Z13
+	VPXORD    Z13, Z27, Z27
+	VPABSW    Z13, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone38
+
+alone41:
+	MOVL      -72(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z15
+	VPSUBW    -576(R9), Z15, K1, Z15
+	VPXORD    Z15, Z27, Z27
+	VPABSW    Z15, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone40
+
+alone43:
+	MOVL      -88(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z17
+	VPSUBW    -704(R9), Z17, K1, Z17
+	VPXORD    Z17, Z27, Z27
+	VPABSW    Z17, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone42
+
+alone45:
+	MOVL      -104(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z19
+	VPSUBW    -832(R9), Z19, K1, Z19
+	VPXORD    Z19, Z27, Z27
+	VPABSW    Z19, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone44
+
+alone47:
+	MOVL      -120(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z21
+	VPSUBW    -960(R9), Z21, K1, Z21
+	VPXORD    Z21, Z27, Z27
+	VPABSW    Z21, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone46
+
+alone49:
+	MOVL      -136(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z23
+	VPSUBW    -1088(R9), Z23, K1, Z23
+	VPXORD    Z23, Z27, Z27
+	VPABSW    Z23, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone48
+
+alone50:
+	CMPQ       R10, $-144
+	JLE        alone32
+	MOVL       -136(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z23
+	VPSUBW     -1088(R9), Z23, K1, Z23
+	MOVL       -144(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z24
+	VPSUBW     -1152(R9), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z23, Z27
+	VPABSW     Z23, Z28
+	VPABSW     Z24, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone48:
+	CMPQ       R10, $-128
+	JLE        alone32
+	MOVL       -120(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z21
+	VPSUBW     -960(R9), Z21, K1, Z21
+	MOVL       -128(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z22
+	VPSUBW     -1024(R9), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z21, Z27
+	VPABSW     Z21, Z28
+	VPABSW     Z22, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone46:
+	CMPQ       R10, $-112
+	JLE        alone32
+	MOVL       -104(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z19
+	VPSUBW     -832(R9), Z19, K1, Z19
+	MOVL       -112(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z20
+	VPSUBW     -896(R9), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z19, Z27
+	VPABSW     Z19, Z28
+	VPABSW     Z20, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone44:
+	CMPQ       R10, $-96
+	JLE        alone32
+	MOVL       -88(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z17
+	VPSUBW     -704(R9), Z17, K1, Z17
+	MOVL       -96(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z18
+	VPSUBW     -768(R9), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z17, Z27
+	VPABSW     Z17, Z28
+	VPABSW     Z18, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone42:
+	CMPQ       R10, $-80
+	JLE        alone32
+	MOVL       -72(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z15
+	VPSUBW     -576(R9), Z15, K1, Z15
+	MOVL       -80(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z16
+	VPSUBW     -640(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z27
+	VPABSW     Z15, Z28
+	VPABSW     Z16, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone40:
+	CMPQ       R10, $-64
+	JLE        alone32
+	MOVL       -56(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z13
+	VPSUBW     -448(R9), Z13, K1, Z13
+	MOVL       -64(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z14
+	VPSUBW     -512(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z27
+	VPABSW     Z13, Z28
+	VPABSW     Z14, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone38:
+	CMPQ       R10, $-48
+	JLE        alone32
+	MOVL       -40(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z11
+	VPSUBW     -320(R9), Z11, K1, Z11
+	MOVL       -48(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z12
+	VPSUBW     -384(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z27
+	VPABSW     Z11, Z28
+	VPABSW     Z12, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone36:
+	CMPQ       R10, $-32
+	JLE        alone32
+	MOVL       -24(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z9
+	VPSUBW     -192(R9), Z9, K1, Z9
+	MOVL       -32(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z10
+	VPSUBW     -256(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z27
+	VPABSW     Z9, Z28
+	VPABSW     Z10, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone34:
+	CMPQ       R10, $-16
+	JLE        alone32
+	MOVL       -8(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z7
+	VPSUBW     -64(R9), Z7, K1, Z7
+	MOVL       -16(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z8
+	VPSUBW     -128(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z27
+	VPABSW     Z7, Z28
+	VPABSW     Z8, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone32:
+	TESTQ R10, R10
+	JE    both62
+	CMPQ  R10, $-80
+	JL    longer81
+	CMPQ  R10, $-48
+	JL    longer82
+	CMPQ  R10, $-32
+	JL    longer83
+	CMPQ  R10, $-16
+	JGE   both64
+	JMP   both66
+
+longer83:
+	JMP both68
+
+longer82:
+	CMPQ R10, $-64
+	JGE  both70
+	JMP  both72
+
+longer81:
+	CMPQ R10, $-128
+	JL   longer84
+	CMPQ R10, $-112
+	JL   longer85
+	CMPQ R10, $-96
+	JGE  both74
+	JMP  both76
+
+longer85:
+	JMP both78
+
+longer84:
+	CMPQ R10, $-144
+	JGE  both80
+
+run86:
+	ADDQ       $+16, R10
+	VMOVDQU64  -128(DX)(R10*8), Z28
+	VPABSW     Z28, Z29
+	VPCMPEQW   Z4, Z29, K2
+	VPBLENDMW  Z6, Z5, K2, Z29
+	VPMOVW2M   Z28, K2
+	VPSUBW     Z29, Z3, K2, Z29
+	MOVL       -12(CX)(R10*1), R11
+	VPADDW     Z29, Z28, Z28
+	VMOVDQU64  Z29, -128(DX)(R10*8)
+	VMOVDQU64  Z28, (AX)(R11*1)
+	VMOVDQU64  Z28, (BX)(R11*1)
+	VMOVDQU64  -64(DX)(R10*8), Z28
+	VPABSW     Z28, Z29
+	VPCMPEQW   Z4, Z29, K2
+	VPBLENDMW  Z6, Z5, K2, Z29
+	VPMOVW2M   Z28, K2
+	VPSUBW     Z29, Z3, K2, Z29
+	MOVL       -4(CX)(R10*1), R11
+	VPADDW     Z29, Z28, Z28
+	VMOVDQU64  Z29, -64(DX)(R10*8)
+	VMOVDQU64  Z28, (AX)(R11*1)
+	VMOVDQU64  Z28, (BX)(R11*1)
+	MOVL       -16(DI)(R10*1), R11
+	VMOVDQU64  (AX)(R11*1), Z28
+	VPSUBW     -128(R9)(R10*8), Z28, K1, Z28
+	VMOVDQU64  Z28, -128(R9)(R10*8)
+	MOVL       -8(DI)(R10*1), R11
+	VMOVDQU64  (AX)(R11*1), Z29
+	VPSUBW     -64(R9)(R10*8), Z29, K1, Z29
+	VMOVDQU64  Z29, -64(R9)(R10*8)
+	VPTERNLOGD $0x96, Z29, Z28, Z27
+	VPABSW     Z28, Z28
+	VPABSW     Z29, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+	CMPQ       R10, $-144
+	JL         run86
+
+both80:
+	VPABSW     Z23, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z23, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -132(CX), R10
+	VPADDW     Z28, Z23, Z23
+	VMOVDQU64  Z28, -1088(DX)
+	VMOVDQU64  Z23, (AX)(R10*1)
+	VMOVDQU64  Z23, (BX)(R10*1)
+	VPABSW     Z24, Z23
+	VPCMPEQW   Z4, Z23, K2
+	VPBLENDMW  Z6, Z5, K2, Z23
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z23, Z3, K2, Z23
+	MOVL       -140(CX), R10
+	VPADDW     Z23, Z24, Z24
+	VMOVDQU64  Z23, -1152(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VMOVDQU64  Z24, (BX)(R10*1)
+	MOVL       -136(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z23
+	VPSUBW     -1088(R9), Z23, K1, Z23
+	MOVL       -144(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z24
+	VPSUBW     -1152(R9), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z23, Z27
+	VPABSW     Z23, Z28
+	VPABSW     Z24, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both78:
+	VPABSW     Z21, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z21, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -116(CX), R10
+	VPADDW     Z28, Z21, Z21
+	VMOVDQU64  Z28, -960(DX)
+	VMOVDQU64  Z21, (AX)(R10*1)
+	VMOVDQU64  Z21, (BX)(R10*1)
+	VPABSW     Z22, Z21
+	VPCMPEQW   Z4, Z21, K2
+	VPBLENDMW  Z6, Z5, K2, Z21
+	VPMOVW2M   Z22, K2
+	VPSUBW     Z21, Z3, K2, Z21
+	MOVL       -124(CX), R10
+	VPADDW     Z21, Z22, Z22
+	VMOVDQU64  Z21, -1024(DX)
+	VMOVDQU64  Z22, (AX)(R10*1)
+	VMOVDQU64  Z22, (BX)(R10*1)
+	MOVL       -120(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z21
+	VPSUBW     -960(R9), Z21, K1, Z21
+	MOVL       -128(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z22
+	VPSUBW     -1024(R9), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z21, Z27
+	VPABSW     Z21, Z28
+	VPABSW     Z22, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both76:
+	VPABSW     Z19, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z19, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -100(CX), R10
+	VPADDW     Z28, Z19, Z19
+	VMOVDQU64  Z28, -832(DX)
+	VMOVDQU64  Z19, (AX)(R10*1)
+	VMOVDQU64  Z19, (BX)(R10*1)
+	VPABSW     Z20, Z19
+	VPCMPEQW   Z4, Z19, K2
+	VPBLENDMW  Z6, Z5, K2, Z19
+	VPMOVW2M   Z20, K2
+	VPSUBW     Z19, Z3, K2, Z19
+	MOVL       -108(CX), R10
+	VPADDW     Z19, Z20, Z20
+	VMOVDQU64  Z19, -896(DX)
+	VMOVDQU64  Z20, (AX)(R10*1)
+	VMOVDQU64  Z20, (BX)(R10*1)
+	MOVL       -104(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z19
+	VPSUBW     -832(R9), Z19, K1, Z19
+	MOVL       -112(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z20
+	VPSUBW     -896(R9), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z19, Z27
+	VPABSW     Z19, Z28
+	VPABSW     Z20, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both74:
+	VPABSW     Z17, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z17, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -84(CX), R10
+	VPADDW     Z28, Z17, Z17
+	VMOVDQU64  Z28, -704(DX)
+	VMOVDQU64  Z17, (AX)(R10*1)
+	VMOVDQU64  Z17, (BX)(R10*1)
+	VPABSW     Z18, Z17
+	VPCMPEQW   Z4, Z17, K2
+	VPBLENDMW  Z6, Z5, K2, Z17
+	VPMOVW2M   Z18, K2
+	VPSUBW     Z17, Z3, K2, Z17
+	MOVL       -92(CX), R10
+	VPADDW     Z17, Z18, Z18
+	VMOVDQU64  Z17, -768(DX)
+	VMOVDQU64  Z18, (AX)(R10*1)
+	VMOVDQU64  Z18, (BX)(R10*1)
+	MOVL       -88(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z17
+	VPSUBW     -704(R9), Z17, K1, Z17
+	MOVL       -96(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z18
+	VPSUBW     -768(R9), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z17, Z27
+	VPABSW     Z17, Z28
+	VPABSW     Z18, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both72:
+	VPABSW     Z15, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -68(CX), R10
+	VPADDW     Z28, Z15, Z15
+	VMOVDQU64  Z28, -576(DX)
+	VMOVDQU64  Z15, (AX)(R10*1)
+	VMOVDQU64  Z15, (BX)(R10*1)
+	VPABSW     Z16, Z15
+	VPCMPEQW   Z4, Z15, K2
+	VPBLENDMW  Z6, Z5, K2, Z15
+	VPMOVW2M   Z16, K2
+	VPSUBW     Z15, Z3, K2, Z15
+	MOVL       -76(CX), R10
+	VPADDW     Z15, Z16, Z16
+	VMOVDQU64  Z15, -640(DX)
+	VMOVDQU64  Z16, (AX)(R10*1)
+	VMOVDQU64  Z16, (BX)(R10*1)
+	MOVL       -72(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z15
+	VPSUBW     -576(R9), Z15, K1, Z15
+	MOVL       -80(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z16
+	VPSUBW     -640(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z27
+	VPABSW     Z15, Z28
+	VPABSW     Z16, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both70:
+	VPABSW     Z13, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -52(CX), R10
+	VPADDW     Z28, Z13, Z13
+	VMOVDQU64  Z28, -448(DX)
+	VMOVDQU64  Z13, (AX)(R10*1)
+	VMOVDQU64  Z13, (BX)(R10*1)
+	VPABSW     Z14, Z13
+	VPCMPEQW   Z4, Z13, K2
+	VPBLENDMW  Z6, Z5, K2, Z13
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z13, Z3, K2, Z13
+	MOVL       -60(CX), R10
+	VPADDW     Z13, Z14, Z14
+	VMOVDQU64  Z13, -512(DX)
+	VMOVDQU64  Z14, (AX)(R10*1)
+	VMOVDQU64  Z14, (BX)(R10*1)
+	MOVL       -56(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z13
+	VPSUBW     -448(R9), Z13, K1, Z13
+	MOVL       -64(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z14
+	VPSUBW     -512(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z27
+	VPABSW     Z13, Z28
+	VPABSW     Z14, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both68:
+	VPABSW     Z11, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -36(CX), R10
+	VPADDW     Z28, Z11, Z11
+	VMOVDQU64  Z28, -320(DX)
+	VMOVDQU64  Z11, (AX)(R10*1)
+	VMOVDQU64  Z11, (BX)(R10*1)
+	VPABSW     Z12, Z11
+	VPCMPEQW   Z4, Z11, K2
+	VPBLENDMW  Z6, Z5, K2, Z11
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z11, Z3, K2, Z11
+	MOVL       -44(CX), R10
+	VPADDW     Z11, Z12, Z12
+	VMOVDQU64  Z11, -384(DX)
+	VMOVDQU64  Z12, (AX)(R10*1)
+	VMOVDQU64  Z12, (BX)(R10*1)
+	MOVL       -40(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z11
+	VPSUBW     -320(R9), Z11, K1, Z11
+	MOVL       -48(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z12
+	VPSUBW     -384(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z27
+	VPABSW     Z11, Z28
+	VPABSW     Z12, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both66:
+	VPABSW     Z9, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z9, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -20(CX), R10
+	VPADDW     Z28, Z9, Z9
+	VMOVDQU64  Z28, -192(DX)
+	VMOVDQU64  Z9, (AX)(R10*1)
+	VMOVDQU64  Z9, (BX)(R10*1)
+	VPABSW     Z10, Z9
+	VPCMPEQW   Z4, Z9, K2
+	VPBLENDMW  Z6, Z5, K2, Z9
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z9, Z3, K2, Z9
+	MOVL       -28(CX), R10
+	VPADDW     Z9, Z10, Z10
+	VMOVDQU64  Z9, -256(DX)
+	VMOVDQU64  Z10, (AX)(R10*1)
+	VMOVDQU64  Z10, (BX)(R10*1)
+	MOVL       -24(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z9
+	VPSUBW     -192(R9), Z9, K1, Z9
+	MOVL       -32(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z10
+	VPSUBW     -256(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z27
+	VPABSW     Z9, Z28
+	VPABSW     Z10, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both64:
+	VPABSW     Z7, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z7, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -4(CX), R10
+	VPADDW     Z28, Z7, Z7
+	VMOVDQU64  Z28, -64(DX)
+	VMOVDQU64  Z7, (AX)(R10*1)
+	VMOVDQU64  Z7, (BX)(R10*1)
+	VPABSW     Z8, Z7
+	VPCMPEQW   Z4, Z7, K2
+	VPBLENDMW  Z6, Z5, K2, Z7
+	VPMOVW2M   Z8, K2
+	VPSUBW     Z7, Z3, K2, Z7
+	MOVL       -12(CX), CX
+	VPADDW     Z7, Z8, Z4
+	VMOVDQU64  Z7, -128(DX)
+	VMOVDQU64  Z4, (AX)(CX*1)
+	VMOVDQU64  Z4, (BX)(CX*1)
+	MOVL       -8(DI), CX
+	VMOVDQU64  (AX)(CX*1), Z7
+	VPSUBW     -64(R9), Z7, K1, Z7
+	MOVL       -16(DI), CX
+	VMOVDQU64  (AX)(CX*1), Z8
+	VPSUBW     -128(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z27
+	VPABSW     Z7, Z4
+	VPABSW     Z8, Z5
+	VPMAXUW    Z5, Z4, Z6
+	VPMINUW    Z6, Z26, Z26
+	VPMINUW    Z5, Z4, Z4
+	VPMAXUW    Z4, Z25, Z5
+	VPMINUW    Z5, Z26, Z26
+	VPMINUW    Z4, Z25, Z25
+
+both62:
+	VPMULHRSW Z0, Z25, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z27, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z5
+	VPMULHRSW Z0, Z26, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z27, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z6
+	VMOVDQU64 Z25, Z4
+	MOVQ      DI, CX
+	MOVQ      R9, DX
+	MOVL      (SI), R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+4, SI
+	ADDQ      $+4, R8
+	DECQ      (SP)
+	JLE       last87
+	MOVL      (R8), R10
+	IMUL3Q    $-8, R10, R10
+	JMP       row1
+
+last87:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone88
+	CMPQ R11, $-80
+	JL   longer107
+	CMPQ R11, $-40
+	JL   longer108
+	CMPQ R11, $-24
+	JL   longer109
+	CMPQ R11, $-16
+	JL   longer110
+	CMPQ R11, $-8
+	JGE  alone89
+	JMP  alone90
+
+longer110:
+	JMP alone91
+
+longer109:
+	CMPQ R11, $-32
+	JGE  alone92
+	JMP  alone93
+
+longer108:
+	CMPQ R11, $-64
+	JL   longer111
+	CMPQ R11, $-56
+	JL   longer112
+	CMPQ R11, $-48
+	JGE  alone94
+	JMP  alone95
+
+longer112:
+	JMP alone96
+
+longer111:
+	CMPQ R11, $-72
+	JGE  alone97
+	JMP  alone98
+
+longer107:
+	CMPQ R11, $-120
+	JL   longer113
+	CMPQ R11, $-104
+	JL   longer114
+	CMPQ R11, $-96
+	JL   longer115
+	CMPQ R11, $-88
+	JGE  alone99
+	JMP  alone100
+
+longer115:
+	JMP alone101
+
+longer114:
+	CMPQ R11, $-112
+	JGE  alone102
+	JMP  alone103
+
+longer113:
+	CMPQ R11, $-136
+	JL   longer116
+	CMPQ R11, $-128
+	JGE  alone104
+	JMP  alone105
+
+longer116:
+	CMPQ R11, $-144
+	JGE  alone106
+
+run117:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z0
+	VPABSW    Z0, Z1
+	VPCMPEQW  Z4, Z1, K1
+	VPBLENDMW Z6, Z5, K1, Z1
+	VPMOVW2M  Z0, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -4(CX)(R11*1), SI
+	VPADDW    Z1, Z0, Z0
+	VMOVDQU64 Z1, -64(DX)(R11*8)
+	VMOVDQU64 Z0, (AX)(SI*1)
+	VMOVDQU64 Z0, (BX)(SI*1)
+	CMPQ      R11, R10
+	JGE       alone88
+	CMPQ      R11, $-144
+	JL        run117
+	JMP       alone106
+
+alone89:
+	VPABSW    Z7, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -4(CX), CX
+	VPADDW    Z0, Z7, Z1
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z1, (BX)(CX*1)
+	JMP       alone88
+
+alone91:
+	VPABSW    Z9, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -20(CX), SI
+	VPADDW    Z0, Z9, Z1
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone90
+
+alone93:
+	VPABSW    Z11, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -36(CX), SI
+	VPADDW    Z0, Z11, Z1
+	VMOVDQU64 Z0, -320(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone92
+
+alone95:
+	VPABSW    Z13, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -52(CX), SI
+	VPADDW    Z0, Z13, Z1
+	VMOVDQU64 Z0, -448(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone94
+
+alone97:
+	VPABSW    Z15, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -68(CX), SI
+	VPADDW    Z0, Z15, Z1
+	VMOVDQU64 Z0, -576(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone96
+
+alone99:
+	VPABSW    Z17, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -84(CX), SI
+	VPADDW    Z0, Z17, Z1
+	VMOVDQU64 Z0, -704(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone98
+
+alone101:
+	VPABSW    Z19, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z19, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -100(CX), SI
+	VPADDW    Z0, Z19, Z1
+	VMOVDQU64 Z0, -832(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone100
+
+alone103:
+	VPABSW    Z21, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z21, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -116(CX), SI
+	VPADDW    Z0, Z21, Z1
+	VMOVDQU64 Z0, -960(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone102
+
+alone105:
+	VPABSW    Z23, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z23, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -132(CX), SI
+	VPADDW    Z0, Z23, Z1
+	VMOVDQU64 Z0, -1088(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	JMP       alone104
+
+alone106:
+	CMPQ      R10, $-144
+	JLE       alone88
+	VPABSW    Z23, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z23, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -132(CX), SI
+	VPADDW    Z0, Z23, Z1
+	VMOVDQU64 Z0, -1088(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z24, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z24, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -140(CX), SI
+	VPADDW    Z0, Z24, Z1
+	VMOVDQU64 Z0, -1152(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone104:
+	CMPQ      R10, $-128
+	JLE       alone88
+	VPABSW    Z21, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z21, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -116(CX), SI
+	VPADDW    Z0, Z21, Z1
+	VMOVDQU64 Z0, -960(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z22, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z22, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -124(CX), SI
+	VPADDW    Z0, Z22, Z1
+	VMOVDQU64 Z0, -1024(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone102:
+	CMPQ      R10, $-112
+	JLE       alone88
+	VPABSW    Z19, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z19, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -100(CX), SI
+	VPADDW    Z0, Z19, Z1
+	VMOVDQU64 Z0, -832(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z20, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z20, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -108(CX), SI
+	VPADDW    Z0, Z20, Z1
+	VMOVDQU64 Z0, -896(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone100:
+	CMPQ      R10, $-96
+	JLE       alone88
+	VPABSW    Z17, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -84(CX), SI
+	VPADDW    Z0, Z17, Z1
+	VMOVDQU64 Z0, -704(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z18, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z18, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -92(CX), SI
+	VPADDW    Z0, Z18, Z1
+	VMOVDQU64 Z0, -768(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone98:
+	CMPQ      R10, $-80
+	JLE       alone88
+	VPABSW    Z15, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -68(CX), SI
+	VPADDW    Z0, Z15, Z1
+	VMOVDQU64 Z0, -576(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z16, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -76(CX), SI
+	VPADDW    Z0, Z16, Z1
+	VMOVDQU64 Z0, -640(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone96:
+	CMPQ      R10, $-64
+	JLE       alone88
+	VPABSW    Z13, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -52(CX), SI
+	VPADDW    Z0, Z13, Z1
+	VMOVDQU64 Z0, -448(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z14, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -60(CX), SI
+	VPADDW    Z0, Z14, Z1
+	VMOVDQU64 Z0, -512(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone94:
+	CMPQ      R10, $-48
+	JLE       alone88
+	VPABSW    Z11, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -36(CX), SI
+	VPADDW    Z0, Z11, Z1
+	VMOVDQU64 Z0, -320(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z12, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -44(CX), SI
+	VPADDW    Z0, Z12, Z1
+	VMOVDQU64 Z0, -384(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone92:
+	CMPQ      R10, $-32
+	JLE       alone88
+	VPABSW    Z9, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -20(CX), SI
+	VPADDW    Z0, Z9, Z1
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z10, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -28(CX), SI
+	VPADDW    Z0, Z10, Z1
+	VMOVDQU64 Z0, -256(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+
+alone90:
+	CMPQ      R10, $-16
+	JLE       alone88
+	VPABSW    Z7, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -4(CX), SI
+	VPADDW    Z0, Z7, Z1
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z1, (AX)(SI*1)
+	VMOVDQU64 Z1, (BX)(SI*1)
+	VPABSW    Z8, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -12(CX), CX
+	VPADDW    Z0, Z8, Z1
+	VMOVDQU64 Z0, -128(DX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	VMOVDQU64 Z1, (BX)(CX*1)
+
+alone88:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16WindowLayeredClampedAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         twin+240(FP), BX
+	ADDQ         AX, BX
+	MOVQ         keep+248(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTW 6(SI), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (SI), Z17
+	VPBROADCASTW 2(SI), Z18
+	VPBROADCASTW 4(SI), Z19
+	VPXORD       Z20, Z20, Z20
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
+	MOVQ         overlaps_base+192(FP), R8
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	XORL         R10, R10
+
+row1:
+	CMPQ R11, R10
+	JGE  alone2
+	CMPQ R11, $-56
+	JL   longer15
+	CMPQ R11, $-32
+	JL   longer16
+	CMPQ R11, $-16
+	JL   longer17
+	CMPQ R11, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer17:
+	CMPQ R11, $-24
+	JGE  alone5
+	JMP  alone6
+
+longer16:
+	CMPQ R11, $-48
+	JL   longer18
+	CMPQ R11, $-40
+	JGE  alone7
+	JMP  alone8
+
+longer18:
+	JMP alone9
+
+longer15:
+	CMPQ R11, $-80
+	JL   longer19
+	CMPQ R11, $-72
+	JL   longer20
+	CMPQ R11, $-64
+	JGE  alone10
+	JMP  alone11
+
+longer20:
+	JMP alone12
+
+longer19:
+	CMPQ R11, $-96
+	JL   longer21
+	CMPQ R11, $-88
+	JGE  alone13
+	JMP  alone14
+
+longer21:
+run22:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z21
+	VPABSW    Z21, Z22
+	VPCMPEQW  Z2, Z22, K2
+	VPBLENDMW Z4, Z3, K2, Z22
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z22, Z20, K2, Z22
+	MOVL      -4(CX)(R11*1), DI
+	VPADDSW   Z22, Z21, Z22
+	VPMINSW   Z0, Z22, Z22
+	VPMAXSW   Z1, Z22, Z22
+	VPSUBW    Z21, Z22, Z21
+	VMOVDQU64 Z21, -64(DX)(R11*8)
+	VMOVDQU64 Z22, (AX)(DI*1)
+	VMOVDQU64 Z22, (BX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $-96
+	JL        run22
+	JMP       alone14
+
+alone3:
+	VPABSW    Z5, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z5, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -4(CX), DI
+	VPADDSW   Z21, Z5, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z5, Z21, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z7, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -20(CX), DI
+	VPADDSW   Z21, Z7, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z7, Z21, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	JMP       alone4
+
+alone7:
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -36(CX), DI
+	VPADDSW   Z21, Z9, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z9, Z21, Z22
+	VMOVDQU64 Z22, -320(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	JMP       alone6
+
+alone9:
+	VPABSW    Z11, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -52(CX), DI
+	VPADDSW   Z21, Z11, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z11, Z21, Z22
+	VMOVDQU64 Z22, -448(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	JMP       alone8
+
+alone11:
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -68(CX), DI
+	VPADDSW   Z21, Z13, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z13, Z21, Z22
+	VMOVDQU64 Z22, -576(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	JMP       alone10
+
+alone13:
+	VPABSW    Z15, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -84(CX), DI
+	VPADDSW   Z21, Z15, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z15, Z21, Z22
+	VMOVDQU64 Z22, -704(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	JMP       alone12
+
+alone14:
+	CMPQ      R10, $-96
+	JLE       alone2
+	VPABSW    Z15, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -84(CX), DI
+	VPADDSW   Z21, Z15, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z15, Z21, Z22
+	VMOVDQU64 Z22, -704(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	VPABSW    Z16, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z16, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -92(CX), DI
+	VPADDSW   Z21, Z16, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z16, Z21, Z22
+	VMOVDQU64 Z22, -768(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+
+alone12:
+	CMPQ      R10, $-80
+	JLE       alone2
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -68(CX), DI
+	VPADDSW   Z21, Z13, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z13, Z21, Z22
+	VMOVDQU64 Z22, -576(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	VPABSW    Z14, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -76(CX), DI
+	VPADDSW   Z21, Z14, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z14, Z21, Z22
+	VMOVDQU64 Z22, -640(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+
+alone10:
+	CMPQ      R10, $-64
+	JLE       alone2
+	VPABSW    Z11, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -52(CX), DI
+	VPADDSW   Z21, Z11, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z11, Z21, Z22
+	VMOVDQU64 Z22, -448(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	VPABSW    Z12, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -60(CX), DI
+	VPADDSW   Z21, Z12, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z12, Z21, Z22
+	VMOVDQU64 Z22, -512(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+
+alone8:
+	CMPQ      R10, $-48
+	JLE       alone2
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -36(CX), DI
+	VPADDSW   Z21, Z9, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z9, Z21, Z22
+	VMOVDQU64 Z22, -320(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	VPABSW    Z10, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -44(CX), DI
+	VPADDSW   Z21, Z10, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z10, Z21, Z22
+	VMOVDQU64 Z22, -384(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+
+alone6:
+	CMPQ      R10, $-32
+	JLE       alone2
+	VPABSW    Z7, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -20(CX), DI
+	VPADDSW   Z21, Z7, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z7, Z21, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	VPABSW    Z8, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -28(CX), DI
+	VPADDSW   Z21, Z8, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z8, Z21, Z22
+	VMOVDQU64 Z22, -256(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+
+alone4:
+	CMPQ      R10, $-16
+	JLE       alone2
+	VPABSW    Z5, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z5, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -4(CX), DI
+	VPADDSW   Z21, Z5, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z5, Z21, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+	VPABSW    Z6, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z6, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -12(CX), DI
+	VPADDSW   Z21, Z6, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z6, Z21, Z22
+	VMOVDQU64 Z22, -128(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VMOVDQU64 Z21, (BX)(DI*1)
+
+alone2:
+	MOVL      (SI), R11
+	SHLQ      $0x03, R11
+	LEAQ      (CX)(R11*1), DI
+	LEAQ      (DX)(R11*8), R9
+	NEGQ      R11
+	VMOVDQU64 constant49<>+0(SB), Z21
+	VMOVDQU64 constant49<>+0(SB), Z22
+	VPXORD    Z23, Z23, Z23
+	CMPQ      R11, R10
+	JGE       alone23
+	CMPQ      R11, $-56
+	JL        longer36
+	CMPQ      R11, $-32
+	JL        longer37
+	CMPQ      R11, $-16
+	JL        longer38
+	CMPQ      R11, $-8
+	JGE       alone24
+	JMP       alone25
+
+longer38:
+	CMPQ R11, $-24
+	JGE  alone26
+	JMP  alone27
+
+longer37:
+	CMPQ R11, $-48
+	JL   longer39
+	CMPQ R11, $-40
+	JGE  alone28
+	JMP  alone29
+
+longer39:
+	JMP alone30
+
+longer36:
+	CMPQ R11, $-80
+	JL   longer40
+	CMPQ R11, $-72
+	JL   longer41
+	CMPQ R11, $-64
+	JGE  alone31
+	JMP  alone32
+
+longer41:
+	JMP alone33
+
+longer40:
+	CMPQ R11, $-96
+	JL   longer42
+	CMPQ R11, $-88
+	JGE  alone34
+	JMP  alone35
+
+longer42:
+run43:
+	ADDQ      $+8, R11
+	MOVL      -8(DI)(R11*1), R12
+	VMOVDQU64 (AX)(R12*1), Z24
+	VPSUBW    -64(R9)(R11*8), Z24, K1, Z24
+	VMOVDQU64 Z24, -64(R9)(R11*8)
+	VPXORD    Z24, Z23, Z23
+	VPABSW    Z24, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	CMPQ      R11, R10
+	JGE       alone23
+	CMPQ      R11, $-96
+	JL        run43
+	JMP       alone35
+
+alone24:
+	MOVL      -8(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z5
+	VPSUBW    -64(R9), Z5, K1, Z5
+	VPXORD    Z5, Z23, Z23
+	VPABSW    Z5, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone23
+
+alone26:
+	MOVL      -24(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z7
+	VPSUBW    -192(R9), Z7, K1, Z7
+	VPXORD    Z7, Z23, Z23
+	VPABSW    Z7, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone25
+
+alone28:
+	MOVL      -40(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z9
+	VPSUBW    -320(R9), Z9, K1, Z9
+	VPXORD    Z9, Z23, Z23
+	VPABSW    Z9, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone27
+
+alone30:
+	MOVL      -56(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z11
+	VPSUBW    -448(R9), Z11, K1, Z11
+	VPXORD    Z11, Z23, Z23
+	VPABSW    Z11, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone29
+
+alone32:
+	MOVL      -72(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z13
+	VPSUBW    -576(R9), Z13, K1, Z13
+	VPXORD    Z13, Z23, Z23
+	VPABSW    Z13, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone31
+
+alone34:
+	MOVL      -88(DI), R11
+	VMOVDQU64 (AX)(R11*1), Z15
+	VPSUBW    -704(R9), Z15, K1, Z15
+	VPXORD    Z15, Z23, Z23
+	VPABSW    Z15, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone33
+
+alone35:
+	CMPQ       R10, $-96
+	JLE        alone23
+	MOVL       -88(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z15
+	VPSUBW     -704(R9), Z15, K1, Z15
+	MOVL       -96(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z16
+	VPSUBW     -768(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone33:
+	CMPQ       R10, $-80
+	JLE        alone23
+	MOVL       -72(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z13
+	VPSUBW     -576(R9), Z13, K1, Z13
+	MOVL       -80(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z14
+	VPSUBW     -640(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z23
+	VPABSW     Z13, Z24
+	VPABSW     Z14, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone31:
+	CMPQ       R10, $-64
+	JLE        alone23
+	MOVL       -56(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z11
+	VPSUBW     -448(R9), Z11, K1, Z11
+	MOVL       -64(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z12
+	VPSUBW     -512(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z23
+	VPABSW     Z11, Z24
+	VPABSW     Z12, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone29:
+	CMPQ       R10, $-48
+	JLE        alone23
+	MOVL       -40(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z9
+	VPSUBW     -320(R9), Z9, K1, Z9
+	MOVL       -48(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z10
+	VPSUBW     -384(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z23
+	VPABSW     Z9, Z24
+	VPABSW     Z10, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone27:
+	CMPQ       R10, $-32
+	JLE        alone23
+	MOVL       -24(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z7
+	VPSUBW     -192(R9), Z7, K1, Z7
+	MOVL       -32(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z8
+	VPSUBW     -256(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z23
+	VPABSW     Z7, Z24
+	VPABSW     Z8, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone25:
+	CMPQ       R10, $-16
+	JLE        alone23
+	MOVL       -8(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z5
+	VPSUBW     -64(R9), Z5, K1, Z5
+	MOVL       -16(DI), R11
+	VMOVDQU64  (AX)(R11*1), Z6
+	VPSUBW     -128(R9), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z5, Z23
+	VPABSW     Z5, Z24
+	VPABSW     Z6, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone23:
+	TESTQ R10, R10
+	JE    both44
+	CMPQ  R10, $-64
+	JL    longer57
+	CMPQ  R10, $-32
+	JL    longer58
+	CMPQ  R10, $-16
+	JGE   both46
+	JMP   both48
+
+longer58:
+	CMPQ R10, $-48
+	JGE  both50
+	JMP  both52
+
+longer57:
+	CMPQ R10, $-96
+	JL   longer59
+	CMPQ R10, $-80
+	JGE  both54
+	JMP  both56
+
+longer59:
+run60:
+	ADDQ       $+16, R10
+	VMOVDQU64  -128(DX)(R10*8), Z24
+	VPABSW     Z24, Z25
+	VPCMPEQW   Z2, Z25, K2
+	VPBLENDMW  Z4, Z3, K2, Z25
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z25, Z20, K2, Z25
+	MOVL       -12(CX)(R10*1), R11
+	VPADDSW    Z25, Z24, Z25
+	VPMINSW    Z0, Z25, Z25
+	VPMAXSW    Z1, Z25, Z25
+	VPSUBW     Z24, Z25, Z24
+	VMOVDQU64  Z24, -128(DX)(R10*8)
+	VMOVDQU64  Z25, (AX)(R11*1)
+	VMOVDQU64  Z25, (BX)(R11*1)
+	VMOVDQU64  -64(DX)(R10*8), Z24
+	VPABSW     Z24, Z25
+	VPCMPEQW   Z2, Z25, K2
+	VPBLENDMW  Z4, Z3, K2, Z25
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z25, Z20, K2, Z25
+	MOVL       -4(CX)(R10*1), R11
+	VPADDSW    Z25, Z24, Z25
+	VPMINSW    Z0, Z25, Z25
+	VPMAXSW    Z1, Z25, Z25
+	VPSUBW     Z24, Z25, Z24
+	VMOVDQU64  Z24, -64(DX)(R10*8)
+	VMOVDQU64  Z25, (AX)(R11*1)
+	VMOVDQU64  Z25, (BX)(R11*1)
+	MOVL       -16(DI)(R10*1), R11
+	VMOVDQU64  (AX)(R11*1), Z24
+	VPSUBW     -128(R9)(R10*8), Z24, K1, Z24
+	VMOVDQU64  Z24, -128(R9)(R10*8)
+	MOVL       -8(DI)(R10*1), R11
+	VMOVDQU64  (AX)(R11*1), Z25
+	VPSUBW     -64(R9)(R10*8), Z25, K1, Z25
+	VMOVDQU64  Z25, -64(R9)(R10*8)
+	VPTERNLOGD $0x96, Z25, Z24, Z23
+	VPABSW     Z24, Z24
+	VPABSW     Z25, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+	CMPQ       R10, $-96
+	JL         run60
+
+both56:
+	VPABSW     Z15, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -84(CX), R10
+	VPADDSW    Z24, Z15, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z15, Z24, Z15
+	VMOVDQU64  Z15, -704(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VMOVDQU64  Z24, (BX)(R10*1)
+	VPABSW     Z16, Z15
+	VPCMPEQW   Z2, Z15, K2
+	VPBLENDMW  Z4, Z3, K2, Z15
+	VPMOVW2M   Z16, K2
+	VPSUBW     Z15, Z20, K2, Z15
+	MOVL       -92(CX), R10
+	VPADDSW    Z15, Z16, Z15
+	VPMINSW    Z0, Z15, Z15
+	VPMAXSW    Z1, Z15, Z15
+	VPSUBW     Z16, Z15, Z16
+	VMOVDQU64  Z16, -768(DX)
+	VMOVDQU64  Z15, (AX)(R10*1)
+	VMOVDQU64  Z15, (BX)(R10*1)
+	MOVL       -88(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z15
+	VPSUBW     -704(R9), Z15, K1, Z15
+	MOVL       -96(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z16
+	VPSUBW     -768(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both54:
+	VPABSW     Z13, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -68(CX), R10
+	VPADDSW    Z24, Z13, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z13, Z24, Z13
+	VMOVDQU64  Z13, -576(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VMOVDQU64  Z24, (BX)(R10*1)
+	VPABSW     Z14, Z13
+	VPCMPEQW   Z2, Z13, K2
+	VPBLENDMW  Z4, Z3, K2, Z13
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z13, Z20, K2, Z13
+	MOVL       -76(CX), R10
+	VPADDSW    Z13, Z14, Z13
+	VPMINSW    Z0, Z13, Z13
+	VPMAXSW    Z1, Z13, Z13
+	VPSUBW     Z14, Z13, Z14
+	VMOVDQU64  Z14, -640(DX)
+	VMOVDQU64  Z13, (AX)(R10*1)
+	VMOVDQU64  Z13, (BX)(R10*1)
+	MOVL       -72(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z13
+	VPSUBW     -576(R9), Z13, K1, Z13
+	MOVL       -80(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z14
+	VPSUBW     -640(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z23
+	VPABSW     Z13, Z24
+	VPABSW     Z14, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both52:
+	VPABSW     Z11, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -52(CX), R10
+	VPADDSW    Z24, Z11, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z11, Z24, Z11
+	VMOVDQU64  Z11, -448(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VMOVDQU64  Z24, (BX)(R10*1)
+	VPABSW     Z12, Z11
+	VPCMPEQW   Z2, Z11, K2
+	VPBLENDMW  Z4, Z3, K2, Z11
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z11, Z20, K2, Z11
+	MOVL       -60(CX), R10
+	VPADDSW    Z11, Z12, Z11
+	VPMINSW    Z0, Z11, Z11
+	VPMAXSW    Z1, Z11, Z11
+	VPSUBW     Z12, Z11, Z12
+	VMOVDQU64  Z12, -512(DX)
+	VMOVDQU64  Z11, (AX)(R10*1)
+	VMOVDQU64  Z11, (BX)(R10*1)
+	MOVL       -56(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z11
+	VPSUBW     -448(R9), Z11, K1, Z11
+	MOVL       -64(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z12
+	VPSUBW     -512(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z23
+	VPABSW     Z11, Z24
+	VPABSW     Z12, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both50:
+	VPABSW     Z9, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z9, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -36(CX), R10
+	VPADDSW    Z24, Z9, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z9, Z24, Z9
+	VMOVDQU64  Z9, -320(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VMOVDQU64  Z24, (BX)(R10*1)
+	VPABSW     Z10, Z9
+	VPCMPEQW   Z2, Z9, K2
+	VPBLENDMW  Z4, Z3, K2, Z9
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z9, Z20, K2, Z9
+	MOVL       -44(CX), R10
+	VPADDSW    Z9, Z10, Z9
+	VPMINSW    Z0, Z9, Z9
+	VPMAXSW    Z1, Z9, Z9
+	VPSUBW     Z10, Z9, Z10
+	VMOVDQU64  Z10, -384(DX)
+	VMOVDQU64  Z9, (AX)(R10*1)
+	VMOVDQU64  Z9, (BX)(R10*1)
+	MOVL       -40(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z9
+	VPSUBW     -320(R9), Z9, K1, Z9
+	MOVL       -48(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z10
+	VPSUBW     -384(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z23
+	VPABSW     Z9, Z24
+	VPABSW     Z10, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both48:
+	VPABSW     Z7, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z7, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -20(CX), R10
+	VPADDSW    Z24, Z7, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z7, Z24, Z7
+	VMOVDQU64  Z7, -192(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VMOVDQU64  Z24, (BX)(R10*1)
+	VPABSW     Z8, Z7
+	VPCMPEQW   Z2, Z7, K2
+	VPBLENDMW  Z4, Z3, K2, Z7
+	VPMOVW2M   Z8, K2
+	VPSUBW     Z7, Z20, K2, Z7
+	MOVL       -28(CX), R10
+	VPADDSW    Z7, Z8, Z7
+	VPMINSW    Z0, Z7, Z7
+	VPMAXSW    Z1, Z7, Z7
+	VPSUBW     Z8, Z7, Z8
+	VMOVDQU64  Z8, -256(DX)
+	VMOVDQU64  Z7, (AX)(R10*1)
+	VMOVDQU64  Z7, (BX)(R10*1)
+	MOVL       -24(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z7
+	VPSUBW     -192(R9), Z7, K1, Z7
+	MOVL       -32(DI), R10
+	VMOVDQU64  (AX)(R10*1), Z8
+	VPSUBW     -256(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z23
+	VPABSW     Z7, Z24
+	VPABSW     Z8, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both46:
+	VPABSW     Z5, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z5, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -4(CX), R10
+	VPADDSW    Z24, Z5, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z5, Z24, Z5
+	VMOVDQU64  Z5, -64(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VMOVDQU64  Z24, (BX)(R10*1)
+	VPABSW     Z6, Z5
+	VPCMPEQW   Z2, Z5, K2
+	VPBLENDMW  Z4, Z3, K2, Z5
+	VPMOVW2M   Z6, K2
+	VPSUBW     Z5, Z20, K2, Z5
+	MOVL       -12(CX), CX
+	VPADDSW    Z5, Z6, Z2
+	VPMINSW    Z0, Z2, Z2
+	VPMAXSW    Z1, Z2, Z2
+	VPSUBW     Z6, Z2, Z3
+	VMOVDQU64  Z3, -128(DX)
+	VMOVDQU64  Z2, (AX)(CX*1)
+	VMOVDQU64  Z2, (BX)(CX*1)
+	MOVL       -8(DI), CX
+	VMOVDQU64  (AX)(CX*1), Z5
+	VPSUBW     -64(R9), Z5, K1, Z5
+	MOVL       -16(DI), CX
+	VMOVDQU64  (AX)(CX*1), Z6
+	VPSUBW     -128(R9), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z5, Z23
+	VPABSW     Z5, Z2
+	VPABSW     Z6, Z3
+	VPMAXUW    Z3, Z2, Z4
+	VPMINUW    Z4, Z22, Z22
+	VPMINUW    Z3, Z2, Z2
+	VPMAXUW    Z2, Z21, Z3
+	VPMINUW    Z3, Z22, Z22
+	VPMINUW    Z2, Z21, Z21
+
+both44:
+	VPMULHRSW Z17, Z21, Z2
+	VPSUBUSW  Z18, Z2, Z2
+	VPMINUW   Z19, Z2, Z2
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z2, Z20, K2, Z2
+	VMOVDQU64 Z2, Z3
+	VPMULHRSW Z17, Z22, Z2
+	VPSUBUSW  Z18, Z2, Z2
+	VPMINUW   Z19, Z2, Z2
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z2, Z20, K2, Z2
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z21, Z2
+	MOVQ      DI, CX
+	MOVQ      R9, DX
+	MOVL      (SI), R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+4, SI
+	ADDQ      $+4, R8
+	DECQ      (SP)
+	JLE       last61
+	MOVL      (R8), R10
+	IMUL3Q    $-8, R10, R10
+	JMP       row1
+
+last61:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone62
+	CMPQ R11, $-56
+	JL   longer75
+	CMPQ R11, $-32
+	JL   longer76
+	CMPQ R11, $-16
+	JL   longer77
+	CMPQ R11, $-8
+	JGE  alone63
+	JMP  alone64
+
+longer77:
+	CMPQ R11, $-24
+	JGE  alone65
+	JMP  alone66
+
+longer76:
+	CMPQ R11, $-48
+	JL   longer78
+	CMPQ R11, $-40
+	JGE  alone67
+	JMP  alone68
+
+longer78:
+	JMP alone69
+
+longer75:
+	CMPQ R11, $-80
+	JL   longer79
+	CMPQ R11, $-72
+	JL   longer80
+	CMPQ R11, $-64
+	JGE  alone70
+	JMP  alone71
+
+longer80:
+	JMP alone72
+
+longer79:
+	CMPQ R11, $-96
+	JL   longer81
+	CMPQ R11, $-88
+	JGE  alone73
+	JMP  alone74
+
+longer81:
+run82:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z17
+	VPABSW    Z17, Z18
+	VPCMPEQW  Z2, Z18, K1
+	VPBLENDMW Z4, Z3, K1, Z18
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z18, Z20, K1, Z18
+	MOVL      -4(CX)(R11*1), SI
+	VPADDSW   Z18, Z17, Z18
+	VPMINSW   Z0, Z18, Z18
+	VPMAXSW   Z1, Z18, Z18
+	VPSUBW    Z17, Z18, Z17
+	VMOVDQU64 Z17, -64(DX)(R11*8)
+	VMOVDQU64 Z18, (AX)(SI*1)
+	VMOVDQU64 Z18, (BX)(SI*1)
+	CMPQ      R11, R10
+	JGE       alone62
+	CMPQ      R11, $-96
+	JL        run82
+	JMP       alone74
+
+alone63:
+	VPABSW    Z5, Z6
+	VPCMPEQW  Z2, Z6, K1
+	VPBLENDMW Z4, Z3, K1, Z6
+	VPMOVW2M  Z5, K1
+	VPSUBW    Z6, Z20, K1, Z6
+	MOVL      -4(CX), CX
+	VPADDSW   Z6, Z5, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z5, Z0, Z1
+	VMOVDQU64 Z1, -64(DX)
+	VMOVDQU64 Z0, (AX)(CX*1)
+	VMOVDQU64 Z0, (BX)(CX*1)
+	JMP       alone62
+
+alone65:
+	VPABSW    Z7, Z8
+	VPCMPEQW  Z2, Z8, K1
+	VPBLENDMW Z4, Z3, K1, Z8
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z8, Z20, K1, Z8
+	MOVL      -20(CX), SI
+	VPADDSW   Z8, Z7, Z8
+	VPMINSW   Z0, Z8, Z8
+	VPMAXSW   Z1, Z8, Z8
+	VPSUBW    Z7, Z8, Z7
+	VMOVDQU64 Z7, -192(DX)
+	VMOVDQU64 Z8, (AX)(SI*1)
+	VMOVDQU64 Z8, (BX)(SI*1)
+	JMP       alone64
+
+alone67:
+	VPABSW    Z9, Z10
+	VPCMPEQW  Z2, Z10, K1
+	VPBLENDMW Z4, Z3, K1, Z10
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z10, Z20, K1, Z10
+	MOVL      -36(CX), SI
+	VPADDSW   Z10, Z9, Z10
+	VPMINSW   Z0, Z10, Z10
+	VPMAXSW   Z1, Z10, Z10
+	VPSUBW    Z9, Z10, Z9
+	VMOVDQU64 Z9, -320(DX)
+	VMOVDQU64 Z10, (AX)(SI*1)
+	VMOVDQU64 Z10, (BX)(SI*1)
+	JMP       alone66
+
+alone69:
+	VPABSW    Z11, Z12
+	VPCMPEQW  Z2, Z12, K1
+	VPBLENDMW Z4, Z3, K1, Z12
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z12, Z20, K1, Z12
+	MOVL      -52(CX), SI
+	VPADDSW   Z12, Z11, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z11, Z12, Z11
+	VMOVDQU64 Z11, -448(DX)
+	VMOVDQU64 Z12, (AX)(SI*1)
+	VMOVDQU64 Z12, (BX)(SI*1)
+	JMP       alone68
+
+alone71:
+	VPABSW    Z13, Z14
+	VPCMPEQW  Z2, Z14, K1
+	VPBLENDMW Z4, Z3, K1, Z14
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z14, Z20, K1, Z14
+	MOVL      -68(CX), SI
+	VPADDSW   Z14, Z13, Z14
+	VPMINSW   Z0, Z14, Z14
+	VPMAXSW   Z1, Z14, Z14
+	VPSUBW    Z13, Z14, Z13
+	VMOVDQU64 Z13, -576(DX)
+	VMOVDQU64 Z14, (AX)(SI*1)
+	VMOVDQU64 Z14, (BX)(SI*1)
+	JMP       alone70
+
+alone73:
+	VPABSW    Z15, Z16
+	VPCMPEQW  Z2, Z16, K1
+	VPBLENDMW Z4, Z3, K1, Z16
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z16, Z20, K1, Z16
+	MOVL      -84(CX), SI
+	VPADDSW   Z16, Z15, Z16
+	VPMINSW   Z0, Z16, Z16
+	VPMAXSW   Z1, Z16, Z16
+	VPSUBW    Z15, Z16, Z15
+	VMOVDQU64 Z15, -704(DX)
+	VMOVDQU64 Z16, (AX)(SI*1)
+	VMOVDQU64 Z16, (BX)(SI*1)
+	JMP       alone72
+
+alone74:
+	CMPQ      R10, $-96
+	JLE       alone62
+	VPABSW    Z15, Z17
+	VPCMPEQW  Z2, Z17, K1
+	VPBLENDMW Z4, Z3, K1, Z17
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z17, Z20, K1, Z17
+	MOVL      -84(CX), SI
+	VPADDSW   Z17, Z15, Z17
+	VPMINSW   Z0, Z17, Z17
+	VPMAXSW   Z1, Z17, Z17
+	VPSUBW    Z15, Z17, Z15
+	VMOVDQU64 Z15, -704(DX)
+	VMOVDQU64 Z17, (AX)(SI*1)
+	VMOVDQU64 Z17, (BX)(SI*1)
+	VPABSW    Z16, Z15
+	VPCMPEQW  Z2, Z15, K1
+	VPBLENDMW Z4, Z3, K1, Z15
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z15, Z20, K1, Z15
+	MOVL      -92(CX), SI
+	VPADDSW   Z15, Z16, Z15
+	VPMINSW   Z0, Z15, Z15
+	VPMAXSW   Z1, Z15, Z15
+	VPSUBW    Z16, Z15, Z16
+	VMOVDQU64 Z16, -768(DX)
+	VMOVDQU64 Z15, (AX)(SI*1)
+	VMOVDQU64 Z15, (BX)(SI*1)
+
+alone72:
+	CMPQ      R10, $-80
+	JLE       alone62
+	VPABSW    Z13, Z15
+	VPCMPEQW  Z2, Z15, K1
+	VPBLENDMW Z4, Z3, K1, Z15
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z15, Z20, K1, Z15
+	MOVL      -68(CX), SI
+	VPADDSW   Z15, Z13, Z15
+	VPMINSW   Z0, Z15, Z15
+	VPMAXSW   Z1, Z15, Z15
+	VPSUBW    Z13, Z15, Z13
+	VMOVDQU64 Z13, -576(DX)
+	VMOVDQU64 Z15, (AX)(SI*1)
+	VMOVDQU64 Z15, (BX)(SI*1)
+	VPABSW    Z14, Z13
+	VPCMPEQW  Z2, Z13, K1
+	VPBLENDMW Z4, Z3, K1, Z13
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z13, Z20, K1, Z13
+	MOVL      -76(CX), SI
+	VPADDSW   Z13, Z14, Z13
+	VPMINSW   Z0, Z13, Z13
+	VPMAXSW   Z1, Z13, Z13
+	VPSUBW    Z14, Z13, Z14
+	VMOVDQU64 Z14, -640(DX)
+	VMOVDQU64 Z13, (AX)(SI*1)
+	VMOVDQU64 Z13, (BX)(SI*1)
+
+alone70:
+	CMPQ      R10, $-64
+	JLE       alone62
+	VPABSW    Z11, Z13
+	VPCMPEQW  Z2, Z13, K1
+	VPBLENDMW Z4, Z3, K1, Z13
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z13, Z20, K1, Z13
+	MOVL      -52(CX), SI
+	VPADDSW   Z13, Z11, Z13
+	VPMINSW   Z0, Z13, Z13
+	VPMAXSW   Z1, Z13, Z13
+	VPSUBW    Z11, Z13, Z11
+	VMOVDQU64 Z11, -448(DX)
+	VMOVDQU64 Z13, (AX)(SI*1)
+	VMOVDQU64 Z13, (BX)(SI*1)
+	VPABSW    Z12, Z11
+	VPCMPEQW  Z2, Z11, K1
+	VPBLENDMW Z4, Z3, K1, Z11
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z11, Z20, K1, Z11
+	MOVL      -60(CX), SI
+	VPADDSW   Z11, Z12, Z11
+	VPMINSW   Z0, Z11, Z11
+	VPMAXSW   Z1, Z11, Z11
+	VPSUBW    Z12, Z11, Z12
+	VMOVDQU64 Z12, -512(DX)
+	VMOVDQU64 Z11, (AX)(SI*1)
+	VMOVDQU64 Z11, (BX)(SI*1)
+
+alone68:
+	CMPQ      R10, $-48
+	JLE       alone62
+	VPABSW    Z9, Z11
+	VPCMPEQW  Z2, Z11, K1
+	VPBLENDMW Z4, Z3, K1, Z11
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z11, Z20, K1, Z11
+	MOVL      -36(CX), SI
+	VPADDSW   Z11, Z9, Z11
+	VPMINSW   Z0, Z11, Z11
+	VPMAXSW   Z1, Z11, Z11
+	VPSUBW    Z9, Z11, Z9
+	VMOVDQU64 Z9, -320(DX)
+	VMOVDQU64 Z11, (AX)(SI*1)
+	VMOVDQU64 Z11, (BX)(SI*1)
+	VPABSW    Z10, Z9
+	VPCMPEQW  Z2, Z9, K1
+	VPBLENDMW Z4, Z3, K1, Z9
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z9, Z20, K1, Z9
+	MOVL      -44(CX), SI
+	VPADDSW   Z9, Z10, Z9
+	VPMINSW   Z0, Z9, Z9
+	VPMAXSW   Z1, Z9, Z9
+	VPSUBW    Z10, Z9, Z10
+	VMOVDQU64 Z10, -384(DX)
+	VMOVDQU64 Z9, (AX)(SI*1)
+	VMOVDQU64 Z9, (BX)(SI*1)
+
+alone66:
+	CMPQ      R10, $-32
+	JLE       alone62
+	VPABSW    Z7, Z9
+	VPCMPEQW  Z2, Z9, K1
+	VPBLENDMW Z4, Z3, K1, Z9
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z9, Z20, K1, Z9
+	MOVL      -20(CX), SI
+	VPADDSW   Z9, Z7, Z9
+	VPMINSW   Z0, Z9, Z9
+	VPMAXSW   Z1, Z9, Z9
+	VPSUBW    Z7, Z9, Z7
+	VMOVDQU64 Z7, -192(DX)
+	VMOVDQU64 Z9, (AX)(SI*1)
+	VMOVDQU64 Z9, (BX)(SI*1)
+	VPABSW    Z8, Z7
+	VPCMPEQW  Z2, Z7, K1
+	VPBLENDMW Z4, Z3, K1, Z7
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z7, Z20, K1, Z7
+	MOVL      -28(CX), SI
+	VPADDSW   Z7, Z8, Z7
+	VPMINSW   Z0, Z7, Z7
+	VPMAXSW   Z1, Z7, Z7
+	VPSUBW    Z8, Z7, Z8
+	VMOVDQU64 Z8, -256(DX)
+	VMOVDQU64 Z7, (AX)(SI*1)
+	VMOVDQU64 Z7, (BX)(SI*1)
+
+alone64:
+	CMPQ      R10, $-16
+	JLE       alone62
+	VPABSW    Z5, Z7
+	VPCMPEQW  Z2, Z7, K1
+	VPBLENDMW Z4, Z3, K1, Z7
+	VPMOVW2M  Z5, K1
+	VPSUBW    Z7, Z20, K1, Z7
+	MOVL      -4(CX), SI
+	VPADDSW   Z7, Z5, Z7
+	VPMINSW   Z0, Z7, Z7
+	VPMAXSW   Z1, Z7, Z7
+	VPSUBW    Z5, Z7, Z5
+	VMOVDQU64 Z5, -64(DX)
+	VMOVDQU64 Z7, (AX)(SI*1)
+	VMOVDQU64 Z7, (BX)(SI*1)
+	VPABSW    Z6, Z5
+	VPCMPEQW  Z2, Z5, K1
+	VPBLENDMW Z4, Z3, K1, Z5
+	VPMOVW2M  Z6, K1
+	VPSUBW    Z5, Z20, K1, Z5
+	MOVL      -12(CX), CX
+	VPADDSW   Z5, Z6, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z6, Z0, Z1
+	VMOVDQU64 Z1, -128(DX)
+	VMOVDQU64 Z0, (AX)(CX*1)
+	VMOVDQU64 Z0, (BX)(CX*1)
+
+alone62:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16WindowFloodingClampedAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         twin+240(FP), DI
+	ADDQ         AX, DI
+	MOVQ         keep+248(FP), R8
+	KMOVQ        R8, K1
+	MOVQ         rule_base+96(FP), R8
+	VPBROADCASTW 6(R8), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (R8), Z2
+	VPBROADCASTW 2(R8), Z3
+	VPBROADCASTW 4(R8), Z4
+	VPXORD       Z5, Z5, Z5
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL      (R8), R10
+	SHLQ      $0x03, R10
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant49<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z8
+	VPXORD    Z9, Z9, Z9
+	MOVQ      R10, R11
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R11*1), R12
+	VMOVDQU64 (BX)(R12*1), Z7
+	VPSUBW    -64(DX)(R11*8), Z7, K1, Z7
+	VPXORD    Z7, Z9, Z9
+	VPABSW    Z7, Z7
+	VPMAXUW   Z7, Z6, Z10
+	VPMINUW   Z10, Z8, Z8
+	VPMINUW   Z7, Z6, Z6
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JLE       run3
+
+done2:
+	VPMULHRSW Z2, Z6, Z7
+	VPSUBUSW  Z3, Z7, Z7
+	VPMINUW   Z4, Z7, Z7
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z7, Z5, K2, Z7
+	VMOVDQU64 Z7, Z7
+	VPMULHRSW Z2, Z8, Z8
+	VPSUBUSW  Z3, Z8, Z8
+	VPMINUW   Z4, Z8, Z8
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z8, Z5, K2, Z8
+	VMOVDQU64 Z8, Z8
+	VMOVDQU64 Z6, Z6
+	XORL      R11, R11
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JL        done4
+
+run5:
+	MOVL      (SI)(R11*1), R12
+	VMOVDQU64 (BX)(R12*1), Z9
+	VPSUBW    (DX)(R11*8), Z9, K1, Z9
+	VPABSW    Z9, Z10
+	VPCMPEQW  Z6, Z10, K2
+	VPBLENDMW Z8, Z7, K2, Z10
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z10, Z5, K2, Z10
+	MOVL      (CX)(R11*1), R12
+	VMOVDQU64 (AX)(R12*1), Z9
+	VPSUBW    (DX)(R11*8), Z9, K1, Z9
+	MOVL      4(CX)(R11*1), R12
+	VPADDSW   Z10, Z9, Z10
+	VPMINSW   Z0, Z10, Z10
+	VPMAXSW   Z1, Z10, Z10
+	VPSUBW    Z9, Z10, Z9
+	VMOVDQU64 Z9, (DX)(R11*8)
+	VMOVDQU64 Z10, (AX)(R12*1)
+	VMOVDQU64 Z10, (DI)(R12*1)
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JGE       run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16WindowLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16WindowLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            twin+240(FP), BX
+	ADDQ            AX, BX
+	MOVQ            keep+248(FP), SI
+	KMOVQ           SI, K1
+	MOVQ            rule_base+96(FP), SI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(SI), Z1
+	VBROADCASTI32X4 (SI), Z2
+	VBROADCASTI32X4 16(SI), Z3
+	VBROADCASTI32X4 32(SI), Z4
+	VBROADCASTI32X4 48(SI), Z5
+	MOVQ            scratch_len+80(FP), SI
+	IMUL3Q          $+2, SI, SI
+	SHRQ            $0x01, SI
+	MOVQ            scratch_base+72(FP), DI
+	ADDQ            DI, SI
+	MOVQ            degrees_base+168(FP), DI
+	MOVQ            degrees_len+176(FP), R8
+
+loop1:
+	MOVL      (DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, CX
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R9, R10
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R10*1), R11
+	VMOVDQU64 (AX)(R11*1), Z9
+	VPSUBSW   -64(DX)(R10*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSW    Z9, Z9
+	VPADDUSW  Z9, Z9, Z13
+	VPMINUW   Z10, Z9, Z9
+	VPORD     Z11, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSW  Z9, Z13, Z9
+	VMOVDQU64 Z9, -64(SI)(R10*8)
+	VPMAXUW   Z9, Z6, Z13
+	VPMINUW   Z9, Z6, Z6
+	VPMINUW   Z13, Z7, Z9
+	VPMAXUW   Z13, Z7, Z7
+	VPSUBUSW  Z9, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z10, Z7, Z7
+	VPORD     Z11, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z9, Z7
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z9
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z9, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z10, Z6, Z6
+	VPORD    Z11, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z9, Z6
+	XORL     R10, R10
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JL       done4
+
+run5:
+	MOVL        (CX)(R10*1), R11
+	VMOVDQU64   (AX)(R11*1), Z9
+	MOVL        4(CX)(R10*1), R11
+	VMOVDQU16.Z (DX)(R10*8), K1, Z13
+	VPSUBSW     Z13, Z9, Z14
+	VMOVDQU64   (SI)(R10*8), Z15
+	VPSUBUSW    Z6, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z4, Z15
+	VPSLLW      $0x08, Z15, Z15
+	VPSRAW      $0x08, Z15, Z15
+	VPADDUSW    Z15, Z6, Z15
+	VPMINUW     Z7, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z16
+	VPORD       Z11, Z16, Z16
+	VPSHUFB     Z16, Z5, Z16
+	VPSUBUSW    Z16, Z15, Z15
+	VPMINUW     Z1, Z15, Z15
+	VPXORD      Z14, Z8, Z14
+	VPMOVW2M    Z14, K2
+	VPSUBW      Z15, Z0, K2, Z15
+	VPSUBW      Z13, Z15, Z14
+	VPADDSW     Z14, Z9, Z14
+	VPMAXSW     Z12, Z14, Z14
+	VPSUBW      Z9, Z13, Z9
+	VPADDW      Z9, Z14, Z9
+	VMOVDQU64   Z9, (DX)(R10*8)
+	VMOVDQU64   Z14, (AX)(R11*1)
+	VMOVDQU64   Z14, (BX)(R11*1)
+	ADDQ        $-8, R10
+	CMPQ        R10, R9
+	JGE         run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z10
+	VMOVDQU64 constant51<>+0(SB), Z11
+	VMOVDQU64 constant52<>+0(SB), Z12
+	JMP       start
+
+// func sweepInt16WindowFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepInt16WindowFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            twin+240(FP), DI
+	ADDQ            AX, DI
+	MOVQ            keep+248(FP), R8
+	KMOVQ           R8, K1
+	MOVQ            rule_base+96(FP), R8
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(R8), Z1
+	VBROADCASTI32X4 (R8), Z2
+	VBROADCASTI32X4 16(R8), Z3
+	VBROADCASTI32X4 32(R8), Z4
+	VBROADCASTI32X4 48(R8), Z5
+	MOVQ            degrees_base+168(FP), R8
+	MOVQ            degrees_len+176(FP), R9
+
+loop1:
+	MOVL      (R8), R10
+	SHLQ      $0x03, R10
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R10, R11
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R11*1), R12
+	VMOVDQU64 (BX)(R12*1), Z9
+	VPSUBSW   -64(DX)(R11*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSW    Z9, Z9
+	VPADDUSW  Z9, Z9, Z13
+	VPMINUW   Z10, Z9, Z9
+	VPORD     Z11, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSW  Z9, Z13, Z9
+	VPMAXUW   Z9, Z6, Z13
+	VPMINUW   Z9, Z6, Z6
+	VPMINUW   Z13, Z7, Z9
+	VPMAXUW   Z13, Z7, Z7
+	VPSUBUSW  Z9, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z10, Z7, Z7
+	VPORD     Z11, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z9, Z7
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z9
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z9, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z10, Z6, Z6
+	VPORD    Z11, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z9, Z6
+	XORL     R11, R11
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JL       done4
+
+run5:
+	MOVL        (SI)(R11*1), R12
+	VMOVDQU64   (BX)(R12*1), Z9
+	VPSUBSW     (DX)(R11*8), Z9, K1, Z9
+	MOVL        (CX)(R11*1), R12
+	VMOVDQU64   (AX)(R12*1), Z13
+	MOVL        4(CX)(R11*1), R12
+	VMOVDQU16.Z (DX)(R11*8), K1, Z14
+	VPABSW      Z9, Z15
+	VPADDUSW    Z15, Z15, Z16
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z2, Z15
+	VPADDUSW    Z15, Z16, Z15
+	VPSUBUSW    Z6, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z4, Z15
+	VPSLLW      $0x08, Z15, Z15
+	VPSRAW      $0x08, Z15, Z15
+	VPADDUSW    Z15, Z6, Z15
+	VPMINUW     Z7, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z16
+	VPORD       Z11, Z16, Z16
+	VPSHUFB     Z16, Z5, Z16
+	VPSUBUSW    Z16, Z15, Z15
+	VPMINUW     Z1, Z15, Z15
+	VPXORD      Z9, Z8, Z9
+	VPMOVW2M    Z9, K2
+	VPSUBW      Z15, Z0, K2, Z15
+	VPSUBW      Z14, Z15, Z9
+	VPADDSW     Z9, Z13, Z9
+	VPMAXSW     Z12, Z9, Z9
+	VPSUBW      Z13, Z14, Z13
+	VPADDW      Z13, Z9, Z13
+	VMOVDQU64   Z13, (DX)(R11*8)
+	VMOVDQU64   Z9, (AX)(R12*1)
+	VMOVDQU64   Z9, (DI)(R12*1)
+	ADDQ        $-8, R11
+	CMPQ        R11, R10
+	JGE         run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z10
+	VMOVDQU64 constant51<>+0(SB), Z11
+	VMOVDQU64 constant52<>+0(SB), Z12
+	JMP       start
+
+// func sweepInt16PermuteLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PermuteLayeredMinSumAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         turns_base+216(FP), BX
+	MOVQ         keep+248(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTW (SI), Z0
+	VPBROADCASTW 2(SI), Z1
+	VPBROADCASTW 4(SI), Z2
+	VPXORD       Z3, Z3, Z3
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
+	MOVQ         overlaps_base+192(FP), R8
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	XORL         R10, R10
+
+row1:
+	CMPQ R11, R10
+	JGE  alone2
+	CMPQ R11, $-80
+	JL   longer21
+	CMPQ R11, $-40
+	JL   longer22
+	CMPQ R11, $-24
+	JL   longer23
+	CMPQ R11, $-16
+	JL   longer24
+	CMPQ R11, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer24:
+	JMP alone5
+
+longer23:
+	CMPQ R11, $-32
+	JGE  alone6
+	JMP  alone7
+
+longer22:
+	CMPQ R11, $-64
+	JL   longer25
+	CMPQ R11, $-56
+	JL   longer26
+	CMPQ R11, $-48
+	JGE  alone8
+	JMP  alone9
+
+longer26:
+	JMP alone10
+
+longer25:
+	CMPQ R11, $-72
+	JGE  alone11
+	JMP  alone12
+
+longer21:
+	CMPQ R11, $-120
+	JL   longer27
+	CMPQ R11, $-104
+	JL   longer28
+	CMPQ R11, $-96
+	JL   longer29
+	CMPQ R11, $-88
+	JGE  alone13
+	JMP  alone14
+
+longer29:
+	JMP alone15
+
+longer28:
+	CMPQ R11, $-112
+	JGE  alone16
+	JMP  alone17
+
+longer27:
+	CMPQ R11, $-136
+	JL   longer30
+	CMPQ R11, $-128
+	JGE  alone18
+	JMP  alone19
+
+longer30:
+	CMPQ R11, $-144
+	JGE  alone20
+
+run31:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z25
+	VPABSW    Z25, Z26
+	VPCMPEQW  Z4, Z26, K2
+	VPBLENDMW Z6, Z5, K2, Z26
+	VPMOVW2M  Z25, K2
+	VPSUBW    Z26, Z3, K2, Z26
+	MOVL      -8(CX)(R11*1), DI
+	VPADDW    Z26, Z25, Z25
+	VMOVDQU64 Z26, -64(DX)(R11*8)
+	VMOVDQU64 Z25, (AX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $-144
+	JL        run31
+	JMP       alone20
+
+alone3:
+	VPABSW    Z7, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -8(CX), DI
+	VPADDW    Z25, Z7, Z26
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z9, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -24(CX), DI
+	VPADDW    Z25, Z9, Z26
+	VMOVDQU64 Z25, -192(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone4
+
+alone7:
+	VPABSW    Z11, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -40(CX), DI
+	VPADDW    Z25, Z11, Z26
+	VMOVDQU64 Z25, -320(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone6
+
+alone9:
+	VPABSW    Z13, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -56(CX), DI
+	VPADDW    Z25, Z13, Z26
+	VMOVDQU64 Z25, -448(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone8
+
+alone11:
+	VPABSW    Z15, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -72(CX), DI
+	VPADDW    Z25, Z15, Z26
+	VMOVDQU64 Z25, -576(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone10
+
+alone13:
+	VPABSW    Z17, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z17, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -88(CX), DI
+	VPADDW    Z25, Z17, Z26
+	VMOVDQU64 Z25, -704(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone12
+
+alone15:
+	VPABSW    Z19, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z19, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -104(CX), DI
+	VPADDW    Z25, Z19, Z26
+	VMOVDQU64 Z25, -832(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone14
+
+alone17:
+	VPABSW    Z21, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -120(CX), DI
+	VPADDW    Z25, Z21, Z26
+	VMOVDQU64 Z25, -960(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone16
+
+alone19:
+	VPABSW    Z23, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -136(CX), DI
+	VPADDW    Z25, Z23, Z26
+	VMOVDQU64 Z25, -1088(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	JMP       alone18
+
+alone20:
+	CMPQ      R10, $-144
+	JLE       alone2
+	VPABSW    Z23, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -136(CX), DI
+	VPADDW    Z25, Z23, Z26
+	VMOVDQU64 Z25, -1088(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z24, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z24, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -144(CX), DI
+	VPADDW    Z25, Z24, Z26
+	VMOVDQU64 Z25, -1152(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone18:
+	CMPQ      R10, $-128
+	JLE       alone2
+	VPABSW    Z21, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -120(CX), DI
+	VPADDW    Z25, Z21, Z26
+	VMOVDQU64 Z25, -960(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z22, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z22, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -128(CX), DI
+	VPADDW    Z25, Z22, Z26
+	VMOVDQU64 Z25, -1024(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone16:
+	CMPQ      R10, $-112
+	JLE       alone2
+	VPABSW    Z19, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z19, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -104(CX), DI
+	VPADDW    Z25, Z19, Z26
+	VMOVDQU64 Z25, -832(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z20, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z20, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -112(CX), DI
+	VPADDW    Z25, Z20, Z26
+	VMOVDQU64 Z25, -896(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone14:
+	CMPQ      R10, $-96
+	JLE       alone2
+	VPABSW    Z17, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z17, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -88(CX), DI
+	VPADDW    Z25, Z17, Z26
+	VMOVDQU64 Z25, -704(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z18, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z18, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -96(CX), DI
+	VPADDW    Z25, Z18, Z26
+	VMOVDQU64 Z25, -768(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone12:
+	CMPQ      R10, $-80
+	JLE       alone2
+	VPABSW    Z15, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -72(CX), DI
+	VPADDW    Z25, Z15, Z26
+	VMOVDQU64 Z25, -576(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z16, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z16, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -80(CX), DI
+	VPADDW    Z25, Z16, Z26
+	VMOVDQU64 Z25, -640(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone10:
+	CMPQ      R10, $-64
+	JLE       alone2
+	VPABSW    Z13, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -56(CX), DI
+	VPADDW    Z25, Z13, Z26
+	VMOVDQU64 Z25, -448(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z14, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -64(CX), DI
+	VPADDW    Z25, Z14, Z26
+	VMOVDQU64 Z25, -512(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone8:
+	CMPQ      R10, $-48
+	JLE       alone2
+	VPABSW    Z11, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -40(CX), DI
+	VPADDW    Z25, Z11, Z26
+	VMOVDQU64 Z25, -320(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z12, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -48(CX), DI
+	VPADDW    Z25, Z12, Z26
+	VMOVDQU64 Z25, -384(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone6:
+	CMPQ      R10, $-32
+	JLE       alone2
+	VPABSW    Z9, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -24(CX), DI
+	VPADDW    Z25, Z9, Z26
+	VMOVDQU64 Z25, -192(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z10, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -32(CX), DI
+	VPADDW    Z25, Z10, Z26
+	VMOVDQU64 Z25, -256(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone4:
+	CMPQ      R10, $-16
+	JLE       alone2
+	VPABSW    Z7, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -8(CX), DI
+	VPADDW    Z25, Z7, Z26
+	VMOVDQU64 Z25, -64(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+	VPABSW    Z8, Z25
+	VPCMPEQW  Z4, Z25, K2
+	VPBLENDMW Z6, Z5, K2, Z25
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z25, Z3, K2, Z25
+	MOVL      -16(CX), DI
+	VPADDW    Z25, Z8, Z26
+	VMOVDQU64 Z25, -128(DX)
+	VMOVDQU64 Z26, (AX)(DI*1)
+
+alone2:
+	MOVL      (SI), R11
+	SHLQ      $0x03, R11
+	LEAQ      (CX)(R11*1), DI
+	LEAQ      (DX)(R11*8), R9
+	NEGQ      R11
+	VMOVDQU64 constant49<>+0(SB), Z25
+	VMOVDQU64 constant49<>+0(SB), Z26
+	VPXORD    Z27, Z27, Z27
+	CMPQ      R11, R10
+	JGE       alone32
+	CMPQ      R11, $-80
+	JL        longer51
+	CMPQ      R11, $-40
+	JL        longer52
+	CMPQ      R11, $-24
+	JL        longer53
+	CMPQ      R11, $-16
+	JL        longer54
+	CMPQ      R11, $-8
+	JGE       alone33
+	JMP       alone34
+
+longer54:
+	JMP alone35
+
+longer53:
+	CMPQ R11, $-32
+	JGE  alone36
+	JMP  alone37
+
+longer52:
+	CMPQ R11, $-64
+	JL   longer55
+	CMPQ R11, $-56
+	JL   longer56
+	CMPQ R11, $-48
+	JGE  alone38
+	JMP  alone39
+
+longer56:
+	JMP alone40
+
+longer55:
+	CMPQ R11, $-72
+	JGE  alone41
+	JMP  alone42
+
+longer51:
+	CMPQ R11, $-120
+	JL   longer57
+	CMPQ R11, $-104
+	JL   longer58
+	CMPQ R11, $-96
+	JL   longer59
+	CMPQ R11, $-88
+	JGE  alone43
+	JMP  alone44
+
+longer59:
+	JMP alone45
+
+longer58:
+	CMPQ R11, $-112
+	JGE  alone46
+	JMP  alone47
+
+longer57:
+	CMPQ R11, $-136
+	JL   longer60
+	CMPQ R11, $-128
+	JGE  alone48
+	JMP  alone49
+
+longer60:
+	CMPQ R11, $-144
+	JGE  alone50
+
+run61:
+	ADDQ      $+8, R11
+	MOVL      -8(DI)(R11*1), R12
+	MOVL      -4(DI)(R11*1), R13
+	VMOVDQU64 (BX)(R13*1), Z28
+	VPERMB    (AX)(R12*1), Z28, Z28
+	VPSUBW    -64(R9)(R11*8), Z28, K1, Z28
+	VMOVDQU64 Z28, -64(R9)(R11*8)
+	VPXORD    Z28, Z27, Z27
+	VPABSW    Z28, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	CMPQ      R11, R10
+	JGE       alone32
+	CMPQ      R11, $-144
+	JL        run61
+	JMP       alone50
+
+alone33:
+	MOVL      -8(DI), R11
+	MOVL      -4(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z7
+	VPERMB    (AX)(R11*1), Z7, Z7
+	VPSUBW    -64(R9), Z7, K1, Z7
+	VPXORD    Z7, Z27, Z27
+	VPABSW    Z7, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone32
+
+alone35:
+	MOVL      -24(DI), R11
+	MOVL      -20(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z9
+	VPERMB    (AX)(R11*1), Z9, Z9
+	VPSUBW    -192(R9), Z9, K1, Z9
+	VPXORD    Z9, Z27, Z27
+	VPABSW    Z9, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone34
+
+alone37:
+	MOVL      -40(DI), R11
+	MOVL      -36(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z11
+	VPERMB    (AX)(R11*1), Z11, Z11
+	VPSUBW    -320(R9), Z11, K1, Z11
+	VPXORD    Z11, Z27, Z27
+	VPABSW    Z11, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone36
+
+alone39:
+	MOVL      -56(DI), R11
+	MOVL      -52(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z13
+	VPERMB    (AX)(R11*1), Z13, Z13
+	VPSUBW    -448(R9), Z13, K1, Z13
+	VPXORD    Z13, Z27, Z27
+	VPABSW    Z13, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone38
+
+alone41:
+	MOVL      -72(DI), R11
+	MOVL      -68(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z15
+	VPERMB    (AX)(R11*1), Z15, Z15
+	VPSUBW    -576(R9), Z15, K1, Z15
+	VPXORD    Z15, Z27, Z27
+	VPABSW    Z15, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone40
+
+alone43:
+	MOVL      -88(DI), R11
+	MOVL      -84(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z17
+	VPERMB    (AX)(R11*1), Z17, Z17
+	VPSUBW    -704(R9), Z17, K1, Z17
+	VPXORD    Z17, Z27, Z27
+	VPABSW    Z17, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone42
+
+alone45:
+	MOVL      -104(DI), R11
+	MOVL      -100(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z19
+	VPERMB    (AX)(R11*1), Z19, Z19
+	VPSUBW    -832(R9), Z19, K1, Z19
+	VPXORD    Z19, Z27, Z27
+	VPABSW    Z19, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone44
+
+alone47:
+	MOVL      -120(DI), R11
+	MOVL      -116(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z21
+	VPERMB    (AX)(R11*1), Z21, Z21
+	VPSUBW    -960(R9), Z21, K1, Z21
+	VPXORD    Z21, Z27, Z27
+	VPABSW    Z21, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone46
+
+alone49:
+	MOVL      -136(DI), R11
+	MOVL      -132(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z23
+	VPERMB    (AX)(R11*1), Z23, Z23
+	VPSUBW    -1088(R9), Z23, K1, Z23
+	VPXORD    Z23, Z27, Z27
+	VPABSW    Z23, Z28
+	VPMAXUW   Z28, Z25, Z29
+	VPMINUW   Z29, Z26, Z26
+	VPMINUW   Z28, Z25, Z25
+	JMP       alone48
+
+alone50:
+	CMPQ       R10, $-144
+	JLE        alone32
+	MOVL       -136(DI), R11
+	MOVL       -132(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z23
+	VPERMB     (AX)(R11*1), Z23, Z23
+	VPSUBW     -1088(R9), Z23, K1, Z23
+	MOVL       -144(DI), R11
+	MOVL       -140(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z24
+	VPERMB     (AX)(R11*1), Z24, Z24
+	VPSUBW     -1152(R9), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z23, Z27
+	VPABSW     Z23, Z28
+	VPABSW     Z24, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone48:
+	CMPQ       R10, $-128
+	JLE        alone32
+	MOVL       -120(DI), R11
+	MOVL       -116(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z21
+	VPERMB     (AX)(R11*1), Z21, Z21
+	VPSUBW     -960(R9), Z21, K1, Z21
+	MOVL       -128(DI), R11
+	MOVL       -124(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z22
+	VPERMB     (AX)(R11*1), Z22, Z22
+	VPSUBW     -1024(R9), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z21, Z27
+	VPABSW     Z21, Z28
+	VPABSW     Z22, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone46:
+	CMPQ       R10, $-112
+	JLE        alone32
+	MOVL       -104(DI), R11
+	MOVL       -100(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z19
+	VPERMB     (AX)(R11*1), Z19, Z19
+	VPSUBW     -832(R9), Z19, K1, Z19
+	MOVL       -112(DI), R11
+	MOVL       -108(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z20
+	VPERMB     (AX)(R11*1), Z20, Z20
+	VPSUBW     -896(R9), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z19, Z27
+	VPABSW     Z19, Z28
+	VPABSW     Z20, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone44:
+	CMPQ       R10, $-96
+	JLE        alone32
+	MOVL       -88(DI), R11
+	MOVL       -84(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z17
+	VPERMB     (AX)(R11*1), Z17, Z17
+	VPSUBW     -704(R9), Z17, K1, Z17
+	MOVL       -96(DI), R11
+	MOVL       -92(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z18
+	VPERMB     (AX)(R11*1), Z18, Z18
+	VPSUBW     -768(R9), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z17, Z27
+	VPABSW     Z17, Z28
+	VPABSW     Z18, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone42:
+	CMPQ       R10, $-80
+	JLE        alone32
+	MOVL       -72(DI), R11
+	MOVL       -68(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z15
+	VPERMB     (AX)(R11*1), Z15, Z15
+	VPSUBW     -576(R9), Z15, K1, Z15
+	MOVL       -80(DI), R11
+	MOVL       -76(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z16
+	VPERMB     (AX)(R11*1), Z16, Z16
+	VPSUBW     -640(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z27
+	VPABSW     Z15, Z28
+	VPABSW     Z16, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone40:
+	CMPQ       R10, $-64
+	JLE        alone32
+	MOVL       -56(DI), R11
+	MOVL       -52(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z13
+	VPERMB     (AX)(R11*1), Z13, Z13
+	VPSUBW     -448(R9), Z13, K1, Z13
+	MOVL       -64(DI), R11
+	MOVL       -60(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z14
+	VPERMB     (AX)(R11*1), Z14, Z14
+	VPSUBW     -512(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z27
+	VPABSW     Z13, Z28
+	VPABSW     Z14, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone38:
+	CMPQ       R10, $-48
+	JLE        alone32
+	MOVL       -40(DI), R11
+	MOVL       -36(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z11
+	VPERMB     (AX)(R11*1), Z11, Z11
+	VPSUBW     -320(R9), Z11, K1, Z11
+	MOVL       -48(DI), R11
+	MOVL       -44(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z12
+	VPERMB     (AX)(R11*1), Z12, Z12
+	VPSUBW     -384(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z27
+	VPABSW     Z11, Z28
+	VPABSW     Z12, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone36:
+	CMPQ       R10, $-32
+	JLE        alone32
+	MOVL       -24(DI), R11
+	MOVL       -20(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z9
+	VPERMB     (AX)(R11*1), Z9, Z9
+	VPSUBW     -192(R9), Z9, K1, Z9
+	MOVL       -32(DI), R11
+	MOVL       -28(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z10
+	VPERMB     (AX)(R11*1), Z10, Z10
+	VPSUBW     -256(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z27
+	VPABSW     Z9, Z28
+	VPABSW     Z10, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone34:
+	CMPQ       R10, $-16
+	JLE        alone32
+	MOVL       -8(DI), R11
+	MOVL       -4(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z7
+	VPERMB     (AX)(R11*1), Z7, Z7
+	VPSUBW     -64(R9), Z7, K1, Z7
+	MOVL       -16(DI), R11
+	MOVL       -12(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z8
+	VPERMB     (AX)(R11*1), Z8, Z8
+	VPSUBW     -128(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z27
+	VPABSW     Z7, Z28
+	VPABSW     Z8, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+alone32:
+	TESTQ R10, R10
+	JE    both62
+	CMPQ  R10, $-80
+	JL    longer81
+	CMPQ  R10, $-48
+	JL    longer82
+	CMPQ  R10, $-32
+	JL    longer83
+	CMPQ  R10, $-16
+	JGE   both64
+	JMP   both66
+
+longer83:
+	JMP both68
+
+longer82:
+	CMPQ R10, $-64
+	JGE  both70
+	JMP  both72
+
+longer81:
+	CMPQ R10, $-128
+	JL   longer84
+	CMPQ R10, $-112
+	JL   longer85
+	CMPQ R10, $-96
+	JGE  both74
+	JMP  both76
+
+longer85:
+	JMP both78
+
+longer84:
+	CMPQ R10, $-144
+	JGE  both80
+
+run86:
+	ADDQ       $+16, R10
+	VMOVDQU64  -128(DX)(R10*8), Z28
+	VPABSW     Z28, Z29
+	VPCMPEQW   Z4, Z29, K2
+	VPBLENDMW  Z6, Z5, K2, Z29
+	VPMOVW2M   Z28, K2
+	VPSUBW     Z29, Z3, K2, Z29
+	MOVL       -16(CX)(R10*1), R11
+	VPADDW     Z29, Z28, Z28
+	VMOVDQU64  Z29, -128(DX)(R10*8)
+	VMOVDQU64  Z28, (AX)(R11*1)
+	VMOVDQU64  -64(DX)(R10*8), Z28
+	VPABSW     Z28, Z29
+	VPCMPEQW   Z4, Z29, K2
+	VPBLENDMW  Z6, Z5, K2, Z29
+	VPMOVW2M   Z28, K2
+	VPSUBW     Z29, Z3, K2, Z29
+	MOVL       -8(CX)(R10*1), R11
+	VPADDW     Z29, Z28, Z28
+	VMOVDQU64  Z29, -64(DX)(R10*8)
+	VMOVDQU64  Z28, (AX)(R11*1)
+	MOVL       -16(DI)(R10*1), R11
+	MOVL       -12(DI)(R10*1), R12
+	VMOVDQU64  (BX)(R12*1), Z28
+	VPERMB     (AX)(R11*1), Z28, Z28
+	VPSUBW     -128(R9)(R10*8), Z28, K1, Z28
+	VMOVDQU64  Z28, -128(R9)(R10*8)
+	MOVL       -8(DI)(R10*1), R11
+	MOVL       -4(DI)(R10*1), R12
+	VMOVDQU64  (BX)(R12*1), Z29
+	VPERMB     (AX)(R11*1), Z29, Z29
+	VPSUBW     -64(R9)(R10*8), Z29, K1, Z29
+	VMOVDQU64  Z29, -64(R9)(R10*8)
+	VPTERNLOGD $0x96, Z29, Z28, Z27
+	VPABSW     Z28, Z28
+	VPABSW     Z29, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+	CMPQ       R10, $-144
+	JL         run86
+
+both80:
+	VPABSW     Z23, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z23, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -136(CX), R10
+	VPADDW     Z28, Z23, Z23
+	VMOVDQU64  Z28, -1088(DX)
+	VMOVDQU64  Z23, (AX)(R10*1)
+	VPABSW     Z24, Z23
+	VPCMPEQW   Z4, Z23, K2
+	VPBLENDMW  Z6, Z5, K2, Z23
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z23, Z3, K2, Z23
+	MOVL       -144(CX), R10
+	VPADDW     Z23, Z24, Z24
+	VMOVDQU64  Z23, -1152(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	MOVL       -136(DI), R10
+	MOVL       -132(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z23
+	VPERMB     (AX)(R10*1), Z23, Z23
+	VPSUBW     -1088(R9), Z23, K1, Z23
+	MOVL       -144(DI), R10
+	MOVL       -140(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z24
+	VPERMB     (AX)(R10*1), Z24, Z24
+	VPSUBW     -1152(R9), Z24, K1, Z24
+	VPTERNLOGD $0x96, Z24, Z23, Z27
+	VPABSW     Z23, Z28
+	VPABSW     Z24, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both78:
+	VPABSW     Z21, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z21, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -120(CX), R10
+	VPADDW     Z28, Z21, Z21
+	VMOVDQU64  Z28, -960(DX)
+	VMOVDQU64  Z21, (AX)(R10*1)
+	VPABSW     Z22, Z21
+	VPCMPEQW   Z4, Z21, K2
+	VPBLENDMW  Z6, Z5, K2, Z21
+	VPMOVW2M   Z22, K2
+	VPSUBW     Z21, Z3, K2, Z21
+	MOVL       -128(CX), R10
+	VPADDW     Z21, Z22, Z22
+	VMOVDQU64  Z21, -1024(DX)
+	VMOVDQU64  Z22, (AX)(R10*1)
+	MOVL       -120(DI), R10
+	MOVL       -116(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z21
+	VPERMB     (AX)(R10*1), Z21, Z21
+	VPSUBW     -960(R9), Z21, K1, Z21
+	MOVL       -128(DI), R10
+	MOVL       -124(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z22
+	VPERMB     (AX)(R10*1), Z22, Z22
+	VPSUBW     -1024(R9), Z22, K1, Z22
+	VPTERNLOGD $0x96, Z22, Z21, Z27
+	VPABSW     Z21, Z28
+	VPABSW     Z22, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both76:
+	VPABSW     Z19, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z19, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -104(CX), R10
+	VPADDW     Z28, Z19, Z19
+	VMOVDQU64  Z28, -832(DX)
+	VMOVDQU64  Z19, (AX)(R10*1)
+	VPABSW     Z20, Z19
+	VPCMPEQW   Z4, Z19, K2
+	VPBLENDMW  Z6, Z5, K2, Z19
+	VPMOVW2M   Z20, K2
+	VPSUBW     Z19, Z3, K2, Z19
+	MOVL       -112(CX), R10
+	VPADDW     Z19, Z20, Z20
+	VMOVDQU64  Z19, -896(DX)
+	VMOVDQU64  Z20, (AX)(R10*1)
+	MOVL       -104(DI), R10
+	MOVL       -100(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z19
+	VPERMB     (AX)(R10*1), Z19, Z19
+	VPSUBW     -832(R9), Z19, K1, Z19
+	MOVL       -112(DI), R10
+	MOVL       -108(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z20
+	VPERMB     (AX)(R10*1), Z20, Z20
+	VPSUBW     -896(R9), Z20, K1, Z20
+	VPTERNLOGD $0x96, Z20, Z19, Z27
+	VPABSW     Z19, Z28
+	VPABSW     Z20, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both74:
+	VPABSW     Z17, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z17, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -88(CX), R10
+	VPADDW     Z28, Z17, Z17
+	VMOVDQU64  Z28, -704(DX)
+	VMOVDQU64  Z17, (AX)(R10*1)
+	VPABSW     Z18, Z17
+	VPCMPEQW   Z4, Z17, K2
+	VPBLENDMW  Z6, Z5, K2, Z17
+	VPMOVW2M   Z18, K2
+	VPSUBW     Z17, Z3, K2, Z17
+	MOVL       -96(CX), R10
+	VPADDW     Z17, Z18, Z18
+	VMOVDQU64  Z17, -768(DX)
+	VMOVDQU64  Z18, (AX)(R10*1)
+	MOVL       -88(DI), R10
+	MOVL       -84(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z17
+	VPERMB     (AX)(R10*1), Z17, Z17
+	VPSUBW     -704(R9), Z17, K1, Z17
+	MOVL       -96(DI), R10
+	MOVL       -92(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z18
+	VPERMB     (AX)(R10*1), Z18, Z18
+	VPSUBW     -768(R9), Z18, K1, Z18
+	VPTERNLOGD $0x96, Z18, Z17, Z27
+	VPABSW     Z17, Z28
+	VPABSW     Z18, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both72:
+	VPABSW     Z15, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -72(CX), R10
+	VPADDW     Z28, Z15, Z15
+	VMOVDQU64  Z28, -576(DX)
+	VMOVDQU64  Z15, (AX)(R10*1)
+	VPABSW     Z16, Z15
+	VPCMPEQW   Z4, Z15, K2
+	VPBLENDMW  Z6, Z5, K2, Z15
+	VPMOVW2M   Z16, K2
+	VPSUBW     Z15, Z3, K2, Z15
+	MOVL       -80(CX), R10
+	VPADDW     Z15, Z16, Z16
+	VMOVDQU64  Z15, -640(DX)
+	VMOVDQU64  Z16, (AX)(R10*1)
+	MOVL       -72(DI), R10
+	MOVL       -68(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z15
+	VPERMB     (AX)(R10*1), Z15, Z15
+	VPSUBW     -576(R9), Z15, K1, Z15
+	MOVL       -80(DI), R10
+	MOVL       -76(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z16
+	VPERMB     (AX)(R10*1), Z16, Z16
+	VPSUBW     -640(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z27
+	VPABSW     Z15, Z28
+	VPABSW     Z16, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both70:
+	VPABSW     Z13, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -56(CX), R10
+	VPADDW     Z28, Z13, Z13
+	VMOVDQU64  Z28, -448(DX)
+	VMOVDQU64  Z13, (AX)(R10*1)
+	VPABSW     Z14, Z13
+	VPCMPEQW   Z4, Z13, K2
+	VPBLENDMW  Z6, Z5, K2, Z13
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z13, Z3, K2, Z13
+	MOVL       -64(CX), R10
+	VPADDW     Z13, Z14, Z14
+	VMOVDQU64  Z13, -512(DX)
+	VMOVDQU64  Z14, (AX)(R10*1)
+	MOVL       -56(DI), R10
+	MOVL       -52(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z13
+	VPERMB     (AX)(R10*1), Z13, Z13
+	VPSUBW     -448(R9), Z13, K1, Z13
+	MOVL       -64(DI), R10
+	MOVL       -60(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z14
+	VPERMB     (AX)(R10*1), Z14, Z14
+	VPSUBW     -512(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z27
+	VPABSW     Z13, Z28
+	VPABSW     Z14, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both68:
+	VPABSW     Z11, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -40(CX), R10
+	VPADDW     Z28, Z11, Z11
+	VMOVDQU64  Z28, -320(DX)
+	VMOVDQU64  Z11, (AX)(R10*1)
+	VPABSW     Z12, Z11
+	VPCMPEQW   Z4, Z11, K2
+	VPBLENDMW  Z6, Z5, K2, Z11
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z11, Z3, K2, Z11
+	MOVL       -48(CX), R10
+	VPADDW     Z11, Z12, Z12
+	VMOVDQU64  Z11, -384(DX)
+	VMOVDQU64  Z12, (AX)(R10*1)
+	MOVL       -40(DI), R10
+	MOVL       -36(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z11
+	VPERMB     (AX)(R10*1), Z11, Z11
+	VPSUBW     -320(R9), Z11, K1, Z11
+	MOVL       -48(DI), R10
+	MOVL       -44(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z12
+	VPERMB     (AX)(R10*1), Z12, Z12
+	VPSUBW     -384(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z27
+	VPABSW     Z11, Z28
+	VPABSW     Z12, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both66:
+	VPABSW     Z9, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z9, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -24(CX), R10
+	VPADDW     Z28, Z9, Z9
+	VMOVDQU64  Z28, -192(DX)
+	VMOVDQU64  Z9, (AX)(R10*1)
+	VPABSW     Z10, Z9
+	VPCMPEQW   Z4, Z9, K2
+	VPBLENDMW  Z6, Z5, K2, Z9
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z9, Z3, K2, Z9
+	MOVL       -32(CX), R10
+	VPADDW     Z9, Z10, Z10
+	VMOVDQU64  Z9, -256(DX)
+	VMOVDQU64  Z10, (AX)(R10*1)
+	MOVL       -24(DI), R10
+	MOVL       -20(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z9
+	VPERMB     (AX)(R10*1), Z9, Z9
+	VPSUBW     -192(R9), Z9, K1, Z9
+	MOVL       -32(DI), R10
+	MOVL       -28(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z10
+	VPERMB     (AX)(R10*1), Z10, Z10
+	VPSUBW     -256(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z27
+	VPABSW     Z9, Z28
+	VPABSW     Z10, Z29
+	VPMAXUW    Z29, Z28, Z30
+	VPMINUW    Z30, Z26, Z26
+	VPMINUW    Z29, Z28, Z28
+	VPMAXUW    Z28, Z25, Z29
+	VPMINUW    Z29, Z26, Z26
+	VPMINUW    Z28, Z25, Z25
+
+both64:
+	VPABSW     Z7, Z28
+	VPCMPEQW   Z4, Z28, K2
+	VPBLENDMW  Z6, Z5, K2, Z28
+	VPMOVW2M   Z7, K2
+	VPSUBW     Z28, Z3, K2, Z28
+	MOVL       -8(CX), R10
+	VPADDW     Z28, Z7, Z7
+	VMOVDQU64  Z28, -64(DX)
+	VMOVDQU64  Z7, (AX)(R10*1)
+	VPABSW     Z8, Z7
+	VPCMPEQW   Z4, Z7, K2
+	VPBLENDMW  Z6, Z5, K2, Z7
+	VPMOVW2M   Z8, K2
+	VPSUBW     Z7, Z3, K2, Z7
+	MOVL       -16(CX), CX
+	VPADDW     Z7, Z8, Z4
+	VMOVDQU64  Z7, -128(DX)
+	VMOVDQU64  Z4, (AX)(CX*1)
+	MOVL       -8(DI), CX
+	MOVL       -4(DI), DX
+	VMOVDQU64  (BX)(DX*1), Z4
+	VPERMB     (AX)(CX*1), Z4, Z7
+	VPSUBW     -64(R9), Z7, K1, Z7
+	MOVL       -16(DI), CX
+	MOVL       -12(DI), DX
+	VMOVDQU64  (BX)(DX*1), Z4
+	VPERMB     (AX)(CX*1), Z4, Z8
+	VPSUBW     -128(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z27
+	VPABSW     Z7, Z4
+	VPABSW     Z8, Z5
+	VPMAXUW    Z5, Z4, Z6
+	VPMINUW    Z6, Z26, Z26
+	VPMINUW    Z5, Z4, Z4
+	VPMAXUW    Z4, Z25, Z5
+	VPMINUW    Z5, Z26, Z26
+	VPMINUW    Z4, Z25, Z25
+
+both62:
+	VPMULHRSW Z0, Z25, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z27, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z5
+	VPMULHRSW Z0, Z26, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z27, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z6
+	VMOVDQU64 Z25, Z4
+	MOVQ      DI, CX
+	MOVQ      R9, DX
+	MOVL      (SI), R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+4, SI
+	ADDQ      $+4, R8
+	DECQ      (SP)
+	JLE       last87
+	MOVL      (R8), R10
+	IMUL3Q    $-8, R10, R10
+	JMP       row1
+
+last87:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone88
+	CMPQ R11, $-80
+	JL   longer107
+	CMPQ R11, $-40
+	JL   longer108
+	CMPQ R11, $-24
+	JL   longer109
+	CMPQ R11, $-16
+	JL   longer110
+	CMPQ R11, $-8
+	JGE  alone89
+	JMP  alone90
+
+longer110:
+	JMP alone91
+
+longer109:
+	CMPQ R11, $-32
+	JGE  alone92
+	JMP  alone93
+
+longer108:
+	CMPQ R11, $-64
+	JL   longer111
+	CMPQ R11, $-56
+	JL   longer112
+	CMPQ R11, $-48
+	JGE  alone94
+	JMP  alone95
+
+longer112:
+	JMP alone96
+
+longer111:
+	CMPQ R11, $-72
+	JGE  alone97
+	JMP  alone98
+
+longer107:
+	CMPQ R11, $-120
+	JL   longer113
+	CMPQ R11, $-104
+	JL   longer114
+	CMPQ R11, $-96
+	JL   longer115
+	CMPQ R11, $-88
+	JGE  alone99
+	JMP  alone100
+
+longer115:
+	JMP alone101
+
+longer114:
+	CMPQ R11, $-112
+	JGE  alone102
+	JMP  alone103
+
+longer113:
+	CMPQ R11, $-136
+	JL   longer116
+	CMPQ R11, $-128
+	JGE  alone104
+	JMP  alone105
+
+longer116:
+	CMPQ R11, $-144
+	JGE  alone106
+
+run117:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z0
+	VPABSW    Z0, Z1
+	VPCMPEQW  Z4, Z1, K1
+	VPBLENDMW Z6, Z5, K1, Z1
+	VPMOVW2M  Z0, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -8(CX)(R11*1), BX
+	VPADDW    Z1, Z0, Z0
+	VMOVDQU64 Z1, -64(DX)(R11*8)
+	VMOVDQU64 Z0, (AX)(BX*1)
+	CMPQ      R11, R10
+	JGE       alone88
+	CMPQ      R11, $-144
+	JL        run117
+	JMP       alone106
+
+alone89:
+	VPABSW    Z7, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -8(CX), CX
+	VPADDW    Z0, Z7, Z1
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+	JMP       alone88
+
+alone91:
+	VPABSW    Z9, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -24(CX), BX
+	VPADDW    Z0, Z9, Z1
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone90
+
+alone93:
+	VPABSW    Z11, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -40(CX), BX
+	VPADDW    Z0, Z11, Z1
+	VMOVDQU64 Z0, -320(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone92
+
+alone95:
+	VPABSW    Z13, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -56(CX), BX
+	VPADDW    Z0, Z13, Z1
+	VMOVDQU64 Z0, -448(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone94
+
+alone97:
+	VPABSW    Z15, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -72(CX), BX
+	VPADDW    Z0, Z15, Z1
+	VMOVDQU64 Z0, -576(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone96
+
+alone99:
+	VPABSW    Z17, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -88(CX), BX
+	VPADDW    Z0, Z17, Z1
+	VMOVDQU64 Z0, -704(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone98
+
+alone101:
+	VPABSW    Z19, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z19, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -104(CX), BX
+	VPADDW    Z0, Z19, Z1
+	VMOVDQU64 Z0, -832(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone100
+
+alone103:
+	VPABSW    Z21, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z21, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -120(CX), BX
+	VPADDW    Z0, Z21, Z1
+	VMOVDQU64 Z0, -960(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone102
+
+alone105:
+	VPABSW    Z23, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z23, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -136(CX), BX
+	VPADDW    Z0, Z23, Z1
+	VMOVDQU64 Z0, -1088(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	JMP       alone104
+
+alone106:
+	CMPQ      R10, $-144
+	JLE       alone88
+	VPABSW    Z23, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z23, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -136(CX), BX
+	VPADDW    Z0, Z23, Z1
+	VMOVDQU64 Z0, -1088(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z24, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z24, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -144(CX), BX
+	VPADDW    Z0, Z24, Z1
+	VMOVDQU64 Z0, -1152(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone104:
+	CMPQ      R10, $-128
+	JLE       alone88
+	VPABSW    Z21, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z21, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -120(CX), BX
+	VPADDW    Z0, Z21, Z1
+	VMOVDQU64 Z0, -960(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z22, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z22, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -128(CX), BX
+	VPADDW    Z0, Z22, Z1
+	VMOVDQU64 Z0, -1024(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone102:
+	CMPQ      R10, $-112
+	JLE       alone88
+	VPABSW    Z19, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z19, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -104(CX), BX
+	VPADDW    Z0, Z19, Z1
+	VMOVDQU64 Z0, -832(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z20, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z20, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -112(CX), BX
+	VPADDW    Z0, Z20, Z1
+	VMOVDQU64 Z0, -896(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone100:
+	CMPQ      R10, $-96
+	JLE       alone88
+	VPABSW    Z17, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -88(CX), BX
+	VPADDW    Z0, Z17, Z1
+	VMOVDQU64 Z0, -704(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z18, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z18, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -96(CX), BX
+	VPADDW    Z0, Z18, Z1
+	VMOVDQU64 Z0, -768(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone98:
+	CMPQ      R10, $-80
+	JLE       alone88
+	VPABSW    Z15, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -72(CX), BX
+	VPADDW    Z0, Z15, Z1
+	VMOVDQU64 Z0, -576(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z16, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -80(CX), BX
+	VPADDW    Z0, Z16, Z1
+	VMOVDQU64 Z0, -640(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone96:
+	CMPQ      R10, $-64
+	JLE       alone88
+	VPABSW    Z13, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -56(CX), BX
+	VPADDW    Z0, Z13, Z1
+	VMOVDQU64 Z0, -448(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z14, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -64(CX), BX
+	VPADDW    Z0, Z14, Z1
+	VMOVDQU64 Z0, -512(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone94:
+	CMPQ      R10, $-48
+	JLE       alone88
+	VPABSW    Z11, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -40(CX), BX
+	VPADDW    Z0, Z11, Z1
+	VMOVDQU64 Z0, -320(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z12, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -48(CX), BX
+	VPADDW    Z0, Z12, Z1
+	VMOVDQU64 Z0, -384(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone92:
+	CMPQ      R10, $-32
+	JLE       alone88
+	VPABSW    Z9, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -24(CX), BX
+	VPADDW    Z0, Z9, Z1
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z10, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -32(CX), BX
+	VPADDW    Z0, Z10, Z1
+	VMOVDQU64 Z0, -256(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+
+alone90:
+	CMPQ      R10, $-16
+	JLE       alone88
+	VPABSW    Z7, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -8(CX), BX
+	VPADDW    Z0, Z7, Z1
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z1, (AX)(BX*1)
+	VPABSW    Z8, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	MOVL      -16(CX), CX
+	VPADDW    Z0, Z8, Z1
+	VMOVDQU64 Z0, -128(DX)
+	VMOVDQU64 Z1, (AX)(CX*1)
+
+alone88:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16PermuteLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PermuteLayeredClampedAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         turns_base+216(FP), BX
+	MOVQ         keep+248(FP), SI
+	KMOVQ        SI, K1
+	MOVQ         rule_base+96(FP), SI
+	VPBROADCASTW 6(SI), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (SI), Z17
+	VPBROADCASTW 2(SI), Z18
+	VPBROADCASTW 4(SI), Z19
+	VPXORD       Z20, Z20, Z20
+	MOVQ         degrees_base+168(FP), SI
+	MOVQ         degrees_len+176(FP), DI
+	MOVQ         overlaps_base+192(FP), R8
+	MOVQ         DI, (SP)
+	XORL         R11, R11
+	XORL         R10, R10
+
+row1:
+	CMPQ R11, R10
+	JGE  alone2
+	CMPQ R11, $-56
+	JL   longer15
+	CMPQ R11, $-32
+	JL   longer16
+	CMPQ R11, $-16
+	JL   longer17
+	CMPQ R11, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer17:
+	CMPQ R11, $-24
+	JGE  alone5
+	JMP  alone6
+
+longer16:
+	CMPQ R11, $-48
+	JL   longer18
+	CMPQ R11, $-40
+	JGE  alone7
+	JMP  alone8
+
+longer18:
+	JMP alone9
+
+longer15:
+	CMPQ R11, $-80
+	JL   longer19
+	CMPQ R11, $-72
+	JL   longer20
+	CMPQ R11, $-64
+	JGE  alone10
+	JMP  alone11
+
+longer20:
+	JMP alone12
+
+longer19:
+	CMPQ R11, $-96
+	JL   longer21
+	CMPQ R11, $-88
+	JGE  alone13
+	JMP  alone14
+
+longer21:
+run22:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z21
+	VPABSW    Z21, Z22
+	VPCMPEQW  Z2, Z22, K2
+	VPBLENDMW Z4, Z3, K2, Z22
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z22, Z20, K2, Z22
+	MOVL      -8(CX)(R11*1), DI
+	VPADDSW   Z22, Z21, Z22
+	VPMINSW   Z0, Z22, Z22
+	VPMAXSW   Z1, Z22, Z22
+	VPSUBW    Z21, Z22, Z21
+	VMOVDQU64 Z21, -64(DX)(R11*8)
+	VMOVDQU64 Z22, (AX)(DI*1)
+	CMPQ      R11, R10
+	JGE       alone2
+	CMPQ      R11, $-96
+	JL        run22
+	JMP       alone14
+
+alone3:
+	VPABSW    Z5, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z5, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -8(CX), DI
+	VPADDSW   Z21, Z5, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z5, Z21, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z7, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -24(CX), DI
+	VPADDSW   Z21, Z7, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z7, Z21, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	JMP       alone4
+
+alone7:
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -40(CX), DI
+	VPADDSW   Z21, Z9, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z9, Z21, Z22
+	VMOVDQU64 Z22, -320(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	JMP       alone6
+
+alone9:
+	VPABSW    Z11, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -56(CX), DI
+	VPADDSW   Z21, Z11, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z11, Z21, Z22
+	VMOVDQU64 Z22, -448(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	JMP       alone8
+
+alone11:
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -72(CX), DI
+	VPADDSW   Z21, Z13, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z13, Z21, Z22
+	VMOVDQU64 Z22, -576(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	JMP       alone10
+
+alone13:
+	VPABSW    Z15, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -88(CX), DI
+	VPADDSW   Z21, Z15, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z15, Z21, Z22
+	VMOVDQU64 Z22, -704(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	JMP       alone12
+
+alone14:
+	CMPQ      R10, $-96
+	JLE       alone2
+	VPABSW    Z15, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -88(CX), DI
+	VPADDSW   Z21, Z15, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z15, Z21, Z22
+	VMOVDQU64 Z22, -704(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VPABSW    Z16, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z16, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -96(CX), DI
+	VPADDSW   Z21, Z16, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z16, Z21, Z22
+	VMOVDQU64 Z22, -768(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+
+alone12:
+	CMPQ      R10, $-80
+	JLE       alone2
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -72(CX), DI
+	VPADDSW   Z21, Z13, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z13, Z21, Z22
+	VMOVDQU64 Z22, -576(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VPABSW    Z14, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -80(CX), DI
+	VPADDSW   Z21, Z14, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z14, Z21, Z22
+	VMOVDQU64 Z22, -640(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+
+alone10:
+	CMPQ      R10, $-64
+	JLE       alone2
+	VPABSW    Z11, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -56(CX), DI
+	VPADDSW   Z21, Z11, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z11, Z21, Z22
+	VMOVDQU64 Z22, -448(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VPABSW    Z12, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -64(CX), DI
+	VPADDSW   Z21, Z12, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z12, Z21, Z22
+	VMOVDQU64 Z22, -512(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+
+alone8:
+	CMPQ      R10, $-48
+	JLE       alone2
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -40(CX), DI
+	VPADDSW   Z21, Z9, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z9, Z21, Z22
+	VMOVDQU64 Z22, -320(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VPABSW    Z10, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -48(CX), DI
+	VPADDSW   Z21, Z10, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z10, Z21, Z22
+	VMOVDQU64 Z22, -384(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+
+alone6:
+	CMPQ      R10, $-32
+	JLE       alone2
+	VPABSW    Z7, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z7, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -24(CX), DI
+	VPADDSW   Z21, Z7, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z7, Z21, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VPABSW    Z8, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -32(CX), DI
+	VPADDSW   Z21, Z8, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z8, Z21, Z22
+	VMOVDQU64 Z22, -256(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+
+alone4:
+	CMPQ      R10, $-16
+	JLE       alone2
+	VPABSW    Z5, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z5, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -8(CX), DI
+	VPADDSW   Z21, Z5, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z5, Z21, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+	VPABSW    Z6, Z21
+	VPCMPEQW  Z2, Z21, K2
+	VPBLENDMW Z4, Z3, K2, Z21
+	VPMOVW2M  Z6, K2
+	VPSUBW    Z21, Z20, K2, Z21
+	MOVL      -16(CX), DI
+	VPADDSW   Z21, Z6, Z21
+	VPMINSW   Z0, Z21, Z21
+	VPMAXSW   Z1, Z21, Z21
+	VPSUBW    Z6, Z21, Z22
+	VMOVDQU64 Z22, -128(DX)
+	VMOVDQU64 Z21, (AX)(DI*1)
+
+alone2:
+	MOVL      (SI), R11
+	SHLQ      $0x03, R11
+	LEAQ      (CX)(R11*1), DI
+	LEAQ      (DX)(R11*8), R9
+	NEGQ      R11
+	VMOVDQU64 constant49<>+0(SB), Z21
+	VMOVDQU64 constant49<>+0(SB), Z22
+	VPXORD    Z23, Z23, Z23
+	CMPQ      R11, R10
+	JGE       alone23
+	CMPQ      R11, $-56
+	JL        longer36
+	CMPQ      R11, $-32
+	JL        longer37
+	CMPQ      R11, $-16
+	JL        longer38
+	CMPQ      R11, $-8
+	JGE       alone24
+	JMP       alone25
+
+longer38:
+	CMPQ R11, $-24
+	JGE  alone26
+	JMP  alone27
+
+longer37:
+	CMPQ R11, $-48
+	JL   longer39
+	CMPQ R11, $-40
+	JGE  alone28
+	JMP  alone29
+
+longer39:
+	JMP alone30
+
+longer36:
+	CMPQ R11, $-80
+	JL   longer40
+	CMPQ R11, $-72
+	JL   longer41
+	CMPQ R11, $-64
+	JGE  alone31
+	JMP  alone32
+
+longer41:
+	JMP alone33
+
+longer40:
+	CMPQ R11, $-96
+	JL   longer42
+	CMPQ R11, $-88
+	JGE  alone34
+	JMP  alone35
+
+longer42:
+run43:
+	ADDQ      $+8, R11
+	MOVL      -8(DI)(R11*1), R12
+	MOVL      -4(DI)(R11*1), R13
+	VMOVDQU64 (BX)(R13*1), Z24
+	VPERMB    (AX)(R12*1), Z24, Z24
+	VPSUBW    -64(R9)(R11*8), Z24, K1, Z24
+	VMOVDQU64 Z24, -64(R9)(R11*8)
+	VPXORD    Z24, Z23, Z23
+	VPABSW    Z24, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	CMPQ      R11, R10
+	JGE       alone23
+	CMPQ      R11, $-96
+	JL        run43
+	JMP       alone35
+
+alone24:
+	MOVL      -8(DI), R11
+	MOVL      -4(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z5
+	VPERMB    (AX)(R11*1), Z5, Z5
+	VPSUBW    -64(R9), Z5, K1, Z5
+	VPXORD    Z5, Z23, Z23
+	VPABSW    Z5, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone23
+
+alone26:
+	MOVL      -24(DI), R11
+	MOVL      -20(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z7
+	VPERMB    (AX)(R11*1), Z7, Z7
+	VPSUBW    -192(R9), Z7, K1, Z7
+	VPXORD    Z7, Z23, Z23
+	VPABSW    Z7, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone25
+
+alone28:
+	MOVL      -40(DI), R11
+	MOVL      -36(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z9
+	VPERMB    (AX)(R11*1), Z9, Z9
+	VPSUBW    -320(R9), Z9, K1, Z9
+	VPXORD    Z9, Z23, Z23
+	VPABSW    Z9, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone27
+
+alone30:
+	MOVL      -56(DI), R11
+	MOVL      -52(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z11
+	VPERMB    (AX)(R11*1), Z11, Z11
+	VPSUBW    -448(R9), Z11, K1, Z11
+	VPXORD    Z11, Z23, Z23
+	VPABSW    Z11, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone29
+
+alone32:
+	MOVL      -72(DI), R11
+	MOVL      -68(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z13
+	VPERMB    (AX)(R11*1), Z13, Z13
+	VPSUBW    -576(R9), Z13, K1, Z13
+	VPXORD    Z13, Z23, Z23
+	VPABSW    Z13, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone31
+
+alone34:
+	MOVL      -88(DI), R11
+	MOVL      -84(DI), R12
+	VMOVDQU64 (BX)(R12*1), Z15
+	VPERMB    (AX)(R11*1), Z15, Z15
+	VPSUBW    -704(R9), Z15, K1, Z15
+	VPXORD    Z15, Z23, Z23
+	VPABSW    Z15, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone33
+
+alone35:
+	CMPQ       R10, $-96
+	JLE        alone23
+	MOVL       -88(DI), R11
+	MOVL       -84(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z15
+	VPERMB     (AX)(R11*1), Z15, Z15
+	VPSUBW     -704(R9), Z15, K1, Z15
+	MOVL       -96(DI), R11
+	MOVL       -92(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z16
+	VPERMB     (AX)(R11*1), Z16, Z16
+	VPSUBW     -768(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone33:
+	CMPQ       R10, $-80
+	JLE        alone23
+	MOVL       -72(DI), R11
+	MOVL       -68(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z13
+	VPERMB     (AX)(R11*1), Z13, Z13
+	VPSUBW     -576(R9), Z13, K1, Z13
+	MOVL       -80(DI), R11
+	MOVL       -76(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z14
+	VPERMB     (AX)(R11*1), Z14, Z14
+	VPSUBW     -640(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z23
+	VPABSW     Z13, Z24
+	VPABSW     Z14, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone31:
+	CMPQ       R10, $-64
+	JLE        alone23
+	MOVL       -56(DI), R11
+	MOVL       -52(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z11
+	VPERMB     (AX)(R11*1), Z11, Z11
+	VPSUBW     -448(R9), Z11, K1, Z11
+	MOVL       -64(DI), R11
+	MOVL       -60(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z12
+	VPERMB     (AX)(R11*1), Z12, Z12
+	VPSUBW     -512(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z23
+	VPABSW     Z11, Z24
+	VPABSW     Z12, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone29:
+	CMPQ       R10, $-48
+	JLE        alone23
+	MOVL       -40(DI), R11
+	MOVL       -36(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z9
+	VPERMB     (AX)(R11*1), Z9, Z9
+	VPSUBW     -320(R9), Z9, K1, Z9
+	MOVL       -48(DI), R11
+	MOVL       -44(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z10
+	VPERMB     (AX)(R11*1), Z10, Z10
+	VPSUBW     -384(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z23
+	VPABSW     Z9, Z24
+	VPABSW     Z10, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone27:
+	CMPQ       R10, $-32
+	JLE        alone23
+	MOVL       -24(DI), R11
+	MOVL       -20(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z7
+	VPERMB     (AX)(R11*1), Z7, Z7
+	VPSUBW     -192(R9), Z7, K1, Z7
+	MOVL       -32(DI), R11
+	MOVL       -28(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z8
+	VPERMB     (AX)(R11*1), Z8, Z8
+	VPSUBW     -256(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z23
+	VPABSW     Z7, Z24
+	VPABSW     Z8, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone25:
+	CMPQ       R10, $-16
+	JLE        alone23
+	MOVL       -8(DI), R11
+	MOVL       -4(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z5
+	VPERMB     (AX)(R11*1), Z5, Z5
+	VPSUBW     -64(R9), Z5, K1, Z5
+	MOVL       -16(DI), R11
+	MOVL       -12(DI), R12
+	VMOVDQU64  (BX)(R12*1), Z6
+	VPERMB     (AX)(R11*1), Z6, Z6
+	VPSUBW     -128(R9), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z5, Z23
+	VPABSW     Z5, Z24
+	VPABSW     Z6, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone23:
+	TESTQ R10, R10
+	JE    both44
+	CMPQ  R10, $-64
+	JL    longer57
+	CMPQ  R10, $-32
+	JL    longer58
+	CMPQ  R10, $-16
+	JGE   both46
+	JMP   both48
+
+longer58:
+	CMPQ R10, $-48
+	JGE  both50
+	JMP  both52
+
+longer57:
+	CMPQ R10, $-96
+	JL   longer59
+	CMPQ R10, $-80
+	JGE  both54
+	JMP  both56
+
+longer59:
+run60:
+	ADDQ       $+16, R10
+	VMOVDQU64  -128(DX)(R10*8), Z24
+	VPABSW     Z24, Z25
+	VPCMPEQW   Z2, Z25, K2
+	VPBLENDMW  Z4, Z3, K2, Z25
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z25, Z20, K2, Z25
+	MOVL       -16(CX)(R10*1), R11
+	VPADDSW    Z25, Z24, Z25
+	VPMINSW    Z0, Z25, Z25
+	VPMAXSW    Z1, Z25, Z25
+	VPSUBW     Z24, Z25, Z24
+	VMOVDQU64  Z24, -128(DX)(R10*8)
+	VMOVDQU64  Z25, (AX)(R11*1)
+	VMOVDQU64  -64(DX)(R10*8), Z24
+	VPABSW     Z24, Z25
+	VPCMPEQW   Z2, Z25, K2
+	VPBLENDMW  Z4, Z3, K2, Z25
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z25, Z20, K2, Z25
+	MOVL       -8(CX)(R10*1), R11
+	VPADDSW    Z25, Z24, Z25
+	VPMINSW    Z0, Z25, Z25
+	VPMAXSW    Z1, Z25, Z25
+	VPSUBW     Z24, Z25, Z24
+	VMOVDQU64  Z24, -64(DX)(R10*8)
+	VMOVDQU64  Z25, (AX)(R11*1)
+	MOVL       -16(DI)(R10*1), R11
+	MOVL       -12(DI)(R10*1), R12
+	VMOVDQU64  (BX)(R12*1), Z24
+	VPERMB     (AX)(R11*1), Z24, Z24
+	VPSUBW     -128(R9)(R10*8), Z24, K1, Z24
+	VMOVDQU64  Z24, -128(R9)(R10*8)
+	MOVL       -8(DI)(R10*1), R11
+	MOVL       -4(DI)(R10*1), R12
+	VMOVDQU64  (BX)(R12*1), Z25
+	VPERMB     (AX)(R11*1), Z25, Z25
+	VPSUBW     -64(R9)(R10*8), Z25, K1, Z25
+	VMOVDQU64  Z25, -64(R9)(R10*8)
+	VPTERNLOGD $0x96, Z25, Z24, Z23
+	VPABSW     Z24, Z24
+	VPABSW     Z25, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+	CMPQ       R10, $-96
+	JL         run60
+
+both56:
+	VPABSW     Z15, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -88(CX), R10
+	VPADDSW    Z24, Z15, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z15, Z24, Z15
+	VMOVDQU64  Z15, -704(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VPABSW     Z16, Z15
+	VPCMPEQW   Z2, Z15, K2
+	VPBLENDMW  Z4, Z3, K2, Z15
+	VPMOVW2M   Z16, K2
+	VPSUBW     Z15, Z20, K2, Z15
+	MOVL       -96(CX), R10
+	VPADDSW    Z15, Z16, Z15
+	VPMINSW    Z0, Z15, Z15
+	VPMAXSW    Z1, Z15, Z15
+	VPSUBW     Z16, Z15, Z16
+	VMOVDQU64  Z16, -768(DX)
+	VMOVDQU64  Z15, (AX)(R10*1)
+	MOVL       -88(DI), R10
+	MOVL       -84(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z15
+	VPERMB     (AX)(R10*1), Z15, Z15
+	VPSUBW     -704(R9), Z15, K1, Z15
+	MOVL       -96(DI), R10
+	MOVL       -92(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z16
+	VPERMB     (AX)(R10*1), Z16, Z16
+	VPSUBW     -768(R9), Z16, K1, Z16
+	VPTERNLOGD $0x96, Z16, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both54:
+	VPABSW     Z13, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -72(CX), R10
+	VPADDSW    Z24, Z13, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z13, Z24, Z13
+	VMOVDQU64  Z13, -576(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VPABSW     Z14, Z13
+	VPCMPEQW   Z2, Z13, K2
+	VPBLENDMW  Z4, Z3, K2, Z13
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z13, Z20, K2, Z13
+	MOVL       -80(CX), R10
+	VPADDSW    Z13, Z14, Z13
+	VPMINSW    Z0, Z13, Z13
+	VPMAXSW    Z1, Z13, Z13
+	VPSUBW     Z14, Z13, Z14
+	VMOVDQU64  Z14, -640(DX)
+	VMOVDQU64  Z13, (AX)(R10*1)
+	MOVL       -72(DI), R10
+	MOVL       -68(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z13
+	VPERMB     (AX)(R10*1), Z13, Z13
+	VPSUBW     -576(R9), Z13, K1, Z13
+	MOVL       -80(DI), R10
+	MOVL       -76(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z14
+	VPERMB     (AX)(R10*1), Z14, Z14
+	VPSUBW     -640(R9), Z14, K1, Z14
+	VPTERNLOGD $0x96, Z14, Z13, Z23
+	VPABSW     Z13, Z24
+	VPABSW     Z14, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both52:
+	VPABSW     Z11, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -56(CX), R10
+	VPADDSW    Z24, Z11, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z11, Z24, Z11
+	VMOVDQU64  Z11, -448(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VPABSW     Z12, Z11
+	VPCMPEQW   Z2, Z11, K2
+	VPBLENDMW  Z4, Z3, K2, Z11
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z11, Z20, K2, Z11
+	MOVL       -64(CX), R10
+	VPADDSW    Z11, Z12, Z11
+	VPMINSW    Z0, Z11, Z11
+	VPMAXSW    Z1, Z11, Z11
+	VPSUBW     Z12, Z11, Z12
+	VMOVDQU64  Z12, -512(DX)
+	VMOVDQU64  Z11, (AX)(R10*1)
+	MOVL       -56(DI), R10
+	MOVL       -52(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z11
+	VPERMB     (AX)(R10*1), Z11, Z11
+	VPSUBW     -448(R9), Z11, K1, Z11
+	MOVL       -64(DI), R10
+	MOVL       -60(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z12
+	VPERMB     (AX)(R10*1), Z12, Z12
+	VPSUBW     -512(R9), Z12, K1, Z12
+	VPTERNLOGD $0x96, Z12, Z11, Z23
+	VPABSW     Z11, Z24
+	VPABSW     Z12, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both50:
+	VPABSW     Z9, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z9, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -40(CX), R10
+	VPADDSW    Z24, Z9, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z9, Z24, Z9
+	VMOVDQU64  Z9, -320(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VPABSW     Z10, Z9
+	VPCMPEQW   Z2, Z9, K2
+	VPBLENDMW  Z4, Z3, K2, Z9
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z9, Z20, K2, Z9
+	MOVL       -48(CX), R10
+	VPADDSW    Z9, Z10, Z9
+	VPMINSW    Z0, Z9, Z9
+	VPMAXSW    Z1, Z9, Z9
+	VPSUBW     Z10, Z9, Z10
+	VMOVDQU64  Z10, -384(DX)
+	VMOVDQU64  Z9, (AX)(R10*1)
+	MOVL       -40(DI), R10
+	MOVL       -36(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z9
+	VPERMB     (AX)(R10*1), Z9, Z9
+	VPSUBW     -320(R9), Z9, K1, Z9
+	MOVL       -48(DI), R10
+	MOVL       -44(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z10
+	VPERMB     (AX)(R10*1), Z10, Z10
+	VPSUBW     -384(R9), Z10, K1, Z10
+	VPTERNLOGD $0x96, Z10, Z9, Z23
+	VPABSW     Z9, Z24
+	VPABSW     Z10, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both48:
+	VPABSW     Z7, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z7, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -24(CX), R10
+	VPADDSW    Z24, Z7, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z7, Z24, Z7
+	VMOVDQU64  Z7, -192(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VPABSW     Z8, Z7
+	VPCMPEQW   Z2, Z7, K2
+	VPBLENDMW  Z4, Z3, K2, Z7
+	VPMOVW2M   Z8, K2
+	VPSUBW     Z7, Z20, K2, Z7
+	MOVL       -32(CX), R10
+	VPADDSW    Z7, Z8, Z7
+	VPMINSW    Z0, Z7, Z7
+	VPMAXSW    Z1, Z7, Z7
+	VPSUBW     Z8, Z7, Z8
+	VMOVDQU64  Z8, -256(DX)
+	VMOVDQU64  Z7, (AX)(R10*1)
+	MOVL       -24(DI), R10
+	MOVL       -20(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z7
+	VPERMB     (AX)(R10*1), Z7, Z7
+	VPSUBW     -192(R9), Z7, K1, Z7
+	MOVL       -32(DI), R10
+	MOVL       -28(DI), R11
+	VMOVDQU64  (BX)(R11*1), Z8
+	VPERMB     (AX)(R10*1), Z8, Z8
+	VPSUBW     -256(R9), Z8, K1, Z8
+	VPTERNLOGD $0x96, Z8, Z7, Z23
+	VPABSW     Z7, Z24
+	VPABSW     Z8, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both46:
+	VPABSW     Z5, Z24
+	VPCMPEQW   Z2, Z24, K2
+	VPBLENDMW  Z4, Z3, K2, Z24
+	VPMOVW2M   Z5, K2
+	VPSUBW     Z24, Z20, K2, Z24
+	MOVL       -8(CX), R10
+	VPADDSW    Z24, Z5, Z24
+	VPMINSW    Z0, Z24, Z24
+	VPMAXSW    Z1, Z24, Z24
+	VPSUBW     Z5, Z24, Z5
+	VMOVDQU64  Z5, -64(DX)
+	VMOVDQU64  Z24, (AX)(R10*1)
+	VPABSW     Z6, Z5
+	VPCMPEQW   Z2, Z5, K2
+	VPBLENDMW  Z4, Z3, K2, Z5
+	VPMOVW2M   Z6, K2
+	VPSUBW     Z5, Z20, K2, Z5
+	MOVL       -16(CX), CX
+	VPADDSW    Z5, Z6, Z2
+	VPMINSW    Z0, Z2, Z2
+	VPMAXSW    Z1, Z2, Z2
+	VPSUBW     Z6, Z2, Z3
+	VMOVDQU64  Z3, -128(DX)
+	VMOVDQU64  Z2, (AX)(CX*1)
+	MOVL       -8(DI), CX
+	MOVL       -4(DI), DX
+	VMOVDQU64  (BX)(DX*1), Z2
+	VPERMB     (AX)(CX*1), Z2, Z5
+	VPSUBW     -64(R9), Z5, K1, Z5
+	MOVL       -16(DI), CX
+	MOVL       -12(DI), DX
+	VMOVDQU64  (BX)(DX*1), Z2
+	VPERMB     (AX)(CX*1), Z2, Z6
+	VPSUBW     -128(R9), Z6, K1, Z6
+	VPTERNLOGD $0x96, Z6, Z5, Z23
+	VPABSW     Z5, Z2
+	VPABSW     Z6, Z3
+	VPMAXUW    Z3, Z2, Z4
+	VPMINUW    Z4, Z22, Z22
+	VPMINUW    Z3, Z2, Z2
+	VPMAXUW    Z2, Z21, Z3
+	VPMINUW    Z3, Z22, Z22
+	VPMINUW    Z2, Z21, Z21
+
+both44:
+	VPMULHRSW Z17, Z21, Z2
+	VPSUBUSW  Z18, Z2, Z2
+	VPMINUW   Z19, Z2, Z2
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z2, Z20, K2, Z2
+	VMOVDQU64 Z2, Z3
+	VPMULHRSW Z17, Z22, Z2
+	VPSUBUSW  Z18, Z2, Z2
+	VPMINUW   Z19, Z2, Z2
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z2, Z20, K2, Z2
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z21, Z2
+	MOVQ      DI, CX
+	MOVQ      R9, DX
+	MOVL      (SI), R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+4, SI
+	ADDQ      $+4, R8
+	DECQ      (SP)
+	JLE       last61
+	MOVL      (R8), R10
+	IMUL3Q    $-8, R10, R10
+	JMP       row1
+
+last61:
+	XORL R10, R10
+	CMPQ R11, R10
+	JGE  alone62
+	CMPQ R11, $-56
+	JL   longer75
+	CMPQ R11, $-32
+	JL   longer76
+	CMPQ R11, $-16
+	JL   longer77
+	CMPQ R11, $-8
+	JGE  alone63
+	JMP  alone64
+
+longer77:
+	CMPQ R11, $-24
+	JGE  alone65
+	JMP  alone66
+
+longer76:
+	CMPQ R11, $-48
+	JL   longer78
+	CMPQ R11, $-40
+	JGE  alone67
+	JMP  alone68
+
+longer78:
+	JMP alone69
+
+longer75:
+	CMPQ R11, $-80
+	JL   longer79
+	CMPQ R11, $-72
+	JL   longer80
+	CMPQ R11, $-64
+	JGE  alone70
+	JMP  alone71
+
+longer80:
+	JMP alone72
+
+longer79:
+	CMPQ R11, $-96
+	JL   longer81
+	CMPQ R11, $-88
+	JGE  alone73
+	JMP  alone74
+
+longer81:
+run82:
+	ADDQ      $+8, R11
+	VMOVDQU64 -64(DX)(R11*8), Z17
+	VPABSW    Z17, Z18
+	VPCMPEQW  Z2, Z18, K1
+	VPBLENDMW Z4, Z3, K1, Z18
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z18, Z20, K1, Z18
+	MOVL      -8(CX)(R11*1), BX
+	VPADDSW   Z18, Z17, Z18
+	VPMINSW   Z0, Z18, Z18
+	VPMAXSW   Z1, Z18, Z18
+	VPSUBW    Z17, Z18, Z17
+	VMOVDQU64 Z17, -64(DX)(R11*8)
+	VMOVDQU64 Z18, (AX)(BX*1)
+	CMPQ      R11, R10
+	JGE       alone62
+	CMPQ      R11, $-96
+	JL        run82
+	JMP       alone74
+
+alone63:
+	VPABSW    Z5, Z6
+	VPCMPEQW  Z2, Z6, K1
+	VPBLENDMW Z4, Z3, K1, Z6
+	VPMOVW2M  Z5, K1
+	VPSUBW    Z6, Z20, K1, Z6
+	MOVL      -8(CX), CX
+	VPADDSW   Z6, Z5, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z5, Z0, Z1
+	VMOVDQU64 Z1, -64(DX)
+	VMOVDQU64 Z0, (AX)(CX*1)
+	JMP       alone62
+
+alone65:
+	VPABSW    Z7, Z8
+	VPCMPEQW  Z2, Z8, K1
+	VPBLENDMW Z4, Z3, K1, Z8
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z8, Z20, K1, Z8
+	MOVL      -24(CX), BX
+	VPADDSW   Z8, Z7, Z8
+	VPMINSW   Z0, Z8, Z8
+	VPMAXSW   Z1, Z8, Z8
+	VPSUBW    Z7, Z8, Z7
+	VMOVDQU64 Z7, -192(DX)
+	VMOVDQU64 Z8, (AX)(BX*1)
+	JMP       alone64
+
+alone67:
+	VPABSW    Z9, Z10
+	VPCMPEQW  Z2, Z10, K1
+	VPBLENDMW Z4, Z3, K1, Z10
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z10, Z20, K1, Z10
+	MOVL      -40(CX), BX
+	VPADDSW   Z10, Z9, Z10
+	VPMINSW   Z0, Z10, Z10
+	VPMAXSW   Z1, Z10, Z10
+	VPSUBW    Z9, Z10, Z9
+	VMOVDQU64 Z9, -320(DX)
+	VMOVDQU64 Z10, (AX)(BX*1)
+	JMP       alone66
+
+alone69:
+	VPABSW    Z11, Z12
+	VPCMPEQW  Z2, Z12, K1
+	VPBLENDMW Z4, Z3, K1, Z12
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z12, Z20, K1, Z12
+	MOVL      -56(CX), BX
+	VPADDSW   Z12, Z11, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z11, Z12, Z11
+	VMOVDQU64 Z11, -448(DX)
+	VMOVDQU64 Z12, (AX)(BX*1)
+	JMP       alone68
+
+alone71:
+	VPABSW    Z13, Z14
+	VPCMPEQW  Z2, Z14, K1
+	VPBLENDMW Z4, Z3, K1, Z14
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z14, Z20, K1, Z14
+	MOVL      -72(CX), BX
+	VPADDSW   Z14, Z13, Z14
+	VPMINSW   Z0, Z14, Z14
+	VPMAXSW   Z1, Z14, Z14
+	VPSUBW    Z13, Z14, Z13
+	VMOVDQU64 Z13, -576(DX)
+	VMOVDQU64 Z14, (AX)(BX*1)
+	JMP       alone70
+
+alone73:
+	VPABSW    Z15, Z16
+	VPCMPEQW  Z2, Z16, K1
+	VPBLENDMW Z4, Z3, K1, Z16
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z16, Z20, K1, Z16
+	MOVL      -88(CX), BX
+	VPADDSW   Z16, Z15, Z16
+	VPMINSW   Z0, Z16, Z16
+	VPMAXSW   Z1, Z16, Z16
+	VPSUBW    Z15, Z16, Z15
+	VMOVDQU64 Z15, -704(DX)
+	VMOVDQU64 Z16, (AX)(BX*1)
+	JMP       alone72
+
+alone74:
+	CMPQ      R10, $-96
+	JLE       alone62
+	VPABSW    Z15, Z17
+	VPCMPEQW  Z2, Z17, K1
+	VPBLENDMW Z4, Z3, K1, Z17
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z17, Z20, K1, Z17
+	MOVL      -88(CX), BX
+	VPADDSW   Z17, Z15, Z17
+	VPMINSW   Z0, Z17, Z17
+	VPMAXSW   Z1, Z17, Z17
+	VPSUBW    Z15, Z17, Z15
+	VMOVDQU64 Z15, -704(DX)
+	VMOVDQU64 Z17, (AX)(BX*1)
+	VPABSW    Z16, Z15
+	VPCMPEQW  Z2, Z15, K1
+	VPBLENDMW Z4, Z3, K1, Z15
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z15, Z20, K1, Z15
+	MOVL      -96(CX), BX
+	VPADDSW   Z15, Z16, Z15
+	VPMINSW   Z0, Z15, Z15
+	VPMAXSW   Z1, Z15, Z15
+	VPSUBW    Z16, Z15, Z16
+	VMOVDQU64 Z16, -768(DX)
+	VMOVDQU64 Z15, (AX)(BX*1)
+
+alone72:
+	CMPQ      R10, $-80
+	JLE       alone62
+	VPABSW    Z13, Z15
+	VPCMPEQW  Z2, Z15, K1
+	VPBLENDMW Z4, Z3, K1, Z15
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z15, Z20, K1, Z15
+	MOVL      -72(CX), BX
+	VPADDSW   Z15, Z13, Z15
+	VPMINSW   Z0, Z15, Z15
+	VPMAXSW   Z1, Z15, Z15
+	VPSUBW    Z13, Z15, Z13
+	VMOVDQU64 Z13, -576(DX)
+	VMOVDQU64 Z15, (AX)(BX*1)
+	VPABSW    Z14, Z13
+	VPCMPEQW  Z2, Z13, K1
+	VPBLENDMW Z4, Z3, K1, Z13
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z13, Z20, K1, Z13
+	MOVL      -80(CX), BX
+	VPADDSW   Z13, Z14, Z13
+	VPMINSW   Z0, Z13, Z13
+	VPMAXSW   Z1, Z13, Z13
+	VPSUBW    Z14, Z13, Z14
+	VMOVDQU64 Z14, -640(DX)
+	VMOVDQU64 Z13, (AX)(BX*1)
+
+alone70:
+	CMPQ      R10, $-64
+	JLE       alone62
+	VPABSW    Z11, Z13
+	VPCMPEQW  Z2, Z13, K1
+	VPBLENDMW Z4, Z3, K1, Z13
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z13, Z20, K1, Z13
+	MOVL      -56(CX), BX
+	VPADDSW   Z13, Z11, Z13
+	VPMINSW   Z0, Z13, Z13
+	VPMAXSW   Z1, Z13, Z13
+	VPSUBW    Z11, Z13, Z11
+	VMOVDQU64 Z11, -448(DX)
+	VMOVDQU64 Z13, (AX)(BX*1)
+	VPABSW    Z12, Z11
+	VPCMPEQW  Z2, Z11, K1
+	VPBLENDMW Z4, Z3, K1, Z11
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z11, Z20, K1, Z11
+	MOVL      -64(CX), BX
+	VPADDSW   Z11, Z12, Z11
+	VPMINSW   Z0, Z11, Z11
+	VPMAXSW   Z1, Z11, Z11
+	VPSUBW    Z12, Z11, Z12
+	VMOVDQU64 Z12, -512(DX)
+	VMOVDQU64 Z11, (AX)(BX*1)
+
+alone68:
+	CMPQ      R10, $-48
+	JLE       alone62
+	VPABSW    Z9, Z11
+	VPCMPEQW  Z2, Z11, K1
+	VPBLENDMW Z4, Z3, K1, Z11
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z11, Z20, K1, Z11
+	MOVL      -40(CX), BX
+	VPADDSW   Z11, Z9, Z11
+	VPMINSW   Z0, Z11, Z11
+	VPMAXSW   Z1, Z11, Z11
+	VPSUBW    Z9, Z11, Z9
+	VMOVDQU64 Z9, -320(DX)
+	VMOVDQU64 Z11, (AX)(BX*1)
+	VPABSW    Z10, Z9
+	VPCMPEQW  Z2, Z9, K1
+	VPBLENDMW Z4, Z3, K1, Z9
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z9, Z20, K1, Z9
+	MOVL      -48(CX), BX
+	VPADDSW   Z9, Z10, Z9
+	VPMINSW   Z0, Z9, Z9
+	VPMAXSW   Z1, Z9, Z9
+	VPSUBW    Z10, Z9, Z10
+	VMOVDQU64 Z10, -384(DX)
+	VMOVDQU64 Z9, (AX)(BX*1)
+
+alone66:
+	CMPQ      R10, $-32
+	JLE       alone62
+	VPABSW    Z7, Z9
+	VPCMPEQW  Z2, Z9, K1
+	VPBLENDMW Z4, Z3, K1, Z9
+	VPMOVW2M  Z7, K1
+	VPSUBW    Z9, Z20, K1, Z9
+	MOVL      -24(CX), BX
+	VPADDSW   Z9, Z7, Z9
+	VPMINSW   Z0, Z9, Z9
+	VPMAXSW   Z1, Z9, Z9
+	VPSUBW    Z7, Z9, Z7
+	VMOVDQU64 Z7, -192(DX)
+	VMOVDQU64 Z9, (AX)(BX*1)
+	VPABSW    Z8, Z7
+	VPCMPEQW  Z2, Z7, K1
+	VPBLENDMW Z4, Z3, K1, Z7
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z7, Z20, K1, Z7
+	MOVL      -32(CX), BX
+	VPADDSW   Z7, Z8, Z7
+	VPMINSW   Z0, Z7, Z7
+	VPMAXSW   Z1, Z7, Z7
+	VPSUBW    Z8, Z7, Z8
+	VMOVDQU64 Z8, -256(DX)
+	VMOVDQU64 Z7, (AX)(BX*1)
+
+alone64:
+	CMPQ      R10, $-16
+	JLE       alone62
+	VPABSW    Z5, Z7
+	VPCMPEQW  Z2, Z7, K1
+	VPBLENDMW Z4, Z3, K1, Z7
+	VPMOVW2M  Z5, K1
+	VPSUBW    Z7, Z20, K1, Z7
+	MOVL      -8(CX), BX
+	VPADDSW   Z7, Z5, Z7
+	VPMINSW   Z0, Z7, Z7
+	VPMAXSW   Z1, Z7, Z7
+	VPSUBW    Z5, Z7, Z5
+	VMOVDQU64 Z5, -64(DX)
+	VMOVDQU64 Z7, (AX)(BX*1)
+	VPABSW    Z6, Z5
+	VPCMPEQW  Z2, Z5, K1
+	VPBLENDMW Z4, Z3, K1, Z5
+	VPMOVW2M  Z6, K1
+	VPSUBW    Z5, Z20, K1, Z5
+	MOVL      -16(CX), CX
+	VPADDSW   Z5, Z6, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z6, Z0, Z1
+	VMOVDQU64 Z1, -128(DX)
+	VMOVDQU64 Z0, (AX)(CX*1)
+
+alone62:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16PermuteFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PermuteFloodingClampedAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         turns_base+216(FP), DI
+	MOVQ         keep+248(FP), R8
+	KMOVQ        R8, K1
+	MOVQ         rule_base+96(FP), R8
+	VPBROADCASTW 6(R8), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (R8), Z2
+	VPBROADCASTW 2(R8), Z3
+	VPBROADCASTW 4(R8), Z4
+	VPXORD       Z5, Z5, Z5
+	MOVQ         degrees_base+168(FP), R8
+	MOVQ         degrees_len+176(FP), R9
+
+loop1:
+	MOVL      (R8), R10
+	SHLQ      $0x03, R10
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant49<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z8
+	VPXORD    Z9, Z9, Z9
+	MOVQ      R10, R11
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R11*1), R12
+	MOVL      -4(SI)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z7
+	VPERMB    (BX)(R12*1), Z7, Z7
+	VPSUBW    -64(DX)(R11*8), Z7, K1, Z7
+	VPXORD    Z7, Z9, Z9
+	VPABSW    Z7, Z7
+	VPMAXUW   Z7, Z6, Z10
+	VPMINUW   Z10, Z8, Z8
+	VPMINUW   Z7, Z6, Z6
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JLE       run3
+
+done2:
+	VPMULHRSW Z2, Z6, Z7
+	VPSUBUSW  Z3, Z7, Z7
+	VPMINUW   Z4, Z7, Z7
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z7, Z5, K2, Z7
+	VMOVDQU64 Z7, Z7
+	VPMULHRSW Z2, Z8, Z8
+	VPSUBUSW  Z3, Z8, Z8
+	VPMINUW   Z4, Z8, Z8
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z8, Z5, K2, Z8
+	VMOVDQU64 Z8, Z8
+	VMOVDQU64 Z6, Z6
+	XORL      R11, R11
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JL        done4
+
+run5:
+	MOVL      (SI)(R11*1), R12
+	MOVL      4(SI)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z9
+	VPERMB    (BX)(R12*1), Z9, Z9
+	VPSUBW    (DX)(R11*8), Z9, K1, Z9
+	VPABSW    Z9, Z10
+	VPCMPEQW  Z6, Z10, K2
+	VPBLENDMW Z8, Z7, K2, Z10
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z10, Z5, K2, Z10
+	MOVL      (CX)(R11*1), R12
+	MOVL      4(CX)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z9
+	VPERMB    (AX)(R12*1), Z9, Z9
+	VPSUBW    (DX)(R11*8), Z9, K1, Z9
+	MOVL      (CX)(R11*1), R12
+	VPADDSW   Z10, Z9, Z10
+	VPMINSW   Z0, Z10, Z10
+	VPMAXSW   Z1, Z10, Z10
+	VPSUBW    Z9, Z10, Z9
+	VMOVDQU64 Z9, (DX)(R11*8)
+	VMOVDQU64 Z10, (AX)(R12*1)
+	ADDQ      $-8, R11
+	CMPQ      R11, R10
+	JGE       run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16PermuteLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PermuteLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            turns_base+216(FP), BX
+	MOVQ            keep+248(FP), SI
+	KMOVQ           SI, K1
+	MOVQ            rule_base+96(FP), SI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(SI), Z1
+	VBROADCASTI32X4 (SI), Z2
+	VBROADCASTI32X4 16(SI), Z3
+	VBROADCASTI32X4 32(SI), Z4
+	VBROADCASTI32X4 48(SI), Z5
+	MOVQ            scratch_len+80(FP), SI
+	IMUL3Q          $+2, SI, SI
+	SHRQ            $0x01, SI
+	MOVQ            scratch_base+72(FP), DI
+	ADDQ            DI, SI
+	MOVQ            degrees_base+168(FP), DI
+	MOVQ            degrees_len+176(FP), R8
+
+loop1:
+	MOVL      (DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, CX
+	LEAQ      (DX)(R9*8), DX
+	NEGQ      R9
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R9, R10
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R10*1), R11
+	MOVL      -4(CX)(R10*1), R12
+	VMOVDQU64 (BX)(R12*1), Z9
+	VPERMB    (AX)(R11*1), Z9, Z9
+	VPSUBSW   -64(DX)(R10*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSW    Z9, Z9
+	VPADDUSW  Z9, Z9, Z13
+	VPMINUW   Z10, Z9, Z9
+	VPORD     Z11, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSW  Z9, Z13, Z9
+	VMOVDQU64 Z9, -64(SI)(R10*8)
+	VPMAXUW   Z9, Z6, Z13
+	VPMINUW   Z9, Z6, Z6
+	VPMINUW   Z13, Z7, Z9
+	VPMAXUW   Z13, Z7, Z7
+	VPSUBUSW  Z9, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z10, Z7, Z7
+	VPORD     Z11, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z9, Z7
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z9
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z9, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z10, Z6, Z6
+	VPORD    Z11, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z9, Z6
+	XORL     R10, R10
+	ADDQ     $-8, R10
+	CMPQ     R10, R9
+	JL       done4
+
+run5:
+	MOVL        (CX)(R10*1), R11
+	MOVL        4(CX)(R10*1), R12
+	VMOVDQU64   (BX)(R12*1), Z9
+	VPERMB      (AX)(R11*1), Z9, Z9
+	VMOVDQU16.Z (DX)(R10*8), K1, Z13
+	VPSUBSW     Z13, Z9, Z14
+	VMOVDQU64   (SI)(R10*8), Z15
+	VPSUBUSW    Z6, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z4, Z15
+	VPSLLW      $0x08, Z15, Z15
+	VPSRAW      $0x08, Z15, Z15
+	VPADDUSW    Z15, Z6, Z15
+	VPMINUW     Z7, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z16
+	VPORD       Z11, Z16, Z16
+	VPSHUFB     Z16, Z5, Z16
+	VPSUBUSW    Z16, Z15, Z15
+	VPMINUW     Z1, Z15, Z15
+	VPXORD      Z14, Z8, Z14
+	VPMOVW2M    Z14, K2
+	VPSUBW      Z15, Z0, K2, Z15
+	VPSUBW      Z13, Z15, Z14
+	VPADDSW     Z14, Z9, Z14
+	VPMAXSW     Z12, Z14, Z14
+	VPSUBW      Z9, Z13, Z9
+	VPADDW      Z9, Z14, Z9
+	VMOVDQU64   Z9, (DX)(R10*8)
+	VMOVDQU64   Z14, (AX)(R11*1)
+	ADDQ        $-8, R10
+	CMPQ        R10, R9
+	JGE         run5
+
+done4:
+	ADDQ $+4, DI
+	DECQ R8
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z10
+	VMOVDQU64 constant51<>+0(SB), Z11
+	VMOVDQU64 constant52<>+0(SB), Z12
+	JMP       start
+
+// func sweepInt16PermuteFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PermuteFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            turns_base+216(FP), DI
+	MOVQ            keep+248(FP), R8
+	KMOVQ           R8, K1
+	MOVQ            rule_base+96(FP), R8
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(R8), Z1
+	VBROADCASTI32X4 (R8), Z2
+	VBROADCASTI32X4 16(R8), Z3
+	VBROADCASTI32X4 32(R8), Z4
+	VBROADCASTI32X4 48(R8), Z5
+	MOVQ            degrees_base+168(FP), R8
+	MOVQ            degrees_len+176(FP), R9
+
+loop1:
+	MOVL      (R8), R10
+	SHLQ      $0x03, R10
+	ADDQ      R10, CX
+	ADDQ      R10, SI
+	LEAQ      (DX)(R10*8), DX
+	NEGQ      R10
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	MOVQ      R10, R11
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R11*1), R12
+	MOVL      -4(SI)(R11*1), R13
+	VMOVDQU64 (DI)(R13*1), Z9
+	VPERMB    (BX)(R12*1), Z9, Z9
+	VPSUBSW   -64(DX)(R11*8), Z9, K1, Z9
+	VPXORD    Z9, Z8, Z8
+	VPABSW    Z9, Z9
+	VPADDUSW  Z9, Z9, Z13
+	VPMINUW   Z10, Z9, Z9
+	VPORD     Z11, Z9, Z9
+	VPSHUFB   Z9, Z2, Z9
+	VPADDUSW  Z9, Z13, Z9
+	VPMAXUW   Z9, Z6, Z13
+	VPMINUW   Z9, Z6, Z6
+	VPMINUW   Z13, Z7, Z9
+	VPMAXUW   Z13, Z7, Z7
+	VPSUBUSW  Z9, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z10, Z7, Z7
+	VPORD     Z11, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z9, Z7
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z9
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z9, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z10, Z6, Z6
+	VPORD    Z11, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z9, Z6
+	XORL     R11, R11
+	ADDQ     $-8, R11
+	CMPQ     R11, R10
+	JL       done4
+
+run5:
+	MOVL        (SI)(R11*1), R12
+	MOVL        4(SI)(R11*1), R13
+	VMOVDQU64   (DI)(R13*1), Z9
+	VPERMB      (BX)(R12*1), Z9, Z9
+	VPSUBSW     (DX)(R11*8), Z9, K1, Z9
+	MOVL        (CX)(R11*1), R12
+	MOVL        4(CX)(R11*1), R13
+	VMOVDQU64   (DI)(R13*1), Z13
+	VPERMB      (AX)(R12*1), Z13, Z13
+	VMOVDQU16.Z (DX)(R11*8), K1, Z14
+	VPABSW      Z9, Z15
+	VPADDUSW    Z15, Z15, Z16
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z2, Z15
+	VPADDUSW    Z15, Z16, Z15
+	VPSUBUSW    Z6, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z15
+	VPORD       Z11, Z15, Z15
+	VPSHUFB     Z15, Z4, Z15
+	VPSLLW      $0x08, Z15, Z15
+	VPSRAW      $0x08, Z15, Z15
+	VPADDUSW    Z15, Z6, Z15
+	VPMINUW     Z7, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z10, Z15, Z16
+	VPORD       Z11, Z16, Z16
+	VPSHUFB     Z16, Z5, Z16
+	VPSUBUSW    Z16, Z15, Z15
+	VPMINUW     Z1, Z15, Z15
+	VPXORD      Z9, Z8, Z9
+	VPMOVW2M    Z9, K2
+	VPSUBW      Z15, Z0, K2, Z15
+	VPSUBW      Z14, Z15, Z9
+	VPADDSW     Z9, Z13, Z9
+	VPMAXSW     Z12, Z9, Z9
+	VPSUBW      Z13, Z14, Z13
+	VPADDW      Z13, Z9, Z13
+	VMOVDQU64   Z13, (DX)(R11*8)
+	VMOVDQU64   Z9, (AX)(R12*1)
+	ADDQ        $-8, R11
+	CMPQ        R11, R10
+	JGE         run5
+
+done4:
+	ADDQ $+4, R8
+	DECQ R9
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z10
+	VMOVDQU64 constant51<>+0(SB), Z11
+	VMOVDQU64 constant52<>+0(SB), Z12
+	JMP       start
+
+// func sweepInt16PairLayeredMinSumAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PairLayeredMinSumAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         turns_base+216(FP), BX
+	MOVQ         twin+240(FP), SI
+	ADDQ         DX, SI
+	MOVQ         keep+248(FP), DI
+	KMOVQ        DI, K1
+	MOVQ         rule_base+96(FP), DI
+	VPBROADCASTW (DI), Z0
+	VPBROADCASTW 2(DI), Z1
+	VPBROADCASTW 4(DI), Z2
+	VPXORD       Z3, Z3, Z3
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
+	MOVQ         overlaps_base+192(FP), R9
+	MOVQ         R8, (SP)
+	XORL         R13, R13
+	XORL         R12, R12
+
+row1:
+	CMPQ R13, R12
+	JGE  alone2
+	CMPQ R13, $-24
+	JL   longer7
+	CMPQ R13, $-16
+	JL   longer8
+	CMPQ R13, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer8:
+	JMP alone5
+
+longer7:
+	CMPQ R13, $-32
+	JGE  alone6
+
+run9:
+	ADDQ      $+8, R13
+	VMOVDQU64 -64(DX)(R13*8), Z18
+	VMOVDQU64 -64(SI)(R13*8), Z19
+	VPABSW    Z18, Z20
+	VPCMPEQW  Z4, Z20, K2
+	VPBLENDMW Z6, Z5, K2, Z20
+	VPMOVW2M  Z18, K2
+	VPSUBW    Z20, Z3, K2, Z20
+	VPABSW    Z19, Z21
+	VPCMPEQW  Z7, Z21, K2
+	VPBLENDMW Z9, Z8, K2, Z21
+	VPMOVW2M  Z19, K2
+	VPSUBW    Z21, Z3, K2, Z21
+	MOVL      -8(CX)(R13*1), R8
+	VPADDW    Z20, Z18, Z18
+	VMOVDQU64 Z20, -64(DX)(R13*8)
+	VMOVDQU64 Z18, (AX)(R8*1)
+	VPADDW    Z21, Z19, Z18
+	VMOVDQU64 Z21, -64(SI)(R13*8)
+	VMOVDQU64 Z18, 64(AX)(R8*1)
+	CMPQ      R13, R12
+	JGE       alone2
+	CMPQ      R13, $-32
+	JL        run9
+	JMP       alone6
+
+alone3:
+	VPABSW    Z10, Z18
+	VPCMPEQW  Z4, Z18, K2
+	VPBLENDMW Z6, Z5, K2, Z18
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z18, Z3, K2, Z18
+	VPABSW    Z11, Z19
+	VPCMPEQW  Z7, Z19, K2
+	VPBLENDMW Z9, Z8, K2, Z19
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z19, Z3, K2, Z19
+	MOVL      -8(CX), R8
+	VPADDW    Z18, Z10, Z20
+	VMOVDQU64 Z18, -64(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDW    Z19, Z11, Z18
+	VMOVDQU64 Z19, -64(SI)
+	VMOVDQU64 Z18, 64(AX)(R8*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z14, Z18
+	VPCMPEQW  Z4, Z18, K2
+	VPBLENDMW Z6, Z5, K2, Z18
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z18, Z3, K2, Z18
+	VPABSW    Z15, Z19
+	VPCMPEQW  Z7, Z19, K2
+	VPBLENDMW Z9, Z8, K2, Z19
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z19, Z3, K2, Z19
+	MOVL      -24(CX), R8
+	VPADDW    Z18, Z14, Z20
+	VMOVDQU64 Z18, -192(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDW    Z19, Z15, Z18
+	VMOVDQU64 Z19, -192(SI)
+	VMOVDQU64 Z18, 64(AX)(R8*1)
+	JMP       alone4
+
+alone6:
+	CMPQ      R12, $-32
+	JLE       alone2
+	VPABSW    Z14, Z18
+	VPCMPEQW  Z4, Z18, K2
+	VPBLENDMW Z6, Z5, K2, Z18
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z18, Z3, K2, Z18
+	VPABSW    Z15, Z19
+	VPCMPEQW  Z7, Z19, K2
+	VPBLENDMW Z9, Z8, K2, Z19
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z19, Z3, K2, Z19
+	MOVL      -24(CX), R8
+	VPADDW    Z18, Z14, Z20
+	VMOVDQU64 Z18, -192(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDW    Z19, Z15, Z18
+	VMOVDQU64 Z19, -192(SI)
+	VMOVDQU64 Z18, 64(AX)(R8*1)
+	VPABSW    Z16, Z18
+	VPCMPEQW  Z4, Z18, K2
+	VPBLENDMW Z6, Z5, K2, Z18
+	VPMOVW2M  Z16, K2
+	VPSUBW    Z18, Z3, K2, Z18
+	VPABSW    Z17, Z19
+	VPCMPEQW  Z7, Z19, K2
+	VPBLENDMW Z9, Z8, K2, Z19
+	VPMOVW2M  Z17, K2
+	VPSUBW    Z19, Z3, K2, Z19
+	MOVL      -32(CX), R8
+	VPADDW    Z18, Z16, Z20
+	VMOVDQU64 Z18, -256(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDW    Z19, Z17, Z18
+	VMOVDQU64 Z19, -256(SI)
+	VMOVDQU64 Z18, 64(AX)(R8*1)
+
+alone4:
+	CMPQ      R12, $-16
+	JLE       alone2
+	VPABSW    Z10, Z18
+	VPCMPEQW  Z4, Z18, K2
+	VPBLENDMW Z6, Z5, K2, Z18
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z18, Z3, K2, Z18
+	VPABSW    Z11, Z19
+	VPCMPEQW  Z7, Z19, K2
+	VPBLENDMW Z9, Z8, K2, Z19
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z19, Z3, K2, Z19
+	MOVL      -8(CX), R8
+	VPADDW    Z18, Z10, Z20
+	VMOVDQU64 Z18, -64(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDW    Z19, Z11, Z18
+	VMOVDQU64 Z19, -64(SI)
+	VMOVDQU64 Z18, 64(AX)(R8*1)
+	VPABSW    Z12, Z18
+	VPCMPEQW  Z4, Z18, K2
+	VPBLENDMW Z6, Z5, K2, Z18
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z18, Z3, K2, Z18
+	VPABSW    Z13, Z19
+	VPCMPEQW  Z7, Z19, K2
+	VPBLENDMW Z9, Z8, K2, Z19
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z19, Z3, K2, Z19
+	MOVL      -16(CX), R8
+	VPADDW    Z18, Z12, Z20
+	VMOVDQU64 Z18, -128(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDW    Z19, Z13, Z18
+	VMOVDQU64 Z19, -128(SI)
+	VMOVDQU64 Z18, 64(AX)(R8*1)
+
+alone2:
+	MOVL      (DI), R13
+	SHLQ      $0x03, R13
+	LEAQ      (CX)(R13*1), R8
+	LEAQ      (DX)(R13*8), R10
+	LEAQ      (SI)(R13*8), R11
+	NEGQ      R13
+	VMOVDQU64 constant49<>+0(SB), Z18
+	VMOVDQU64 constant49<>+0(SB), Z19
+	VPXORD    Z20, Z20, Z20
+	VMOVDQU64 constant49<>+0(SB), Z21
+	VMOVDQU64 constant49<>+0(SB), Z22
+	VPXORD    Z23, Z23, Z23
+	CMPQ      R13, R12
+	JGE       alone10
+	CMPQ      R13, $-24
+	JL        longer15
+	CMPQ      R13, $-16
+	JL        longer16
+	CMPQ      R13, $-8
+	JGE       alone11
+	JMP       alone12
+
+longer16:
+	JMP alone13
+
+longer15:
+	CMPQ R13, $-32
+	JGE  alone14
+
+run17:
+	ADDQ      $+8, R13
+	MOVL      -8(R8)(R13*1), R14
+	MOVL      -4(R8)(R13*1), R15
+	VMOVDQU64 (AX)(R14*1), Z26
+	VMOVDQU64 64(AX)(R14*1), Z27
+	VMOVDQU64 (BX)(R15*1), Z24
+	VPERMI2B  Z27, Z26, Z24
+	VMOVDQU64 64(BX)(R15*1), Z25
+	VPERMI2B  Z27, Z26, Z25
+	VPSUBW    -64(R10)(R13*8), Z24, K1, Z24
+	VPSUBW    -64(R11)(R13*8), Z25, K1, Z25
+	VMOVDQU64 Z24, -64(R10)(R13*8)
+	VMOVDQU64 Z25, -64(R11)(R13*8)
+	VPXORD    Z24, Z20, Z20
+	VPABSW    Z24, Z24
+	VPMAXUW   Z24, Z18, Z26
+	VPMINUW   Z26, Z19, Z19
+	VPMINUW   Z24, Z18, Z18
+	VPXORD    Z25, Z23, Z23
+	VPABSW    Z25, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	CMPQ      R13, R12
+	JGE       alone10
+	CMPQ      R13, $-32
+	JL        run17
+	JMP       alone14
+
+alone11:
+	MOVL      -8(R8), R13
+	MOVL      -4(R8), R14
+	VMOVDQU64 (AX)(R13*1), Z24
+	VMOVDQU64 64(AX)(R13*1), Z25
+	VMOVDQU64 (BX)(R14*1), Z10
+	VPERMI2B  Z25, Z24, Z10
+	VMOVDQU64 64(BX)(R14*1), Z11
+	VPERMI2B  Z25, Z24, Z11
+	VPSUBW    -64(R10), Z10, K1, Z10
+	VPSUBW    -64(R11), Z11, K1, Z11
+	VPXORD    Z10, Z20, Z20
+	VPABSW    Z10, Z24
+	VPMAXUW   Z24, Z18, Z25
+	VPMINUW   Z25, Z19, Z19
+	VPMINUW   Z24, Z18, Z18
+	VPXORD    Z11, Z23, Z23
+	VPABSW    Z11, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone10
+
+alone13:
+	MOVL      -24(R8), R13
+	MOVL      -20(R8), R14
+	VMOVDQU64 (AX)(R13*1), Z24
+	VMOVDQU64 64(AX)(R13*1), Z25
+	VMOVDQU64 (BX)(R14*1), Z14
+	VPERMI2B  Z25, Z24, Z14
+	VMOVDQU64 64(BX)(R14*1), Z15
+	VPERMI2B  Z25, Z24, Z15
+	VPSUBW    -192(R10), Z14, K1, Z14
+	VPSUBW    -192(R11), Z15, K1, Z15
+	VPXORD    Z14, Z20, Z20
+	VPABSW    Z14, Z24
+	VPMAXUW   Z24, Z18, Z25
+	VPMINUW   Z25, Z19, Z19
+	VPMINUW   Z24, Z18, Z18
+	VPXORD    Z15, Z23, Z23
+	VPABSW    Z15, Z24
+	VPMAXUW   Z24, Z21, Z25
+	VPMINUW   Z25, Z22, Z22
+	VPMINUW   Z24, Z21, Z21
+	JMP       alone12
+
+alone14:
+	CMPQ       R12, $-32
+	JLE        alone10
+	MOVL       -24(R8), R13
+	MOVL       -20(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z16
+	VMOVDQU64  64(AX)(R13*1), Z17
+	VMOVDQU64  (BX)(R14*1), Z14
+	VPERMI2B   Z17, Z16, Z14
+	VMOVDQU64  64(BX)(R14*1), Z15
+	VPERMI2B   Z17, Z16, Z15
+	VPSUBW     -192(R10), Z14, K1, Z14
+	VPSUBW     -192(R11), Z15, K1, Z15
+	MOVL       -32(R8), R13
+	MOVL       -28(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z24
+	VMOVDQU64  64(AX)(R13*1), Z25
+	VMOVDQU64  (BX)(R14*1), Z16
+	VPERMI2B   Z25, Z24, Z16
+	VMOVDQU64  64(BX)(R14*1), Z17
+	VPERMI2B   Z25, Z24, Z17
+	VPSUBW     -256(R10), Z16, K1, Z16
+	VPSUBW     -256(R11), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z16, Z14, Z20
+	VPABSW     Z14, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z19, Z19
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z18, Z25
+	VPMINUW    Z25, Z19, Z19
+	VPMINUW    Z24, Z18, Z18
+	VPTERNLOGD $0x96, Z17, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z17, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone12:
+	CMPQ       R12, $-16
+	JLE        alone10
+	MOVL       -8(R8), R13
+	MOVL       -4(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z12
+	VMOVDQU64  64(AX)(R13*1), Z13
+	VMOVDQU64  (BX)(R14*1), Z10
+	VPERMI2B   Z13, Z12, Z10
+	VMOVDQU64  64(BX)(R14*1), Z11
+	VPERMI2B   Z13, Z12, Z11
+	VPSUBW     -64(R10), Z10, K1, Z10
+	VPSUBW     -64(R11), Z11, K1, Z11
+	MOVL       -16(R8), R13
+	MOVL       -12(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z24
+	VMOVDQU64  64(AX)(R13*1), Z25
+	VMOVDQU64  (BX)(R14*1), Z12
+	VPERMI2B   Z25, Z24, Z12
+	VMOVDQU64  64(BX)(R14*1), Z13
+	VPERMI2B   Z25, Z24, Z13
+	VPSUBW     -128(R10), Z12, K1, Z12
+	VPSUBW     -128(R11), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z12, Z10, Z20
+	VPABSW     Z10, Z24
+	VPABSW     Z12, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z19, Z19
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z18, Z25
+	VPMINUW    Z25, Z19, Z19
+	VPMINUW    Z24, Z18, Z18
+	VPTERNLOGD $0x96, Z13, Z11, Z23
+	VPABSW     Z11, Z24
+	VPABSW     Z13, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+alone10:
+	TESTQ R12, R12
+	JE    both18
+	CMPQ  R12, $-32
+	JL    longer23
+	CMPQ  R12, $-16
+	JGE   both20
+	JMP   both22
+
+longer23:
+run24:
+	ADDQ       $+16, R12
+	VMOVDQU64  -128(DX)(R12*8), Z24
+	VMOVDQU64  -128(SI)(R12*8), Z25
+	VPABSW     Z24, Z26
+	VPCMPEQW   Z4, Z26, K2
+	VPBLENDMW  Z6, Z5, K2, Z26
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z26, Z3, K2, Z26
+	VPABSW     Z25, Z27
+	VPCMPEQW   Z7, Z27, K2
+	VPBLENDMW  Z9, Z8, K2, Z27
+	VPMOVW2M   Z25, K2
+	VPSUBW     Z27, Z3, K2, Z27
+	MOVL       -16(CX)(R12*1), R13
+	VPADDW     Z26, Z24, Z24
+	VMOVDQU64  Z26, -128(DX)(R12*8)
+	VMOVDQU64  Z24, (AX)(R13*1)
+	VPADDW     Z27, Z25, Z24
+	VMOVDQU64  Z27, -128(SI)(R12*8)
+	VMOVDQU64  Z24, 64(AX)(R13*1)
+	VMOVDQU64  -64(DX)(R12*8), Z24
+	VMOVDQU64  -64(SI)(R12*8), Z25
+	VPABSW     Z24, Z26
+	VPCMPEQW   Z4, Z26, K2
+	VPBLENDMW  Z6, Z5, K2, Z26
+	VPMOVW2M   Z24, K2
+	VPSUBW     Z26, Z3, K2, Z26
+	VPABSW     Z25, Z27
+	VPCMPEQW   Z7, Z27, K2
+	VPBLENDMW  Z9, Z8, K2, Z27
+	VPMOVW2M   Z25, K2
+	VPSUBW     Z27, Z3, K2, Z27
+	MOVL       -8(CX)(R12*1), R13
+	VPADDW     Z26, Z24, Z24
+	VMOVDQU64  Z26, -64(DX)(R12*8)
+	VMOVDQU64  Z24, (AX)(R13*1)
+	VPADDW     Z27, Z25, Z24
+	VMOVDQU64  Z27, -64(SI)(R12*8)
+	VMOVDQU64  Z24, 64(AX)(R13*1)
+	MOVL       -16(R8)(R12*1), R13
+	MOVL       -12(R8)(R12*1), R14
+	VMOVDQU64  (AX)(R13*1), Z26
+	VMOVDQU64  64(AX)(R13*1), Z27
+	VMOVDQU64  (BX)(R14*1), Z24
+	VPERMI2B   Z27, Z26, Z24
+	VMOVDQU64  64(BX)(R14*1), Z25
+	VPERMI2B   Z27, Z26, Z25
+	VPSUBW     -128(R10)(R12*8), Z24, K1, Z24
+	VPSUBW     -128(R11)(R12*8), Z25, K1, Z25
+	VMOVDQU64  Z24, -128(R10)(R12*8)
+	VMOVDQU64  Z25, -128(R11)(R12*8)
+	MOVL       -8(R8)(R12*1), R13
+	MOVL       -4(R8)(R12*1), R14
+	VMOVDQU64  (AX)(R13*1), Z28
+	VMOVDQU64  64(AX)(R13*1), Z29
+	VMOVDQU64  (BX)(R14*1), Z26
+	VPERMI2B   Z29, Z28, Z26
+	VMOVDQU64  64(BX)(R14*1), Z27
+	VPERMI2B   Z29, Z28, Z27
+	VPSUBW     -64(R10)(R12*8), Z26, K1, Z26
+	VPSUBW     -64(R11)(R12*8), Z27, K1, Z27
+	VMOVDQU64  Z26, -64(R10)(R12*8)
+	VMOVDQU64  Z27, -64(R11)(R12*8)
+	VPTERNLOGD $0x96, Z26, Z24, Z20
+	VPABSW     Z24, Z24
+	VPABSW     Z26, Z26
+	VPMAXUW    Z26, Z24, Z28
+	VPMINUW    Z28, Z19, Z19
+	VPMINUW    Z26, Z24, Z24
+	VPMAXUW    Z24, Z18, Z26
+	VPMINUW    Z26, Z19, Z19
+	VPMINUW    Z24, Z18, Z18
+	VPTERNLOGD $0x96, Z27, Z25, Z23
+	VPABSW     Z25, Z24
+	VPABSW     Z27, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+	CMPQ       R12, $-32
+	JL         run24
+
+both22:
+	VPABSW     Z14, Z24
+	VPCMPEQW   Z4, Z24, K2
+	VPBLENDMW  Z6, Z5, K2, Z24
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z24, Z3, K2, Z24
+	VPABSW     Z15, Z25
+	VPCMPEQW   Z7, Z25, K2
+	VPBLENDMW  Z9, Z8, K2, Z25
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z25, Z3, K2, Z25
+	MOVL       -24(CX), R12
+	VPADDW     Z24, Z14, Z14
+	VMOVDQU64  Z24, -192(DX)
+	VMOVDQU64  Z14, (AX)(R12*1)
+	VPADDW     Z25, Z15, Z14
+	VMOVDQU64  Z25, -192(SI)
+	VMOVDQU64  Z14, 64(AX)(R12*1)
+	VPABSW     Z16, Z14
+	VPCMPEQW   Z4, Z14, K2
+	VPBLENDMW  Z6, Z5, K2, Z14
+	VPMOVW2M   Z16, K2
+	VPSUBW     Z14, Z3, K2, Z14
+	VPABSW     Z17, Z15
+	VPCMPEQW   Z7, Z15, K2
+	VPBLENDMW  Z9, Z8, K2, Z15
+	VPMOVW2M   Z17, K2
+	VPSUBW     Z15, Z3, K2, Z15
+	MOVL       -32(CX), R12
+	VPADDW     Z14, Z16, Z16
+	VMOVDQU64  Z14, -256(DX)
+	VMOVDQU64  Z16, (AX)(R12*1)
+	VPADDW     Z15, Z17, Z14
+	VMOVDQU64  Z15, -256(SI)
+	VMOVDQU64  Z14, 64(AX)(R12*1)
+	MOVL       -24(R8), R12
+	MOVL       -20(R8), R13
+	VMOVDQU64  (AX)(R12*1), Z16
+	VMOVDQU64  64(AX)(R12*1), Z17
+	VMOVDQU64  (BX)(R13*1), Z14
+	VPERMI2B   Z17, Z16, Z14
+	VMOVDQU64  64(BX)(R13*1), Z15
+	VPERMI2B   Z17, Z16, Z15
+	VPSUBW     -192(R10), Z14, K1, Z14
+	VPSUBW     -192(R11), Z15, K1, Z15
+	MOVL       -32(R8), R12
+	MOVL       -28(R8), R13
+	VMOVDQU64  (AX)(R12*1), Z24
+	VMOVDQU64  64(AX)(R12*1), Z25
+	VMOVDQU64  (BX)(R13*1), Z16
+	VPERMI2B   Z25, Z24, Z16
+	VMOVDQU64  64(BX)(R13*1), Z17
+	VPERMI2B   Z25, Z24, Z17
+	VPSUBW     -256(R10), Z16, K1, Z16
+	VPSUBW     -256(R11), Z17, K1, Z17
+	VPTERNLOGD $0x96, Z16, Z14, Z20
+	VPABSW     Z14, Z24
+	VPABSW     Z16, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z19, Z19
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z18, Z25
+	VPMINUW    Z25, Z19, Z19
+	VPMINUW    Z24, Z18, Z18
+	VPTERNLOGD $0x96, Z17, Z15, Z23
+	VPABSW     Z15, Z24
+	VPABSW     Z17, Z25
+	VPMAXUW    Z25, Z24, Z26
+	VPMINUW    Z26, Z22, Z22
+	VPMINUW    Z25, Z24, Z24
+	VPMAXUW    Z24, Z21, Z25
+	VPMINUW    Z25, Z22, Z22
+	VPMINUW    Z24, Z21, Z21
+
+both20:
+	VPABSW     Z10, Z24
+	VPCMPEQW   Z4, Z24, K2
+	VPBLENDMW  Z6, Z5, K2, Z24
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z24, Z3, K2, Z24
+	VPABSW     Z11, Z25
+	VPCMPEQW   Z7, Z25, K2
+	VPBLENDMW  Z9, Z8, K2, Z25
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z25, Z3, K2, Z25
+	MOVL       -8(CX), R12
+	VPADDW     Z24, Z10, Z10
+	VMOVDQU64  Z24, -64(DX)
+	VMOVDQU64  Z10, (AX)(R12*1)
+	VPADDW     Z25, Z11, Z10
+	VMOVDQU64  Z25, -64(SI)
+	VMOVDQU64  Z10, 64(AX)(R12*1)
+	VPABSW     Z12, Z10
+	VPCMPEQW   Z4, Z10, K2
+	VPBLENDMW  Z6, Z5, K2, Z10
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z10, Z3, K2, Z10
+	VPABSW     Z13, Z4
+	VPCMPEQW   Z7, Z4, K2
+	VPBLENDMW  Z9, Z8, K2, Z4
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z4, Z3, K2, Z4
+	MOVL       -16(CX), CX
+	VPADDW     Z10, Z12, Z5
+	VMOVDQU64  Z10, -128(DX)
+	VMOVDQU64  Z5, (AX)(CX*1)
+	VPADDW     Z4, Z13, Z5
+	VMOVDQU64  Z4, -128(SI)
+	VMOVDQU64  Z5, 64(AX)(CX*1)
+	MOVL       -8(R8), CX
+	MOVL       -4(R8), DX
+	VMOVDQU64  (AX)(CX*1), Z4
+	VMOVDQU64  64(AX)(CX*1), Z5
+	VMOVDQU64  (BX)(DX*1), Z10
+	VPERMI2B   Z5, Z4, Z10
+	VMOVDQU64  64(BX)(DX*1), Z11
+	VPERMI2B   Z5, Z4, Z11
+	VPSUBW     -64(R10), Z10, K1, Z10
+	VPSUBW     -64(R11), Z11, K1, Z11
+	MOVL       -16(R8), CX
+	MOVL       -12(R8), DX
+	VMOVDQU64  (AX)(CX*1), Z4
+	VMOVDQU64  64(AX)(CX*1), Z5
+	VMOVDQU64  (BX)(DX*1), Z12
+	VPERMI2B   Z5, Z4, Z12
+	VMOVDQU64  64(BX)(DX*1), Z13
+	VPERMI2B   Z5, Z4, Z13
+	VPSUBW     -128(R10), Z12, K1, Z12
+	VPSUBW     -128(R11), Z13, K1, Z13
+	VPTERNLOGD $0x96, Z12, Z10, Z20
+	VPABSW     Z10, Z4
+	VPABSW     Z12, Z5
+	VPMAXUW    Z5, Z4, Z6
+	VPMINUW    Z6, Z19, Z19
+	VPMINUW    Z5, Z4, Z4
+	VPMAXUW    Z4, Z18, Z5
+	VPMINUW    Z5, Z19, Z19
+	VPMINUW    Z4, Z18, Z18
+	VPTERNLOGD $0x96, Z13, Z11, Z23
+	VPABSW     Z11, Z4
+	VPABSW     Z13, Z5
+	VPMAXUW    Z5, Z4, Z6
+	VPMINUW    Z6, Z22, Z22
+	VPMINUW    Z5, Z4, Z4
+	VPMAXUW    Z4, Z21, Z5
+	VPMINUW    Z5, Z22, Z22
+	VPMINUW    Z4, Z21, Z21
+
+both18:
+	VPMULHRSW Z0, Z18, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z20, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z5
+	VPMULHRSW Z0, Z19, Z4
+	VPSUBUSW  Z1, Z4, Z4
+	VPMINUW   Z2, Z4, Z4
+	VPMOVW2M  Z20, K2
+	VPSUBW    Z4, Z3, K2, Z4
+	VMOVDQU64 Z4, Z6
+	VMOVDQU64 Z18, Z4
+	VPMULHRSW Z0, Z21, Z7
+	VPSUBUSW  Z1, Z7, Z7
+	VPMINUW   Z2, Z7, Z7
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z7, Z3, K2, Z7
+	VMOVDQU64 Z7, Z8
+	VPMULHRSW Z0, Z22, Z7
+	VPSUBUSW  Z1, Z7, Z7
+	VPMINUW   Z2, Z7, Z7
+	VPMOVW2M  Z23, K2
+	VPSUBW    Z7, Z3, K2, Z7
+	VMOVDQU64 Z7, Z9
+	VMOVDQU64 Z21, Z7
+	MOVQ      R8, CX
+	MOVQ      R10, DX
+	MOVQ      R11, SI
+	MOVL      (DI), R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      $+4, DI
+	ADDQ      $+4, R9
+	DECQ      (SP)
+	JLE       last25
+	MOVL      (R9), R12
+	IMUL3Q    $-8, R12, R12
+	JMP       row1
+
+last25:
+	XORL R12, R12
+	CMPQ R13, R12
+	JGE  alone26
+	CMPQ R13, $-24
+	JL   longer31
+	CMPQ R13, $-16
+	JL   longer32
+	CMPQ R13, $-8
+	JGE  alone27
+	JMP  alone28
+
+longer32:
+	JMP alone29
+
+longer31:
+	CMPQ R13, $-32
+	JGE  alone30
+
+run33:
+	ADDQ      $+8, R13
+	VMOVDQU64 -64(DX)(R13*8), Z0
+	VMOVDQU64 -64(SI)(R13*8), Z1
+	VPABSW    Z0, Z2
+	VPCMPEQW  Z4, Z2, K1
+	VPBLENDMW Z6, Z5, K1, Z2
+	VPMOVW2M  Z0, K1
+	VPSUBW    Z2, Z3, K1, Z2
+	VPABSW    Z1, Z18
+	VPCMPEQW  Z7, Z18, K1
+	VPBLENDMW Z9, Z8, K1, Z18
+	VPMOVW2M  Z1, K1
+	VPSUBW    Z18, Z3, K1, Z18
+	MOVL      -8(CX)(R13*1), BX
+	VPADDW    Z2, Z0, Z0
+	VMOVDQU64 Z2, -64(DX)(R13*8)
+	VMOVDQU64 Z0, (AX)(BX*1)
+	VPADDW    Z18, Z1, Z0
+	VMOVDQU64 Z18, -64(SI)(R13*8)
+	VMOVDQU64 Z0, 64(AX)(BX*1)
+	CMPQ      R13, R12
+	JGE       alone26
+	CMPQ      R13, $-32
+	JL        run33
+	JMP       alone30
+
+alone27:
+	VPABSW    Z10, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	VPABSW    Z11, Z1
+	VPCMPEQW  Z7, Z1, K1
+	VPBLENDMW Z9, Z8, K1, Z1
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -8(CX), CX
+	VPADDW    Z0, Z10, Z2
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z2, (AX)(CX*1)
+	VPADDW    Z1, Z11, Z0
+	VMOVDQU64 Z1, -64(SI)
+	VMOVDQU64 Z0, 64(AX)(CX*1)
+	JMP       alone26
+
+alone29:
+	VPABSW    Z14, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	VPABSW    Z15, Z1
+	VPCMPEQW  Z7, Z1, K1
+	VPBLENDMW Z9, Z8, K1, Z1
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -24(CX), BX
+	VPADDW    Z0, Z14, Z2
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z2, (AX)(BX*1)
+	VPADDW    Z1, Z15, Z0
+	VMOVDQU64 Z1, -192(SI)
+	VMOVDQU64 Z0, 64(AX)(BX*1)
+	JMP       alone28
+
+alone30:
+	CMPQ      R12, $-32
+	JLE       alone26
+	VPABSW    Z14, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	VPABSW    Z15, Z1
+	VPCMPEQW  Z7, Z1, K1
+	VPBLENDMW Z9, Z8, K1, Z1
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -24(CX), BX
+	VPADDW    Z0, Z14, Z2
+	VMOVDQU64 Z0, -192(DX)
+	VMOVDQU64 Z2, (AX)(BX*1)
+	VPADDW    Z1, Z15, Z0
+	VMOVDQU64 Z1, -192(SI)
+	VMOVDQU64 Z0, 64(AX)(BX*1)
+	VPABSW    Z16, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	VPABSW    Z17, Z1
+	VPCMPEQW  Z7, Z1, K1
+	VPBLENDMW Z9, Z8, K1, Z1
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -32(CX), BX
+	VPADDW    Z0, Z16, Z2
+	VMOVDQU64 Z0, -256(DX)
+	VMOVDQU64 Z2, (AX)(BX*1)
+	VPADDW    Z1, Z17, Z0
+	VMOVDQU64 Z1, -256(SI)
+	VMOVDQU64 Z0, 64(AX)(BX*1)
+
+alone28:
+	CMPQ      R12, $-16
+	JLE       alone26
+	VPABSW    Z10, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	VPABSW    Z11, Z1
+	VPCMPEQW  Z7, Z1, K1
+	VPBLENDMW Z9, Z8, K1, Z1
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -8(CX), BX
+	VPADDW    Z0, Z10, Z2
+	VMOVDQU64 Z0, -64(DX)
+	VMOVDQU64 Z2, (AX)(BX*1)
+	VPADDW    Z1, Z11, Z0
+	VMOVDQU64 Z1, -64(SI)
+	VMOVDQU64 Z0, 64(AX)(BX*1)
+	VPABSW    Z12, Z0
+	VPCMPEQW  Z4, Z0, K1
+	VPBLENDMW Z6, Z5, K1, Z0
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z0, Z3, K1, Z0
+	VPABSW    Z13, Z1
+	VPCMPEQW  Z7, Z1, K1
+	VPBLENDMW Z9, Z8, K1, Z1
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z1, Z3, K1, Z1
+	MOVL      -16(CX), CX
+	VPADDW    Z0, Z12, Z2
+	VMOVDQU64 Z0, -128(DX)
+	VMOVDQU64 Z2, (AX)(CX*1)
+	VPADDW    Z1, Z13, Z0
+	VMOVDQU64 Z1, -128(SI)
+	VMOVDQU64 Z0, 64(AX)(CX*1)
+
+alone26:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16PairLayeredClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PairLayeredClampedAVX512(SB), $8-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         turns_base+216(FP), BX
+	MOVQ         twin+240(FP), SI
+	ADDQ         DX, SI
+	MOVQ         keep+248(FP), DI
+	KMOVQ        DI, K1
+	MOVQ         rule_base+96(FP), DI
+	VPBROADCASTW 6(DI), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (DI), Z16
+	VPBROADCASTW 2(DI), Z17
+	VPBROADCASTW 4(DI), Z18
+	VPXORD       Z19, Z19, Z19
+	MOVQ         degrees_base+168(FP), DI
+	MOVQ         degrees_len+176(FP), R8
+	MOVQ         overlaps_base+192(FP), R9
+	MOVQ         R8, (SP)
+	XORL         R13, R13
+	XORL         R12, R12
+
+row1:
+	CMPQ R13, R12
+	JGE  alone2
+	CMPQ R13, $-24
+	JL   longer7
+	CMPQ R13, $-16
+	JL   longer8
+	CMPQ R13, $-8
+	JGE  alone3
+	JMP  alone4
+
+longer8:
+	JMP alone5
+
+longer7:
+	CMPQ R13, $-32
+	JGE  alone6
+
+run9:
+	ADDQ      $+8, R13
+	VMOVDQU64 -64(DX)(R13*8), Z20
+	VMOVDQU64 -64(SI)(R13*8), Z21
+	VPABSW    Z20, Z22
+	VPCMPEQW  Z2, Z22, K2
+	VPBLENDMW Z4, Z3, K2, Z22
+	VPMOVW2M  Z20, K2
+	VPSUBW    Z22, Z19, K2, Z22
+	VPABSW    Z21, Z23
+	VPCMPEQW  Z5, Z23, K2
+	VPBLENDMW Z7, Z6, K2, Z23
+	VPMOVW2M  Z21, K2
+	VPSUBW    Z23, Z19, K2, Z23
+	MOVL      -8(CX)(R13*1), R8
+	VPADDSW   Z22, Z20, Z22
+	VPMINSW   Z0, Z22, Z22
+	VPMAXSW   Z1, Z22, Z22
+	VPSUBW    Z20, Z22, Z20
+	VMOVDQU64 Z20, -64(DX)(R13*8)
+	VMOVDQU64 Z22, (AX)(R8*1)
+	VPADDSW   Z23, Z21, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z21, Z20, Z21
+	VMOVDQU64 Z21, -64(SI)(R13*8)
+	VMOVDQU64 Z20, 64(AX)(R8*1)
+	CMPQ      R13, R12
+	JGE       alone2
+	CMPQ      R13, $-32
+	JL        run9
+	JMP       alone6
+
+alone3:
+	VPABSW    Z8, Z20
+	VPCMPEQW  Z2, Z20, K2
+	VPBLENDMW Z4, Z3, K2, Z20
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z20, Z19, K2, Z20
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z5, Z21, K2
+	VPBLENDMW Z7, Z6, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z19, K2, Z21
+	MOVL      -8(CX), R8
+	VPADDSW   Z20, Z8, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z8, Z20, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDSW   Z21, Z9, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z9, Z20, Z21
+	VMOVDQU64 Z21, -64(SI)
+	VMOVDQU64 Z20, 64(AX)(R8*1)
+	JMP       alone2
+
+alone5:
+	VPABSW    Z12, Z20
+	VPCMPEQW  Z2, Z20, K2
+	VPBLENDMW Z4, Z3, K2, Z20
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z20, Z19, K2, Z20
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z5, Z21, K2
+	VPBLENDMW Z7, Z6, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z19, K2, Z21
+	MOVL      -24(CX), R8
+	VPADDSW   Z20, Z12, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z12, Z20, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDSW   Z21, Z13, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z13, Z20, Z21
+	VMOVDQU64 Z21, -192(SI)
+	VMOVDQU64 Z20, 64(AX)(R8*1)
+	JMP       alone4
+
+alone6:
+	CMPQ      R12, $-32
+	JLE       alone2
+	VPABSW    Z12, Z20
+	VPCMPEQW  Z2, Z20, K2
+	VPBLENDMW Z4, Z3, K2, Z20
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z20, Z19, K2, Z20
+	VPABSW    Z13, Z21
+	VPCMPEQW  Z5, Z21, K2
+	VPBLENDMW Z7, Z6, K2, Z21
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z21, Z19, K2, Z21
+	MOVL      -24(CX), R8
+	VPADDSW   Z20, Z12, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z12, Z20, Z22
+	VMOVDQU64 Z22, -192(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDSW   Z21, Z13, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z13, Z20, Z21
+	VMOVDQU64 Z21, -192(SI)
+	VMOVDQU64 Z20, 64(AX)(R8*1)
+	VPABSW    Z14, Z20
+	VPCMPEQW  Z2, Z20, K2
+	VPBLENDMW Z4, Z3, K2, Z20
+	VPMOVW2M  Z14, K2
+	VPSUBW    Z20, Z19, K2, Z20
+	VPABSW    Z15, Z21
+	VPCMPEQW  Z5, Z21, K2
+	VPBLENDMW Z7, Z6, K2, Z21
+	VPMOVW2M  Z15, K2
+	VPSUBW    Z21, Z19, K2, Z21
+	MOVL      -32(CX), R8
+	VPADDSW   Z20, Z14, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z14, Z20, Z22
+	VMOVDQU64 Z22, -256(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDSW   Z21, Z15, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z15, Z20, Z21
+	VMOVDQU64 Z21, -256(SI)
+	VMOVDQU64 Z20, 64(AX)(R8*1)
+
+alone4:
+	CMPQ      R12, $-16
+	JLE       alone2
+	VPABSW    Z8, Z20
+	VPCMPEQW  Z2, Z20, K2
+	VPBLENDMW Z4, Z3, K2, Z20
+	VPMOVW2M  Z8, K2
+	VPSUBW    Z20, Z19, K2, Z20
+	VPABSW    Z9, Z21
+	VPCMPEQW  Z5, Z21, K2
+	VPBLENDMW Z7, Z6, K2, Z21
+	VPMOVW2M  Z9, K2
+	VPSUBW    Z21, Z19, K2, Z21
+	MOVL      -8(CX), R8
+	VPADDSW   Z20, Z8, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z8, Z20, Z22
+	VMOVDQU64 Z22, -64(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDSW   Z21, Z9, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z9, Z20, Z21
+	VMOVDQU64 Z21, -64(SI)
+	VMOVDQU64 Z20, 64(AX)(R8*1)
+	VPABSW    Z10, Z20
+	VPCMPEQW  Z2, Z20, K2
+	VPBLENDMW Z4, Z3, K2, Z20
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z20, Z19, K2, Z20
+	VPABSW    Z11, Z21
+	VPCMPEQW  Z5, Z21, K2
+	VPBLENDMW Z7, Z6, K2, Z21
+	VPMOVW2M  Z11, K2
+	VPSUBW    Z21, Z19, K2, Z21
+	MOVL      -16(CX), R8
+	VPADDSW   Z20, Z10, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z10, Z20, Z22
+	VMOVDQU64 Z22, -128(DX)
+	VMOVDQU64 Z20, (AX)(R8*1)
+	VPADDSW   Z21, Z11, Z20
+	VPMINSW   Z0, Z20, Z20
+	VPMAXSW   Z1, Z20, Z20
+	VPSUBW    Z11, Z20, Z21
+	VMOVDQU64 Z21, -128(SI)
+	VMOVDQU64 Z20, 64(AX)(R8*1)
+
+alone2:
+	MOVL      (DI), R13
+	SHLQ      $0x03, R13
+	LEAQ      (CX)(R13*1), R8
+	LEAQ      (DX)(R13*8), R10
+	LEAQ      (SI)(R13*8), R11
+	NEGQ      R13
+	VMOVDQU64 constant49<>+0(SB), Z20
+	VMOVDQU64 constant49<>+0(SB), Z21
+	VPXORD    Z22, Z22, Z22
+	VMOVDQU64 constant49<>+0(SB), Z23
+	VMOVDQU64 constant49<>+0(SB), Z24
+	VPXORD    Z25, Z25, Z25
+	CMPQ      R13, R12
+	JGE       alone10
+	CMPQ      R13, $-24
+	JL        longer15
+	CMPQ      R13, $-16
+	JL        longer16
+	CMPQ      R13, $-8
+	JGE       alone11
+	JMP       alone12
+
+longer16:
+	JMP alone13
+
+longer15:
+	CMPQ R13, $-32
+	JGE  alone14
+
+run17:
+	ADDQ      $+8, R13
+	MOVL      -8(R8)(R13*1), R14
+	MOVL      -4(R8)(R13*1), R15
+	VMOVDQU64 (AX)(R14*1), Z28
+	VMOVDQU64 64(AX)(R14*1), Z29
+	VMOVDQU64 (BX)(R15*1), Z26
+	VPERMI2B  Z29, Z28, Z26
+	VMOVDQU64 64(BX)(R15*1), Z27
+	VPERMI2B  Z29, Z28, Z27
+	VPSUBW    -64(R10)(R13*8), Z26, K1, Z26
+	VPSUBW    -64(R11)(R13*8), Z27, K1, Z27
+	VMOVDQU64 Z26, -64(R10)(R13*8)
+	VMOVDQU64 Z27, -64(R11)(R13*8)
+	VPXORD    Z26, Z22, Z22
+	VPABSW    Z26, Z26
+	VPMAXUW   Z26, Z20, Z28
+	VPMINUW   Z28, Z21, Z21
+	VPMINUW   Z26, Z20, Z20
+	VPXORD    Z27, Z25, Z25
+	VPABSW    Z27, Z26
+	VPMAXUW   Z26, Z23, Z27
+	VPMINUW   Z27, Z24, Z24
+	VPMINUW   Z26, Z23, Z23
+	CMPQ      R13, R12
+	JGE       alone10
+	CMPQ      R13, $-32
+	JL        run17
+	JMP       alone14
+
+alone11:
+	MOVL      -8(R8), R13
+	MOVL      -4(R8), R14
+	VMOVDQU64 (AX)(R13*1), Z26
+	VMOVDQU64 64(AX)(R13*1), Z27
+	VMOVDQU64 (BX)(R14*1), Z8
+	VPERMI2B  Z27, Z26, Z8
+	VMOVDQU64 64(BX)(R14*1), Z9
+	VPERMI2B  Z27, Z26, Z9
+	VPSUBW    -64(R10), Z8, K1, Z8
+	VPSUBW    -64(R11), Z9, K1, Z9
+	VPXORD    Z8, Z22, Z22
+	VPABSW    Z8, Z26
+	VPMAXUW   Z26, Z20, Z27
+	VPMINUW   Z27, Z21, Z21
+	VPMINUW   Z26, Z20, Z20
+	VPXORD    Z9, Z25, Z25
+	VPABSW    Z9, Z26
+	VPMAXUW   Z26, Z23, Z27
+	VPMINUW   Z27, Z24, Z24
+	VPMINUW   Z26, Z23, Z23
+	JMP       alone10
+
+alone13:
+	MOVL      -24(R8), R13
+	MOVL      -20(R8), R14
+	VMOVDQU64 (AX)(R13*1), Z26
+	VMOVDQU64 64(AX)(R13*1), Z27
+	VMOVDQU64 (BX)(R14*1), Z12
+	VPERMI2B  Z27, Z26, Z12
+	VMOVDQU64 64(BX)(R14*1), Z13
+	VPERMI2B  Z27, Z26, Z13
+	VPSUBW    -192(R10), Z12, K1, Z12
+	VPSUBW    -192(R11), Z13, K1, Z13
+	VPXORD    Z12, Z22, Z22
+	VPABSW    Z12, Z26
+	VPMAXUW   Z26, Z20, Z27
+	VPMINUW   Z27, Z21, Z21
+	VPMINUW   Z26, Z20, Z20
+	VPXORD    Z13, Z25, Z25
+	VPABSW    Z13, Z26
+	VPMAXUW   Z26, Z23, Z27
+	VPMINUW   Z27, Z24, Z24
+	VPMINUW   Z26, Z23, Z23
+	JMP       alone12
+
+alone14:
+	CMPQ       R12, $-32
+	JLE        alone10
+	MOVL       -24(R8), R13
+	MOVL       -20(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z14
+	VMOVDQU64  64(AX)(R13*1), Z15
+	VMOVDQU64  (BX)(R14*1), Z12
+	VPERMI2B   Z15, Z14, Z12
+	VMOVDQU64  64(BX)(R14*1), Z13
+	VPERMI2B   Z15, Z14, Z13
+	VPSUBW     -192(R10), Z12, K1, Z12
+	VPSUBW     -192(R11), Z13, K1, Z13
+	MOVL       -32(R8), R13
+	MOVL       -28(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z26
+	VMOVDQU64  64(AX)(R13*1), Z27
+	VMOVDQU64  (BX)(R14*1), Z14
+	VPERMI2B   Z27, Z26, Z14
+	VMOVDQU64  64(BX)(R14*1), Z15
+	VPERMI2B   Z27, Z26, Z15
+	VPSUBW     -256(R10), Z14, K1, Z14
+	VPSUBW     -256(R11), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z14, Z12, Z22
+	VPABSW     Z12, Z26
+	VPABSW     Z14, Z27
+	VPMAXUW    Z27, Z26, Z28
+	VPMINUW    Z28, Z21, Z21
+	VPMINUW    Z27, Z26, Z26
+	VPMAXUW    Z26, Z20, Z27
+	VPMINUW    Z27, Z21, Z21
+	VPMINUW    Z26, Z20, Z20
+	VPTERNLOGD $0x96, Z15, Z13, Z25
+	VPABSW     Z13, Z26
+	VPABSW     Z15, Z27
+	VPMAXUW    Z27, Z26, Z28
+	VPMINUW    Z28, Z24, Z24
+	VPMINUW    Z27, Z26, Z26
+	VPMAXUW    Z26, Z23, Z27
+	VPMINUW    Z27, Z24, Z24
+	VPMINUW    Z26, Z23, Z23
+
+alone12:
+	CMPQ       R12, $-16
+	JLE        alone10
+	MOVL       -8(R8), R13
+	MOVL       -4(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z10
+	VMOVDQU64  64(AX)(R13*1), Z11
+	VMOVDQU64  (BX)(R14*1), Z8
+	VPERMI2B   Z11, Z10, Z8
+	VMOVDQU64  64(BX)(R14*1), Z9
+	VPERMI2B   Z11, Z10, Z9
+	VPSUBW     -64(R10), Z8, K1, Z8
+	VPSUBW     -64(R11), Z9, K1, Z9
+	MOVL       -16(R8), R13
+	MOVL       -12(R8), R14
+	VMOVDQU64  (AX)(R13*1), Z26
+	VMOVDQU64  64(AX)(R13*1), Z27
+	VMOVDQU64  (BX)(R14*1), Z10
+	VPERMI2B   Z27, Z26, Z10
+	VMOVDQU64  64(BX)(R14*1), Z11
+	VPERMI2B   Z27, Z26, Z11
+	VPSUBW     -128(R10), Z10, K1, Z10
+	VPSUBW     -128(R11), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z10, Z8, Z22
+	VPABSW     Z8, Z26
+	VPABSW     Z10, Z27
+	VPMAXUW    Z27, Z26, Z28
+	VPMINUW    Z28, Z21, Z21
+	VPMINUW    Z27, Z26, Z26
+	VPMAXUW    Z26, Z20, Z27
+	VPMINUW    Z27, Z21, Z21
+	VPMINUW    Z26, Z20, Z20
+	VPTERNLOGD $0x96, Z11, Z9, Z25
+	VPABSW     Z9, Z26
+	VPABSW     Z11, Z27
+	VPMAXUW    Z27, Z26, Z28
+	VPMINUW    Z28, Z24, Z24
+	VPMINUW    Z27, Z26, Z26
+	VPMAXUW    Z26, Z23, Z27
+	VPMINUW    Z27, Z24, Z24
+	VPMINUW    Z26, Z23, Z23
+
+alone10:
+	TESTQ R12, R12
+	JE    both18
+	CMPQ  R12, $-32
+	JL    longer23
+	CMPQ  R12, $-16
+	JGE   both20
+	JMP   both22
+
+longer23:
+run24:
+	ADDQ       $+16, R12
+	VMOVDQU64  -128(DX)(R12*8), Z26
+	VMOVDQU64  -128(SI)(R12*8), Z27
+	VPABSW     Z26, Z28
+	VPCMPEQW   Z2, Z28, K2
+	VPBLENDMW  Z4, Z3, K2, Z28
+	VPMOVW2M   Z26, K2
+	VPSUBW     Z28, Z19, K2, Z28
+	VPABSW     Z27, Z29
+	VPCMPEQW   Z5, Z29, K2
+	VPBLENDMW  Z7, Z6, K2, Z29
+	VPMOVW2M   Z27, K2
+	VPSUBW     Z29, Z19, K2, Z29
+	MOVL       -16(CX)(R12*1), R13
+	VPADDSW    Z28, Z26, Z28
+	VPMINSW    Z0, Z28, Z28
+	VPMAXSW    Z1, Z28, Z28
+	VPSUBW     Z26, Z28, Z26
+	VMOVDQU64  Z26, -128(DX)(R12*8)
+	VMOVDQU64  Z28, (AX)(R13*1)
+	VPADDSW    Z29, Z27, Z26
+	VPMINSW    Z0, Z26, Z26
+	VPMAXSW    Z1, Z26, Z26
+	VPSUBW     Z27, Z26, Z27
+	VMOVDQU64  Z27, -128(SI)(R12*8)
+	VMOVDQU64  Z26, 64(AX)(R13*1)
+	VMOVDQU64  -64(DX)(R12*8), Z26
+	VMOVDQU64  -64(SI)(R12*8), Z27
+	VPABSW     Z26, Z28
+	VPCMPEQW   Z2, Z28, K2
+	VPBLENDMW  Z4, Z3, K2, Z28
+	VPMOVW2M   Z26, K2
+	VPSUBW     Z28, Z19, K2, Z28
+	VPABSW     Z27, Z29
+	VPCMPEQW   Z5, Z29, K2
+	VPBLENDMW  Z7, Z6, K2, Z29
+	VPMOVW2M   Z27, K2
+	VPSUBW     Z29, Z19, K2, Z29
+	MOVL       -8(CX)(R12*1), R13
+	VPADDSW    Z28, Z26, Z28
+	VPMINSW    Z0, Z28, Z28
+	VPMAXSW    Z1, Z28, Z28
+	VPSUBW     Z26, Z28, Z26
+	VMOVDQU64  Z26, -64(DX)(R12*8)
+	VMOVDQU64  Z28, (AX)(R13*1)
+	VPADDSW    Z29, Z27, Z26
+	VPMINSW    Z0, Z26, Z26
+	VPMAXSW    Z1, Z26, Z26
+	VPSUBW     Z27, Z26, Z27
+	VMOVDQU64  Z27, -64(SI)(R12*8)
+	VMOVDQU64  Z26, 64(AX)(R13*1)
+	MOVL       -16(R8)(R12*1), R13
+	MOVL       -12(R8)(R12*1), R14
+	VMOVDQU64  (AX)(R13*1), Z28
+	VMOVDQU64  64(AX)(R13*1), Z29
+	VMOVDQU64  (BX)(R14*1), Z26
+	VPERMI2B   Z29, Z28, Z26
+	VMOVDQU64  64(BX)(R14*1), Z27
+	VPERMI2B   Z29, Z28, Z27
+	VPSUBW     -128(R10)(R12*8), Z26, K1, Z26
+	VPSUBW     -128(R11)(R12*8), Z27, K1, Z27
+	VMOVDQU64  Z26, -128(R10)(R12*8)
+	VMOVDQU64  Z27, -128(R11)(R12*8)
+	MOVL       -8(R8)(R12*1), R13
+	MOVL       -4(R8)(R12*1), R14
+	VMOVDQU64  (AX)(R13*1), Z30
+	VMOVDQU64  64(AX)(R13*1), Z31
+	VMOVDQU64  (BX)(R14*1), Z28
+	VPERMI2B   Z31, Z30, Z28
+	VMOVDQU64  64(BX)(R14*1), Z29
+	VPERMI2B   Z31, Z30, Z29
+	VPSUBW     -64(R10)(R12*8), Z28, K1, Z28
+	VPSUBW     -64(R11)(R12*8), Z29, K1, Z29
+	VMOVDQU64  Z28, -64(R10)(R12*8)
+	VMOVDQU64  Z29, -64(R11)(R12*8)
+	VPTERNLOGD $0x96, Z28, Z26, Z22
+	VPABSW     Z26, Z26
+	VPABSW     Z28, Z28
+	VPMAXUW    Z28, Z26, Z30
+	VPMINUW    Z30, Z21, Z21
+	VPMINUW    Z28, Z26, Z26
+	VPMAXUW    Z26, Z20, Z28
+	VPMINUW    Z28, Z21, Z21
+	VPMINUW    Z26, Z20, Z20
+	VPTERNLOGD $0x96, Z29, Z27, Z25
+	VPABSW     Z27, Z26
+	VPABSW     Z29, Z27
+	VPMAXUW    Z27, Z26, Z28
+	VPMINUW    Z28, Z24, Z24
+	VPMINUW    Z27, Z26, Z26
+	VPMAXUW    Z26, Z23, Z27
+	VPMINUW    Z27, Z24, Z24
+	VPMINUW    Z26, Z23, Z23
+	CMPQ       R12, $-32
+	JL         run24
+
+both22:
+	VPABSW     Z12, Z26
+	VPCMPEQW   Z2, Z26, K2
+	VPBLENDMW  Z4, Z3, K2, Z26
+	VPMOVW2M   Z12, K2
+	VPSUBW     Z26, Z19, K2, Z26
+	VPABSW     Z13, Z27
+	VPCMPEQW   Z5, Z27, K2
+	VPBLENDMW  Z7, Z6, K2, Z27
+	VPMOVW2M   Z13, K2
+	VPSUBW     Z27, Z19, K2, Z27
+	MOVL       -24(CX), R12
+	VPADDSW    Z26, Z12, Z26
+	VPMINSW    Z0, Z26, Z26
+	VPMAXSW    Z1, Z26, Z26
+	VPSUBW     Z12, Z26, Z12
+	VMOVDQU64  Z12, -192(DX)
+	VMOVDQU64  Z26, (AX)(R12*1)
+	VPADDSW    Z27, Z13, Z12
+	VPMINSW    Z0, Z12, Z12
+	VPMAXSW    Z1, Z12, Z12
+	VPSUBW     Z13, Z12, Z13
+	VMOVDQU64  Z13, -192(SI)
+	VMOVDQU64  Z12, 64(AX)(R12*1)
+	VPABSW     Z14, Z12
+	VPCMPEQW   Z2, Z12, K2
+	VPBLENDMW  Z4, Z3, K2, Z12
+	VPMOVW2M   Z14, K2
+	VPSUBW     Z12, Z19, K2, Z12
+	VPABSW     Z15, Z13
+	VPCMPEQW   Z5, Z13, K2
+	VPBLENDMW  Z7, Z6, K2, Z13
+	VPMOVW2M   Z15, K2
+	VPSUBW     Z13, Z19, K2, Z13
+	MOVL       -32(CX), R12
+	VPADDSW    Z12, Z14, Z12
+	VPMINSW    Z0, Z12, Z12
+	VPMAXSW    Z1, Z12, Z12
+	VPSUBW     Z14, Z12, Z14
+	VMOVDQU64  Z14, -256(DX)
+	VMOVDQU64  Z12, (AX)(R12*1)
+	VPADDSW    Z13, Z15, Z12
+	VPMINSW    Z0, Z12, Z12
+	VPMAXSW    Z1, Z12, Z12
+	VPSUBW     Z15, Z12, Z13
+	VMOVDQU64  Z13, -256(SI)
+	VMOVDQU64  Z12, 64(AX)(R12*1)
+	MOVL       -24(R8), R12
+	MOVL       -20(R8), R13
+	VMOVDQU64  (AX)(R12*1), Z14
+	VMOVDQU64  64(AX)(R12*1), Z15
+	VMOVDQU64  (BX)(R13*1), Z12
+	VPERMI2B   Z15, Z14, Z12
+	VMOVDQU64  64(BX)(R13*1), Z13
+	VPERMI2B   Z15, Z14, Z13
+	VPSUBW     -192(R10), Z12, K1, Z12
+	VPSUBW     -192(R11), Z13, K1, Z13
+	MOVL       -32(R8), R12
+	MOVL       -28(R8), R13
+	VMOVDQU64  (AX)(R12*1), Z26
+	VMOVDQU64  64(AX)(R12*1), Z27
+	VMOVDQU64  (BX)(R13*1), Z14
+	VPERMI2B   Z27, Z26, Z14
+	VMOVDQU64  64(BX)(R13*1), Z15
+	VPERMI2B   Z27, Z26, Z15
+	VPSUBW     -256(R10), Z14, K1, Z14
+	VPSUBW     -256(R11), Z15, K1, Z15
+	VPTERNLOGD $0x96, Z14, Z12, Z22
+	VPABSW     Z12, Z26
+	VPABSW     Z14, Z27
+	VPMAXUW    Z27, Z26, Z28
+	VPMINUW    Z28, Z21, Z21
+	VPMINUW    Z27, Z26, Z26
+	VPMAXUW    Z26, Z20, Z27
+	VPMINUW    Z27, Z21, Z21
+	VPMINUW    Z26, Z20, Z20
+	VPTERNLOGD $0x96, Z15, Z13, Z25
+	VPABSW     Z13, Z26
+	VPABSW     Z15, Z27
+	VPMAXUW    Z27, Z26, Z28
+	VPMINUW    Z28, Z24, Z24
+	VPMINUW    Z27, Z26, Z26
+	VPMAXUW    Z26, Z23, Z27
+	VPMINUW    Z27, Z24, Z24
+	VPMINUW    Z26, Z23, Z23
+
+both20:
+	VPABSW     Z8, Z26
+	VPCMPEQW   Z2, Z26, K2
+	VPBLENDMW  Z4, Z3, K2, Z26
+	VPMOVW2M   Z8, K2
+	VPSUBW     Z26, Z19, K2, Z26
+	VPABSW     Z9, Z27
+	VPCMPEQW   Z5, Z27, K2
+	VPBLENDMW  Z7, Z6, K2, Z27
+	VPMOVW2M   Z9, K2
+	VPSUBW     Z27, Z19, K2, Z27
+	MOVL       -8(CX), R12
+	VPADDSW    Z26, Z8, Z26
+	VPMINSW    Z0, Z26, Z26
+	VPMAXSW    Z1, Z26, Z26
+	VPSUBW     Z8, Z26, Z8
+	VMOVDQU64  Z8, -64(DX)
+	VMOVDQU64  Z26, (AX)(R12*1)
+	VPADDSW    Z27, Z9, Z8
+	VPMINSW    Z0, Z8, Z8
+	VPMAXSW    Z1, Z8, Z8
+	VPSUBW     Z9, Z8, Z9
+	VMOVDQU64  Z9, -64(SI)
+	VMOVDQU64  Z8, 64(AX)(R12*1)
+	VPABSW     Z10, Z8
+	VPCMPEQW   Z2, Z8, K2
+	VPBLENDMW  Z4, Z3, K2, Z8
+	VPMOVW2M   Z10, K2
+	VPSUBW     Z8, Z19, K2, Z8
+	VPABSW     Z11, Z2
+	VPCMPEQW   Z5, Z2, K2
+	VPBLENDMW  Z7, Z6, K2, Z2
+	VPMOVW2M   Z11, K2
+	VPSUBW     Z2, Z19, K2, Z2
+	MOVL       -16(CX), CX
+	VPADDSW    Z8, Z10, Z3
+	VPMINSW    Z0, Z3, Z3
+	VPMAXSW    Z1, Z3, Z3
+	VPSUBW     Z10, Z3, Z4
+	VMOVDQU64  Z4, -128(DX)
+	VMOVDQU64  Z3, (AX)(CX*1)
+	VPADDSW    Z2, Z11, Z2
+	VPMINSW    Z0, Z2, Z2
+	VPMAXSW    Z1, Z2, Z2
+	VPSUBW     Z11, Z2, Z3
+	VMOVDQU64  Z3, -128(SI)
+	VMOVDQU64  Z2, 64(AX)(CX*1)
+	MOVL       -8(R8), CX
+	MOVL       -4(R8), DX
+	VMOVDQU64  (AX)(CX*1), Z2
+	VMOVDQU64  64(AX)(CX*1), Z3
+	VMOVDQU64  (BX)(DX*1), Z8
+	VPERMI2B   Z3, Z2, Z8
+	VMOVDQU64  64(BX)(DX*1), Z9
+	VPERMI2B   Z3, Z2, Z9
+	VPSUBW     -64(R10), Z8, K1, Z8
+	VPSUBW     -64(R11), Z9, K1, Z9
+	MOVL       -16(R8), CX
+	MOVL       -12(R8), DX
+	VMOVDQU64  (AX)(CX*1), Z2
+	VMOVDQU64  64(AX)(CX*1), Z3
+	VMOVDQU64  (BX)(DX*1), Z10
+	VPERMI2B   Z3, Z2, Z10
+	VMOVDQU64  64(BX)(DX*1), Z11
+	VPERMI2B   Z3, Z2, Z11
+	VPSUBW     -128(R10), Z10, K1, Z10
+	VPSUBW     -128(R11), Z11, K1, Z11
+	VPTERNLOGD $0x96, Z10, Z8, Z22
+	VPABSW     Z8, Z2
+	VPABSW     Z10, Z3
+	VPMAXUW    Z3, Z2, Z4
+	VPMINUW    Z4, Z21, Z21
+	VPMINUW    Z3, Z2, Z2
+	VPMAXUW    Z2, Z20, Z3
+	VPMINUW    Z3, Z21, Z21
+	VPMINUW    Z2, Z20, Z20
+	VPTERNLOGD $0x96, Z11, Z9, Z25
+	VPABSW     Z9, Z2
+	VPABSW     Z11, Z3
+	VPMAXUW    Z3, Z2, Z4
+	VPMINUW    Z4, Z24, Z24
+	VPMINUW    Z3, Z2, Z2
+	VPMAXUW    Z2, Z23, Z3
+	VPMINUW    Z3, Z24, Z24
+	VPMINUW    Z2, Z23, Z23
+
+both18:
+	VPMULHRSW Z16, Z20, Z2
+	VPSUBUSW  Z17, Z2, Z2
+	VPMINUW   Z18, Z2, Z2
+	VPMOVW2M  Z22, K2
+	VPSUBW    Z2, Z19, K2, Z2
+	VMOVDQU64 Z2, Z3
+	VPMULHRSW Z16, Z21, Z2
+	VPSUBUSW  Z17, Z2, Z2
+	VPMINUW   Z18, Z2, Z2
+	VPMOVW2M  Z22, K2
+	VPSUBW    Z2, Z19, K2, Z2
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z20, Z2
+	VPMULHRSW Z16, Z23, Z5
+	VPSUBUSW  Z17, Z5, Z5
+	VPMINUW   Z18, Z5, Z5
+	VPMOVW2M  Z25, K2
+	VPSUBW    Z5, Z19, K2, Z5
+	VMOVDQU64 Z5, Z6
+	VPMULHRSW Z16, Z24, Z5
+	VPSUBUSW  Z17, Z5, Z5
+	VPMINUW   Z18, Z5, Z5
+	VPMOVW2M  Z25, K2
+	VPSUBW    Z5, Z19, K2, Z5
+	VMOVDQU64 Z5, Z7
+	VMOVDQU64 Z23, Z5
+	MOVQ      R8, CX
+	MOVQ      R10, DX
+	MOVQ      R11, SI
+	MOVL      (DI), R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      $+4, DI
+	ADDQ      $+4, R9
+	DECQ      (SP)
+	JLE       last25
+	MOVL      (R9), R12
+	IMUL3Q    $-8, R12, R12
+	JMP       row1
+
+last25:
+	XORL R12, R12
+	CMPQ R13, R12
+	JGE  alone26
+	CMPQ R13, $-24
+	JL   longer31
+	CMPQ R13, $-16
+	JL   longer32
+	CMPQ R13, $-8
+	JGE  alone27
+	JMP  alone28
+
+longer32:
+	JMP alone29
+
+longer31:
+	CMPQ R13, $-32
+	JGE  alone30
+
+run33:
+	ADDQ      $+8, R13
+	VMOVDQU64 -64(DX)(R13*8), Z16
+	VMOVDQU64 -64(SI)(R13*8), Z17
+	VPABSW    Z16, Z18
+	VPCMPEQW  Z2, Z18, K1
+	VPBLENDMW Z4, Z3, K1, Z18
+	VPMOVW2M  Z16, K1
+	VPSUBW    Z18, Z19, K1, Z18
+	VPABSW    Z17, Z20
+	VPCMPEQW  Z5, Z20, K1
+	VPBLENDMW Z7, Z6, K1, Z20
+	VPMOVW2M  Z17, K1
+	VPSUBW    Z20, Z19, K1, Z20
+	MOVL      -8(CX)(R13*1), BX
+	VPADDSW   Z18, Z16, Z18
+	VPMINSW   Z0, Z18, Z18
+	VPMAXSW   Z1, Z18, Z18
+	VPSUBW    Z16, Z18, Z16
+	VMOVDQU64 Z16, -64(DX)(R13*8)
+	VMOVDQU64 Z18, (AX)(BX*1)
+	VPADDSW   Z20, Z17, Z16
+	VPMINSW   Z0, Z16, Z16
+	VPMAXSW   Z1, Z16, Z16
+	VPSUBW    Z17, Z16, Z17
+	VMOVDQU64 Z17, -64(SI)(R13*8)
+	VMOVDQU64 Z16, 64(AX)(BX*1)
+	CMPQ      R13, R12
+	JGE       alone26
+	CMPQ      R13, $-32
+	JL        run33
+	JMP       alone30
+
+alone27:
+	VPABSW    Z8, Z10
+	VPCMPEQW  Z2, Z10, K1
+	VPBLENDMW Z4, Z3, K1, Z10
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z10, Z19, K1, Z10
+	VPABSW    Z9, Z2
+	VPCMPEQW  Z5, Z2, K1
+	VPBLENDMW Z7, Z6, K1, Z2
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z2, Z19, K1, Z2
+	MOVL      -8(CX), CX
+	VPADDSW   Z10, Z8, Z3
+	VPMINSW   Z0, Z3, Z3
+	VPMAXSW   Z1, Z3, Z3
+	VPSUBW    Z8, Z3, Z4
+	VMOVDQU64 Z4, -64(DX)
+	VMOVDQU64 Z3, (AX)(CX*1)
+	VPADDSW   Z2, Z9, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z9, Z0, Z1
+	VMOVDQU64 Z1, -64(SI)
+	VMOVDQU64 Z0, 64(AX)(CX*1)
+	JMP       alone26
+
+alone29:
+	VPABSW    Z12, Z14
+	VPCMPEQW  Z2, Z14, K1
+	VPBLENDMW Z4, Z3, K1, Z14
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z14, Z19, K1, Z14
+	VPABSW    Z13, Z15
+	VPCMPEQW  Z5, Z15, K1
+	VPBLENDMW Z7, Z6, K1, Z15
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z15, Z19, K1, Z15
+	MOVL      -24(CX), BX
+	VPADDSW   Z14, Z12, Z14
+	VPMINSW   Z0, Z14, Z14
+	VPMAXSW   Z1, Z14, Z14
+	VPSUBW    Z12, Z14, Z12
+	VMOVDQU64 Z12, -192(DX)
+	VMOVDQU64 Z14, (AX)(BX*1)
+	VPADDSW   Z15, Z13, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z13, Z12, Z13
+	VMOVDQU64 Z13, -192(SI)
+	VMOVDQU64 Z12, 64(AX)(BX*1)
+	JMP       alone28
+
+alone30:
+	CMPQ      R12, $-32
+	JLE       alone26
+	VPABSW    Z12, Z16
+	VPCMPEQW  Z2, Z16, K1
+	VPBLENDMW Z4, Z3, K1, Z16
+	VPMOVW2M  Z12, K1
+	VPSUBW    Z16, Z19, K1, Z16
+	VPABSW    Z13, Z17
+	VPCMPEQW  Z5, Z17, K1
+	VPBLENDMW Z7, Z6, K1, Z17
+	VPMOVW2M  Z13, K1
+	VPSUBW    Z17, Z19, K1, Z17
+	MOVL      -24(CX), BX
+	VPADDSW   Z16, Z12, Z16
+	VPMINSW   Z0, Z16, Z16
+	VPMAXSW   Z1, Z16, Z16
+	VPSUBW    Z12, Z16, Z12
+	VMOVDQU64 Z12, -192(DX)
+	VMOVDQU64 Z16, (AX)(BX*1)
+	VPADDSW   Z17, Z13, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z13, Z12, Z13
+	VMOVDQU64 Z13, -192(SI)
+	VMOVDQU64 Z12, 64(AX)(BX*1)
+	VPABSW    Z14, Z12
+	VPCMPEQW  Z2, Z12, K1
+	VPBLENDMW Z4, Z3, K1, Z12
+	VPMOVW2M  Z14, K1
+	VPSUBW    Z12, Z19, K1, Z12
+	VPABSW    Z15, Z13
+	VPCMPEQW  Z5, Z13, K1
+	VPBLENDMW Z7, Z6, K1, Z13
+	VPMOVW2M  Z15, K1
+	VPSUBW    Z13, Z19, K1, Z13
+	MOVL      -32(CX), BX
+	VPADDSW   Z12, Z14, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z14, Z12, Z14
+	VMOVDQU64 Z14, -256(DX)
+	VMOVDQU64 Z12, (AX)(BX*1)
+	VPADDSW   Z13, Z15, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z15, Z12, Z13
+	VMOVDQU64 Z13, -256(SI)
+	VMOVDQU64 Z12, 64(AX)(BX*1)
+
+alone28:
+	CMPQ      R12, $-16
+	JLE       alone26
+	VPABSW    Z8, Z12
+	VPCMPEQW  Z2, Z12, K1
+	VPBLENDMW Z4, Z3, K1, Z12
+	VPMOVW2M  Z8, K1
+	VPSUBW    Z12, Z19, K1, Z12
+	VPABSW    Z9, Z13
+	VPCMPEQW  Z5, Z13, K1
+	VPBLENDMW Z7, Z6, K1, Z13
+	VPMOVW2M  Z9, K1
+	VPSUBW    Z13, Z19, K1, Z13
+	MOVL      -8(CX), BX
+	VPADDSW   Z12, Z8, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z8, Z12, Z8
+	VMOVDQU64 Z8, -64(DX)
+	VMOVDQU64 Z12, (AX)(BX*1)
+	VPADDSW   Z13, Z9, Z8
+	VPMINSW   Z0, Z8, Z8
+	VPMAXSW   Z1, Z8, Z8
+	VPSUBW    Z9, Z8, Z9
+	VMOVDQU64 Z9, -64(SI)
+	VMOVDQU64 Z8, 64(AX)(BX*1)
+	VPABSW    Z10, Z8
+	VPCMPEQW  Z2, Z8, K1
+	VPBLENDMW Z4, Z3, K1, Z8
+	VPMOVW2M  Z10, K1
+	VPSUBW    Z8, Z19, K1, Z8
+	VPABSW    Z11, Z2
+	VPCMPEQW  Z5, Z2, K1
+	VPBLENDMW Z7, Z6, K1, Z2
+	VPMOVW2M  Z11, K1
+	VPSUBW    Z2, Z19, K1, Z2
+	MOVL      -16(CX), CX
+	VPADDSW   Z8, Z10, Z3
+	VPMINSW   Z0, Z3, Z3
+	VPMAXSW   Z1, Z3, Z3
+	VPSUBW    Z10, Z3, Z4
+	VMOVDQU64 Z4, -128(DX)
+	VMOVDQU64 Z3, (AX)(CX*1)
+	VPADDSW   Z2, Z11, Z2
+	VPMINSW   Z0, Z2, Z0
+	VPMAXSW   Z1, Z0, Z0
+	VPSUBW    Z11, Z0, Z1
+	VMOVDQU64 Z1, -128(SI)
+	VMOVDQU64 Z0, 64(AX)(CX*1)
+
+alone26:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16PairFloodingClampedAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PairFloodingClampedAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ         posteriors_base+0(FP), AX
+	MOVQ         edges_base+120(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         visible_base+24(FP), BX
+	MOVQ         checks_base+144(FP), SI
+	MOVQ         turns_base+216(FP), DI
+	MOVQ         twin+240(FP), R8
+	ADDQ         DX, R8
+	MOVQ         keep+248(FP), R9
+	KMOVQ        R9, K1
+	MOVQ         rule_base+96(FP), R9
+	VPBROADCASTW 6(R9), Z0
+	VPXORD       Z1, Z1, Z1
+	VPSUBW       Z0, Z1, Z1
+	VPBROADCASTW (R9), Z2
+	VPBROADCASTW 2(R9), Z3
+	VPBROADCASTW 4(R9), Z4
+	VPXORD       Z5, Z5, Z5
+	MOVQ         degrees_base+168(FP), R9
+	MOVQ         degrees_len+176(FP), R10
+
+loop1:
+	MOVL      (R9), R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, CX
+	ADDQ      R11, SI
+	LEAQ      (DX)(R11*8), DX
+	LEAQ      (R8)(R11*8), R8
+	NEGQ      R11
+	VMOVDQU64 constant49<>+0(SB), Z6
+	VMOVDQU64 constant49<>+0(SB), Z8
+	VPXORD    Z10, Z10, Z10
+	VMOVDQU64 constant49<>+0(SB), Z9
+	VMOVDQU64 constant49<>+0(SB), Z11
+	VPXORD    Z12, Z12, Z12
+	MOVQ      R11, R12
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R12*1), R13
+	MOVL      -4(SI)(R12*1), R14
+	VMOVDQU64 (BX)(R13*1), Z14
+	VMOVDQU64 64(BX)(R13*1), Z15
+	VMOVDQU64 (DI)(R14*1), Z7
+	VPERMI2B  Z15, Z14, Z7
+	VMOVDQU64 64(DI)(R14*1), Z13
+	VPERMI2B  Z15, Z14, Z13
+	VPSUBW    -64(DX)(R12*8), Z7, K1, Z7
+	VPSUBW    -64(R8)(R12*8), Z13, K1, Z13
+	VPXORD    Z7, Z10, Z10
+	VPABSW    Z7, Z7
+	VPMAXUW   Z7, Z6, Z14
+	VPMINUW   Z14, Z8, Z8
+	VPMINUW   Z7, Z6, Z6
+	VPXORD    Z13, Z12, Z12
+	VPABSW    Z13, Z7
+	VPMAXUW   Z7, Z9, Z13
+	VPMINUW   Z13, Z11, Z11
+	VPMINUW   Z7, Z9, Z9
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JLE       run3
+
+done2:
+	VPMULHRSW Z2, Z6, Z7
+	VPSUBUSW  Z3, Z7, Z7
+	VPMINUW   Z4, Z7, Z7
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z7, Z5, K2, Z7
+	VMOVDQU64 Z7, Z7
+	VPMULHRSW Z2, Z8, Z8
+	VPSUBUSW  Z3, Z8, Z8
+	VPMINUW   Z4, Z8, Z8
+	VPMOVW2M  Z10, K2
+	VPSUBW    Z8, Z5, K2, Z8
+	VMOVDQU64 Z8, Z8
+	VMOVDQU64 Z6, Z6
+	VPMULHRSW Z2, Z9, Z10
+	VPSUBUSW  Z3, Z10, Z10
+	VPMINUW   Z4, Z10, Z10
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z10, Z5, K2, Z10
+	VMOVDQU64 Z10, Z10
+	VPMULHRSW Z2, Z11, Z11
+	VPSUBUSW  Z3, Z11, Z11
+	VPMINUW   Z4, Z11, Z11
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z11, Z5, K2, Z11
+	VMOVDQU64 Z11, Z11
+	VMOVDQU64 Z9, Z9
+	XORL      R12, R12
+	ADDQ      $-8, R12
+	CMPQ      R12, R11
+	JL        done4
+
+run5:
+	MOVL      (SI)(R12*1), R13
+	MOVL      4(SI)(R12*1), R14
+	VMOVDQU64 (BX)(R13*1), Z14
+	VMOVDQU64 64(BX)(R13*1), Z15
+	VMOVDQU64 (DI)(R14*1), Z12
+	VPERMI2B  Z15, Z14, Z12
+	VMOVDQU64 64(DI)(R14*1), Z13
+	VPERMI2B  Z15, Z14, Z13
+	VPSUBW    (DX)(R12*8), Z12, K1, Z12
+	VPSUBW    (R8)(R12*8), Z13, K1, Z13
+	VPABSW    Z12, Z14
+	VPCMPEQW  Z6, Z14, K2
+	VPBLENDMW Z8, Z7, K2, Z14
+	VPMOVW2M  Z12, K2
+	VPSUBW    Z14, Z5, K2, Z14
+	VPABSW    Z13, Z12
+	VPCMPEQW  Z9, Z12, K2
+	VPBLENDMW Z11, Z10, K2, Z12
+	VPMOVW2M  Z13, K2
+	VPSUBW    Z12, Z5, K2, Z12
+	MOVL      (CX)(R12*1), R13
+	MOVL      4(CX)(R12*1), R14
+	VMOVDQU64 (AX)(R13*1), Z16
+	VMOVDQU64 64(AX)(R13*1), Z17
+	VMOVDQU64 (DI)(R14*1), Z13
+	VPERMI2B  Z17, Z16, Z13
+	VMOVDQU64 64(DI)(R14*1), Z15
+	VPERMI2B  Z17, Z16, Z15
+	VPSUBW    (DX)(R12*8), Z13, K1, Z13
+	VPSUBW    (R8)(R12*8), Z15, K1, Z15
+	MOVL      (CX)(R12*1), R13
+	VPADDSW   Z14, Z13, Z14
+	VPMINSW   Z0, Z14, Z14
+	VPMAXSW   Z1, Z14, Z14
+	VPSUBW    Z13, Z14, Z13
+	VMOVDQU64 Z13, (DX)(R12*8)
+	VMOVDQU64 Z14, (AX)(R13*1)
+	VPADDSW   Z12, Z15, Z12
+	VPMINSW   Z0, Z12, Z12
+	VPMAXSW   Z1, Z12, Z12
+	VPSUBW    Z15, Z12, Z13
+	VMOVDQU64 Z13, (R8)(R12*8)
+	VMOVDQU64 Z12, 64(AX)(R13*1)
+	ADDQ      $-8, R12
+	CMPQ      R12, R11
+	JGE       run5
+
+done4:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func sweepInt16PairLayeredJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PairLayeredJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            turns_base+216(FP), BX
+	MOVQ            twin+240(FP), SI
+	ADDQ            DX, SI
+	MOVQ            keep+248(FP), DI
+	KMOVQ           DI, K1
+	MOVQ            rule_base+96(FP), DI
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(DI), Z1
+	VBROADCASTI32X4 (DI), Z2
+	VBROADCASTI32X4 16(DI), Z3
+	VBROADCASTI32X4 32(DI), Z4
+	VBROADCASTI32X4 48(DI), Z5
+	MOVQ            scratch_len+80(FP), DI
+	IMUL3Q          $+2, DI, DI
+	SHRQ            $0x01, DI
+	MOVQ            scratch_base+72(FP), R8
+	ADDQ            R8, DI
+	MOVQ            scratch_len+80(FP), R8
+	IMUL3Q          $+4, R8, R8
+	SHRQ            $0x01, R8
+	MOVQ            scratch_base+72(FP), R9
+	ADDQ            R9, R8
+	MOVQ            degrees_base+168(FP), R9
+	MOVQ            degrees_len+176(FP), R10
+
+loop1:
+	MOVL      (R9), R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, CX
+	LEAQ      (DX)(R11*8), DX
+	LEAQ      (SI)(R11*8), SI
+	NEGQ      R11
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	VMOVDQU64 constant45<>+0(SB), Z9
+	VMOVDQU64 constant45<>+0(SB), Z10
+	VPXORD    Z11, Z11, Z11
+	MOVQ      R11, R12
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(CX)(R12*1), R13
+	MOVL      -4(CX)(R12*1), R14
+	VMOVDQU64 (AX)(R13*1), Z14
+	VMOVDQU64 64(AX)(R13*1), Z15
+	VMOVDQU64 (BX)(R14*1), Z12
+	VPERMI2B  Z15, Z14, Z12
+	VMOVDQU64 64(BX)(R14*1), Z13
+	VPERMI2B  Z15, Z14, Z13
+	VPSUBSW   -64(DX)(R12*8), Z12, K1, Z12
+	VPSUBSW   -64(SI)(R12*8), Z13, K1, Z13
+	VPXORD    Z12, Z8, Z8
+	VPABSW    Z12, Z12
+	VPADDUSW  Z12, Z12, Z14
+	VPMINUW   Z16, Z12, Z12
+	VPORD     Z17, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSW  Z12, Z14, Z12
+	VMOVDQU64 Z12, -64(DI)(R12*8)
+	VPMAXUW   Z12, Z6, Z14
+	VPMINUW   Z12, Z6, Z6
+	VPMINUW   Z14, Z7, Z12
+	VPMAXUW   Z14, Z7, Z7
+	VPSUBUSW  Z12, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z16, Z7, Z7
+	VPORD     Z17, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z12, Z7
+	VPXORD    Z13, Z11, Z11
+	VPABSW    Z13, Z12
+	VPADDUSW  Z12, Z12, Z13
+	VPMINUW   Z16, Z12, Z12
+	VPORD     Z17, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSW  Z12, Z13, Z12
+	VMOVDQU64 Z12, -64(R8)(R12*8)
+	VPMAXUW   Z12, Z9, Z13
+	VPMINUW   Z12, Z9, Z9
+	VPMINUW   Z13, Z10, Z12
+	VPMAXUW   Z13, Z10, Z10
+	VPSUBUSW  Z12, Z10, Z10
+	VPAVGW    Z0, Z10, Z10
+	VPMINUW   Z16, Z10, Z10
+	VPORD     Z17, Z10, Z10
+	VPSHUFB   Z10, Z3, Z10
+	VPSUBUSW  Z10, Z12, Z10
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z12
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z12, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z16, Z6, Z6
+	VPORD    Z17, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z12, Z6
+	VPMINUW  Z10, Z9, Z12
+	VPMAXUW  Z10, Z9, Z9
+	VPSUBUSW Z12, Z9, Z9
+	VPAVGW   Z0, Z9, Z9
+	VPMINUW  Z16, Z9, Z9
+	VPORD    Z17, Z9, Z9
+	VPSHUFB  Z9, Z3, Z9
+	VPSUBUSW Z9, Z12, Z9
+	XORL     R12, R12
+	ADDQ     $-8, R12
+	CMPQ     R12, R11
+	JL       done4
+
+run5:
+	MOVL        (CX)(R12*1), R13
+	MOVL        4(CX)(R12*1), R14
+	VMOVDQU64   (AX)(R13*1), Z14
+	VMOVDQU64   64(AX)(R13*1), Z15
+	VMOVDQU64   (BX)(R14*1), Z12
+	VPERMI2B    Z15, Z14, Z12
+	VMOVDQU64   64(BX)(R14*1), Z13
+	VPERMI2B    Z15, Z14, Z13
+	VMOVDQU16.Z (DX)(R12*8), K1, Z14
+	VPSUBSW     Z14, Z12, Z15
+	VMOVDQU64   (DI)(R12*8), Z19
+	VPSUBUSW    Z6, Z19, Z19
+	VPAVGW      Z0, Z19, Z19
+	VPMINUW     Z16, Z19, Z19
+	VPORD       Z17, Z19, Z19
+	VPSHUFB     Z19, Z4, Z19
+	VPSLLW      $0x08, Z19, Z19
+	VPSRAW      $0x08, Z19, Z19
+	VPADDUSW    Z19, Z6, Z19
+	VPMINUW     Z7, Z19, Z19
+	VPAVGW      Z0, Z19, Z19
+	VPMINUW     Z16, Z19, Z20
+	VPORD       Z17, Z20, Z20
+	VPSHUFB     Z20, Z5, Z20
+	VPSUBUSW    Z20, Z19, Z19
+	VPMINUW     Z1, Z19, Z19
+	VPXORD      Z15, Z8, Z15
+	VPMOVW2M    Z15, K2
+	VPSUBW      Z19, Z0, K2, Z19
+	VPSUBW      Z14, Z19, Z15
+	VPADDSW     Z15, Z12, Z15
+	VPMAXSW     Z18, Z15, Z15
+	VPSUBW      Z12, Z14, Z12
+	VPADDW      Z12, Z15, Z12
+	VMOVDQU64   Z12, (DX)(R12*8)
+	VMOVDQU64   Z15, (AX)(R13*1)
+	VMOVDQU16.Z (SI)(R12*8), K1, Z12
+	VPSUBSW     Z12, Z13, Z14
+	VMOVDQU64   (R8)(R12*8), Z15
+	VPSUBUSW    Z9, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z16, Z15, Z15
+	VPORD       Z17, Z15, Z15
+	VPSHUFB     Z15, Z4, Z15
+	VPSLLW      $0x08, Z15, Z15
+	VPSRAW      $0x08, Z15, Z15
+	VPADDUSW    Z15, Z9, Z15
+	VPMINUW     Z10, Z15, Z15
+	VPAVGW      Z0, Z15, Z15
+	VPMINUW     Z16, Z15, Z19
+	VPORD       Z17, Z19, Z19
+	VPSHUFB     Z19, Z5, Z19
+	VPSUBUSW    Z19, Z15, Z15
+	VPMINUW     Z1, Z15, Z15
+	VPXORD      Z14, Z11, Z14
+	VPMOVW2M    Z14, K2
+	VPSUBW      Z15, Z0, K2, Z15
+	VPSUBW      Z12, Z15, Z14
+	VPADDSW     Z14, Z13, Z14
+	VPMAXSW     Z18, Z14, Z14
+	VPSUBW      Z13, Z12, Z12
+	VPADDW      Z12, Z14, Z12
+	VMOVDQU64   Z12, (SI)(R12*8)
+	VMOVDQU64   Z14, 64(AX)(R13*1)
+	ADDQ        $-8, R12
+	CMPQ        R12, R11
+	JGE         run5
+
+done4:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z16
+	VMOVDQU64 constant51<>+0(SB), Z17
+	VMOVDQU64 constant52<>+0(SB), Z18
+	JMP       start
+
+// func sweepInt16PairFloodingJacobianAVX512(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·sweepInt16PairFloodingJacobianAVX512(SB), $0-256
+	JMP setup
+
+start:
+	MOVQ            posteriors_base+0(FP), AX
+	MOVQ            edges_base+120(FP), CX
+	MOVQ            messages_base+48(FP), DX
+	MOVQ            visible_base+24(FP), BX
+	MOVQ            checks_base+144(FP), SI
+	MOVQ            turns_base+216(FP), DI
+	MOVQ            twin+240(FP), R8
+	ADDQ            DX, R8
+	MOVQ            keep+248(FP), R9
+	KMOVQ           R9, K1
+	MOVQ            rule_base+96(FP), R9
+	VPXORD          Z0, Z0, Z0
+	VPBROADCASTW    64(R9), Z1
+	VBROADCASTI32X4 (R9), Z2
+	VBROADCASTI32X4 16(R9), Z3
+	VBROADCASTI32X4 32(R9), Z4
+	VBROADCASTI32X4 48(R9), Z5
+	MOVQ            degrees_base+168(FP), R9
+	MOVQ            degrees_len+176(FP), R10
+
+loop1:
+	MOVL      (R9), R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, CX
+	ADDQ      R11, SI
+	LEAQ      (DX)(R11*8), DX
+	LEAQ      (R8)(R11*8), R8
+	NEGQ      R11
+	VMOVDQU64 constant45<>+0(SB), Z6
+	VMOVDQU64 constant45<>+0(SB), Z7
+	VPXORD    Z8, Z8, Z8
+	VMOVDQU64 constant45<>+0(SB), Z9
+	VMOVDQU64 constant45<>+0(SB), Z10
+	VPXORD    Z11, Z11, Z11
+	MOVQ      R11, R12
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JG        done2
+
+run3:
+	MOVL      -8(SI)(R12*1), R13
+	MOVL      -4(SI)(R12*1), R14
+	VMOVDQU64 (BX)(R13*1), Z14
+	VMOVDQU64 64(BX)(R13*1), Z15
+	VMOVDQU64 (DI)(R14*1), Z12
+	VPERMI2B  Z15, Z14, Z12
+	VMOVDQU64 64(DI)(R14*1), Z13
+	VPERMI2B  Z15, Z14, Z13
+	VPSUBSW   -64(DX)(R12*8), Z12, K1, Z12
+	VPSUBSW   -64(R8)(R12*8), Z13, K1, Z13
+	VPXORD    Z12, Z8, Z8
+	VPABSW    Z12, Z12
+	VPADDUSW  Z12, Z12, Z14
+	VPMINUW   Z16, Z12, Z12
+	VPORD     Z17, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSW  Z12, Z14, Z12
+	VPMAXUW   Z12, Z6, Z14
+	VPMINUW   Z12, Z6, Z6
+	VPMINUW   Z14, Z7, Z12
+	VPMAXUW   Z14, Z7, Z7
+	VPSUBUSW  Z12, Z7, Z7
+	VPAVGW    Z0, Z7, Z7
+	VPMINUW   Z16, Z7, Z7
+	VPORD     Z17, Z7, Z7
+	VPSHUFB   Z7, Z3, Z7
+	VPSUBUSW  Z7, Z12, Z7
+	VPXORD    Z13, Z11, Z11
+	VPABSW    Z13, Z12
+	VPADDUSW  Z12, Z12, Z13
+	VPMINUW   Z16, Z12, Z12
+	VPORD     Z17, Z12, Z12
+	VPSHUFB   Z12, Z2, Z12
+	VPADDUSW  Z12, Z13, Z12
+	VPMAXUW   Z12, Z9, Z13
+	VPMINUW   Z12, Z9, Z9
+	VPMINUW   Z13, Z10, Z12
+	VPMAXUW   Z13, Z10, Z10
+	VPSUBUSW  Z12, Z10, Z10
+	VPAVGW    Z0, Z10, Z10
+	VPMINUW   Z16, Z10, Z10
+	VPORD     Z17, Z10, Z10
+	VPSHUFB   Z10, Z3, Z10
+	VPSUBUSW  Z10, Z12, Z10
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JLE       run3
+
+done2:
+	VPMINUW  Z7, Z6, Z12
+	VPMAXUW  Z7, Z6, Z6
+	VPSUBUSW Z12, Z6, Z6
+	VPAVGW   Z0, Z6, Z6
+	VPMINUW  Z16, Z6, Z6
+	VPORD    Z17, Z6, Z6
+	VPSHUFB  Z6, Z3, Z6
+	VPSUBUSW Z6, Z12, Z6
+	VPMINUW  Z10, Z9, Z12
+	VPMAXUW  Z10, Z9, Z9
+	VPSUBUSW Z12, Z9, Z9
+	VPAVGW   Z0, Z9, Z9
+	VPMINUW  Z16, Z9, Z9
+	VPORD    Z17, Z9, Z9
+	VPSHUFB  Z9, Z3, Z9
+	VPSUBUSW Z9, Z12, Z9
+	XORL     R12, R12
+	ADDQ     $-8, R12
+	CMPQ     R12, R11
+	JL       done4
+
+run5:
+	MOVL        (SI)(R12*1), R13
+	MOVL        4(SI)(R12*1), R14
+	VMOVDQU64   (BX)(R13*1), Z14
+	VMOVDQU64   64(BX)(R13*1), Z15
+	VMOVDQU64   (DI)(R14*1), Z12
+	VPERMI2B    Z15, Z14, Z12
+	VMOVDQU64   64(DI)(R14*1), Z13
+	VPERMI2B    Z15, Z14, Z13
+	VPSUBSW     (DX)(R12*8), Z12, K1, Z12
+	VPSUBSW     (R8)(R12*8), Z13, K1, Z13
+	MOVL        (CX)(R12*1), R13
+	MOVL        4(CX)(R12*1), R14
+	VMOVDQU64   (AX)(R13*1), Z19
+	VMOVDQU64   64(AX)(R13*1), Z20
+	VMOVDQU64   (DI)(R14*1), Z14
+	VPERMI2B    Z20, Z19, Z14
+	VMOVDQU64   64(DI)(R14*1), Z15
+	VPERMI2B    Z20, Z19, Z15
+	VMOVDQU16.Z (DX)(R12*8), K1, Z19
+	VPABSW      Z12, Z20
+	VPADDUSW    Z20, Z20, Z21
+	VPMINUW     Z16, Z20, Z20
+	VPORD       Z17, Z20, Z20
+	VPSHUFB     Z20, Z2, Z20
+	VPADDUSW    Z20, Z21, Z20
+	VPSUBUSW    Z6, Z20, Z20
+	VPAVGW      Z0, Z20, Z20
+	VPMINUW     Z16, Z20, Z20
+	VPORD       Z17, Z20, Z20
+	VPSHUFB     Z20, Z4, Z20
+	VPSLLW      $0x08, Z20, Z20
+	VPSRAW      $0x08, Z20, Z20
+	VPADDUSW    Z20, Z6, Z20
+	VPMINUW     Z7, Z20, Z20
+	VPAVGW      Z0, Z20, Z20
+	VPMINUW     Z16, Z20, Z21
+	VPORD       Z17, Z21, Z21
+	VPSHUFB     Z21, Z5, Z21
+	VPSUBUSW    Z21, Z20, Z20
+	VPMINUW     Z1, Z20, Z20
+	VPXORD      Z12, Z8, Z12
+	VPMOVW2M    Z12, K2
+	VPSUBW      Z20, Z0, K2, Z20
+	VPSUBW      Z19, Z20, Z12
+	VPADDSW     Z12, Z14, Z12
+	VPMAXSW     Z18, Z12, Z12
+	VPSUBW      Z14, Z19, Z14
+	VPADDW      Z14, Z12, Z14
+	VMOVDQU64   Z14, (DX)(R12*8)
+	VMOVDQU64   Z12, (AX)(R13*1)
+	VMOVDQU16.Z (R8)(R12*8), K1, Z12
+	VPABSW      Z13, Z14
+	VPADDUSW    Z14, Z14, Z19
+	VPMINUW     Z16, Z14, Z14
+	VPORD       Z17, Z14, Z14
+	VPSHUFB     Z14, Z2, Z14
+	VPADDUSW    Z14, Z19, Z14
+	VPSUBUSW    Z9, Z14, Z14
+	VPAVGW      Z0, Z14, Z14
+	VPMINUW     Z16, Z14, Z14
+	VPORD       Z17, Z14, Z14
+	VPSHUFB     Z14, Z4, Z14
+	VPSLLW      $0x08, Z14, Z14
+	VPSRAW      $0x08, Z14, Z14
+	VPADDUSW    Z14, Z9, Z14
+	VPMINUW     Z10, Z14, Z14
+	VPAVGW      Z0, Z14, Z14
+	VPMINUW     Z16, Z14, Z19
+	VPORD       Z17, Z19, Z19
+	VPSHUFB     Z19, Z5, Z19
+	VPSUBUSW    Z19, Z14, Z14
+	VPMINUW     Z1, Z14, Z14
+	VPXORD      Z13, Z11, Z13
+	VPMOVW2M    Z13, K2
+	VPSUBW      Z14, Z0, K2, Z14
+	VPSUBW      Z12, Z14, Z13
+	VPADDSW     Z13, Z15, Z13
+	VPMAXSW     Z18, Z13, Z13
+	VPSUBW      Z15, Z12, Z12
+	VPADDW      Z12, Z13, Z12
+	VMOVDQU64   Z12, (R8)(R12*8)
+	VMOVDQU64   Z13, 64(AX)(R13*1)
+	ADDQ        $-8, R12
+	CMPQ        R12, R11
+	JGE         run5
+
+done4:
+	ADDQ $+4, R9
+	DECQ R10
+	JG   loop1
+	VZEROUPPER
+	RET
+
+setup:
+	VMOVDQU64 constant50<>+0(SB), Z16
+	VMOVDQU64 constant51<>+0(SB), Z17
+	VMOVDQU64 constant52<>+0(SB), Z18
+	JMP       start
+
 // func scanFloat32AVX512(posteriors []float32, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F
 TEXT ·scanFloat32AVX512(SB), $0-64
@@ -17137,8 +31407,8 @@ alone2:
 	LEAQ      (CX)(R10*1), SI
 	LEAQ      (DX)(R10*8), R8
 	NEGQ      R10
-	VMOVDQU64 constant46<>+0(SB), Z22
-	VMOVDQU64 constant46<>+0(SB), Z24
+	VMOVDQU64 constant54<>+0(SB), Z22
+	VMOVDQU64 constant54<>+0(SB), Z24
 	VPXORD    Z27, Z27, Z27
 	CMPQ      R10, R9
 	JGE       alone28
@@ -18150,29 +32420,29 @@ alone77:
 
 setup:
 	VMOVDQU64 constant7<>+0(SB), Z23
-	VMOVDQU64 constant45<>+0(SB), Z25
+	VMOVDQU64 constant53<>+0(SB), Z25
 	VMOVDQU64 constant40<>+0(SB), Z26
 	JMP       start
 
-DATA constant45<>+0(SB)/8, $0x8000000080000000
-DATA constant45<>+8(SB)/8, $0x8000000080000000
-DATA constant45<>+16(SB)/8, $0x8000000080000000
-DATA constant45<>+24(SB)/8, $0x8000000080000000
-DATA constant45<>+32(SB)/8, $0x8000000080000000
-DATA constant45<>+40(SB)/8, $0x8000000080000000
-DATA constant45<>+48(SB)/8, $0x8000000080000000
-DATA constant45<>+56(SB)/8, $0x8000000080000000
-GLOBL constant45<>(SB), RODATA|NOPTR, $64
+DATA constant53<>+0(SB)/8, $0x8000000080000000
+DATA constant53<>+8(SB)/8, $0x8000000080000000
+DATA constant53<>+16(SB)/8, $0x8000000080000000
+DATA constant53<>+24(SB)/8, $0x8000000080000000
+DATA constant53<>+32(SB)/8, $0x8000000080000000
+DATA constant53<>+40(SB)/8, $0x8000000080000000
+DATA constant53<>+48(SB)/8, $0x8000000080000000
+DATA constant53<>+56(SB)/8, $0x8000000080000000
+GLOBL constant53<>(SB), RODATA|NOPTR, $64
 
-DATA constant46<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+24(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+32(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+40(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+48(SB)/8, $0x7f7fffff7f7fffff
-DATA constant46<>+56(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant46<>(SB), RODATA|NOPTR, $64
+DATA constant54<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant54<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant54<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant54<>+24(SB)/8, $0x7f7fffff7f7fffff
+DATA constant54<>+32(SB)/8, $0x7f7fffff7f7fffff
+DATA constant54<>+40(SB)/8, $0x7f7fffff7f7fffff
+DATA constant54<>+48(SB)/8, $0x7f7fffff7f7fffff
+DATA constant54<>+56(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant54<>(SB), RODATA|NOPTR, $64
 
 // func sweepFloat32FlatFloodingMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512F
@@ -18201,8 +32471,8 @@ loop1:
 	ADDQ      R9, SI
 	LEAQ      (DX)(R9*8), DX
 	NEGQ      R9
-	VMOVDQU64 constant46<>+0(SB), Z3
-	VMOVDQU64 constant46<>+0(SB), Z5
+	VMOVDQU64 constant54<>+0(SB), Z3
+	VMOVDQU64 constant54<>+0(SB), Z5
 	VPXORD    Z9, Z9, Z9
 	MOVQ      R9, R10
 	ADDQ      $+8, R10
@@ -18270,7 +32540,7 @@ done4:
 setup:
 	VMOVDQU64 constant7<>+0(SB), Z6
 	VMOVDQU64 constant40<>+0(SB), Z7
-	VMOVDQU64 constant45<>+0(SB), Z8
+	VMOVDQU64 constant53<>+0(SB), Z8
 	JMP       start
 
 // func sweepFloat32FlatLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
@@ -18600,88 +32870,88 @@ done11:
 
 setup:
 	VMOVDQU64 constant32<>+0(SB), Z2
-	VMOVDQU64 constant47<>+0(SB), Z3
-	VMOVDQU64 constant48<>+0(SB), Z4
-	VMOVDQU64 constant49<>+0(SB), Z5
+	VMOVDQU64 constant55<>+0(SB), Z3
+	VMOVDQU64 constant56<>+0(SB), Z4
+	VMOVDQU64 constant57<>+0(SB), Z5
 	VMOVDQU64 constant9<>+0(SB), Z6
 	VMOVDQU64 constant24<>+0(SB), Z7
 	VMOVDQU64 constant15<>+0(SB), Z8
-	VMOVDQU64 constant50<>+0(SB), Z9
-	VMOVDQU64 constant51<>+0(SB), Z10
-	VMOVDQU64 constant52<>+0(SB), Z11
-	VMOVDQU64 constant53<>+0(SB), Z12
-	VMOVDQU64 constant45<>+0(SB), Z13
+	VMOVDQU64 constant58<>+0(SB), Z9
+	VMOVDQU64 constant59<>+0(SB), Z10
+	VMOVDQU64 constant60<>+0(SB), Z11
+	VMOVDQU64 constant61<>+0(SB), Z12
+	VMOVDQU64 constant53<>+0(SB), Z13
 	JMP       start
 
-DATA constant47<>+0(SB)/8, $0xbf800000bf800000
-DATA constant47<>+8(SB)/8, $0xbf800000bf800000
-DATA constant47<>+16(SB)/8, $0xbf800000bf800000
-DATA constant47<>+24(SB)/8, $0xbf800000bf800000
-DATA constant47<>+32(SB)/8, $0xbf800000bf800000
-DATA constant47<>+40(SB)/8, $0xbf800000bf800000
-DATA constant47<>+48(SB)/8, $0xbf800000bf800000
-DATA constant47<>+56(SB)/8, $0xbf800000bf800000
-GLOBL constant47<>(SB), RODATA|NOPTR, $64
+DATA constant55<>+0(SB)/8, $0xbf800000bf800000
+DATA constant55<>+8(SB)/8, $0xbf800000bf800000
+DATA constant55<>+16(SB)/8, $0xbf800000bf800000
+DATA constant55<>+24(SB)/8, $0xbf800000bf800000
+DATA constant55<>+32(SB)/8, $0xbf800000bf800000
+DATA constant55<>+40(SB)/8, $0xbf800000bf800000
+DATA constant55<>+48(SB)/8, $0xbf800000bf800000
+DATA constant55<>+56(SB)/8, $0xbf800000bf800000
+GLOBL constant55<>(SB), RODATA|NOPTR, $64
 
-DATA constant48<>+0(SB)/8, $0x41c84fdc41c84fdc
-DATA constant48<>+8(SB)/8, $0x41c84fdc41c84fdc
-DATA constant48<>+16(SB)/8, $0x41c84fdc41c84fdc
-DATA constant48<>+24(SB)/8, $0x41c84fdc41c84fdc
-DATA constant48<>+32(SB)/8, $0x41c84fdc41c84fdc
-DATA constant48<>+40(SB)/8, $0x41c84fdc41c84fdc
-DATA constant48<>+48(SB)/8, $0x41c84fdc41c84fdc
-DATA constant48<>+56(SB)/8, $0x41c84fdc41c84fdc
-GLOBL constant48<>(SB), RODATA|NOPTR, $64
+DATA constant56<>+0(SB)/8, $0x41c84fdc41c84fdc
+DATA constant56<>+8(SB)/8, $0x41c84fdc41c84fdc
+DATA constant56<>+16(SB)/8, $0x41c84fdc41c84fdc
+DATA constant56<>+24(SB)/8, $0x41c84fdc41c84fdc
+DATA constant56<>+32(SB)/8, $0x41c84fdc41c84fdc
+DATA constant56<>+40(SB)/8, $0x41c84fdc41c84fdc
+DATA constant56<>+48(SB)/8, $0x41c84fdc41c84fdc
+DATA constant56<>+56(SB)/8, $0x41c84fdc41c84fdc
+GLOBL constant56<>(SB), RODATA|NOPTR, $64
 
-DATA constant49<>+0(SB)/8, $0x410ad845410ad845
-DATA constant49<>+8(SB)/8, $0x410ad845410ad845
-DATA constant49<>+16(SB)/8, $0x410ad845410ad845
-DATA constant49<>+24(SB)/8, $0x410ad845410ad845
-DATA constant49<>+32(SB)/8, $0x410ad845410ad845
-DATA constant49<>+40(SB)/8, $0x410ad845410ad845
-DATA constant49<>+48(SB)/8, $0x410ad845410ad845
-DATA constant49<>+56(SB)/8, $0x410ad845410ad845
-GLOBL constant49<>(SB), RODATA|NOPTR, $64
+DATA constant57<>+0(SB)/8, $0x410ad845410ad845
+DATA constant57<>+8(SB)/8, $0x410ad845410ad845
+DATA constant57<>+16(SB)/8, $0x410ad845410ad845
+DATA constant57<>+24(SB)/8, $0x410ad845410ad845
+DATA constant57<>+32(SB)/8, $0x410ad845410ad845
+DATA constant57<>+40(SB)/8, $0x410ad845410ad845
+DATA constant57<>+48(SB)/8, $0x410ad845410ad845
+DATA constant57<>+56(SB)/8, $0x410ad845410ad845
+GLOBL constant57<>(SB), RODATA|NOPTR, $64
 
-DATA constant50<>+0(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant50<>+8(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant50<>+16(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant50<>+24(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant50<>+32(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant50<>+40(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant50<>+48(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant50<>+56(SB)/8, $0x3eee9bb23eee9bb2
-GLOBL constant50<>(SB), RODATA|NOPTR, $64
+DATA constant58<>+0(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant58<>+8(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant58<>+16(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant58<>+24(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant58<>+32(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant58<>+40(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant58<>+48(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant58<>+56(SB)/8, $0x3eee9bb23eee9bb2
+GLOBL constant58<>(SB), RODATA|NOPTR, $64
 
-DATA constant51<>+0(SB)/8, $0x3f29a33c3f29a33c
-DATA constant51<>+8(SB)/8, $0x3f29a33c3f29a33c
-DATA constant51<>+16(SB)/8, $0x3f29a33c3f29a33c
-DATA constant51<>+24(SB)/8, $0x3f29a33c3f29a33c
-DATA constant51<>+32(SB)/8, $0x3f29a33c3f29a33c
-DATA constant51<>+40(SB)/8, $0x3f29a33c3f29a33c
-DATA constant51<>+48(SB)/8, $0x3f29a33c3f29a33c
-DATA constant51<>+56(SB)/8, $0x3f29a33c3f29a33c
-GLOBL constant51<>(SB), RODATA|NOPTR, $64
+DATA constant59<>+0(SB)/8, $0x3f29a33c3f29a33c
+DATA constant59<>+8(SB)/8, $0x3f29a33c3f29a33c
+DATA constant59<>+16(SB)/8, $0x3f29a33c3f29a33c
+DATA constant59<>+24(SB)/8, $0x3f29a33c3f29a33c
+DATA constant59<>+32(SB)/8, $0x3f29a33c3f29a33c
+DATA constant59<>+40(SB)/8, $0x3f29a33c3f29a33c
+DATA constant59<>+48(SB)/8, $0x3f29a33c3f29a33c
+DATA constant59<>+56(SB)/8, $0x3f29a33c3f29a33c
+GLOBL constant59<>(SB), RODATA|NOPTR, $64
 
-DATA constant52<>+0(SB)/8, $0x400000fc400000fc
-DATA constant52<>+8(SB)/8, $0x400000fc400000fc
-DATA constant52<>+16(SB)/8, $0x400000fc400000fc
-DATA constant52<>+24(SB)/8, $0x400000fc400000fc
-DATA constant52<>+32(SB)/8, $0x400000fc400000fc
-DATA constant52<>+40(SB)/8, $0x400000fc400000fc
-DATA constant52<>+48(SB)/8, $0x400000fc400000fc
-DATA constant52<>+56(SB)/8, $0x400000fc400000fc
-GLOBL constant52<>(SB), RODATA|NOPTR, $64
+DATA constant60<>+0(SB)/8, $0x400000fc400000fc
+DATA constant60<>+8(SB)/8, $0x400000fc400000fc
+DATA constant60<>+16(SB)/8, $0x400000fc400000fc
+DATA constant60<>+24(SB)/8, $0x400000fc400000fc
+DATA constant60<>+32(SB)/8, $0x400000fc400000fc
+DATA constant60<>+40(SB)/8, $0x400000fc400000fc
+DATA constant60<>+48(SB)/8, $0x400000fc400000fc
+DATA constant60<>+56(SB)/8, $0x400000fc400000fc
+GLOBL constant60<>(SB), RODATA|NOPTR, $64
 
-DATA constant53<>+0(SB)/8, $0xbf317218bf317218
-DATA constant53<>+8(SB)/8, $0xbf317218bf317218
-DATA constant53<>+16(SB)/8, $0xbf317218bf317218
-DATA constant53<>+24(SB)/8, $0xbf317218bf317218
-DATA constant53<>+32(SB)/8, $0xbf317218bf317218
-DATA constant53<>+40(SB)/8, $0xbf317218bf317218
-DATA constant53<>+48(SB)/8, $0xbf317218bf317218
-DATA constant53<>+56(SB)/8, $0xbf317218bf317218
-GLOBL constant53<>(SB), RODATA|NOPTR, $64
+DATA constant61<>+0(SB)/8, $0xbf317218bf317218
+DATA constant61<>+8(SB)/8, $0xbf317218bf317218
+DATA constant61<>+16(SB)/8, $0xbf317218bf317218
+DATA constant61<>+24(SB)/8, $0xbf317218bf317218
+DATA constant61<>+32(SB)/8, $0xbf317218bf317218
+DATA constant61<>+40(SB)/8, $0xbf317218bf317218
+DATA constant61<>+48(SB)/8, $0xbf317218bf317218
+DATA constant61<>+56(SB)/8, $0xbf317218bf317218
+GLOBL constant61<>(SB), RODATA|NOPTR, $64
 
 // func sweepFloat32FlatFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F
@@ -18793,17 +33063,17 @@ done4:
 
 setup:
 	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant47<>+0(SB), Z5
-	VMOVDQU64 constant48<>+0(SB), Z6
-	VMOVDQU64 constant49<>+0(SB), Z7
+	VMOVDQU64 constant55<>+0(SB), Z5
+	VMOVDQU64 constant56<>+0(SB), Z6
+	VMOVDQU64 constant57<>+0(SB), Z7
 	VMOVDQU64 constant9<>+0(SB), Z8
 	VMOVDQU64 constant24<>+0(SB), Z9
 	VMOVDQU64 constant15<>+0(SB), Z10
-	VMOVDQU64 constant50<>+0(SB), Z11
-	VMOVDQU64 constant51<>+0(SB), Z12
-	VMOVDQU64 constant52<>+0(SB), Z13
-	VMOVDQU64 constant53<>+0(SB), Z14
-	VMOVDQU64 constant45<>+0(SB), Z15
+	VMOVDQU64 constant58<>+0(SB), Z11
+	VMOVDQU64 constant59<>+0(SB), Z12
+	VMOVDQU64 constant60<>+0(SB), Z13
+	VMOVDQU64 constant61<>+0(SB), Z14
+	VMOVDQU64 constant53<>+0(SB), Z15
 	JMP       start
 
 // func sweepFloat32WindowLayeredMinSumAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
@@ -19186,8 +33456,8 @@ alone2:
 	LEAQ      (CX)(R11*1), DI
 	LEAQ      (DX)(R11*8), R9
 	NEGQ      R11
-	VMOVDQU64 constant46<>+0(SB), Z22
-	VMOVDQU64 constant46<>+0(SB), Z24
+	VMOVDQU64 constant54<>+0(SB), Z22
+	VMOVDQU64 constant54<>+0(SB), Z24
 	VPXORD    Z27, Z27, Z27
 	CMPQ      R11, R10
 	JGE       alone28
@@ -20242,7 +34512,7 @@ alone77:
 
 setup:
 	VMOVDQU64 constant7<>+0(SB), Z23
-	VMOVDQU64 constant45<>+0(SB), Z25
+	VMOVDQU64 constant53<>+0(SB), Z25
 	VMOVDQU64 constant40<>+0(SB), Z26
 	JMP       start
 
@@ -20275,8 +34545,8 @@ loop1:
 	ADDQ      R10, SI
 	LEAQ      (DX)(R10*8), DX
 	NEGQ      R10
-	VMOVDQU64 constant46<>+0(SB), Z3
-	VMOVDQU64 constant46<>+0(SB), Z5
+	VMOVDQU64 constant54<>+0(SB), Z3
+	VMOVDQU64 constant54<>+0(SB), Z5
 	VPXORD    Z9, Z9, Z9
 	MOVQ      R10, R11
 	ADDQ      $+8, R11
@@ -20345,7 +34615,7 @@ done4:
 setup:
 	VMOVDQU64 constant7<>+0(SB), Z6
 	VMOVDQU64 constant40<>+0(SB), Z7
-	VMOVDQU64 constant45<>+0(SB), Z8
+	VMOVDQU64 constant53<>+0(SB), Z8
 	JMP       start
 
 // func sweepFloat32WindowLayeredSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
@@ -20682,17 +34952,17 @@ done11:
 
 setup:
 	VMOVDQU64 constant32<>+0(SB), Z2
-	VMOVDQU64 constant47<>+0(SB), Z3
-	VMOVDQU64 constant48<>+0(SB), Z4
-	VMOVDQU64 constant49<>+0(SB), Z5
+	VMOVDQU64 constant55<>+0(SB), Z3
+	VMOVDQU64 constant56<>+0(SB), Z4
+	VMOVDQU64 constant57<>+0(SB), Z5
 	VMOVDQU64 constant9<>+0(SB), Z6
 	VMOVDQU64 constant24<>+0(SB), Z7
 	VMOVDQU64 constant15<>+0(SB), Z8
-	VMOVDQU64 constant50<>+0(SB), Z9
-	VMOVDQU64 constant51<>+0(SB), Z10
-	VMOVDQU64 constant52<>+0(SB), Z11
-	VMOVDQU64 constant53<>+0(SB), Z12
-	VMOVDQU64 constant45<>+0(SB), Z13
+	VMOVDQU64 constant58<>+0(SB), Z9
+	VMOVDQU64 constant59<>+0(SB), Z10
+	VMOVDQU64 constant60<>+0(SB), Z11
+	VMOVDQU64 constant61<>+0(SB), Z12
+	VMOVDQU64 constant53<>+0(SB), Z13
 	JMP       start
 
 // func sweepFloat32WindowFloodingSumProductAVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
@@ -20808,17 +35078,17 @@ done4:
 
 setup:
 	VMOVDQU64 constant32<>+0(SB), Z4
-	VMOVDQU64 constant47<>+0(SB), Z5
-	VMOVDQU64 constant48<>+0(SB), Z6
-	VMOVDQU64 constant49<>+0(SB), Z7
+	VMOVDQU64 constant55<>+0(SB), Z5
+	VMOVDQU64 constant56<>+0(SB), Z6
+	VMOVDQU64 constant57<>+0(SB), Z7
 	VMOVDQU64 constant9<>+0(SB), Z8
 	VMOVDQU64 constant24<>+0(SB), Z9
 	VMOVDQU64 constant15<>+0(SB), Z10
-	VMOVDQU64 constant50<>+0(SB), Z11
-	VMOVDQU64 constant51<>+0(SB), Z12
-	VMOVDQU64 constant52<>+0(SB), Z13
-	VMOVDQU64 constant53<>+0(SB), Z14
-	VMOVDQU64 constant45<>+0(SB), Z15
+	VMOVDQU64 constant58<>+0(SB), Z11
+	VMOVDQU64 constant59<>+0(SB), Z12
+	VMOVDQU64 constant60<>+0(SB), Z13
+	VMOVDQU64 constant61<>+0(SB), Z14
+	VMOVDQU64 constant53<>+0(SB), Z15
 	JMP       start
 
 // func quantiseAVX512(to []int8, llrs []float32, steps float32, limit float32) (unordered uint64)
@@ -20833,7 +35103,7 @@ start:
 	VBROADCASTSS limit+52(FP), Y1
 	VPXOR        Y3, Y3, Y3
 	VSUBPS       Y1, Y3, Y2
-	VMOVDQU      constant54<>+0(SB), Y4
+	VMOVDQU      constant62<>+0(SB), Y4
 	MOVQ         llrs_len+32(FP), DX
 	SHRQ         $0x05, DX
 
@@ -20879,12 +35149,12 @@ loop1:
 setup:
 	JMP start
 
-DATA constant54<>+0(SB)/8, $0x0000000400000000
-DATA constant54<>+8(SB)/8, $0x0000000500000001
-DATA constant54<>+16(SB)/8, $0x0000000600000002
-DATA constant54<>+24(SB)/8, $0x0000000700000003
-DATA constant54<>+32(SB)/8, $0x0000000400000000
-DATA constant54<>+40(SB)/8, $0x0000000500000001
-DATA constant54<>+48(SB)/8, $0x0000000600000002
-DATA constant54<>+56(SB)/8, $0x0000000700000003
-GLOBL constant54<>(SB), RODATA|NOPTR, $64
+DATA constant62<>+0(SB)/8, $0x0000000400000000
+DATA constant62<>+8(SB)/8, $0x0000000500000001
+DATA constant62<>+16(SB)/8, $0x0000000600000002
+DATA constant62<>+24(SB)/8, $0x0000000700000003
+DATA constant62<>+32(SB)/8, $0x0000000400000000
+DATA constant62<>+40(SB)/8, $0x0000000500000001
+DATA constant62<>+48(SB)/8, $0x0000000600000002
+DATA constant62<>+56(SB)/8, $0x0000000700000003
+GLOBL constant62<>(SB), RODATA|NOPTR, $64

@@ -56,6 +56,7 @@ type Set struct {
 	Quantise func(to []int8, llrs []float32, steps, limit float32) (unordered uint64)
 
 	Int8s    DecodeKernels[int8]
+	Int16s   DecodeKernels[int16]
 	Float32s DecodeKernels[float32]
 }
 
@@ -71,25 +72,27 @@ type DecodeKernels[T plan.Soft] struct {
 	// Merge copies some lanes of every vector.
 	Merge func(to, from []T, lanes uint64)
 
-	// The last two are for int8 alone.
+	// The last two are for fixed point alone.
 
 	Weave map[Rotation]WeaveKernel[T]
-	// Transpose starts up to 16 frames, stride apart, in the flat layout. Each of the
-	// lanes takes the frame that sources names for it.
+	// Transpose starts as many frames as fill 16 bytes, stride bytes apart, in the flat layout. Each
+	// byte that lanes has takes the one of those 16 that sources names for it.
 	Transpose func(posteriors, inputs []T, stride int, sources *[64]byte, lanes uint64)
 }
 
 // A WeaveKernel starts a frame in some lanes of an even number of blocks, each spread by the
-// shuffle that rests names for it. On AVX2, z is at most 16.
+// shuffle that rests names for it. It counts z, twin and lanes in bytes. On AVX2, z is at most 16.
 type WeaveKernel[T plan.Soft] func(posteriors, inputs []T, rests []uint32, spreads []byte, z, twin int, lanes uint64)
 
 // A SweepKernel updates some rows, one after another.
 //
-//   - Under sum-product the rows must share no column.
+//   - Under float sum-product the rows must share no column.
 //   - Layered min-sum starts a row before it has finished the last one. overlaps says, for each
 //     row, how many edges it may read early.
 //   - Old messages count only in the lanes of keep, so a new frame needs none cleared.
-//   - rule is the int8 table and posterior limit, or the float scale, offset and clip.
+//   - rule is the int8 table and posterior limit; the int16 scale, offset, largest message and
+//     posterior limit; the four tables of a Jacobian, as bytes, and its largest message; or the
+//     float scale, offset and clip.
 //   - Only flooding reads visible and checks.
 type SweepKernel[T plan.Soft] func(posteriors, visible, messages, scratch, rule []T, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
 
@@ -113,14 +116,18 @@ type RuleKind int
 
 // The arithmetics.
 const (
-	MinSumRule  RuleKind = iota
-	ClampedRule          // int8 min-sum that clamps its posteriors
-	SumProductRule
+	MinSumRule     RuleKind = iota
+	ClampedRule             // fixed-point min-sum that clamps its posteriors
+	SumProductRule          // in float32
+	JacobianRule            // sum-product in fixed point
 )
 
 // DecodeKernelsOf returns the kernels of a set whose soft values are T.
 func DecodeKernelsOf[T plan.Soft](set *Set) *DecodeKernels[T] {
 	if kernels, ok := any(&set.Int8s).(*DecodeKernels[T]); ok {
+		return kernels
+	}
+	if kernels, ok := any(&set.Int16s).(*DecodeKernels[T]); ok {
 		return kernels
 	}
 	return any(&set.Float32s).(*DecodeKernels[T])
