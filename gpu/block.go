@@ -10,6 +10,7 @@ import (
 
 const (
 	floatBytes  = 4
+	energyBytes = 4
 	vectorBytes = 16  // the most that a thread moves at once
 	lineBytes   = 128 // of the caches
 	// maxSharedNodes is what the 16-bit numbers of a table of nodes can reach.
@@ -71,6 +72,9 @@ func (b *blockLayout) placePosteriors(p *plan.Plan, place func(bytes int) int) {
 	}
 	b.posteriors = place(bytes)
 	b.visible = b.posteriors
+	if b.arithmetic == bitFlipping {
+		bytes *= energyBytes // they take the place of the copy
+	}
 	if p.Decoder.Schedule == decoder.Flooding {
 		b.visible = place(bytes)
 	}

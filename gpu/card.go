@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 
 	"gorgonia.org/cu"
 
@@ -140,7 +139,7 @@ func (c *card) kernelFor(p *plan.Plan) (kernel, error) {
 		return kernel{}, err
 	}
 	// The last is in global memory, and stays.
-	for c.forced != nil && len(fitting) > 1 && slices.Index(placements, fitting[0].placement) < slices.Index(placements, *c.forced) {
+	for c.forced != nil && len(fitting) > 1 && fitting[0].precedes(*c.forced) {
 		fitting = fitting[1:]
 	}
 	return fitting[0], nil

@@ -177,7 +177,8 @@ func costsOn(t *testing.T, architecture string) []cost {
 				}
 			}
 		}
-		if c.instructions[onEdges] == 0 && !strings.HasPrefix(name, fftQSPA.name) {
+		marksEdges := !strings.HasPrefix(name, fftQSPA.name) && !strings.HasPrefix(name, bitFlipping.name)
+		if c.instructions[onEdges] == 0 && marksEdges {
 			t.Fatalf("found no work on edges in %s", name)
 		}
 		costs = append(costs, c)

@@ -145,6 +145,15 @@ func (m *image) addDecoder(p *plan.Plan, b *blockLayout) {
 	m.iterations, m.earlyStop, m.flooding = uint32(d.Iterations), flag(!d.NoEarlyStop), flag(d.Schedule == decoder.Flooding)
 	m.scale, m.offset, m.clip = float32(d.Scale), float32(d.Offset), float32(d.Clip)
 	m.limit, m.table = uint32(d.PosteriorLimit), d.Table
+	switch b.arithmetic {
+	case int16MinSum:
+		m.scale, m.offset, m.clip = float32(d.Correction.Scale), float32(d.Correction.Offset), float32(d.Correction.Largest)
+	case int8Jacobian, int16Jacobian:
+		m.clip = float32(d.Jacobian.Largest)
+		copy(bytesOf(m.table[:]), d.Jacobian.Tables())
+	case bitFlipping:
+		m.clip = float32(d.InputLimit)
+	}
 	if d.Spectral != nil {
 		m.digitBits, m.floor, m.rounder = uint32(d.Spectral.DigitBits), d.Spectral.Floor, d.Spectral.Rounder
 		m.edges = uint32(b.messageBytes / (p.Graph.Q() * floatBytes))

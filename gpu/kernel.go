@@ -4,6 +4,7 @@ package gpu
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/plan"
@@ -14,11 +15,17 @@ type arithmetic struct {
 	name string
 	// The bytes that one frame needs for a posterior, for a check as a whole, and for a chunk.
 	valueBytes, summaryBytes, chunkBytes int
+	// alone says that a block takes one frame, in shared memory if that holds it, and else by stages.
+	alone bool
 }
 
 var (
 	int8MinSum    = arithmetic{name: "int8", valueBytes: 1, summaryBytes: 2, chunkBytes: 1}
 	clampedMinSum = arithmetic{name: "clamped", valueBytes: 1, chunkBytes: chunkEdges}
+	int16MinSum   = arithmetic{name: "minsum16", valueBytes: 2, chunkBytes: 2 * chunkEdges, alone: true}
+	int8Jacobian  = arithmetic{name: "jacobian8", valueBytes: 1, chunkBytes: chunkEdges, alone: true}
+	int16Jacobian = arithmetic{name: "jacobian16", valueBytes: 2, chunkBytes: 2 * chunkEdges, alone: true}
+	bitFlipping   = arithmetic{name: "flipping", valueBytes: 1}
 	floatMinSum   = arithmetic{name: "minsum", valueBytes: 4, summaryBytes: 8, chunkBytes: 1}
 	sumProduct    = arithmetic{name: "sumproduct", valueBytes: 4, chunkBytes: 4 * chunkEdges}
 	fftQSPA       = arithmetic{name: "qspa", valueBytes: 4}
@@ -26,7 +33,8 @@ var (
 
 // isStaged says whether a plan runs by stages, with one frame to a block.
 func isStaged(p *plan.Plan) bool {
-	return p.Stages != nil || p.Decoder.Spectral != nil || p.Recording != nil
+	rule, _ := p.Decoder.Rule.Traits() // a plan has a rule
+	return p.Stages != nil || p.Decoder.Spectral != nil || p.Recording != nil || rule.Flips
 }
 
 // arithmeticOf is the one place that maps a rule to its kernels.
@@ -36,11 +44,19 @@ func arithmeticOf(p *plan.Plan) (arithmetic, error) {
 		return d.Rule == rule && d.Precision == precision
 	}
 	switch {
-	case is(decoder.MinSum, decoder.Int8):
-		if d.PosteriorLimit < unclampedLimit || isStaged(p) {
+	case is(decoder.MinSum, decoder.Int8), is(decoder.GallagerB, decoder.Int8):
+		if d.Clamps() || isStaged(p) {
 			return clampedMinSum, nil
 		}
 		return int8MinSum, nil
+	case is(decoder.MinSum, decoder.Int16):
+		return int16MinSum, nil
+	case is(decoder.SumProduct, decoder.Int8):
+		return int8Jacobian, nil
+	case is(decoder.SumProduct, decoder.Int16):
+		return int16Jacobian, nil
+	case is(decoder.BitFlipping, decoder.Int8):
+		return bitFlipping, nil
 	case is(decoder.MinSum, decoder.Float32):
 		return floatMinSum, nil
 	case is(decoder.SumProduct, decoder.Float32):
@@ -51,9 +67,6 @@ func arithmeticOf(p *plan.Plan) (arithmetic, error) {
 	return arithmetic{}, fmt.Errorf("the CUDA backend has no kernel for %s in %s; use --backend cpu", d.Rule, d.Precision)
 }
 
-// unclampedLimit is the plan's PosteriorLimit when no posterior can reach it.
-const unclampedLimit = 127
-
 // A placement says where a block keeps its posteriors, and how wide each is. A float
 // takes four bytes, and so do four frames of int8.
 type placement struct {
@@ -63,6 +76,14 @@ type placement struct {
 
 // placements are in order of preference. The last fits any code.
 var placements = []placement{{true, 4}, {true, 2}, {false, 4}}
+
+// precedes reports whether p is preferred to q.
+func (p placement) precedes(q placement) bool {
+	if p.shared != q.shared {
+		return p.shared
+	}
+	return p.bytes > q.bytes
+}
 
 func (p placement) memory() string {
 	if p.shared {
@@ -112,15 +133,17 @@ func kernelsFor(p *plan.Plan, sharedLimit int) ([]kernel, error) {
 	if err != nil {
 		return nil, err
 	}
+	staged := kernel{arithmetic: a, placement: placement{bytes: a.valueBytes}, staged: true}
 	if isStaged(p) {
-		return []kernel{{arithmetic: a, placement: placement{bytes: a.valueBytes}, staged: true}}, nil
+		return []kernel{staged}, nil
 	}
 	var kernels []kernel
 	for _, place := range placements {
-		k := kernel{arithmetic: a, placement: place}
-		if k.slots() > 0 && newBlockLayout(p, k).fits(sharedLimit) {
-			kernels = append(kernels, k)
-		}
+		kernels = append(kernels, kernel{arithmetic: a, placement: place})
 	}
+	if a.alone {
+		kernels = []kernel{{arithmetic: a, placement: placement{shared: true, bytes: a.valueBytes}}, staged}
+	}
+	kernels = slices.DeleteFunc(kernels, func(k kernel) bool { return k.slots() == 0 || !newBlockLayout(p, k).fits(sharedLimit) })
 	return kernels, nil
 }

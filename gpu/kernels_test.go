@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -127,7 +128,7 @@ func stairs() *code.Code {
 // A thread holds only so many edges in registers, and pads its last chunk.
 func TestChecksOfEveryDegreeConform(t *testing.T) {
 	card := openCard(t)
-	for _, s := range conformance.Decoders() {
+	for _, s := range slices.Concat(conformance.Decoders(), conformance.FixedPointDecoders()[:3], []decoder.Settings{{Rule: decoder.BitFlipping}}) {
 		s.Iterations = 4
 		expectConformance(t, plan.Task{Code: ladder(), Channel: awgn(6), Decoder: s}, 5, card.Variants()...)
 		expectConformance(t, plan.Task{Code: stairs(), Channel: awgn(7), Decoder: s}, 2, card.Variants()[1:]...)

@@ -12,9 +12,7 @@ import (
 
 	"gorgonia.org/cu"
 
-	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/backend"
-	"github.com/scldpc/scldpc/internal/engine/plan"
 )
 
 // maxBatch is the most frames that the card is given at once, so there is a record for each.
@@ -134,18 +132,15 @@ func (w *worker) Decode(ctx context.Context, inputs, posteriors backend.Frames) 
 	if count == 0 {
 		return nil, err
 	}
-	if w.plan.Decoder.Precision == decoder.Int8 {
-		return decode(ctx, w, inputs.Int8, posteriors.Int8)
-	}
-	return decode(ctx, w, inputs.Float32, posteriors.Float32)
+	return w.decode(ctx, count, inputs.Bytes(), posteriors.Bytes())
 }
 
-func decode[T plan.Soft](ctx context.Context, w *worker, inputs, posteriors []T) ([]backend.Outcome, error) {
-	n := uint64(w.plan.Inputs())
-	frameBytes := len(bytesOf(inputs[:n]))
+func (w *worker) decode(ctx context.Context, count int, inputs, posteriors []byte) ([]backend.Outcome, error) {
+	frameBytes := len(inputs) / count
+	n := uint64(frameBytes)
 	limit := max(1, min(w.stagingBytes/2/frameBytes, 16*w.Width(), maxBatch))
 	var outcomes []backend.Outcome
-	err := w.batches(ctx, uint64(len(inputs))/n, uint64(limit), func(done, frames uint64) error {
+	err := w.batches(ctx, uint64(count), uint64(limit), func(done, frames uint64) error {
 		q := w.queue
 		if w.inputs == 0 {
 			w.inputs, w.outputs = q.allocate(limit*frameBytes), q.allocate(limit*frameBytes)

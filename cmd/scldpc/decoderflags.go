@@ -13,9 +13,9 @@ import (
 func decoderFlags() []cli.Flag {
 	const category = "Decoder:"
 	return []cli.Flag{
-		&cli.StringFlag{Category: category, Name: "decoder", DefaultText: "min-sum; sum-product on mr; fft-qspa if a code is over GF(q)", Usage: "the check `RULE`: " + alternatives(decoder.Rules())},
+		&cli.StringFlag{Category: category, Name: "decoder", DefaultText: "chosen from the code and the channel, and printed", Usage: "the check `RULE`: " + alternatives(decoder.Rules())},
 		&cli.StringFlag{Category: category, Name: "schedule", DefaultText: "layered; flooding for gallager-b and bit-flipping", Usage: "the `SCHEDULE`: " + alternatives(decoder.Schedules())},
-		&cli.StringFlag{Category: category, Name: "precision", DefaultText: "int8 for min-sum, else float32", Usage: "the number `TYPE`: " + alternatives(decoder.Precisions())},
+		&cli.StringFlag{Category: category, Name: "precision", DefaultText: "int8; float32 for fft-qspa, on mr, and with --decoder sum-product", Usage: "the number `TYPE`: " + alternatives(decoder.Precisions())},
 		&cli.Float64Flag{Category: category, Name: "scale", DefaultText: "0.75, or 1 with --offset", Usage: "multiply min-sum's messages by `FACTOR`"},
 		&cli.Float64Flag{Category: category, Name: "offset", Usage: "then lower them by this `LLR`"},
 		&cli.Float64Flag{Category: category, Name: "clip", DefaultText: "suits the precision", Usage: "the largest `LLR` of a check's message"},
@@ -64,12 +64,16 @@ func decoderSettingsFor(c *cli.Context, kind channel.Kind, codes ...*code.Code) 
 	if err := cmp.Or(ruleErr, scheduleErr, precisionErr, countErr); err != nil {
 		return s, false, err
 	}
+	// The library cannot tell --offset 0, which asks for plain min-sum, from no offset.
+	if c.IsSet("offset") && !c.IsSet("scale") {
+		plain := s
+		plain.Scale = 1
+		if plain, err := plain.For(kind, codes...); err == nil {
+			return plain, count == "info", nil
+		}
+	}
 	if s, err = s.For(kind, codes...); err != nil {
 		return s, false, usageError{err}
-	}
-	// The library cannot tell --offset 0, which asks for plain min-sum, from no offset.
-	if c.IsSet("offset") && !c.IsSet("scale") && s.Scale != 0 {
-		s.Scale = 1
 	}
 	return s, count == "info", nil
 }

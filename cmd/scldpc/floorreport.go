@@ -6,8 +6,21 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/host/floor"
 )
+
+// arithmeticFloorAdvice names the flag that would show the code's own floor.
+func arithmeticFloorAdvice(e floor.Estimate) string {
+	cause, cure := "int8's own", "see the code's floor with --precision int16"
+	switch {
+	case strings.Contains(e.Decoder, "posterior bits"):
+		cause, cure = "due to the narrow widths", "widen them, or see the code's floor with --precision int16 in their place"
+	case strings.HasPrefix(e.Decoder, string(decoder.Int16)):
+		cause, cure = "int16's own", "see the code's floor with --precision float32"
+	}
+	return fmt.Sprintf("at %g this floor is largely %s: float32 decodes %.0f%% of the same failures; %s", e.At, cause, 100*e.CuredByFloat32, cure)
+}
 
 // printEstimate writes a point's row, and under it the parts, the weightiest sets and the search.
 func printEstimate(c *cli.Context, e floor.Estimate, first bool) error {
@@ -15,7 +28,7 @@ func printEstimate(c *cli.Context, e floor.Estimate, first bool) error {
 		note(c, fmt.Sprintf("warning at %g: %s", e.At, warning))
 	}
 	if e.CuredByFloat32 > 0.5 {
-		note(c, fmt.Sprintf("at %g this floor is largely int8's own: float32 decodes %.0f%% of the same failures; see its floor with --precision float32", e.At, 100*e.CuredByFloat32))
+		note(c, arithmeticFloorAdvice(e))
 	}
 	if c.Bool("json") {
 		return printJSON(c.App.Writer, e)

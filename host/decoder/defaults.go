@@ -15,8 +15,9 @@ const iterationsPerRound = 20
 // that are to be compared on it.
 //
 // If any of the codes is over GF(q), the rule is FFT-QSPA for all of them. Otherwise it is
-// sum-product on magnetic recording, and min-sum elsewhere. On magnetic recording, a round has
-// 20 iterations.
+// sum-product on magnetic recording, where a round has 20 iterations. Elsewhere it is min-sum if
+// one of min-sum's own settings or a clip is given, or if min-sum suits all the codes. For any other
+// code it is sum-product, in int8 unless another precision is given.
 func (s Settings) For(kind channel.Kind, codes ...*code.Code) (Settings, error) {
 	family, err := kind.Family()
 	if err != nil {
@@ -29,5 +30,30 @@ func (s Settings) For(kind channel.Kind, codes ...*code.Code) (Settings, error) 
 		s.Rule = cmp.Or(s.Rule, SumProduct)
 		s.Iterations = cmp.Or(s.Iterations, iterationsPerRound)
 	}
+	tuned := s.Scale != 0 || s.Offset != 0 || s.Clip != 0 || s.hasAnyWidth()
+	if s.Rule == "" && !tuned && slices.ContainsFunc(codes, needsSumProduct) {
+		s.Rule, s.Precision = SumProduct, cmp.Or(s.Precision, Int8)
+	}
 	return s.Resolve()
+}
+
+// The default scale was chosen for columns of this weight, and for rates of 2/3 and more. There
+// min-sum is within about 0.1 dB of sum-product, and twice as fast.
+const (
+	suitedWeight       = 4
+	suitedBitsPerCheck = 3
+)
+
+// needsSumProduct looks only at the matrix, and so not at how its file was written.
+func needsSumProduct(c *code.Code) bool {
+	weights, checks := make([]int, c.N()/c.Z()), 0
+	for i := range c.BlockRows() {
+		row := c.BlockRow(i)
+		checks += min(len(row), 1)
+		for _, block := range row {
+			weights[block.Column]++
+		}
+	}
+	regular := slices.Min(weights) == suitedWeight && slices.Max(weights) == suitedWeight
+	return !regular || len(weights) < suitedBitsPerCheck*checks || len(c.Punctured()) > 0
 }

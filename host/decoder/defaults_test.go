@@ -7,6 +7,8 @@ import (
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/codefile"
 	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/engine/conformance"
+	"github.com/scldpc/scldpc/internal/testkit/rewrite"
 )
 
 func TestDefaultsSuitTheChannelAndTheCodes(t *testing.T) {
@@ -44,4 +46,31 @@ func TestAnUnknownChannelHasNoDefaults(t *testing.T) {
 	if _, err := (decoder.Settings{}).For("rician"); err == nil {
 		t.Error("no error")
 	}
+}
+
+func TestTheDefaultRuleSuitsTheMatrix(t *testing.T) {
+	const minSum, sumProduct = "int8 layered min-sum, scale 0.75, 50 iterations", "int8 layered sum-product, 50 iterations"
+	expect := func(given decoder.Settings, c *code.Code, want string) {
+		t.Helper()
+		got, err := given.For(channel.AWGN, c)
+		if err != nil || got.String() != want {
+			t.Errorf("%s: got %s and %v, want %s", c.Name(), got, err, want)
+		}
+	}
+	for _, name := range []string{"gd-4-29", "unf-4-29", "bsc-unf-4-24", "mr-tc-4-20", "wide-4-20", "anneal-4-29"} {
+		c, err := codefile.Builtin(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(decoder.Settings{}, c, minSum)
+		expect(decoder.Settings{}, rewrite.Columns(t, c, 1), minSum)
+	}
+	irregular := conformance.Irregular(8)
+	expect(decoder.Settings{}, irregular, sumProduct)
+	expect(decoder.Settings{}, conformance.Unstructured(100), sumProduct)
+	expect(decoder.Settings{Scale: 0.75}, irregular, minSum)
+	expect(decoder.Settings{Rule: decoder.MinSum}, irregular, minSum)
+	expect(decoder.Settings{Offset: 0.5}, irregular, "int8 layered min-sum, scale 1, offset 0.5, 50 iterations")
+	expect(decoder.Settings{Precision: decoder.Int16, Iterations: 9}, irregular, "int16 layered sum-product, 9 iterations")
+	expect(decoder.Settings{Rule: decoder.SumProduct}, irregular, "float32 layered sum-product, 50 iterations")
 }

@@ -18,9 +18,10 @@ const (
 const guardBits = 2
 
 // HasWidths reports whether the settings are those of a hardware min-sum decoder.
-func (s Settings) HasWidths() bool {
-	given := s.ChannelBits != 0 || s.MessageBits != 0 || s.PosteriorBits != 0
-	return given && s.Rule == MinSum
+func (s Settings) HasWidths() bool { return s.Rule == MinSum && s.hasAnyWidth() }
+
+func (s Settings) hasAnyWidth() bool {
+	return s.ChannelBits != 0 || s.MessageBits != 0 || s.PosteriorBits != 0
 }
 
 // Largest returns the largest magnitude that a signed number of so many bits holds on both sides of zero.

@@ -40,7 +40,7 @@ type Total struct {
 	Decodes    uint64   `json:"decodes"`
 	Seconds    float64  `json:"seconds"`
 	Warnings   []string `json:"warnings"` // reasons to distrust it
-	// CuredByFloat32 is, for an int8 decoder, the share of the FER that lies on the sets and
+	// CuredByFloat32 is, for a fixed-point decoder, the share of the FER that lies on the sets and
 	// that float32 decodes from the same inputs. Above a half, the floor is the arithmetic's.
 	CuredByFloat32 float64 `json:"cured_by_float32,omitempty"`
 	// MLBound is a lower bound on the FER of any decoder, from the lightest codewords that were

@@ -12,10 +12,11 @@ import (
 // curedByFloat returns the share of a quantised decoder's failures that the same decoder in float32,
 // with its far larger messages, gets right from the same inputs.
 func (e *evaluator) curedByFloat(ctx context.Context, task plan.Task, failures []frame) (share float64, err error) {
-	if !e.plan.Decoder.Quantised() || len(failures) == 0 {
+	if !e.plan.Decoder.Quantised() || e.plan.Decoder.Hard || len(failures) == 0 {
 		return 0, nil
 	}
 	task.Decoder.Precision, task.Decoder.Clip = decoder.Float32, 0
+	task.Decoder.ChannelBits, task.Decoder.MessageBits, task.Decoder.PosteriorBits = 0, 0, 0
 	float, err := plan.New(task)
 	if err != nil {
 		return 0, err

@@ -22,7 +22,7 @@ type Round struct {
 
 	Samples uint64 `json:"samples,omitempty"` // of importance sampling
 	Sets    Sums   `json:"sets,omitzero"`
-	// Cured is the share of an int8 decoder's failures on the sets that float32 decodes.
+	// Cured is the share of a fixed-point decoder's failures on the sets that float32 decodes.
 	Cured float64 `json:"cured,omitempty"`
 	// Stray is the samples that failed near the sets, but do not belong to them. They are the
 	// ladders' to count, if the ladders meet such failures.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -103,7 +104,7 @@ func TestAStoppedRunKeepsItsFirstFrames(t *testing.T) {
 }
 
 func TestUselessAndPerfectChannels(t *testing.T) {
-	for _, s := range conformance.Decoders() {
+	for _, s := range slices.Concat(conformance.Decoders(), conformance.FixedPointDecoders()) {
 		for ch, want := range map[channel.Channel]uint64{bsc(0.5): 40, bec(1): 40, awgn(-60): 40, bsc(0): 0, bec(0): 0, awgn(60): 0} {
 			s.NoEarlyStop = want == 0 // so that beliefs grow as large as they can
 			p := run(t, conformance.Irregular(9), ch, simulate.Options{Decoder: s, Frames: 40})
@@ -148,7 +149,7 @@ func TestRepetitionCodeMeetsItsClosedForms(t *testing.T) {
 func TestDegenerateRowsAndColumns(t *testing.T) {
 	const frames = 50_000
 	c := must(code.NewSparse(5, [][]int{{0}, {0, 1}, {}, {3}, {4}, {3, 4}}))
-	for _, s := range conformance.Decoders() {
+	for _, s := range slices.Concat(conformance.Decoders(), conformance.FixedPointDecoders(), []decoder.Settings{{Rule: decoder.BitFlipping}}) {
 		p := run(t, c, bsc(0.2), simulate.Options{Decoder: s, Frames: frames})
 		expectRate(t, s.String(), p.BitErrors, frames, 0.2)
 	}

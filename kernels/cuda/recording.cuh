@@ -93,7 +93,7 @@ struct Receiver {
         const u32 place = first + i - OVERLAP;
         if (i >= OVERLAP + SEGMENT || place >= r.places) continue;
         float input = mul(mul(logRatio(zeros, ones), coset(place)), r.steps);
-        if constexpr (sizeof(Value) == 1) input = sub(add(greater(-r.limit, lesser(input, r.limit)), 3 << 22), 3 << 22);
+        if constexpr (sizeof(Value) < sizeof(float)) input = sub(add(greater(-r.limit, lesser(input, r.limit)), 3 << 22), 3 << 22);
         inputs[r.order[place]] = Value(input);
       }
     });

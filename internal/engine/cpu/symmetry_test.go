@@ -2,6 +2,7 @@ package cpu_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/scldpc/scldpc/host/channel"
@@ -21,15 +22,18 @@ func TestTheAllZeroWordStandsForEveryCodeword(t *testing.T) {
 		t.Fatal(err)
 	}
 	for c, frames := range map[*code.Code]int{conformance.Irregular(11): 40, conformance.Unstructured(14): 200, pinned: 2} {
-		for _, settings := range conformance.Decoders() {
+		for _, settings := range slices.Concat(conformance.Decoders(), conformance.FixedPointDecoders()[:6]) {
 			for _, ch := range []channel.Channel{{Kind: channel.AWGN, At: 2}, {Kind: channel.BSC, At: 0.06}, {Kind: channel.BEC, At: 0.35}} {
 				p, err := plan.New(plan.Task{Code: c, Channel: ch, Decoder: settings})
 				if err != nil {
 					t.Fatal(err)
 				}
-				if p.Decoder.Precision == decoder.Int8 {
+				switch p.Decoder.Precision {
+				case decoder.Int8:
 					checkMirrored[int8](t, c, p, frames)
-				} else {
+				case decoder.Int16:
+					checkMirrored[int16](t, c, p, frames)
+				case decoder.Float32:
 					checkMirrored[float32](t, c, p, frames)
 				}
 			}

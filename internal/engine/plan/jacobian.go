@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/scldpc/scldpc/host/decoder"
 )
@@ -21,10 +22,15 @@ type Jacobian struct {
 	Strengthen [JacobianSize]uint8 // by magnitude: what its strength has beyond twice that
 	Join       [JacobianSize]uint8 // by half a difference d, rounded up: log(1 + e⁻ᵈ)
 	// Part is −log(1 − e⁻ᵈ) likewise, which takes one strength out of a sum. It is [Dominant] where
-	// d is so small that this strength must be the least.
+	// d is so small that this strength may be the least.
 	Part    [JacobianSize]uint8
 	Weaken  [JacobianSize]uint8 // by half a strength, rounded up: what that has beyond its magnitude
 	Largest int16               // of a message
+}
+
+// Tables returns the four tables end to end, as the kernels take them.
+func (j *Jacobian) Tables() []byte {
+	return slices.Concat(j.Strengthen[:], j.Join[:], j.Part[:], j.Weaken[:])
 }
 
 // Dominant marks the entries of [Jacobian.Part] for which a difference says too little.
@@ -38,8 +44,6 @@ const (
 	sumProductMean  = 26 // the most steps to the mean LLR
 	// erasedStrength is so low that a check with an erased bit sends 0 to the others.
 	erasedStrength = -2.2
-	// Only the least strength lies within log 2 of the whole sum. A little more allows for rounding.
-	dominantWithin = 1.1 * math.Ln2
 )
 
 func (d *Decoder) quantiseSumProduct(llrs llrDistribution) {
@@ -71,14 +75,14 @@ func newJacobian(steps float64, largest int) Jacobian {
 	j.Part[0] = Dominant
 	for i := range JacobianSize {
 		middle := max(0, 2*float64(i)-0.5) // of the values that are i when halved and rounded up
-		j.Join[i] = uint8(math.Round(halfSteps*math.Log1p(math.Exp(-middle/halfSteps))))
+		j.Join[i] = uint8(math.Round(halfSteps * math.Log1p(math.Exp(-middle/halfSteps))))
 		if i == 0 {
 			continue
 		}
 		x := float64(i) / steps
 		j.Strengthen[i] = uint8(max(0, math.Round(excess+halfSteps*(math.Ln2-math.Log(phi(x))-x))))
 		j.Part[i] = uint8(math.Round(-halfSteps * math.Log(-math.Expm1(-middle/halfSteps))))
-		if float64(2*i) < halfSteps*dominantWithin {
+		if 2*i-1 <= int(j.Join[0]) { // the least strength is at most so far above the whole sum
 			j.Part[i] = Dominant
 		}
 		magnitude := steps * phi(math.Exp(math.Ln2-(middle-excess)/halfSteps))

@@ -3,7 +3,6 @@ package decode
 import (
 	"fmt"
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/scldpc/scldpc/host/decoder"
@@ -75,7 +74,7 @@ func fixedMinSumKind(d *plan.Decoder) simd.RuleKind {
 
 func sumProductFixed[T int8 | int16](d *plan.Decoder) arithmetic[T] {
 	j := &d.Jacobian
-	tables := slices.Concat(j.Strengthen[:], j.Join[:], j.Part[:], j.Weaken[:])
+	tables := j.Tables()
 	constants := make([]T, len(tables)/int(unsafe.Sizeof(T(0))))
 	copy(simd.Bytes(constants), tables)
 	return arithmetic[T]{
