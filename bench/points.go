@@ -59,6 +59,7 @@ func sections() []section {
 		decoder: offsetMinSum(2, 2, "--dec-ite", "10", "--dec-no-synd"),
 	}
 	sumProduct, theirSumProduct := []string{"--decoder", "sum-product"}, []string{"--sim-prec", "32", "--dec-implem", "SPA"}
+	minSum, inInt8 := []string{"--decoder", "min-sum"}, []string{"--decoder", "sum-product", "--precision", "int8"}
 	waterfall := point{code: "gd-4-29", at: 2.6, decoder: offsetMinSum(2, 2)}
 
 	oneThread := waterfall
@@ -79,19 +80,29 @@ func sections() []section {
 			always10,
 		}},
 		{"Min-sum on other codes", []point{
-			{code: wimax, at: 2, decoder: offsetMinSum(1, 1)},
-			{code: wimax, at: 4, decoder: offsetMinSum(1, 1)},
-			{code: ethernet, at: 3.6, decoder: offsetMinSum(2, 2)},
-			{code: ethernet, at: 5, decoder: offsetMinSum(2, 2)},
-			{code: unstructured, at: 1.6, decoder: offsetMinSum(2, 2)},
-			{code: unstructured, at: 3, decoder: offsetMinSum(2, 2)},
+			{code: wimax, at: 2, flags: minSum, decoder: offsetMinSum(1, 1)},
+			{code: wimax, at: 4, flags: minSum, decoder: offsetMinSum(1, 1)},
+			{code: ethernet, at: 3.6, flags: minSum, decoder: offsetMinSum(2, 2)},
+			{code: ethernet, at: 5, flags: minSum, decoder: offsetMinSum(2, 2)},
+			{code: unstructured, at: 1.6, flags: minSum, decoder: offsetMinSum(2, 2)},
+			{code: unstructured, at: 3, flags: minSum, decoder: offsetMinSum(2, 2)},
 		}},
 		{"Sum-product", []point{
 			{code: "gd-4-29", at: 2.5, flags: sumProduct, decoder: theirSumProduct},
 			{code: "bsc-gd-4-24", bsc: true, at: 0.018, flags: sumProduct, decoder: theirSumProduct},
 			{code: wimax, at: 2, flags: sumProduct, decoder: theirSumProduct},
 		}},
+		{"Sum-product in int8", []point{
+			{code: "gd-4-29", at: 2.5, flags: inInt8, decoder: theirSumProduct},
+			{code: "bsc-gd-4-24", bsc: true, at: 0.018, flags: inInt8, decoder: theirSumProduct},
+			{code: wimax, at: 2, flags: inInt8, decoder: theirSumProduct},
+		}},
 		{"Other decoders", []point{
+			{code: "wide-4-24", bsc: true, at: 0.0095, note: "int8 min-sum"},
+			{code: "wide-4-24", bsc: true, at: 0.0095, note: "int16 min-sum", flags: []string{"--precision", "int16"}},
+			{code: "gd-4-29", at: 2.6, note: "int16 min-sum", flags: []string{"--precision", "int16"}},
+			{code: "bsc-gd-4-24", bsc: true, at: 0.002, note: "Gallager B", flags: []string{"--decoder", "gallager-b"}},
+			{code: "bsc-gd-4-24", bsc: true, at: 0.002, note: "bit flipping", flags: []string{"--decoder", "bit-flipping"}, widths: widest},
 			{code: "gd-4-29", at: 2.6, note: "float32 min-sum", flags: []string{"--precision", "float32"}},
 			{code: "gd-4-29", at: 2.6, note: "int8 min-sum", widths: plainGo},
 			{code: "nlm-gd-4-24", at: 3, note: "FFT-QSPA, GF(4)"},

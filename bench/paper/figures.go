@@ -32,12 +32,12 @@ func alike(counted, estimated []float64, codes ...string) (curves []curve) {
 var figures = []figure{
 	{
 		name: "awgn-3-7", title: "(3, 7) codes, AWGN, float32 min-sum",
-		flags: "--precision float32", frames: 600_000, effort: 1,
+		flags: "--decoder min-sum --precision float32", frames: 600_000, effort: 1,
 		curves: alike([]float64{1.6, 1.8, 2, 2.2}, []float64{2.6, 3}, "gd-3-7.json", "unf-3-7.json", "anneal-3-7.json"),
 	},
 	{
 		name: "awgn-3-17", title: "(3, 17) codes, AWGN, float32 min-sum",
-		flags: "--precision float32", frames: 80_000, effort: 1,
+		flags: "--decoder min-sum --precision float32", frames: 80_000, effort: 1,
 		curves: alike([]float64{2.9, 3.1, 3.3, 3.5}, []float64{4.2}, "gd-3-17.json", "unf-3-17.json", "anneal-3-17.json"),
 	},
 	{
@@ -51,7 +51,7 @@ var figures = []figure{
 	},
 	{
 		name: "awgn-4-17", title: "(4, 17) codes, AWGN, float32 min-sum",
-		flags: "--precision float32", frames: 40_000, effort: 1,
+		flags: "--decoder min-sum --precision float32", frames: 40_000, effort: 1,
 		curves: []curve{
 			{"tc-4-17.json", []float64{2.4, 2.5, 2.6, 2.7}, []float64{3}},
 			{"sc-z28-4-17.json", []float64{2.4, 2.5, 2.6, 2.7}, []float64{3}},

@@ -176,7 +176,6 @@ func describeRun(c *cli.Context, j *slurm.Job) error {
 	if len(words) > 0 && filepath.Base(words[0]) == "scldpc" {
 		words = words[1:]
 	}
-	j.Prepares = len(words) > 0 && words[0] == "floor" && j.Shards > 1
 	checks := map[string]cli.ActionFunc{
 		"simulate": func(run *cli.Context) error { _, _, _, err := simulateInputs(run); return err },
 		"floor":    func(run *cli.Context) error { _, _, _, err := floorInputs(run); return err },
@@ -187,6 +186,7 @@ func describeRun(c *cli.Context, j *slurm.Job) error {
 	if len(words) == 0 || checks[words[0]] == nil {
 		return usageError{errors.New("submit needs a simulate or floor command line after its own options; see scldpc submit --help")}
 	}
+	j.Prepares = words[0] == "floor" && j.Shards > 1
 	err := parseAs(c, words, func(run *cli.Context) error {
 		for _, name := range []string{"shard", "save-sets"} {
 			if run.IsSet(name) {
