@@ -15,7 +15,7 @@ import (
 )
 
 func decodeCommand() *cli.Command {
-	const category = "Where the LLRs came from, if int8 is to round them exactly as simulate does:"
+	const category = "Where the LLRs came from, if fixed point is to round them exactly as simulate does:"
 	return &cli.Command{
 		Name:      "decode",
 		Usage:     "decode your own LLRs",

@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"fmt"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -37,6 +39,31 @@ func decoderSettings(c *cli.Context) (s decoder.Settings, informationOnly bool, 
 		return s, false, err
 	}
 	return decoderSettingsFor(c, kind, readableCodes(c)...)
+}
+
+// decoderOfEach gives each code the decoder that it would have alone, so that its counts do not
+// depend on its company. But if one code is over GF(q), all take its rule.
+func decoderOfEach(c *cli.Context, kind channel.Kind, codes []*code.Code) ([]decoder.Settings, error) {
+	overFields := slices.DeleteFunc(slices.Clone(codes), func(h *code.Code) bool { return h.Field() == 2 })
+	decoders := make([]decoder.Settings, len(codes))
+	for i, h := range codes {
+		var err error
+		decoders[i], _, err = decoderSettingsFor(c, kind, append(slices.Clip(overFields), h)...)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return decoders, nil
+}
+
+// noteDecoders says what runs.
+func noteDecoders(c *cli.Context, codes []*code.Code, decoders []decoder.Settings, hardware string) {
+	note(c, fmt.Sprintf("%s; on %s", decoders[0], hardware))
+	for i, s := range decoders {
+		if s != decoders[0] {
+			note(c, fmt.Sprintf("%s: %s; to compare codes under one decoder, give --decoder", codes[i].Name(), s))
+		}
+	}
 }
 
 // decoderSettingsFor takes its defaults from a given channel and codes.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -88,6 +89,17 @@ func losses(path string, want, got any) (lost []string) {
 	return lost
 }
 
+// withReleasedRule takes the step that the manual gives for repeating a run of the release, whose
+// default was min-sum on codes where it is now sum-product.
+func withReleasedRule(command string) string {
+	decodes := regexp.MustCompile(`^(simulate|floor|replay) `)
+	keepsItsRule := regexp.MustCompile(`--decoder|--scale|--offset|--channel mr| gf\d|\.csv`)
+	if !decodes.MatchString(command) || keepsItsRule.MatchString(command) {
+		return command
+	}
+	return command + " --decoder min-sum"
+}
+
 func TestReleasedFlagsAreStillThere(t *testing.T) {
 	app := newApp()
 	for _, line := range releasedLines(t, "flags.txt") {
@@ -115,7 +127,7 @@ func TestReleasedFilesAndCommandsPrintAllThatTheyDid(t *testing.T) {
 		if err := json.Unmarshal([]byte(line), &want); err != nil {
 			t.Fatal(err)
 		}
-		for _, loss := range losses("", want.Printed, printedBy(t, folder, want.Command)) {
+		for _, loss := range losses("", want.Printed, printedBy(t, folder, withReleasedRule(want.Command))) {
 			t.Errorf("%s: %s", want.Command, loss)
 		}
 	}
@@ -128,7 +140,7 @@ func TestReleasedFloorsPlotAndAreNotAddedToNewOnes(t *testing.T) {
 	}
 	folder := copyOfReleased(t)
 	before := printedBy(t, folder, "merge rates.csv")
-	printedBy(t, folder, command+" --out rates.csv")
+	printedBy(t, folder, withReleasedRule(command)+" --out rates.csv")
 	after := printedBy(t, folder, "merge rates.csv")
 	if len(after) != len(before)+1 {
 		t.Errorf("the file had %d points, and now has %d", len(before), len(after))
@@ -157,7 +169,7 @@ func TestReleasedSimulationsResumeWithNothingLeftToDo(t *testing.T) {
 	folder := copyOfReleased(t)
 	for _, line := range releasedLines(t, "stored.txt") {
 		if strings.HasPrefix(line, "simulate") {
-			printedBy(t, folder, line+" --out rates.csv")
+			printedBy(t, folder, withReleasedRule(line)+" --out rates.csv")
 		}
 	}
 	after, err := os.ReadFile(filepath.Join(folder, "rates.csv"))

@@ -69,6 +69,10 @@ func runSimulate(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	decoders, err := decoderOfEach(c, points[0].Kind, codes)
+	if err != nil {
+		return err
+	}
 	runs, err := openCampaign(c, codes)
 	if err != nil {
 		return err
@@ -84,7 +88,7 @@ func runSimulate(c *cli.Context) (err error) {
 		}
 		err = cmp.Or(err, devices.Close())
 	}()
-	note(c, fmt.Sprintf("%s; on %s", options.Decoder, devices.Name()))
+	noteDecoders(c, codes, decoders, devices.Name())
 
 	table := newRateTable(c)
 	for _, subject := range codes {
@@ -92,7 +96,8 @@ func runSimulate(c *cli.Context) (err error) {
 			table.makeRoom(subject.Name(), ch.At)
 		}
 	}
-	for _, subject := range codes {
+	for i, subject := range codes {
+		options.Decoder = decoders[i]
 		for _, ch := range points {
 			bar := newProgress()
 			options.Progress = func(p results.Point) { bar.show(fractionDone(p, options), progressText(p)) }

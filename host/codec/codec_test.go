@@ -133,15 +133,19 @@ func TestDecodingSimulatesFramesGivesItsCounts(t *testing.T) {
 	awgn, block := channel.Channel{Kind: channel.AWGN, At: 1.5}, blockCode(8)
 	on := open(t, device.Options{})
 	for name, task := range map[string]plan.Task{
-		"int8":          {Code: block, Channel: awgn},
-		"coarser steps": {Code: block, Channel: channel.Channel{Kind: channel.AWGN, At: 4.5}, Decoder: decoder.Settings{Iterations: 1}},
-		"offset":        {Code: block, Channel: awgn, Decoder: decoder.Settings{Offset: 0.4, Schedule: decoder.Flooding}},
-		"bsc":           {Code: block, Channel: channel.Channel{Kind: channel.BSC, At: 0.06}},
-		"bec":           {Code: block, Channel: channel.Channel{Kind: channel.BEC, At: 0.4}},
-		"float min-sum": {Code: block, Channel: awgn, Decoder: decoder.Settings{Precision: decoder.Float32, NoEarlyStop: true, Iterations: 8}},
-		"sum-product":   {Code: must(block.WithPunctured([]int{0, 1, 2, 50})), Channel: awgn, Decoder: decoder.Settings{Rule: decoder.SumProduct}},
-		"window":        {Code: chain, Channel: awgn, Decoder: decoder.Settings{Window: 4, Iterations: 5}},
-		"GF(8)":         {Code: overGF(blockCode(2), 8), Channel: awgn, Decoder: decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 10}},
+		"int8":             {Code: block, Channel: awgn},
+		"coarser steps":    {Code: block, Channel: channel.Channel{Kind: channel.AWGN, At: 4.5}, Decoder: decoder.Settings{Iterations: 1}},
+		"offset":           {Code: block, Channel: awgn, Decoder: decoder.Settings{Offset: 0.4, Schedule: decoder.Flooding}},
+		"bsc":              {Code: block, Channel: channel.Channel{Kind: channel.BSC, At: 0.06}},
+		"bec":              {Code: block, Channel: channel.Channel{Kind: channel.BEC, At: 0.4}},
+		"float min-sum":    {Code: block, Channel: awgn, Decoder: decoder.Settings{Precision: decoder.Float32, NoEarlyStop: true, Iterations: 8}},
+		"sum-product":      {Code: must(block.WithPunctured([]int{0, 1, 2, 50})), Channel: awgn, Decoder: decoder.Settings{Rule: decoder.SumProduct}},
+		"int16":            {Code: block, Channel: awgn, Decoder: decoder.Settings{Precision: decoder.Int16}},
+		"int8 sum-product": {Code: block, Channel: awgn, Decoder: decoder.Settings{Rule: decoder.SumProduct, Precision: decoder.Int8}},
+		"four bits":        {Code: block, Channel: awgn, Decoder: decoder.Settings{MessageBits: 4}},
+		"bit flipping":     {Code: block, Channel: channel.Channel{Kind: channel.AWGN, At: 5}, Decoder: decoder.Settings{Rule: decoder.BitFlipping}},
+		"window":           {Code: chain, Channel: awgn, Decoder: decoder.Settings{Window: 4, Iterations: 5}},
+		"GF(8)":            {Code: overGF(blockCode(2), 8), Channel: awgn, Decoder: decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 10}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			want := must(simulate.Run(t.Context(), on, task.Code, task.Channel, simulate.Options{Decoder: task.Decoder, Frames: frames}))
@@ -187,10 +191,14 @@ func TestEncodedBitsComeBackThroughNoise(t *testing.T) {
 		code    *code.Code
 		decoder decoder.Settings
 	}{
-		"block":     {blockCode(16), decoder.Settings{}},
-		"punctured": {must(must(blockCode(16).WithPunctured([]int{0, 1, 2, 3, 200})).Shortened([]int{7, 8})), decoder.Settings{}},
-		"window":    {chain, decoder.Settings{Window: 4}},
-		"GF(16)":    {overGF(blockCode(3), 16), decoder.Settings{Rule: decoder.FFTQSPA}},
+		"block":            {blockCode(16), decoder.Settings{}},
+		"punctured":        {must(must(blockCode(16).WithPunctured([]int{0, 1, 2, 3, 200})).Shortened([]int{7, 8})), decoder.Settings{}},
+		"int16":            {Code: block, Channel: awgn, Decoder: decoder.Settings{Precision: decoder.Int16}},
+		"int8 sum-product": {Code: block, Channel: awgn, Decoder: decoder.Settings{Rule: decoder.SumProduct, Precision: decoder.Int8}},
+		"four bits":        {Code: block, Channel: awgn, Decoder: decoder.Settings{MessageBits: 4}},
+		"bit flipping":     {Code: block, Channel: channel.Channel{Kind: channel.AWGN, At: 5}, Decoder: decoder.Settings{Rule: decoder.BitFlipping}},
+		"window":           {chain, decoder.Settings{Window: 4}},
+		"GF(16)":           {overGF(blockCode(3), 16), decoder.Settings{Rule: decoder.FFTQSPA}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c, image := test.code, test.code.BinaryImage()
@@ -253,7 +261,7 @@ func TestResultsKeepTheirOrderOnAnyThreads(t *testing.T) {
 }
 
 // Min-sum in floats is blind to scale, and so is the truth for int8 with fitted steps.
-func TestInt8SuitsLLRsOfAnyScale(t *testing.T) {
+func TestFixedPointSuitsLLRsOfAnyScale(t *testing.T) {
 	const frames = 600
 	c, on := blockCode(24), openCPU(t, 1)
 	_, words := randomWords(c, frames)
@@ -273,9 +281,11 @@ func TestInt8SuitsLLRsOfAnyScale(t *testing.T) {
 			llrs[i] = change(i, llr)
 		}
 		exact, _ := decoded(t, on, c, asArray(llrs, c.N()), DecodeOptions{Decoder: decoder.Settings{Precision: decoder.Float32, Clip: 1e5}})
-		rounded, _ := decoded(t, on, c, asArray(llrs, c.N()), DecodeOptions{})
-		if want, got := wrongFrames(exact, words, c.N()), wrongFrames(rounded, words, c.N()); want < 30 || 2*got > 3*want {
-			t.Errorf("%s: int8 fails %d frames, and float32 %d", name, got, want)
+		for _, s := range []decoder.Settings{{}, {Precision: decoder.Int16}, {Rule: decoder.SumProduct, Precision: decoder.Int8}} {
+			rounded, _ := decoded(t, on, c, asArray(llrs, c.N()), DecodeOptions{Decoder: s})
+			if want, got := wrongFrames(exact, words, c.N()), wrongFrames(rounded, words, c.N()); want < 30 || 2*got > 3*want {
+				t.Errorf("%s: %s fails %d frames, and float32 min-sum %d", name, s, got, want)
+			}
 		}
 	}
 }

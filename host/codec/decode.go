@@ -64,7 +64,7 @@ func Decode(ctx context.Context, on *device.Set, c *code.Code, in io.Reader, out
 		return total, err
 	}
 	image := c.BinaryImage()
-	d := &decoding{plan: p, image: image, fitsSteps: o.Channel.Kind == "" && o.Decoder.Clip == 0 && p.Decoder.BlindToScale()}
+	d := &decoding{plan: p, image: image, fitsSteps: o.Channel.Kind == "" && o.Decoder.Clip == 0 && p.Decoder.FitsSteps()}
 	if d.shape, err = newShape(image, o.Output, o.Format); err != nil {
 		return total, err
 	}

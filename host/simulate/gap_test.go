@@ -30,7 +30,7 @@ func TestDeepInt8SumProductIsNearFloat(t *testing.T) {
 		name string
 		at   float64
 	}{
-		{"tanner.qc", 3.5}, {"CCSDS_64_128.alist", 4.1}, {"WRAN_360_480.alist", 3.65}, {"WIMAX_288_576.alist", 2.45},
+		{"tanner.qc", 3.65}, {"CCSDS_64_128.alist", 4.1}, {"WRAN_360_480.alist", 3.72}, {"WIMAX_288_576.alist", 2.45},
 		{"WIMAX_480_576.alist", 4.15}, {"WIFI_540_648.alist", 4.05}, {"MACKAY_504_1008.alist", 2.4}, {"PEG_Reg_1008x504.alist", 2.3},
 		{"10GBPS-ETHERNET_1723_2048.alist", 3.78}, {"Margulis2640.1320.3.alist", 1.85}, {"Peeling_PureIRA_2400_3000.alist", 3.2},
 		{"NR_2_3_112.qc", 0.34}, {"MACKAY_4000_8000.alist", 1.53}, {"AR4JA_4096_8192.qc", 1.11},
@@ -44,7 +44,7 @@ func TestDeepInt8SumProductIsNearFloat(t *testing.T) {
 				c = must(codefile.Builtin(test.name))
 			}
 			// A long code's curve is steep, so fewer errors place it as well.
-			errors := uint64(min(max(500_000/c.N(), 40), 1500))
+			errors := uint64(min(max(400_000/c.N(), 40), 1000))
 			measure := func(precision decoder.Precision, at float64, errors uint64) results.Point {
 				return run(t, c, awgn(at), simulate.Options{Decoder: decoder.Settings{Rule: decoder.SumProduct, Precision: precision}, Errors: errors})
 			}

@@ -36,6 +36,8 @@ type Decoder struct {
 	Table      [TableSize]int8 // in int8, a message's magnitude by the least other magnitude
 	Correction Correction      `json:",omitzero"` // the same in int16
 	Jacobian   Jacobian        `json:",omitzero"` // for sum-product
+
+	usualMedian float64 // of the magnitudes of given LLRs, for sum-product
 }
 
 // Clamps reports whether a min-sum kernel must clamp its posteriors.

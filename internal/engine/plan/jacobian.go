@@ -41,7 +41,7 @@ const (
 	// sumProductSteps is the most steps to a unit of LLR. With more, the tables would end too soon,
 	// and a byte would hold too small an LLR for a long chain of weight-2 columns.
 	sumProductSteps = 5.35
-	sumProductMean  = 26 // the most steps to the mean LLR
+	sumProductMean  = 20.5 // the most steps to the mean LLR, so that few channel values are clipped
 	// erasedStrength is so low that a check with an erased bit sends 0 to the others.
 	erasedStrength = -2.2
 )
