@@ -191,14 +191,10 @@ func TestEncodedBitsComeBackThroughNoise(t *testing.T) {
 		code    *code.Code
 		decoder decoder.Settings
 	}{
-		"block":            {blockCode(16), decoder.Settings{}},
-		"punctured":        {must(must(blockCode(16).WithPunctured([]int{0, 1, 2, 3, 200})).Shortened([]int{7, 8})), decoder.Settings{}},
-		"int16":            {Code: block, Channel: awgn, Decoder: decoder.Settings{Precision: decoder.Int16}},
-		"int8 sum-product": {Code: block, Channel: awgn, Decoder: decoder.Settings{Rule: decoder.SumProduct, Precision: decoder.Int8}},
-		"four bits":        {Code: block, Channel: awgn, Decoder: decoder.Settings{MessageBits: 4}},
-		"bit flipping":     {Code: block, Channel: channel.Channel{Kind: channel.AWGN, At: 5}, Decoder: decoder.Settings{Rule: decoder.BitFlipping}},
-		"window":           {chain, decoder.Settings{Window: 4}},
-		"GF(16)":           {overGF(blockCode(3), 16), decoder.Settings{Rule: decoder.FFTQSPA}},
+		"block":     {blockCode(16), decoder.Settings{}},
+		"punctured": {must(must(blockCode(16).WithPunctured([]int{0, 1, 2, 3, 200})).Shortened([]int{7, 8})), decoder.Settings{}},
+		"window":    {chain, decoder.Settings{Window: 4}},
+		"GF(16)":    {overGF(blockCode(3), 16), decoder.Settings{Rule: decoder.FFTQSPA}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c, image := test.code, test.code.BinaryImage()

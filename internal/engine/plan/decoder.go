@@ -21,21 +21,21 @@ type Decoder struct {
 
 	Spectral *Spectral `json:",omitempty"` // for FFT-QSPA
 
-	// The rest is for fixed point.
+	// The rest is for fixed point. The keys of stored results depend on the order of these fields.
 
 	Steps      float64 // steps to a unit of LLR
 	InputLimit int16   // inputs lie within ±InputLimit
 	// Grain, if it is not 0, is the number of steps between the values that a Gaussian channel gives.
 	Grain int16 `json:",omitempty"`
 	// Hard says that each input is ±InputLimit, by the sign of its LLR.
-	Hard bool `json:",omitempty"`
-	// PosteriorLimit clamps posteriors to ±PosteriorLimit. Under min-sum it is the largest number of
-	// the precision exactly when no posterior can get that far; see [Decoder.Clamps].
-	PosteriorLimit int16
-
+	Hard       bool            `json:",omitempty"`
 	Table      [TableSize]int8 // in int8, a message's magnitude by the least other magnitude
 	Correction Correction      `json:",omitzero"` // the same in int16
 	Jacobian   Jacobian        `json:",omitzero"` // for sum-product
+
+	// PosteriorLimit clamps posteriors to ±PosteriorLimit. Under min-sum it is the largest number of
+	// the precision exactly when no posterior can get that far; see [Decoder.Clamps].
+	PosteriorLimit int16
 
 	usualMedian float64 // of the magnitudes of given LLRs, for sum-product
 }
