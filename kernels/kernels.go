@@ -12,7 +12,7 @@ import (
 )
 
 // InstructionSets lists the forms of the kernels that this machine and build can
-// run, fastest first: "avx512", "avx2", and always "go".
+// run, fastest first: "avx512" and "avx2" on x86, "neon" on arm64, and always "go".
 func InstructionSets() []string { return append(simd.Fastest(), "go") }
 
 // Compile prepares a plan whose precision is T for one of the [InstructionSets]. Each
@@ -36,6 +36,9 @@ func compileDecoder[T plan.Soft](p *plan.Plan, set *simd.Set) (*plan.Graph, func
 	if p.Decoder.Spectral == nil {
 		return decode.Compile[T](p, set)
 	}
+	if set != nil && set.DecideSymbols == nil {
+		set = nil // it has no kernels for GF(q)
+	}
 	graph, newLanes := qspa.Compile(p, set)
 	return graph, any(newLanes).(func() window.Staged[T])
 }
@@ -43,5 +46,9 @@ func compileDecoder[T plan.Soft](p *plan.Plan, set *simd.Set) (*plan.Graph, func
 // NewReceiver returns the receiver of a recording plan whose precision is T, for one of the
 // [InstructionSets] and a decoder of so many slots.
 func NewReceiver[T plan.Soft](p *plan.Plan, instructionSet string, slots int) backend.Receiver[T] {
-	return receiver.New[T](p, simd.Sets()[instructionSet], slots)
+	set := simd.Sets()[instructionSet]
+	if set != nil && set.Bcjr == nil {
+		set = nil // it has no kernels for recording
+	}
+	return receiver.New[T](p, set, slots)
 }
