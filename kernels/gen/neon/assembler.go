@@ -28,7 +28,7 @@ type assembler struct {
 	arguments map[string]int // their offsets from the frame pointer
 	code      []instruction
 	labels    int
-	tables    int // the number of tables that have been given registers
+	fixed     int // the number of vector registers, from the last one down, that hold tables
 
 	// Constants are loaded just before the outermost loop that uses them.
 	depth     int // of loops

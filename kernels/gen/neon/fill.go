@@ -25,8 +25,9 @@ func (g *gen) merge(e element) string {
 }
 
 // weave is for the window layout, where a block that fits one vector has a home of two.
-func (g *gen) weave() string {
-	return g.function("func(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)", func(a *assembler) {
+func (g *gen) weave(e element) string {
+	signature := fmt.Sprintf("func(posteriors, inputs []%s, rests []uint32, spreads []byte, z, twin int, lanes uint64)", e.name)
+	return g.function(signature, func(a *assembler) {
 		blocks, inputs, rests, spreads := a.base("posteriors"), a.base("inputs"), a.base("rests"), a.base("spreads")
 		z, twin, lanes := a.param("z"), a.param("twin"), a.maskOf(int8s, a.param("lanes"))
 		a.repeat(a.count("rests", 1), func() {
@@ -37,13 +38,14 @@ func (g *gen) weave() string {
 			a.advanceBy(inputs, z)
 			a.advance(blocks, 2*vectorBytes)
 		})
-	}, "weave")
+	}, "weave", e.name)
 }
 
-// transpose takes a vector of bits from each of 16 frames, and turns the square in registers.
-func (g *gen) transpose() string {
-	return g.function("func(posteriors, inputs []int8, stride int, sources *[64]byte, lanes uint64)", func(a *assembler) {
-		const side = vectorBytes
+// transpose takes a vector of bits from as many frames, and turns the square in registers.
+func (g *gen) transpose(e element) string {
+	signature := fmt.Sprintf("func(posteriors, inputs []%s, stride int, sources *[64]byte, lanes uint64)", e.name)
+	return g.function(signature, func(a *assembler) {
+		side := e.lanes()
 		posteriors, inputs, stride := a.base("posteriors"), a.base("inputs"), a.param("stride")
 		sources, lanes := a.loadVector(at(a.param("sources"), 0)), a.maskOf(int8s, a.param("lanes"))
 		a.repeat(a.count("posteriors", side*side), func() {
@@ -53,20 +55,20 @@ func (g *gen) transpose() string {
 				a.advanceBy(frame, stride)
 				return bits
 			})
-			// A perfect shuffle rotates the eight bits that number a byte of the square. Four
-			// of them exchange its row and its column.
-			for range 4 {
+			// A perfect shuffle rotates the binary digits of an element's place in the square,
+			// so log₂ side of them exchange its row and its column.
+			for turned := 1; turned < side; turned *= 2 {
 				var shuffled []vec
 				for i, upper := range square[:side/2] {
 					lower := square[side/2+i]
-					shuffled = append(shuffled, a.do(zip1, upper, lower), a.do(zip2, upper, lower))
+					shuffled = append(shuffled, a.do(zip1.on(e), upper, lower), a.do(zip2.on(e), upper, lower))
 				}
 				square = shuffled
 			}
 			for _, frames := range square {
 				a.mergeNext(posteriors, a.do(tbl(1), frames, sources), lanes)
 			}
-			a.advance(inputs, side)
+			a.advance(inputs, vectorBytes)
 		})
-	}, "transpose")
+	}, "transpose", e.name)
 }

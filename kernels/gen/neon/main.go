@@ -7,7 +7,7 @@
 // NEON has loads and stores of two vectors that move their own pointers.
 //
 // The assembler is in assembler.go, registers.go, opcodes.go, vector.go, scalar.go, memory.go
-// and function.go. Each other file is named as its counterpart for x86 is.
+// and function.go. The other files hold the kernels.
 package main
 
 import (
@@ -38,11 +38,11 @@ func (g *gen) kernelSet() string {
 	var b bytes.Buffer
 	fmt.Fprintf(&b, "\nvar neon = Set{\nVectorBytes: %d,\nPhiloxStep: %d,\n", vectorBytes, philoxStep)
 	fmt.Fprintf(&b, "Philox: %s,\nAlias: %s,\nGauss: %s,\n", g.philox(), g.alias(), g.gauss())
-	for _, e := range []element{int8s, floats} {
+	for _, e := range []element{int8s, int16s, floats} {
 		fmt.Fprintf(&b, "%ss: DecodeKernels[%s]{\n", exported(e.name), e.name)
 		fmt.Fprintf(&b, "Scan: %s,\nCopy: %s,\nMerge: %s,\n", g.scan(e), g.copyVectors(e), g.merge(e))
-		if e == int8s {
-			fmt.Fprintf(&b, "Transpose: %s,\nWeave: map[Rotation]WeaveKernel[int8]{Window: %s},\n", g.transpose(), g.weave())
+		if e != floats {
+			fmt.Fprintf(&b, "Transpose: %s,\nWeave: map[Rotation]WeaveKernel[%s]{Window: %s},\n", g.transpose(e), e.name, g.weave(e))
 		}
 		fmt.Fprintf(&b, "Parity: map[Rotation]ParityKernel[%s]{Flat: %s, Window: %[2]s},\n", e.name, g.parity(e))
 		fmt.Fprintf(&b, "Sweep: map[SweepKind]SweepKernel[%s]{\n", e.name)

@@ -20,32 +20,38 @@ type opcode struct {
 
 // These work on bytes, or by [opcode.on] on wider integers.
 var (
-	abs    = opcode{"abs", 0x4E20B800}
-	add    = opcode{"add", 0x4E208400}
-	addp   = opcode{"addp", 0x4E20BC00}   // the sums of neighbours: a's, then b's
-	addv   = opcode{"addv", 0x4E31B800}   // the sum of all lanes
-	cmeq   = opcode{"cmeq", 0x6E208C00}   // a = b, as a lane of ones
-	cmhi   = opcode{"cmhi", 0x6E203400}   // a > b, unsigned
-	cmhs   = opcode{"cmhs", 0x6E203C00}   // a ≥ b, unsigned
-	cmlt0  = opcode{"cmlt", 0x4E20A800}   // a < 0
-	cmtst  = opcode{"cmtst", 0x4E208C00}  // a ∧ b ≠ 0
-	mla    = opcode{"mla", 0x4E209400}    // adds a·b to its target
-	neg    = opcode{"neg", 0x6E20B800}    // −a
-	smax   = opcode{"smax", 0x4E206400}   // signed
-	smin   = opcode{"smin", 0x4E206C00}   // signed
-	sqadd  = opcode{"sqadd", 0x4E200C00}  // saturating
-	sqxtn  = opcode{"sqxtn", 0x0E214800}  // narrows, saturating, into the low half
-	sqxtn2 = opcode{"sqxtn2", 0x4E214800} // the same into its target's high half
-	sub    = opcode{"sub", 0x6E208400}
-	umax   = opcode{"umax", 0x6E206400}   // unsigned
-	umaxp  = opcode{"umaxp", 0x6E20A400}  // the greater of neighbours
-	umin   = opcode{"umin", 0x6E206C00}   // unsigned
-	umull  = opcode{"umull", 0x2E20C000}  // the double-width products of the low halves
-	umull2 = opcode{"umull2", 0x6E20C000} // and of the high halves
-	uzp1   = opcode{"uzp1", 0x4E001800}   // the even lanes: a's, then b's
-	uzp2   = opcode{"uzp2", 0x4E005800}   // the odd lanes
-	zip1   = opcode{"zip1", 0x4E003800}   // interleaves the low halves
-	zip2   = opcode{"zip2", 0x4E007800}   // and the high halves
+	abs      = opcode{"abs", 0x4E20B800}
+	add      = opcode{"add", 0x4E208400}
+	addp     = opcode{"addp", 0x4E20BC00}     // the sums of neighbours: a's, then b's
+	addv     = opcode{"addv", 0x4E31B800}     // the sum of all lanes
+	cmeq     = opcode{"cmeq", 0x6E208C00}     // a = b, as a lane of ones
+	cmhi     = opcode{"cmhi", 0x6E203400}     // a > b, unsigned
+	cmhs     = opcode{"cmhs", 0x6E203C00}     // a ≥ b, unsigned
+	cmlt0    = opcode{"cmlt", 0x4E20A800}     // a < 0
+	cmtst    = opcode{"cmtst", 0x4E208C00}    // a ∧ b ≠ 0
+	mla      = opcode{"mla", 0x4E209400}      // adds a·b to its target
+	neg      = opcode{"neg", 0x6E20B800}      // −a
+	smax     = opcode{"smax", 0x4E206400}     // signed
+	smin     = opcode{"smin", 0x4E206C00}     // signed
+	sqabs    = opcode{"sqabs", 0x4E207800}    // saturating
+	sqrdmulh = opcode{"sqrdmulh", 0x6E20B400} // a·b/2¹⁵ in int16, rounded
+	sqsub    = opcode{"sqsub", 0x4E202C00}    // saturating
+	sqadd    = opcode{"sqadd", 0x4E200C00}    // saturating
+	sqxtn    = opcode{"sqxtn", 0x0E214800}    // narrows, saturating, into the low half
+	sqxtn2   = opcode{"sqxtn2", 0x4E214800}   // the same into its target's high half
+	sub      = opcode{"sub", 0x6E208400}
+	uabd     = opcode{"uabd", 0x6E207400}   // |a − b|, unsigned
+	umax     = opcode{"umax", 0x6E206400}   // unsigned
+	umaxp    = opcode{"umaxp", 0x6E20A400}  // the greater of neighbours
+	umin     = opcode{"umin", 0x6E206C00}   // unsigned
+	umull    = opcode{"umull", 0x2E20C000}  // the double-width products of the low halves
+	umull2   = opcode{"umull2", 0x6E20C000} // and of the high halves
+	uqadd    = opcode{"uqadd", 0x6E200C00}  // unsigned and saturating
+	uqsub    = opcode{"uqsub", 0x6E202C00}  // unsigned and saturating
+	uzp1     = opcode{"uzp1", 0x4E001800}   // the even lanes: a's, then b's
+	uzp2     = opcode{"uzp2", 0x4E005800}   // the odd lanes
+	zip1     = opcode{"zip1", 0x4E003800}   // interleaves the low halves
+	zip2     = opcode{"zip2", 0x4E007800}   // and the high halves
 )
 
 // These work on bits.
@@ -96,6 +102,9 @@ func tbl(registers int) opcode { return opcode{"tbl", 0x4E000000 | uint32(regist
 // shl and ushr shift each word left and right.
 func shl(count uint32) opcode  { return opcode{"shl", 0x4F005400 | (32+count)<<16} }
 func ushr(count uint32) opcode { return opcode{"ushr", 0x6F000400 | (64-count)<<16} }
+
+// halve divides unsigned lanes by two, and rounds up.
+func halve(e element) opcode { return opcode{"urshr", 0x6F002400 | uint32(16*e.size()-1)<<16} }
 
 // dupWord copies one word of a vector to all.
 func dupWord(i uint32) opcode { return opcode{"dup", 0x4E040400 | i<<19} }

@@ -37,6 +37,14 @@ const vectorRegisters = 32
 // and R26 to R30, which are Go's context, scratch, goroutine, frame and link registers.
 var usableGPRs = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 19, 20, 21, 22, 23, 24, 25}
 
+// consecutive returns vector registers in a row, as a table needs, for the whole function.
+func (a *assembler) consecutive(count int) []vec {
+	a.fixed += count
+	return several(count, func(i int) vec {
+		return vec{&register{vector: true, fixed: true, number: vectorRegisters - a.fixed + i}}
+	})
+}
+
 // lastUses returns the index of the last instruction that needs each register. One that is set
 // before a loop and used within it is needed until the loop ends.
 func lastUses(code []instruction) map[*register]int {
@@ -66,7 +74,7 @@ func lastUses(code []instruction) map[*register]int {
 // allocate numbers the registers in one pass, and never spills.
 func (a *assembler) allocate() error {
 	last := lastUses(a.code)
-	vectors := make([]int, vectorRegisters-a.tables*tableRegisters)
+	vectors := make([]int, vectorRegisters-a.fixed)
 	for i := range vectors {
 		vectors[i] = i
 	}

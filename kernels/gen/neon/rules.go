@@ -11,27 +11,51 @@ type rule interface {
 	take(toChecks []vec)
 	turn()
 	give(toChecks []vec) (toBits []vec)
-	// deliver adds a message to the rest of a posterior, and returns what the edge must store.
-	deliver(rest, toBit vec) (posterior, message vec)
 }
 
 // A ruleKind is a simd.RuleKind.
 type ruleKind struct {
-	name   string
-	title  string // in the manual
-	floods bool   // it has a kernel for flooding too
-	new    func(a *assembler, e element, constants gpr) rule
+	name       string
+	title      string // in the manual
+	floods     bool   // it has a kernel for flooding too
+	posteriors posteriorRange
+	new        func(a *assembler, e element, constants gpr) rule
 }
 
-var ruleKinds = map[element][]ruleKind{
-	int8s: {
-		{"minSum", "min-sum", false, newMinSum},
-		{"clamped", "min-sum, clamped", true, newClamped},
-	},
-	floats: {
-		{"minSum", "min-sum", true, newFloatMinSum},
-		{"sumProduct", "sum-product", true, newSumProduct},
-	},
+func ruleKinds(e element) []ruleKind {
+	if e == floats {
+		return []ruleKind{
+			{"minSum", "min-sum", true, unbounded, newFloatMinSum},
+			{"sumProduct", "sum-product", true, unbounded, newSumProduct},
+		}
+	}
+	return []ruleKind{
+		{"minSum", "min-sum", false, unbounded, newMinSum},
+		{"clamped", "min-sum, clamped", true, clamped, newMinSum},
+		{"jacobian", "sum-product", true, fullRange, newJacobian},
+	}
+}
+
+// The places of min-sum's constants, in elements. Int8 has a table, and the others a scale, an
+// offset and a clip. In fixed point the posterior limit comes last.
+const (
+	tableSize = 64
+
+	scaleAt  = 0
+	offsetAt = 1
+	clipAt   = 2
+)
+
+// ruleConstant returns one of those in every lane.
+func (a *assembler) ruleConstant(e element, constants gpr, place int) vec {
+	return a.loadEvery(e, at(constants, place*e.size()))
+}
+
+func (a *assembler) posteriorLimit(e element, constants gpr) vec {
+	if e == int8s {
+		return a.ruleConstant(e, constants, tableSize)
+	}
+	return a.ruleConstant(e, constants, clipAt+1)
 }
 
 // twoLeast finds the two least magnitudes of a row, and the product of its signs.
@@ -69,11 +93,15 @@ type minSum struct {
 	usual, toLeast vec // the two messages, signed by the product of all signs
 }
 
-// tableSize is the length of the int8 correction table, which the posterior limit follows.
-const tableSize = 64
-
 func newMinSum(a *assembler, e element, constants gpr) rule {
-	return &minSum{twoLeast: twoLeast{assembler: a, element: e, ceiling: tableSize - 1}, correct: a.lookup(constants, 0)}
+	if e == int8s {
+		return &minSum{twoLeast: twoLeast{assembler: a, element: e, ceiling: tableSize - 1}, correct: a.lookup(constants, 0)}
+	}
+	scale, offset, clip := a.ruleConstant(e, constants, scaleAt), a.ruleConstant(e, constants, offsetAt), a.ruleConstant(e, constants, clipAt)
+	correct := func(least vec) vec {
+		return a.do(umin.on(e), a.do(uqsub.on(e), a.do(sqrdmulh.on(e), least, scale), offset), clip)
+	}
+	return &minSum{twoLeast: twoLeast{assembler: a, element: e, ceiling: e.largest()}, correct: correct}
 }
 
 // negateIn negates v in the lanes of a mask.
@@ -95,36 +123,6 @@ func (r *minSum) give(toChecks []vec) []vec {
 	})
 }
 
-func (r *minSum) deliver(rest, toBit vec) (posterior, message vec) {
-	return r.do(add.on(r.element), rest, toBit), toBit
-}
-
-// clamped is a rule on integers whose posteriors are held within a limit.
-type clamped struct {
-	rule
-	*assembler
-	element   element
-	low, high vec
-}
-
-func newClamped(a *assembler, e element, constants gpr) rule {
-	high := a.loadEvery(e, at(constants, tableSize))
-	return clamped{newMinSum(a, e, constants), a, e, a.do(neg.on(e), high), high}
-}
-
-func (r clamped) deliver(rest, toBit vec) (posterior, message vec) {
-	e := r.element
-	posterior = r.do(smax.on(e), r.do(smin.on(e), r.do(sqadd.on(e), rest, toBit), r.high), r.low)
-	return posterior, r.do(sub.on(e), posterior, rest)
-}
-
-// The offsets of a float rule's constants.
-const (
-	scaleAt  = 0
-	offsetAt = 4
-	clipAt   = 8
-)
-
 // flipSign returns a float with its sign flipped where sign's top bit is set.
 func (a *assembler) flipSign(x, sign vec) vec { return a.do(eor, x, a.do(and, sign, a.word(1<<31))) }
 
@@ -137,9 +135,9 @@ type floatMinSum struct {
 func newFloatMinSum(a *assembler, e element, constants gpr) rule {
 	return &floatMinSum{
 		twoLeast: twoLeast{assembler: a, element: e, ceiling: math.Float32bits(math.MaxFloat32)},
-		scale:    a.loadEvery(e, at(constants, scaleAt)),
-		offset:   a.loadEvery(e, at(constants, offsetAt)),
-		clip:     a.loadEvery(e, at(constants, clipAt)),
+		scale:    a.ruleConstant(e, constants, scaleAt),
+		offset:   a.ruleConstant(e, constants, offsetAt),
+		clip:     a.ruleConstant(e, constants, clipAt),
 	}
 }
 
@@ -156,8 +154,4 @@ func (r *floatMinSum) give(toChecks []vec) []vec {
 		isLeast := r.do(facge, r.least, toChecks[k])
 		return r.flipSign(r.blend(isLeast, r.toLeast, r.usual), toChecks[k])
 	})
-}
-
-func (r *floatMinSum) deliver(rest, toBit vec) (posterior, message vec) {
-	return r.do(fadd, rest, toBit), toBit
 }

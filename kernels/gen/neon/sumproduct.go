@@ -12,7 +12,7 @@ type sumProduct struct {
 }
 
 func newSumProduct(a *assembler, e element, constants gpr) rule {
-	return &sumProduct{assembler: a, stack: a.base("scratch"), clip: a.loadEvery(e, at(constants, clipAt))}
+	return &sumProduct{assembler: a, stack: a.base("scratch"), clip: a.ruleConstant(e, constants, clipAt)}
 }
 
 func (r *sumProduct) begin() { r.sum, r.sign = r.zero(), r.zero() }
@@ -48,10 +48,6 @@ func (r *sumProduct) give(toChecks []vec) []vec {
 		toBits[k] = r.flipSign(r.magnitudeOfDoubt(toBits[k]), r.do(eor, r.sign, toChecks[k]))
 	})
 	return toBits
-}
-
-func (r *sumProduct) deliver(rest, toBit vec) (posterior, message vec) {
-	return r.do(fadd, rest, toBit), toBit
 }
 
 func (a *assembler) newDoubt(x vec) vec {

@@ -10,6 +10,15 @@ const (
 	window layout = "window"
 )
 
+// A posteriorRange says what keeps a rule's posteriors from overflowing.
+type posteriorRange int
+
+const (
+	unbounded posteriorRange = iota // they cannot
+	clamped                         // a limit, so low that a posterior less a message fits too
+	fullRange                       // saturation, and a posterior less a message may not fit
+)
+
 // A sweepKind names one kernel for a run of rows.
 type sweepKind struct {
 	element  element
@@ -25,8 +34,11 @@ func (k sweepKind) schedule() string {
 	return "layered"
 }
 
+// refetches reports whether an edge's message to the check is made again for the second visit.
+func (k sweepKind) refetches() bool { return k.flooding || k.rule.posteriors == fullRange }
+
 func sweepKinds(e element) (kinds []sweepKind) {
-	for _, r := range ruleKinds[e] {
+	for _, r := range ruleKinds(e) {
 		for _, flooding := range []bool{false, true} {
 			if !flooding || r.floods {
 				kinds = append(kinds, sweepKind{e, flat, r, flooding}, sweepKind{e, window, r, flooding})
@@ -37,8 +49,8 @@ func sweepKinds(e element) (kinds []sweepKind) {
 }
 
 // A sweeper emits a kernel that visits each row's edges twice: up, to take their messages to
-// the check, and down, to give them its answers. Between the visits of a layered sweep, an
-// edge's message to the check waits in the place of its old message.
+// the check, and down, to give them its answers. Between the visits, an edge's message to the
+// check waits in the place of its old message, unless the kernel refetches.
 type sweeper struct {
 	*assembler
 	sweepKind
@@ -46,6 +58,7 @@ type sweeper struct {
 	posteriors, visible gpr
 	twins               gpr // the second copy of the posteriors, in the window layout
 	keep                vec
+	low, high           vec // the limits of clamped posteriors
 	check               rule
 }
 
@@ -65,7 +78,12 @@ func (g *gen) sweep(kind sweepKind) string {
 			s.twins = a.sum(s.posteriors, a.param("twin"))
 		}
 		s.keep = a.maskOf(kind.element, a.param("keep"))
-		s.check = kind.rule.new(a, kind.element, a.base("rule"))
+		constants := a.base("rule")
+		s.check = kind.rule.new(a, kind.element, constants)
+		if kind.rule.posteriors == clamped {
+			s.high = a.posteriorLimit(kind.element, constants)
+			s.low = a.do(neg.on(kind.element), s.high)
+		}
 		degrees := a.base("degrees")
 		a.repeat(a.count("degrees", 1), func() { s.row(a.loadWord(next(degrees)), up) })
 		g.costs = append(g.costs, sweepCost{kind, a.edgeLoops})
@@ -98,65 +116,4 @@ func (a *assembler) overEdges(degree gpr, visit func(count int)) {
 		})
 		a.edgeLoops = append(a.edgeLoops, edgeLoop{perTurn, loop})
 	})
-}
-
-// entries loads entries of an edge table. Each has the offset to load from in its low word.
-func (a *assembler) entries(from place, count int) []gpr {
-	return a.loadIntegers(transfer64, from, count)
-}
-
-// without returns what some edges' posteriors hold apart from their own old messages.
-func (s *sweeper) without(posteriors gpr, offsets []gpr, messages []vec) []vec {
-	return several(len(offsets), func(k int) vec {
-		posterior := s.loadIndexed(posteriors, offsets[k])
-		if s.element == floats {
-			return s.do(fsub, posterior, s.do(and, messages[k], s.keep))
-		}
-		return s.into(posterior, mla.on(s.element), messages[k], s.keep) // a kept lane is −1
-	})
-}
-
-func (s *sweeper) take(up cursor, count int) {
-	if s.flooding {
-		s.check.take(s.without(s.visible, s.entries(next(up.checks), count), s.loadVectors(next(up.messages), count)))
-		return
-	}
-	toChecks := s.without(s.posteriors, s.entries(next(up.edges), count), s.loadVectors(at(up.messages, 0), count))
-	s.storeVectors(next(up.messages), toChecks...)
-	s.check.take(toChecks)
-}
-
-func (s *sweeper) give(down cursor, count int) {
-	from, to := s.offsetsBelow(down.edges, count)
-	stored := s.loadVectors(previous(down.messages), count)
-	toChecks, rests := stored, stored
-	if s.flooding {
-		toChecks = s.without(s.visible, s.entries(previous(down.checks), count), stored)
-		rests = s.without(s.posteriors, from, stored)
-	}
-	toBits := s.check.give(toChecks)
-	for k, rest := range rests {
-		var posterior vec
-		posterior, toBits[k] = s.check.deliver(rest, toBits[k])
-		s.storeIndexed(s.posteriors, to[k], posterior)
-		if s.layout == window {
-			s.storeIndexed(s.twins, to[k], posterior)
-		}
-	}
-	s.storeVectors(at(down.messages, 0), toBits...)
-}
-
-// offsetsBelow moves a pointer down over some entries, and returns where their posteriors are
-// loaded from and stored to.
-func (s *sweeper) offsetsBelow(edges gpr, count int) (from, to []gpr) {
-	if s.layout == flat {
-		from = s.entries(previous(edges), count)
-		return from, from
-	}
-	from, to = make([]gpr, count), make([]gpr, count)
-	for k := count - 1; k >= 0; k-- {
-		entry := s.loadIntegers(transfer32, previous(edges), 2)
-		from[k], to[k] = entry[0], entry[1]
-	}
-	return from, to
 }

@@ -23,6 +23,9 @@ var (
 func (e element) size() int  { return 1 << e.logSize }
 func (e element) lanes() int { return vectorBytes / e.size() }
 
+// largest returns the largest number of a signed integer.
+func (e element) largest() uint32 { return 1<<(8*e.size()-1) - 1 }
+
 // pick returns the opcode for e: the integer one at e's width, or the float one.
 func (e element) pick(integer, float opcode) opcode {
 	if e == floats {
@@ -138,16 +141,10 @@ func (a *assembler) signBits(e element, v vec) gpr { return a.maskBits(e, a.do(c
 // anySet returns a register that is zero if the whole vector is.
 func (a *assembler) anySet(v vec) gpr { return a.extract(umov64, a.do(umaxp.on(words), v, v)) }
 
-// tableRegisters hold a table of 64 bytes.
-const tableRegisters = 4
-
 // lookup loads a table of 64 bytes, and returns a function that indexes it by bytes.
 func (a *assembler) lookup(base gpr, offset int) func(index vec) vec {
-	a.tables++
-	var quarters [tableRegisters]vec
-	for i := range quarters {
-		quarters[i] = vec{&register{vector: true, fixed: true, number: vectorRegisters - a.tables*tableRegisters + i}}
-		a.emit(loadOrStore, "FMOVQ %d(%v), %v", offset+i*vectorBytes, base, quarters[i])
-	}
-	return func(index vec) vec { return a.do(tbl(tableRegisters), quarters[0], index) }
+	quarters := a.consecutive(4)
+	load(a, vectorTransfer, at(base, offset), quarters[:2])
+	load(a, vectorTransfer, at(base, offset+2*vectorBytes), quarters[2:])
+	return func(index vec) vec { return a.do(tbl(len(quarters)), quarters[0], index) }
 }

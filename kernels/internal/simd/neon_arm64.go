@@ -23,10 +23,10 @@ func copyInt8NEON(to, from []int8, moves []uint32)
 func mergeInt8NEON(to, from []int8, lanes uint64)
 
 //go:noescape
-func transposeNEON(posteriors, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+func transposeInt8NEON(posteriors, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 
 //go:noescape
-func weaveNEON(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)
+func weaveInt8NEON(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)
 
 //go:noescape
 func parityInt8NEON(posteriors []int8, checks, degrees []uint32, turns []byte) (odd uint64)
@@ -48,6 +48,66 @@ func sweepInt8FlatFloodingClampedNEON(posteriors, visible, messages, scratch, ru
 
 //go:noescape
 func sweepInt8WindowFloodingClampedNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8FlatLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8WindowLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8FlatFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt8WindowFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func scanInt16NEON(posteriors []int16, offsets []uint32) (negative, zero uint64)
+
+//go:noescape
+func copyInt16NEON(to, from []int16, moves []uint32)
+
+//go:noescape
+func mergeInt16NEON(to, from []int16, lanes uint64)
+
+//go:noescape
+func transposeInt16NEON(posteriors, inputs []int16, stride int, sources *[64]byte, lanes uint64)
+
+//go:noescape
+func weaveInt16NEON(posteriors, inputs []int16, rests []uint32, spreads []byte, z, twin int, lanes uint64)
+
+//go:noescape
+func parityInt16NEON(posteriors []int16, checks, degrees []uint32, turns []byte) (odd uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredMinSumNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredMinSumNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatFloodingClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowFloodingClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16FlatFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+
+//go:noescape
+func sweepInt16WindowFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
 
 //go:noescape
 func scanFloat32NEON(posteriors []float32, offsets []uint32) (negative, zero uint64)
@@ -98,16 +158,40 @@ var neon = Set{
 		Scan:      scanInt8NEON,
 		Copy:      copyInt8NEON,
 		Merge:     mergeInt8NEON,
-		Transpose: transposeNEON,
-		Weave:     map[Rotation]WeaveKernel[int8]{Window: weaveNEON},
+		Transpose: transposeInt8NEON,
+		Weave:     map[Rotation]WeaveKernel[int8]{Window: weaveInt8NEON},
 		Parity:    map[Rotation]ParityKernel[int8]{Flat: parityInt8NEON, Window: parityInt8NEON},
 		Sweep: map[SweepKind]SweepKernel[int8]{
-			{Flat, MinSumRule, false}:    sweepInt8FlatLayeredMinSumNEON,
-			{Window, MinSumRule, false}:  sweepInt8WindowLayeredMinSumNEON,
-			{Flat, ClampedRule, false}:   sweepInt8FlatLayeredClampedNEON,
-			{Window, ClampedRule, false}: sweepInt8WindowLayeredClampedNEON,
-			{Flat, ClampedRule, true}:    sweepInt8FlatFloodingClampedNEON,
-			{Window, ClampedRule, true}:  sweepInt8WindowFloodingClampedNEON,
+			{Flat, MinSumRule, false}:     sweepInt8FlatLayeredMinSumNEON,
+			{Window, MinSumRule, false}:   sweepInt8WindowLayeredMinSumNEON,
+			{Flat, ClampedRule, false}:    sweepInt8FlatLayeredClampedNEON,
+			{Window, ClampedRule, false}:  sweepInt8WindowLayeredClampedNEON,
+			{Flat, ClampedRule, true}:     sweepInt8FlatFloodingClampedNEON,
+			{Window, ClampedRule, true}:   sweepInt8WindowFloodingClampedNEON,
+			{Flat, JacobianRule, false}:   sweepInt8FlatLayeredJacobianNEON,
+			{Window, JacobianRule, false}: sweepInt8WindowLayeredJacobianNEON,
+			{Flat, JacobianRule, true}:    sweepInt8FlatFloodingJacobianNEON,
+			{Window, JacobianRule, true}:  sweepInt8WindowFloodingJacobianNEON,
+		},
+	},
+	Int16s: DecodeKernels[int16]{
+		Scan:      scanInt16NEON,
+		Copy:      copyInt16NEON,
+		Merge:     mergeInt16NEON,
+		Transpose: transposeInt16NEON,
+		Weave:     map[Rotation]WeaveKernel[int16]{Window: weaveInt16NEON},
+		Parity:    map[Rotation]ParityKernel[int16]{Flat: parityInt16NEON, Window: parityInt16NEON},
+		Sweep: map[SweepKind]SweepKernel[int16]{
+			{Flat, MinSumRule, false}:     sweepInt16FlatLayeredMinSumNEON,
+			{Window, MinSumRule, false}:   sweepInt16WindowLayeredMinSumNEON,
+			{Flat, ClampedRule, false}:    sweepInt16FlatLayeredClampedNEON,
+			{Window, ClampedRule, false}:  sweepInt16WindowLayeredClampedNEON,
+			{Flat, ClampedRule, true}:     sweepInt16FlatFloodingClampedNEON,
+			{Window, ClampedRule, true}:   sweepInt16WindowFloodingClampedNEON,
+			{Flat, JacobianRule, false}:   sweepInt16FlatLayeredJacobianNEON,
+			{Window, JacobianRule, false}: sweepInt16WindowLayeredJacobianNEON,
+			{Flat, JacobianRule, true}:    sweepInt16FlatFloodingJacobianNEON,
+			{Window, JacobianRule, true}:  sweepInt16WindowFloodingJacobianNEON,
 		},
 	},
 	Float32s: DecodeKernels[float32]{

@@ -533,14 +533,10 @@ TEXT ·aliasNEON(SB), NOSPLIT, $0-112
 	MOVD low_base+24(FP), R1
 	MOVD high_base+48(FP), R2
 	MOVD tables+72(FP), R3
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F30
-	FMOVQ 48(R3), F31
-	FMOVQ 64(R3), F24
-	FMOVQ 80(R3), F25
-	FMOVQ 96(R3), F26
-	FMOVQ 112(R3), F27
+	FLDPQ 0(R3), (F28, F29)
+	FLDPQ 32(R3), (F30, F31)
+	FLDPQ 64(R3), (F24, F25)
+	FLDPQ 96(R3), (F26, F27)
 	MOVD ties_base+80(FP), R3
 	MOVD $0, R4
 	MOVD $0, R5
@@ -935,8 +931,8 @@ loop1:
 	CBNZ R3, loop1
 	RET
 
-// func transposeNEON(posteriors, inputs []int8, stride int, sources *[64]byte, lanes uint64)
-TEXT ·transposeNEON(SB), NOSPLIT, $0-72
+// func transposeInt8NEON(posteriors, inputs []int8, stride int, sources *[64]byte, lanes uint64)
+TEXT ·transposeInt8NEON(SB), NOSPLIT, $0-72
 	MOVD posteriors_base+0(FP), R0
 	MOVD inputs_base+24(FP), R1
 	MOVD stride+48(FP), R2
@@ -1117,8 +1113,8 @@ loop1:
 	CBNZ R4, loop1
 	RET
 
-// func weaveNEON(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)
-TEXT ·weaveNEON(SB), NOSPLIT, $0-120
+// func weaveInt8NEON(posteriors, inputs []int8, rests []uint32, spreads []byte, z, twin int, lanes uint64)
+TEXT ·weaveInt8NEON(SB), NOSPLIT, $0-120
 	MOVD posteriors_base+0(FP), R0
 	MOVD inputs_base+24(FP), R1
 	MOVD rests_base+48(FP), R2
@@ -1210,10 +1206,8 @@ TEXT ·sweepInt8FlatLayeredMinSumNEON(SB), NOSPLIT, $0-256
 	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
 	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
 	MOVD rule_base+96(FP), R3
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F30
-	FMOVQ 48(R3), F31
+	FLDPQ 0(R3), (F28, F29)
+	FLDPQ 32(R3), (F30, F31)
 	MOVD degrees_base+168(FP), R3
 	MOVD degrees_len+176(FP), R4
 	VMOVQ $0x3f3f3f3f3f3f3f3f, $0x3f3f3f3f3f3f3f3f, V1
@@ -1224,72 +1218,72 @@ loop1:
 	WORD $0x6f00e404 // movi v4.2d, #0x0
 	TBZ $0, R5, skip2
 	MOVD.P 8(R1), R6
-	FMOVQ 0(R2), F5
-	WORD $0x3ce64806 // ldr q6, [x0,w6,uxtw]
-	WORD $0x4e2094a6 // mla v6.16b, v5.16b, v0.16b
-	FMOVQ.P F6, 16(R2)
-	WORD $0x4e20b8c5 // abs v5.16b, v6.16b
-	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x6e256446 // umax v6.16b, v2.16b, v5.16b
-	WORD $0x6e266c63 // umin v3.16b, v3.16b, v6.16b
-	WORD $0x6e256c42 // umin v2.16b, v2.16b, v5.16b
-skip2:
-	TBZ $1, R5, skip3
-	LDP.P 16(R1), (R6, R7)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x3ce64807 // ldr q7, [x0,w6,uxtw]
-	WORD $0x4e2094a7 // mla v7.16b, v5.16b, v0.16b
-	WORD $0x3ce74805 // ldr q5, [x0,w7,uxtw]
+	WORD $0x3ce64805 // ldr q5, [x0,w6,uxtw]
+	FMOVQ 0(R2), F6
 	WORD $0x4e2094c5 // mla v5.16b, v6.16b, v0.16b
-	FSTPQ.P (F7, F5), 32(R2)
-	WORD $0x4e20b8e6 // abs v6.16b, v7.16b
-	WORD $0x4e20b8a8 // abs v8.16b, v5.16b
-	WORD $0x6e2864c9 // umax v9.16b, v6.16b, v8.16b
-	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
-	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
-	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	FMOVQ.P F5, 16(R2)
+	WORD $0x4e20b8a6 // abs v6.16b, v5.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6e266445 // umax v5.16b, v2.16b, v6.16b
 	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
 	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+skip2:
+	TBZ $1, R5, skip3
+	LDP.P 16(R1), (R6, R7)
+	WORD $0x3ce64805 // ldr q5, [x0,w6,uxtw]
+	WORD $0x3ce74806 // ldr q6, [x0,w7,uxtw]
+	FLDPQ 0(R2), (F7, F8)
+	WORD $0x4e2094e5 // mla v5.16b, v7.16b, v0.16b
+	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
+	FSTPQ.P (F5, F6), 32(R2)
+	WORD $0x4e20b8a7 // abs v7.16b, v5.16b
+	WORD $0x4e20b8c8 // abs v8.16b, v6.16b
+	WORD $0x6e2864e9 // umax v9.16b, v7.16b, v8.16b
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6e276445 // umax v5.16b, v2.16b, v7.16b
+	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
+	WORD $0x6e276c42 // umin v2.16b, v2.16b, v7.16b
 skip3:
 	LSR $2, R5, R6
 	CBZ R6, skip4
 loop5:
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
-	WORD $0x4e2094a7 // mla v7.16b, v5.16b, v0.16b
-	WORD $0x3ce84805 // ldr q5, [x0,w8,uxtw]
-	WORD $0x4e2094c5 // mla v5.16b, v6.16b, v0.16b
-	FSTPQ.P (F7, F5), 32(R2)
-	WORD $0x4e20b8e6 // abs v6.16b, v7.16b
-	WORD $0x4e20b8a8 // abs v8.16b, v5.16b
-	WORD $0x6e2864c9 // umax v9.16b, v6.16b, v8.16b
+	WORD $0x3ce74805 // ldr q5, [x0,w7,uxtw]
+	WORD $0x3ce84806 // ldr q6, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F7, F8)
+	WORD $0x4e2094e5 // mla v5.16b, v7.16b, v0.16b
+	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
+	FSTPQ.P (F5, F6), 32(R2)
+	WORD $0x4e20b8a7 // abs v7.16b, v5.16b
+	WORD $0x4e20b8c8 // abs v8.16b, v6.16b
+	WORD $0x6e2864e9 // umax v9.16b, v7.16b, v8.16b
 	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
-	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
-	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x6e266445 // umax v5.16b, v2.16b, v6.16b
+	WORD $0x6e276445 // umax v5.16b, v2.16b, v7.16b
 	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
-	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c42 // umin v2.16b, v2.16b, v7.16b
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
-	WORD $0x4e2094a7 // mla v7.16b, v5.16b, v0.16b
-	WORD $0x3ce84805 // ldr q5, [x0,w8,uxtw]
-	WORD $0x4e2094c5 // mla v5.16b, v6.16b, v0.16b
-	FSTPQ.P (F7, F5), 32(R2)
-	WORD $0x4e20b8e6 // abs v6.16b, v7.16b
-	WORD $0x4e20b8a8 // abs v8.16b, v5.16b
-	WORD $0x6e2864c9 // umax v9.16b, v6.16b, v8.16b
+	WORD $0x3ce74805 // ldr q5, [x0,w7,uxtw]
+	WORD $0x3ce84806 // ldr q6, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F7, F8)
+	WORD $0x4e2094e5 // mla v5.16b, v7.16b, v0.16b
+	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
+	FSTPQ.P (F5, F6), 32(R2)
+	WORD $0x4e20b8a7 // abs v7.16b, v5.16b
+	WORD $0x4e20b8c8 // abs v8.16b, v6.16b
+	WORD $0x6e2864e9 // umax v9.16b, v7.16b, v8.16b
 	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
-	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
-	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x6e266445 // umax v5.16b, v2.16b, v6.16b
+	WORD $0x6e276445 // umax v5.16b, v2.16b, v7.16b
 	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
-	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c42 // umin v2.16b, v2.16b, v7.16b
 	SUB $1, R6
 	CBNZ R6, loop5
 skip4:
@@ -1331,9 +1325,9 @@ skip6:
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
 	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
 	WORD $0x3ca84804 // str q4, [x0,w8,uxtw]
-	WORD $0x4e2884c4 // add v4.16b, v6.16b, v8.16b
-	WORD $0x3ca94804 // str q4, [x0,w9,uxtw]
+	WORD $0x3ca94806 // str q6, [x0,w9,uxtw]
 	FSTPQ (F7, F8), 0(R7)
 skip7:
 	LSR $2, R5, R8
@@ -1354,9 +1348,9 @@ loop9:
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
 	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
 	WORD $0x3ca54804 // str q4, [x0,w5,uxtw]
-	WORD $0x4e2884c4 // add v4.16b, v6.16b, v8.16b
-	WORD $0x3ca94804 // str q4, [x0,w9,uxtw]
+	WORD $0x3ca94806 // str q6, [x0,w9,uxtw]
 	FSTPQ (F7, F8), 0(R7)
 	LDP.W -16(R6), (R5, R9)
 	FLDPQ.W -32(R7), (F4, F6)
@@ -1373,9 +1367,9 @@ loop9:
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
 	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
 	WORD $0x3ca54804 // str q4, [x0,w5,uxtw]
-	WORD $0x4e2884c4 // add v4.16b, v6.16b, v8.16b
-	WORD $0x3ca94804 // str q4, [x0,w9,uxtw]
+	WORD $0x3ca94806 // str q6, [x0,w9,uxtw]
 	FSTPQ (F7, F8), 0(R7)
 	SUB $1, R8
 	CBNZ R8, loop9
@@ -1398,10 +1392,8 @@ TEXT ·sweepInt8WindowLayeredMinSumNEON(SB), NOSPLIT, $0-256
 	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
 	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
 	MOVD rule_base+96(FP), R3
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F30
-	FMOVQ 48(R3), F31
+	FLDPQ 0(R3), (F28, F29)
+	FLDPQ 32(R3), (F30, F31)
 	MOVD degrees_base+168(FP), R3
 	MOVD degrees_len+176(FP), R5
 	VMOVQ $0x3f3f3f3f3f3f3f3f, $0x3f3f3f3f3f3f3f3f, V1
@@ -1412,72 +1404,72 @@ loop1:
 	WORD $0x6f00e404 // movi v4.2d, #0x0
 	TBZ $0, R6, skip2
 	MOVD.P 8(R1), R7
-	FMOVQ 0(R2), F5
-	WORD $0x3ce74806 // ldr q6, [x0,w7,uxtw]
-	WORD $0x4e2094a6 // mla v6.16b, v5.16b, v0.16b
-	FMOVQ.P F6, 16(R2)
-	WORD $0x4e20b8c5 // abs v5.16b, v6.16b
-	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x6e256446 // umax v6.16b, v2.16b, v5.16b
-	WORD $0x6e266c63 // umin v3.16b, v3.16b, v6.16b
-	WORD $0x6e256c42 // umin v2.16b, v2.16b, v5.16b
-skip2:
-	TBZ $1, R6, skip3
-	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
-	WORD $0x4e2094a7 // mla v7.16b, v5.16b, v0.16b
-	WORD $0x3ce84805 // ldr q5, [x0,w8,uxtw]
+	WORD $0x3ce74805 // ldr q5, [x0,w7,uxtw]
+	FMOVQ 0(R2), F6
 	WORD $0x4e2094c5 // mla v5.16b, v6.16b, v0.16b
-	FSTPQ.P (F7, F5), 32(R2)
-	WORD $0x4e20b8e6 // abs v6.16b, v7.16b
-	WORD $0x4e20b8a8 // abs v8.16b, v5.16b
-	WORD $0x6e2864c9 // umax v9.16b, v6.16b, v8.16b
-	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
-	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
-	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	FMOVQ.P F5, 16(R2)
+	WORD $0x4e20b8a6 // abs v6.16b, v5.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6e266445 // umax v5.16b, v2.16b, v6.16b
 	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
 	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+skip2:
+	TBZ $1, R6, skip3
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce74805 // ldr q5, [x0,w7,uxtw]
+	WORD $0x3ce84806 // ldr q6, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F7, F8)
+	WORD $0x4e2094e5 // mla v5.16b, v7.16b, v0.16b
+	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
+	FSTPQ.P (F5, F6), 32(R2)
+	WORD $0x4e20b8a7 // abs v7.16b, v5.16b
+	WORD $0x4e20b8c8 // abs v8.16b, v6.16b
+	WORD $0x6e2864e9 // umax v9.16b, v7.16b, v8.16b
+	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6e276445 // umax v5.16b, v2.16b, v7.16b
+	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
+	WORD $0x6e276c42 // umin v2.16b, v2.16b, v7.16b
 skip3:
 	LSR $2, R6, R7
 	CBZ R7, skip4
 loop5:
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x3ce84807 // ldr q7, [x0,w8,uxtw]
-	WORD $0x4e2094a7 // mla v7.16b, v5.16b, v0.16b
-	WORD $0x3ce94805 // ldr q5, [x0,w9,uxtw]
-	WORD $0x4e2094c5 // mla v5.16b, v6.16b, v0.16b
-	FSTPQ.P (F7, F5), 32(R2)
-	WORD $0x4e20b8e6 // abs v6.16b, v7.16b
-	WORD $0x4e20b8a8 // abs v8.16b, v5.16b
-	WORD $0x6e2864c9 // umax v9.16b, v6.16b, v8.16b
+	WORD $0x3ce84805 // ldr q5, [x0,w8,uxtw]
+	WORD $0x3ce94806 // ldr q6, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F7, F8)
+	WORD $0x4e2094e5 // mla v5.16b, v7.16b, v0.16b
+	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
+	FSTPQ.P (F5, F6), 32(R2)
+	WORD $0x4e20b8a7 // abs v7.16b, v5.16b
+	WORD $0x4e20b8c8 // abs v8.16b, v6.16b
+	WORD $0x6e2864e9 // umax v9.16b, v7.16b, v8.16b
 	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
-	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
-	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x6e266445 // umax v5.16b, v2.16b, v6.16b
+	WORD $0x6e276445 // umax v5.16b, v2.16b, v7.16b
 	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
-	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c42 // umin v2.16b, v2.16b, v7.16b
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x3ce84807 // ldr q7, [x0,w8,uxtw]
-	WORD $0x4e2094a7 // mla v7.16b, v5.16b, v0.16b
-	WORD $0x3ce94805 // ldr q5, [x0,w9,uxtw]
-	WORD $0x4e2094c5 // mla v5.16b, v6.16b, v0.16b
-	FSTPQ.P (F7, F5), 32(R2)
-	WORD $0x4e20b8e6 // abs v6.16b, v7.16b
-	WORD $0x4e20b8a8 // abs v8.16b, v5.16b
-	WORD $0x6e2864c9 // umax v9.16b, v6.16b, v8.16b
+	WORD $0x3ce84805 // ldr q5, [x0,w8,uxtw]
+	WORD $0x3ce94806 // ldr q6, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F7, F8)
+	WORD $0x4e2094e5 // mla v5.16b, v7.16b, v0.16b
+	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
+	FSTPQ.P (F5, F6), 32(R2)
+	WORD $0x4e20b8a7 // abs v7.16b, v5.16b
+	WORD $0x4e20b8c8 // abs v8.16b, v6.16b
+	WORD $0x6e2864e9 // umax v9.16b, v7.16b, v8.16b
 	WORD $0x6e296c63 // umin v3.16b, v3.16b, v9.16b
-	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
-	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x6e286ce7 // umin v7.16b, v7.16b, v8.16b
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x6e266445 // umax v5.16b, v2.16b, v6.16b
+	WORD $0x6e276445 // umax v5.16b, v2.16b, v7.16b
 	WORD $0x6e256c63 // umin v3.16b, v3.16b, v5.16b
-	WORD $0x6e266c42 // umin v2.16b, v2.16b, v6.16b
+	WORD $0x6e276c42 // umin v2.16b, v2.16b, v7.16b
 	SUB $1, R7
 	CBNZ R7, loop5
 skip4:
@@ -1521,11 +1513,11 @@ skip6:
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
 	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
 	WORD $0x3cab4804 // str q4, [x0,w11,uxtw]
 	WORD $0x3cab4884 // str q4, [x4,w11,uxtw]
-	WORD $0x4e2884c4 // add v4.16b, v6.16b, v8.16b
-	WORD $0x3caa4804 // str q4, [x0,w10,uxtw]
-	WORD $0x3caa4884 // str q4, [x4,w10,uxtw]
+	WORD $0x3caa4806 // str q6, [x0,w10,uxtw]
+	WORD $0x3caa4886 // str q6, [x4,w10,uxtw]
 	FSTPQ (F7, F8), 0(R8)
 skip7:
 	LSR $2, R6, R9
@@ -1547,11 +1539,11 @@ loop9:
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
 	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
 	WORD $0x3cab4804 // str q4, [x0,w11,uxtw]
 	WORD $0x3cab4884 // str q4, [x4,w11,uxtw]
-	WORD $0x4e2884c4 // add v4.16b, v6.16b, v8.16b
-	WORD $0x3caa4804 // str q4, [x0,w10,uxtw]
-	WORD $0x3caa4884 // str q4, [x4,w10,uxtw]
+	WORD $0x3caa4806 // str q6, [x0,w10,uxtw]
+	WORD $0x3caa4886 // str q6, [x4,w10,uxtw]
 	FSTPQ (F7, F8), 0(R8)
 	LDPW.W -8(R7), (R6, R10)
 	LDPW.W -8(R7), (R6, R11)
@@ -1569,11 +1561,11 @@ loop9:
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
 	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
 	WORD $0x3cab4804 // str q4, [x0,w11,uxtw]
 	WORD $0x3cab4884 // str q4, [x4,w11,uxtw]
-	WORD $0x4e2884c4 // add v4.16b, v6.16b, v8.16b
-	WORD $0x3caa4804 // str q4, [x0,w10,uxtw]
-	WORD $0x3caa4884 // str q4, [x4,w10,uxtw]
+	WORD $0x3caa4806 // str q6, [x0,w10,uxtw]
+	WORD $0x3caa4886 // str q6, [x4,w10,uxtw]
 	FSTPQ (F7, F8), 0(R8)
 	SUB $1, R9
 	CBNZ R9, loop9
@@ -1594,12 +1586,10 @@ TEXT ·sweepInt8FlatLayeredClampedNEON(SB), NOSPLIT, $0-256
 	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
 	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
 	MOVD rule_base+96(FP), R3
+	FLDPQ 0(R3), (F28, F29)
+	FLDPQ 32(R3), (F30, F31)
 	MOVBU 64(R3), R4
 	WORD $0x4e010c81 // dup v1.16b, w4
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F30
-	FMOVQ 48(R3), F31
 	WORD $0x6e20b822 // neg v2.16b, v1.16b
 	MOVD degrees_base+168(FP), R3
 	MOVD degrees_len+176(FP), R4
@@ -1611,72 +1601,72 @@ loop1:
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	TBZ $0, R5, skip2
 	MOVD.P 8(R1), R6
-	FMOVQ 0(R2), F7
-	WORD $0x3ce64808 // ldr q8, [x0,w6,uxtw]
-	WORD $0x4e2094e8 // mla v8.16b, v7.16b, v0.16b
-	FMOVQ.P F8, 16(R2)
-	WORD $0x4e20b907 // abs v7.16b, v8.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e276488 // umax v8.16b, v4.16b, v7.16b
-	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
-	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
-skip2:
-	TBZ $1, R5, skip3
-	LDP.P 16(R1), (R6, R7)
-	FLDPQ 0(R2), (F7, F8)
-	WORD $0x3ce64809 // ldr q9, [x0,w6,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
+	WORD $0x3ce64807 // ldr q7, [x0,w6,uxtw]
+	FMOVQ 0(R2), F8
 	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	FSTPQ.P (F9, F7), 32(R2)
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
-	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	FMOVQ.P F7, 16(R2)
+	WORD $0x4e20b8e8 // abs v8.16b, v7.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+skip2:
+	TBZ $1, R5, skip3
+	LDP.P 16(R1), (R6, R7)
+	WORD $0x3ce64807 // ldr q7, [x0,w6,uxtw]
+	WORD $0x3ce74808 // ldr q8, [x0,w7,uxtw]
+	FLDPQ 0(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	FSTPQ.P (F7, F8), 32(R2)
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
+	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 skip3:
 	LSR $2, R5, R6
 	CBZ R6, skip4
 loop5:
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F7, F8)
-	WORD $0x3ce74809 // ldr q9, [x0,w7,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ce84807 // ldr q7, [x0,w8,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	FSTPQ.P (F9, F7), 32(R2)
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
+	WORD $0x3ce84808 // ldr q8, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	FSTPQ.P (F7, F8), 32(R2)
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F7, F8)
-	WORD $0x3ce74809 // ldr q9, [x0,w7,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ce84807 // ldr q7, [x0,w8,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	FSTPQ.P (F9, F7), 32(R2)
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
+	WORD $0x3ce84808 // ldr q8, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	FSTPQ.P (F7, F8), 32(R2)
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	SUB $1, R6
 	CBNZ R6, loop5
 skip4:
@@ -1724,12 +1714,12 @@ skip6:
 	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x6e268526 // sub v6.16b, v9.16b, v6.16b
+	WORD $0x4e2a0d0a // sqadd v10.16b, v8.16b, v10.16b
+	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	WORD $0x6e288548 // sub v8.16b, v10.16b, v8.16b
 	WORD $0x3ca84809 // str q9, [x0,w8,uxtw]
-	WORD $0x4e2a0d09 // sqadd v9.16b, v8.16b, v10.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
-	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	WORD $0x3ca9480a // str q10, [x0,w9,uxtw]
 	FSTPQ (F6, F8), 0(R7)
 skip7:
 	LSR $2, R5, R8
@@ -1753,12 +1743,12 @@ loop9:
 	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x6e268526 // sub v6.16b, v9.16b, v6.16b
+	WORD $0x4e2a0d0a // sqadd v10.16b, v8.16b, v10.16b
+	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	WORD $0x6e288548 // sub v8.16b, v10.16b, v8.16b
 	WORD $0x3ca54809 // str q9, [x0,w5,uxtw]
-	WORD $0x4e2a0d09 // sqadd v9.16b, v8.16b, v10.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
-	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	WORD $0x3ca9480a // str q10, [x0,w9,uxtw]
 	FSTPQ (F6, F8), 0(R7)
 	LDP.W -16(R6), (R5, R9)
 	FLDPQ.W -32(R7), (F6, F8)
@@ -1778,12 +1768,12 @@ loop9:
 	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x6e268526 // sub v6.16b, v9.16b, v6.16b
+	WORD $0x4e2a0d0a // sqadd v10.16b, v8.16b, v10.16b
+	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	WORD $0x6e288548 // sub v8.16b, v10.16b, v8.16b
 	WORD $0x3ca54809 // str q9, [x0,w5,uxtw]
-	WORD $0x4e2a0d09 // sqadd v9.16b, v8.16b, v10.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
-	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	WORD $0x3ca9480a // str q10, [x0,w9,uxtw]
 	FSTPQ (F6, F8), 0(R7)
 	SUB $1, R8
 	CBNZ R8, loop9
@@ -1806,12 +1796,10 @@ TEXT ·sweepInt8WindowLayeredClampedNEON(SB), NOSPLIT, $0-256
 	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
 	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
 	MOVD rule_base+96(FP), R3
+	FLDPQ 0(R3), (F28, F29)
+	FLDPQ 32(R3), (F30, F31)
 	MOVBU 64(R3), R5
 	WORD $0x4e010ca1 // dup v1.16b, w5
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F30
-	FMOVQ 48(R3), F31
 	WORD $0x6e20b822 // neg v2.16b, v1.16b
 	MOVD degrees_base+168(FP), R3
 	MOVD degrees_len+176(FP), R5
@@ -1823,72 +1811,72 @@ loop1:
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	TBZ $0, R6, skip2
 	MOVD.P 8(R1), R7
-	FMOVQ 0(R2), F7
-	WORD $0x3ce74808 // ldr q8, [x0,w7,uxtw]
-	WORD $0x4e2094e8 // mla v8.16b, v7.16b, v0.16b
-	FMOVQ.P F8, 16(R2)
-	WORD $0x4e20b907 // abs v7.16b, v8.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e276488 // umax v8.16b, v4.16b, v7.16b
-	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
-	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
-skip2:
-	TBZ $1, R6, skip3
-	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F7, F8)
-	WORD $0x3ce74809 // ldr q9, [x0,w7,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ce84807 // ldr q7, [x0,w8,uxtw]
+	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
+	FMOVQ 0(R2), F8
 	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	FSTPQ.P (F9, F7), 32(R2)
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
-	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	FMOVQ.P F7, 16(R2)
+	WORD $0x4e20b8e8 // abs v8.16b, v7.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+skip2:
+	TBZ $1, R6, skip3
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce74807 // ldr q7, [x0,w7,uxtw]
+	WORD $0x3ce84808 // ldr q8, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	FSTPQ.P (F7, F8), 32(R2)
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
+	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 skip3:
 	LSR $2, R6, R7
 	CBZ R7, skip4
 loop5:
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F7, F8)
-	WORD $0x3ce84809 // ldr q9, [x0,w8,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ce94807 // ldr q7, [x0,w9,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	FSTPQ.P (F9, F7), 32(R2)
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3ce84807 // ldr q7, [x0,w8,uxtw]
+	WORD $0x3ce94808 // ldr q8, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	FSTPQ.P (F7, F8), 32(R2)
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F7, F8)
-	WORD $0x3ce84809 // ldr q9, [x0,w8,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ce94807 // ldr q7, [x0,w9,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	FSTPQ.P (F9, F7), 32(R2)
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3ce84807 // ldr q7, [x0,w8,uxtw]
+	WORD $0x3ce94808 // ldr q8, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	FSTPQ.P (F7, F8), 32(R2)
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	SUB $1, R7
 	CBNZ R7, loop5
 skip4:
@@ -1938,14 +1926,14 @@ skip6:
 	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x6e268526 // sub v6.16b, v9.16b, v6.16b
+	WORD $0x4e2a0d0a // sqadd v10.16b, v8.16b, v10.16b
+	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	WORD $0x6e288548 // sub v8.16b, v10.16b, v8.16b
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
 	WORD $0x3cab4889 // str q9, [x4,w11,uxtw]
-	WORD $0x4e2a0d09 // sqadd v9.16b, v8.16b, v10.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
-	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
-	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	WORD $0x3caa480a // str q10, [x0,w10,uxtw]
+	WORD $0x3caa488a // str q10, [x4,w10,uxtw]
 	FSTPQ (F6, F8), 0(R8)
 skip7:
 	LSR $2, R6, R9
@@ -1970,14 +1958,14 @@ loop9:
 	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x6e268526 // sub v6.16b, v9.16b, v6.16b
+	WORD $0x4e2a0d0a // sqadd v10.16b, v8.16b, v10.16b
+	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	WORD $0x6e288548 // sub v8.16b, v10.16b, v8.16b
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
 	WORD $0x3cab4889 // str q9, [x4,w11,uxtw]
-	WORD $0x4e2a0d09 // sqadd v9.16b, v8.16b, v10.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
-	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
-	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	WORD $0x3caa480a // str q10, [x0,w10,uxtw]
+	WORD $0x3caa488a // str q10, [x4,w10,uxtw]
 	FSTPQ (F6, F8), 0(R8)
 	LDPW.W -8(R7), (R6, R10)
 	LDPW.W -8(R7), (R6, R11)
@@ -1998,14 +1986,14 @@ loop9:
 	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x6e268526 // sub v6.16b, v9.16b, v6.16b
+	WORD $0x4e2a0d0a // sqadd v10.16b, v8.16b, v10.16b
+	WORD $0x4e216d4a // smin v10.16b, v10.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	WORD $0x6e288548 // sub v8.16b, v10.16b, v8.16b
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
 	WORD $0x3cab4889 // str q9, [x4,w11,uxtw]
-	WORD $0x4e2a0d09 // sqadd v9.16b, v8.16b, v10.16b
-	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
-	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
-	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	WORD $0x3caa480a // str q10, [x0,w10,uxtw]
+	WORD $0x3caa488a // str q10, [x4,w10,uxtw]
 	FSTPQ (F6, F8), 0(R8)
 	SUB $1, R9
 	CBNZ R9, loop9
@@ -2028,12 +2016,10 @@ TEXT ·sweepInt8FlatFloodingClampedNEON(SB), NOSPLIT, $0-256
 	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
 	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
 	MOVD rule_base+96(FP), R5
+	FLDPQ 0(R5), (F28, F29)
+	FLDPQ 32(R5), (F30, F31)
 	MOVBU 64(R5), R6
 	WORD $0x4e010cc1 // dup v1.16b, w6
-	FMOVQ 0(R5), F28
-	FMOVQ 16(R5), F29
-	FMOVQ 32(R5), F30
-	FMOVQ 48(R5), F31
 	WORD $0x6e20b822 // neg v2.16b, v1.16b
 	MOVD degrees_base+168(FP), R5
 	MOVD degrees_len+176(FP), R6
@@ -2045,68 +2031,68 @@ loop1:
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	TBZ $0, R7, skip2
 	MOVD.P 8(R4), R8
-	FMOVQ.P 16(R2), F7
-	WORD $0x3ce84868 // ldr q8, [x3,w8,uxtw]
-	WORD $0x4e2094e8 // mla v8.16b, v7.16b, v0.16b
-	WORD $0x4e20b907 // abs v7.16b, v8.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e276488 // umax v8.16b, v4.16b, v7.16b
-	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
-	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
-skip2:
-	TBZ $1, R7, skip3
-	LDP.P 16(R4), (R8, R9)
-	FLDPQ.P 32(R2), (F7, F8)
-	WORD $0x3ce84869 // ldr q9, [x3,w8,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ce94867 // ldr q7, [x3,w9,uxtw]
+	WORD $0x3ce84867 // ldr q7, [x3,w8,uxtw]
+	FMOVQ.P 16(R2), F8
 	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
-	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x4e20b8e8 // abs v8.16b, v7.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+skip2:
+	TBZ $1, R7, skip3
+	LDP.P 16(R4), (R8, R9)
+	WORD $0x3ce84867 // ldr q7, [x3,w8,uxtw]
+	WORD $0x3ce94868 // ldr q8, [x3,w9,uxtw]
+	FLDPQ.P 32(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
+	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 skip3:
 	LSR $2, R7, R8
 	CBZ R8, skip4
 loop5:
 	LDP.P 16(R4), (R9, R10)
-	FLDPQ.P 32(R2), (F7, F8)
-	WORD $0x3ce94869 // ldr q9, [x3,w9,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3cea4867 // ldr q7, [x3,w10,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3ce94867 // ldr q7, [x3,w9,uxtw]
+	WORD $0x3cea4868 // ldr q8, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	LDP.P 16(R4), (R9, R10)
-	FLDPQ.P 32(R2), (F7, F8)
-	WORD $0x3ce94869 // ldr q9, [x3,w9,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3cea4867 // ldr q7, [x3,w10,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3ce94867 // ldr q7, [x3,w9,uxtw]
+	WORD $0x3cea4868 // ldr q8, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	SUB $1, R8
 	CBNZ R8, loop5
 skip4:
@@ -2127,15 +2113,15 @@ skip4:
 	MOVD.W -8(R8), R12
 	WORD $0x3cec4868 // ldr q8, [x3,w12,uxtw]
 	WORD $0x4e2094c8 // mla v8.16b, v6.16b, v0.16b
+	WORD $0x4e20b909 // abs v9.16b, v8.16b
+	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
 	WORD $0x3ceb4809 // ldr q9, [x0,w11,uxtw]
 	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
-	WORD $0x4e20b906 // abs v6.16b, v8.16b
-	WORD $0x6e248cc6 // cmeq v6.16b, v6.16b, v4.16b
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x6e671ca6 // bsl v6.16b, v5.16b, v7.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e2884c6 // sub v6.16b, v6.16b, v8.16b
-	WORD $0x4e260d26 // sqadd v6.16b, v9.16b, v6.16b
+	WORD $0x4e280d26 // sqadd v6.16b, v9.16b, v8.16b
 	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
 	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
 	WORD $0x6e2984c8 // sub v8.16b, v6.16b, v9.16b
@@ -2147,36 +2133,36 @@ skip6:
 	FLDPQ.W -32(R10), (F6, F8)
 	LDP.W -16(R8), (R13, R14)
 	WORD $0x3ced4869 // ldr q9, [x3,w13,uxtw]
-	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x3cee486a // ldr q10, [x3,w14,uxtw]
+	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x4e20950a // mla v10.16b, v8.16b, v0.16b
-	WORD $0x3ceb480b // ldr q11, [x0,w11,uxtw]
-	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
-	WORD $0x3cec4806 // ldr q6, [x0,w12,uxtw]
-	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
+	WORD $0x4e20b92b // abs v11.16b, v9.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
-	WORD $0x4e20b949 // abs v9.16b, v10.16b
-	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
+	WORD $0x6e298569 // sub v9.16b, v11.16b, v9.16b
+	WORD $0x4e20b94b // abs v11.16b, v10.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x6e2a8529 // sub v9.16b, v9.16b, v10.16b
-	WORD $0x4e280d68 // sqadd v8.16b, v11.16b, v8.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e2b850a // sub v10.16b, v8.16b, v11.16b
-	WORD $0x3cab4808 // str q8, [x0,w11,uxtw]
-	WORD $0x4e290cc8 // sqadd v8.16b, v6.16b, v9.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e268506 // sub v6.16b, v8.16b, v6.16b
-	WORD $0x3cac4808 // str q8, [x0,w12,uxtw]
-	FSTPQ (F10, F6), 0(R10)
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6e2a856a // sub v10.16b, v11.16b, v10.16b
+	WORD $0x3ceb480b // ldr q11, [x0,w11,uxtw]
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
+	WORD $0x4e20950c // mla v12.16b, v8.16b, v0.16b
+	WORD $0x4e290d66 // sqadd v6.16b, v11.16b, v9.16b
+	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	WORD $0x6e2b84c8 // sub v8.16b, v6.16b, v11.16b
+	WORD $0x4e2a0d89 // sqadd v9.16b, v12.16b, v10.16b
+	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x6e2c852a // sub v10.16b, v9.16b, v12.16b
+	WORD $0x3cab4806 // str q6, [x0,w11,uxtw]
+	WORD $0x3cac4809 // str q9, [x0,w12,uxtw]
+	FSTPQ (F8, F10), 0(R10)
 skip7:
 	LSR $2, R7, R11
 	CBZ R11, skip8
@@ -2185,70 +2171,70 @@ loop9:
 	FLDPQ.W -32(R10), (F6, F8)
 	LDP.W -16(R8), (R13, R14)
 	WORD $0x3ced4869 // ldr q9, [x3,w13,uxtw]
-	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x3cee486a // ldr q10, [x3,w14,uxtw]
+	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x4e20950a // mla v10.16b, v8.16b, v0.16b
-	WORD $0x3ce7480b // ldr q11, [x0,w7,uxtw]
-	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
-	WORD $0x3cec4806 // ldr q6, [x0,w12,uxtw]
-	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
+	WORD $0x4e20b92b // abs v11.16b, v9.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
-	WORD $0x4e20b949 // abs v9.16b, v10.16b
-	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
+	WORD $0x6e298569 // sub v9.16b, v11.16b, v9.16b
+	WORD $0x4e20b94b // abs v11.16b, v10.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x6e2a8529 // sub v9.16b, v9.16b, v10.16b
-	WORD $0x4e280d68 // sqadd v8.16b, v11.16b, v8.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e2b850a // sub v10.16b, v8.16b, v11.16b
-	WORD $0x3ca74808 // str q8, [x0,w7,uxtw]
-	WORD $0x4e290cc8 // sqadd v8.16b, v6.16b, v9.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e268506 // sub v6.16b, v8.16b, v6.16b
-	WORD $0x3cac4808 // str q8, [x0,w12,uxtw]
-	FSTPQ (F10, F6), 0(R10)
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6e2a856a // sub v10.16b, v11.16b, v10.16b
+	WORD $0x3ce7480b // ldr q11, [x0,w7,uxtw]
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
+	WORD $0x4e20950c // mla v12.16b, v8.16b, v0.16b
+	WORD $0x4e290d66 // sqadd v6.16b, v11.16b, v9.16b
+	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	WORD $0x6e2b84c8 // sub v8.16b, v6.16b, v11.16b
+	WORD $0x4e2a0d89 // sqadd v9.16b, v12.16b, v10.16b
+	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x6e2c852a // sub v10.16b, v9.16b, v12.16b
+	WORD $0x3ca74806 // str q6, [x0,w7,uxtw]
+	WORD $0x3cac4809 // str q9, [x0,w12,uxtw]
+	FSTPQ (F8, F10), 0(R10)
 	LDP.W -16(R9), (R7, R12)
 	FLDPQ.W -32(R10), (F6, F8)
 	LDP.W -16(R8), (R13, R14)
 	WORD $0x3ced4869 // ldr q9, [x3,w13,uxtw]
-	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x3cee486a // ldr q10, [x3,w14,uxtw]
+	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x4e20950a // mla v10.16b, v8.16b, v0.16b
-	WORD $0x3ce7480b // ldr q11, [x0,w7,uxtw]
-	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
-	WORD $0x3cec4806 // ldr q6, [x0,w12,uxtw]
-	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
+	WORD $0x4e20b92b // abs v11.16b, v9.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
-	WORD $0x4e20b949 // abs v9.16b, v10.16b
-	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
+	WORD $0x6e298569 // sub v9.16b, v11.16b, v9.16b
+	WORD $0x4e20b94b // abs v11.16b, v10.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x6e2a8529 // sub v9.16b, v9.16b, v10.16b
-	WORD $0x4e280d68 // sqadd v8.16b, v11.16b, v8.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e2b850a // sub v10.16b, v8.16b, v11.16b
-	WORD $0x3ca74808 // str q8, [x0,w7,uxtw]
-	WORD $0x4e290cc8 // sqadd v8.16b, v6.16b, v9.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e268506 // sub v6.16b, v8.16b, v6.16b
-	WORD $0x3cac4808 // str q8, [x0,w12,uxtw]
-	FSTPQ (F10, F6), 0(R10)
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6e2a856a // sub v10.16b, v11.16b, v10.16b
+	WORD $0x3ce7480b // ldr q11, [x0,w7,uxtw]
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
+	WORD $0x4e20950c // mla v12.16b, v8.16b, v0.16b
+	WORD $0x4e290d66 // sqadd v6.16b, v11.16b, v9.16b
+	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	WORD $0x6e2b84c8 // sub v8.16b, v6.16b, v11.16b
+	WORD $0x4e2a0d89 // sqadd v9.16b, v12.16b, v10.16b
+	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x6e2c852a // sub v10.16b, v9.16b, v12.16b
+	WORD $0x3ca74806 // str q6, [x0,w7,uxtw]
+	WORD $0x3cac4809 // str q9, [x0,w12,uxtw]
+	FSTPQ (F8, F10), 0(R10)
 	SUB $1, R11
 	CBNZ R11, loop9
 skip8:
@@ -2272,12 +2258,10 @@ TEXT ·sweepInt8WindowFloodingClampedNEON(SB), NOSPLIT, $0-256
 	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
 	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
 	MOVD rule_base+96(FP), R5
+	FLDPQ 0(R5), (F28, F29)
+	FLDPQ 32(R5), (F30, F31)
 	MOVBU 64(R5), R7
 	WORD $0x4e010ce1 // dup v1.16b, w7
-	FMOVQ 0(R5), F28
-	FMOVQ 16(R5), F29
-	FMOVQ 32(R5), F30
-	FMOVQ 48(R5), F31
 	WORD $0x6e20b822 // neg v2.16b, v1.16b
 	MOVD degrees_base+168(FP), R5
 	MOVD degrees_len+176(FP), R7
@@ -2289,68 +2273,68 @@ loop1:
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	TBZ $0, R8, skip2
 	MOVD.P 8(R4), R9
-	FMOVQ.P 16(R2), F7
-	WORD $0x3ce94868 // ldr q8, [x3,w9,uxtw]
-	WORD $0x4e2094e8 // mla v8.16b, v7.16b, v0.16b
-	WORD $0x4e20b907 // abs v7.16b, v8.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e276488 // umax v8.16b, v4.16b, v7.16b
-	WORD $0x6e286ca5 // umin v5.16b, v5.16b, v8.16b
-	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
-skip2:
-	TBZ $1, R8, skip3
-	LDP.P 16(R4), (R9, R10)
-	FLDPQ.P 32(R2), (F7, F8)
-	WORD $0x3ce94869 // ldr q9, [x3,w9,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3cea4867 // ldr q7, [x3,w10,uxtw]
+	WORD $0x3ce94867 // ldr q7, [x3,w9,uxtw]
+	FMOVQ.P 16(R2), F8
 	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
-	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x4e20b8e8 // abs v8.16b, v7.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
 	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+skip2:
+	TBZ $1, R8, skip3
+	LDP.P 16(R4), (R9, R10)
+	WORD $0x3ce94867 // ldr q7, [x3,w9,uxtw]
+	WORD $0x3cea4868 // ldr q8, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
+	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 skip3:
 	LSR $2, R8, R9
 	CBZ R9, skip4
 loop5:
 	LDP.P 16(R4), (R10, R11)
-	FLDPQ.P 32(R2), (F7, F8)
-	WORD $0x3cea4869 // ldr q9, [x3,w10,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ceb4867 // ldr q7, [x3,w11,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3cea4867 // ldr q7, [x3,w10,uxtw]
+	WORD $0x3ceb4868 // ldr q8, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	LDP.P 16(R4), (R10, R11)
-	FLDPQ.P 32(R2), (F7, F8)
-	WORD $0x3cea4869 // ldr q9, [x3,w10,uxtw]
-	WORD $0x4e2094e9 // mla v9.16b, v7.16b, v0.16b
-	WORD $0x3ceb4867 // ldr q7, [x3,w11,uxtw]
-	WORD $0x4e209507 // mla v7.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x4e20b8ea // abs v10.16b, v7.16b
-	WORD $0x6e2a650b // umax v11.16b, v8.16b, v10.16b
+	WORD $0x3cea4867 // ldr q7, [x3,w10,uxtw]
+	WORD $0x3ceb4868 // ldr q8, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F9, F10)
+	WORD $0x4e209527 // mla v7.16b, v9.16b, v0.16b
+	WORD $0x4e209548 // mla v8.16b, v10.16b, v0.16b
+	WORD $0x4e20b8e9 // abs v9.16b, v7.16b
+	WORD $0x4e20b90a // abs v10.16b, v8.16b
+	WORD $0x6e2a652b // umax v11.16b, v9.16b, v10.16b
 	WORD $0x6e2b6ca5 // umin v5.16b, v5.16b, v11.16b
-	WORD $0x6e2a6d08 // umin v8.16b, v8.16b, v10.16b
-	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e2a6d29 // umin v9.16b, v9.16b, v10.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e286487 // umax v7.16b, v4.16b, v8.16b
+	WORD $0x6e296487 // umax v7.16b, v4.16b, v9.16b
 	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
-	WORD $0x6e286c84 // umin v4.16b, v4.16b, v8.16b
+	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
 	SUB $1, R9
 	CBNZ R9, loop5
 skip4:
@@ -2371,15 +2355,15 @@ skip4:
 	MOVD.W -8(R9), R14
 	WORD $0x3cee4868 // ldr q8, [x3,w14,uxtw]
 	WORD $0x4e2094c8 // mla v8.16b, v6.16b, v0.16b
+	WORD $0x4e20b909 // abs v9.16b, v8.16b
+	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x6e288528 // sub v8.16b, v9.16b, v8.16b
 	WORD $0x3cec4809 // ldr q9, [x0,w12,uxtw]
 	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
-	WORD $0x4e20b906 // abs v6.16b, v8.16b
-	WORD $0x6e248cc6 // cmeq v6.16b, v6.16b, v4.16b
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x6e671ca6 // bsl v6.16b, v5.16b, v7.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e2884c6 // sub v6.16b, v6.16b, v8.16b
-	WORD $0x4e260d26 // sqadd v6.16b, v9.16b, v6.16b
+	WORD $0x4e280d26 // sqadd v6.16b, v9.16b, v8.16b
 	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
 	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
 	WORD $0x6e2984c8 // sub v8.16b, v6.16b, v9.16b
@@ -2393,38 +2377,38 @@ skip6:
 	FLDPQ.W -32(R11), (F6, F8)
 	LDP.W -16(R9), (R19, R20)
 	WORD $0x3cf34869 // ldr q9, [x3,w19,uxtw]
-	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x3cf4486a // ldr q10, [x3,w20,uxtw]
+	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x4e20950a // mla v10.16b, v8.16b, v0.16b
-	WORD $0x3cee480b // ldr q11, [x0,w14,uxtw]
-	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
-	WORD $0x3cec4806 // ldr q6, [x0,w12,uxtw]
-	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
+	WORD $0x4e20b92b // abs v11.16b, v9.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
-	WORD $0x4e20b949 // abs v9.16b, v10.16b
-	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
+	WORD $0x6e298569 // sub v9.16b, v11.16b, v9.16b
+	WORD $0x4e20b94b // abs v11.16b, v10.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x6e2a8529 // sub v9.16b, v9.16b, v10.16b
-	WORD $0x4e280d68 // sqadd v8.16b, v11.16b, v8.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e2b850a // sub v10.16b, v8.16b, v11.16b
-	WORD $0x3caf4808 // str q8, [x0,w15,uxtw]
-	WORD $0x3caf48c8 // str q8, [x6,w15,uxtw]
-	WORD $0x4e290cc8 // sqadd v8.16b, v6.16b, v9.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e268506 // sub v6.16b, v8.16b, v6.16b
-	WORD $0x3cad4808 // str q8, [x0,w13,uxtw]
-	WORD $0x3cad48c8 // str q8, [x6,w13,uxtw]
-	FSTPQ (F10, F6), 0(R11)
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6e2a856a // sub v10.16b, v11.16b, v10.16b
+	WORD $0x3cee480b // ldr q11, [x0,w14,uxtw]
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
+	WORD $0x4e20950c // mla v12.16b, v8.16b, v0.16b
+	WORD $0x4e290d66 // sqadd v6.16b, v11.16b, v9.16b
+	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	WORD $0x6e2b84c8 // sub v8.16b, v6.16b, v11.16b
+	WORD $0x4e2a0d89 // sqadd v9.16b, v12.16b, v10.16b
+	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x6e2c852a // sub v10.16b, v9.16b, v12.16b
+	WORD $0x3caf4806 // str q6, [x0,w15,uxtw]
+	WORD $0x3caf48c6 // str q6, [x6,w15,uxtw]
+	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
+	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
+	FSTPQ (F8, F10), 0(R11)
 skip7:
 	LSR $2, R8, R12
 	CBZ R12, skip8
@@ -2434,80 +2418,4768 @@ loop9:
 	FLDPQ.W -32(R11), (F6, F8)
 	LDP.W -16(R9), (R19, R20)
 	WORD $0x3cf34869 // ldr q9, [x3,w19,uxtw]
-	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x3cf4486a // ldr q10, [x3,w20,uxtw]
+	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x4e20950a // mla v10.16b, v8.16b, v0.16b
-	WORD $0x3cee480b // ldr q11, [x0,w14,uxtw]
-	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
-	WORD $0x3ce84806 // ldr q6, [x0,w8,uxtw]
-	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
+	WORD $0x4e20b92b // abs v11.16b, v9.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
-	WORD $0x4e20b949 // abs v9.16b, v10.16b
-	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
+	WORD $0x6e298569 // sub v9.16b, v11.16b, v9.16b
+	WORD $0x4e20b94b // abs v11.16b, v10.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x6e2a8529 // sub v9.16b, v9.16b, v10.16b
-	WORD $0x4e280d68 // sqadd v8.16b, v11.16b, v8.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e2b850a // sub v10.16b, v8.16b, v11.16b
-	WORD $0x3caf4808 // str q8, [x0,w15,uxtw]
-	WORD $0x3caf48c8 // str q8, [x6,w15,uxtw]
-	WORD $0x4e290cc8 // sqadd v8.16b, v6.16b, v9.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e268506 // sub v6.16b, v8.16b, v6.16b
-	WORD $0x3cad4808 // str q8, [x0,w13,uxtw]
-	WORD $0x3cad48c8 // str q8, [x6,w13,uxtw]
-	FSTPQ (F10, F6), 0(R11)
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6e2a856a // sub v10.16b, v11.16b, v10.16b
+	WORD $0x3cee480b // ldr q11, [x0,w14,uxtw]
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
+	WORD $0x4e20950c // mla v12.16b, v8.16b, v0.16b
+	WORD $0x4e290d66 // sqadd v6.16b, v11.16b, v9.16b
+	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	WORD $0x6e2b84c8 // sub v8.16b, v6.16b, v11.16b
+	WORD $0x4e2a0d89 // sqadd v9.16b, v12.16b, v10.16b
+	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x6e2c852a // sub v10.16b, v9.16b, v12.16b
+	WORD $0x3caf4806 // str q6, [x0,w15,uxtw]
+	WORD $0x3caf48c6 // str q6, [x6,w15,uxtw]
+	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
+	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
+	FSTPQ (F8, F10), 0(R11)
 	LDPW.W -8(R10), (R8, R13)
 	LDPW.W -8(R10), (R14, R15)
 	FLDPQ.W -32(R11), (F6, F8)
 	LDP.W -16(R9), (R19, R20)
 	WORD $0x3cf34869 // ldr q9, [x3,w19,uxtw]
-	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x3cf4486a // ldr q10, [x3,w20,uxtw]
+	WORD $0x4e2094c9 // mla v9.16b, v6.16b, v0.16b
 	WORD $0x4e20950a // mla v10.16b, v8.16b, v0.16b
-	WORD $0x3cee480b // ldr q11, [x0,w14,uxtw]
-	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
-	WORD $0x3ce84806 // ldr q6, [x0,w8,uxtw]
-	WORD $0x4e209506 // mla v6.16b, v8.16b, v0.16b
-	WORD $0x4e20b928 // abs v8.16b, v9.16b
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
+	WORD $0x4e20b92b // abs v11.16b, v9.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
-	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6e298508 // sub v8.16b, v8.16b, v9.16b
-	WORD $0x4e20b949 // abs v9.16b, v10.16b
-	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
+	WORD $0x6e298569 // sub v9.16b, v11.16b, v9.16b
+	WORD $0x4e20b94b // abs v11.16b, v10.16b
+	WORD $0x6e248d6b // cmeq v11.16b, v11.16b, v4.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x6e671ca9 // bsl v9.16b, v5.16b, v7.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x6e2a8529 // sub v9.16b, v9.16b, v10.16b
-	WORD $0x4e280d68 // sqadd v8.16b, v11.16b, v8.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e2b850a // sub v10.16b, v8.16b, v11.16b
-	WORD $0x3caf4808 // str q8, [x0,w15,uxtw]
-	WORD $0x3caf48c8 // str q8, [x6,w15,uxtw]
-	WORD $0x4e290cc8 // sqadd v8.16b, v6.16b, v9.16b
-	WORD $0x4e216d08 // smin v8.16b, v8.16b, v1.16b
-	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
-	WORD $0x6e268506 // sub v6.16b, v8.16b, v6.16b
-	WORD $0x3cad4808 // str q8, [x0,w13,uxtw]
-	WORD $0x3cad48c8 // str q8, [x6,w13,uxtw]
-	FSTPQ (F10, F6), 0(R11)
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6e2a856a // sub v10.16b, v11.16b, v10.16b
+	WORD $0x3cee480b // ldr q11, [x0,w14,uxtw]
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	WORD $0x4e2094cb // mla v11.16b, v6.16b, v0.16b
+	WORD $0x4e20950c // mla v12.16b, v8.16b, v0.16b
+	WORD $0x4e290d66 // sqadd v6.16b, v11.16b, v9.16b
+	WORD $0x4e216cc6 // smin v6.16b, v6.16b, v1.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	WORD $0x6e2b84c8 // sub v8.16b, v6.16b, v11.16b
+	WORD $0x4e2a0d89 // sqadd v9.16b, v12.16b, v10.16b
+	WORD $0x4e216d29 // smin v9.16b, v9.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x6e2c852a // sub v10.16b, v9.16b, v12.16b
+	WORD $0x3caf4806 // str q6, [x0,w15,uxtw]
+	WORD $0x3caf48c6 // str q6, [x6,w15,uxtw]
+	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
+	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
+	FSTPQ (F8, F10), 0(R11)
 	SUB $1, R12
 	CBNZ R12, loop9
 skip8:
 	SUB $1, R7
 	CBNZ R7, loop1
+	RET
+
+// func sweepInt8FlatLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt8FlatLayeredJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0000000000000000, $0x0101010101010101, V1
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
+	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
+	MOVD rule_base+96(FP), R3
+	MOVD scratch_base+72(FP), R4
+	MOVBU 64(R3), R5
+	WORD $0x4e010ca1 // dup v1.16b, w5
+	FMOVQ 0(R3), F2
+	FMOVQ 48(R3), F3
+	FMOVQ 16(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R5
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x0f0f0f0f0f0f0f0f, $0x0f0f0f0f0f0f0f0f, V5
+	VMOVQ $0x8181818181818181, $0x8181818181818181, V6
+loop1:
+	MOVWU.P 4(R3), R6
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R6, skip2
+	MOVD.P 8(R1), R7
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e2b2d4a // sqsub v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854b // add v11.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d6a // uqadd v10.16b, v11.16b, v10.16b
+	FMOVQ.P F10, 16(R4)
+	WORD $0x6e2a64eb // umax v11.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2b6d0a // umin v10.16b, v8.16b, v11.16b
+	WORD $0x6e2b750b // uabd v11.16b, v8.16b, v11.16b
+	WORD $0x4e0b23cb // tbl v11.16b, {v30.16b, v31.16b}, v11.16b
+	WORD $0x6e2b2d48 // uqsub v8.16b, v10.16b, v11.16b
+skip2:
+	TBZ $1, R6, skip3
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	WORD $0x3ce8480b // ldr q11, [x0,w8,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R4)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+skip3:
+	LSR $2, R6, R7
+	CBZ R7, skip4
+loop5:
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R4)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R4)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	SUB $1, R7
+	CBNZ R7, loop5
+skip4:
+	WORD $0x6e286cea // umin v10.16b, v7.16b, v8.16b
+	WORD $0x6e2874e7 // uabd v7.16b, v7.16b, v8.16b
+	WORD $0x4e0723c7 // tbl v7.16b, {v30.16b, v31.16b}, v7.16b
+	WORD $0x6e272d47 // uqsub v7.16b, v10.16b, v7.16b
+	MOVD R1, R7
+	MOVD R2, R8
+	TBZ $0, R6, skip6
+	MOVD.W -8(R7), R9
+	FMOVQ.W -16(R8), F10
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	WORD $0x4e2a2d6c // sqsub v12.16b, v11.16b, v10.16b
+	FMOVQ.W -16(R4), F13
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	WORD $0x4e0d238d // tbl v13.16b, {v28.16b, v29.16b}, v13.16b
+	WORD $0x6e2d0ced // uqadd v13.16b, v7.16b, v13.16b
+	WORD $0x6e286dad // umin v13.16b, v13.16b, v8.16b
+	WORD $0x6f0f25ad // urshr v13.16b, v13.16b, #1
+	WORD $0x6e256dae // umin v14.16b, v13.16b, v5.16b
+	WORD $0x4e0e006e // tbl v14.16b, {v3.16b}, v14.16b
+	WORD $0x6e2e2dad // uqsub v13.16b, v13.16b, v14.16b
+	WORD $0x6e216dad // umin v13.16b, v13.16b, v1.16b
+	WORD $0x6e2c1d2c // eor v12.16b, v9.16b, v12.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
+	WORD $0x6e2c85ac // sub v12.16b, v13.16b, v12.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x4e2c0d6c // sqadd v12.16b, v11.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a858a // add v10.16b, v12.16b, v10.16b
+	WORD $0x3ca9480c // str q12, [x0,w9,uxtw]
+	FMOVQ F10, 0(R8)
+skip6:
+	TBZ $1, R6, skip7
+	LDP.W -16(R7), (R9, R10)
+	FLDPQ.W -32(R8), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3ce9480c // ldr q12, [x0,w9,uxtw]
+	WORD $0x3cea480d // ldr q13, [x0,w10,uxtw]
+	WORD $0x4e2a2d8e // sqsub v14.16b, v12.16b, v10.16b
+	WORD $0x4e2b2daf // sqsub v15.16b, v13.16b, v11.16b
+	FLDPQ.W -32(R4), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3ca9480e // str q14, [x0,w9,uxtw]
+	WORD $0x3caa480c // str q12, [x0,w10,uxtw]
+	FSTPQ (F10, F11), 0(R8)
+skip7:
+	LSR $2, R6, R9
+	CBZ R9, skip8
+loop9:
+	LDP.W -16(R7), (R6, R10)
+	FLDPQ.W -32(R8), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3ce6480c // ldr q12, [x0,w6,uxtw]
+	WORD $0x3cea480d // ldr q13, [x0,w10,uxtw]
+	WORD $0x4e2a2d8e // sqsub v14.16b, v12.16b, v10.16b
+	WORD $0x4e2b2daf // sqsub v15.16b, v13.16b, v11.16b
+	FLDPQ.W -32(R4), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3ca6480e // str q14, [x0,w6,uxtw]
+	WORD $0x3caa480c // str q12, [x0,w10,uxtw]
+	FSTPQ (F10, F11), 0(R8)
+	LDP.W -16(R7), (R6, R10)
+	FLDPQ.W -32(R8), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3ce6480c // ldr q12, [x0,w6,uxtw]
+	WORD $0x3cea480d // ldr q13, [x0,w10,uxtw]
+	WORD $0x4e2a2d8e // sqsub v14.16b, v12.16b, v10.16b
+	WORD $0x4e2b2daf // sqsub v15.16b, v13.16b, v11.16b
+	FLDPQ.W -32(R4), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3ca6480e // str q14, [x0,w6,uxtw]
+	WORD $0x3caa480c // str q12, [x0,w10,uxtw]
+	FSTPQ (F10, F11), 0(R8)
+	SUB $1, R9
+	CBNZ R9, loop9
+skip8:
+	SUB $1, R5
+	CBNZ R5, loop1
+	RET
+
+// func sweepInt8WindowLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt8WindowLayeredJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD twin+240(FP), R3
+	ADD R0, R3, R4
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0000000000000000, $0x0101010101010101, V1
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
+	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
+	MOVD rule_base+96(FP), R3
+	MOVD scratch_base+72(FP), R5
+	MOVBU 64(R3), R6
+	WORD $0x4e010cc1 // dup v1.16b, w6
+	FMOVQ 0(R3), F2
+	FMOVQ 48(R3), F3
+	FMOVQ 16(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R6
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x0f0f0f0f0f0f0f0f, $0x0f0f0f0f0f0f0f0f, V5
+	VMOVQ $0x8181818181818181, $0x8181818181818181, V6
+loop1:
+	MOVWU.P 4(R3), R7
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R7, skip2
+	MOVD.P 8(R1), R8
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e2b2d4a // sqsub v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854b // add v11.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d6a // uqadd v10.16b, v11.16b, v10.16b
+	FMOVQ.P F10, 16(R5)
+	WORD $0x6e2a64eb // umax v11.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2b6d0a // umin v10.16b, v8.16b, v11.16b
+	WORD $0x6e2b750b // uabd v11.16b, v8.16b, v11.16b
+	WORD $0x4e0b23cb // tbl v11.16b, {v30.16b, v31.16b}, v11.16b
+	WORD $0x6e2b2d48 // uqsub v8.16b, v10.16b, v11.16b
+skip2:
+	TBZ $1, R7, skip3
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R5)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+skip3:
+	LSR $2, R7, R8
+	CBZ R8, skip4
+loop5:
+	LDP.P 16(R1), (R9, R10)
+	WORD $0x3ce9480a // ldr q10, [x0,w9,uxtw]
+	WORD $0x3cea480b // ldr q11, [x0,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R5)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	LDP.P 16(R1), (R9, R10)
+	WORD $0x3ce9480a // ldr q10, [x0,w9,uxtw]
+	WORD $0x3cea480b // ldr q11, [x0,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R5)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	SUB $1, R8
+	CBNZ R8, loop5
+skip4:
+	WORD $0x6e286cea // umin v10.16b, v7.16b, v8.16b
+	WORD $0x6e2874e7 // uabd v7.16b, v7.16b, v8.16b
+	WORD $0x4e0723c7 // tbl v7.16b, {v30.16b, v31.16b}, v7.16b
+	WORD $0x6e272d47 // uqsub v7.16b, v10.16b, v7.16b
+	MOVD R1, R8
+	MOVD R2, R9
+	TBZ $0, R7, skip6
+	LDPW.W -8(R8), (R10, R11)
+	FMOVQ.W -16(R9), F10
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x3cea480b // ldr q11, [x0,w10,uxtw]
+	WORD $0x4e2a2d6c // sqsub v12.16b, v11.16b, v10.16b
+	FMOVQ.W -16(R5), F13
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	WORD $0x4e0d238d // tbl v13.16b, {v28.16b, v29.16b}, v13.16b
+	WORD $0x6e2d0ced // uqadd v13.16b, v7.16b, v13.16b
+	WORD $0x6e286dad // umin v13.16b, v13.16b, v8.16b
+	WORD $0x6f0f25ad // urshr v13.16b, v13.16b, #1
+	WORD $0x6e256dae // umin v14.16b, v13.16b, v5.16b
+	WORD $0x4e0e006e // tbl v14.16b, {v3.16b}, v14.16b
+	WORD $0x6e2e2dad // uqsub v13.16b, v13.16b, v14.16b
+	WORD $0x6e216dad // umin v13.16b, v13.16b, v1.16b
+	WORD $0x6e2c1d2c // eor v12.16b, v9.16b, v12.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
+	WORD $0x6e2c85ac // sub v12.16b, v13.16b, v12.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x4e2c0d6c // sqadd v12.16b, v11.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a858a // add v10.16b, v12.16b, v10.16b
+	WORD $0x3cab480c // str q12, [x0,w11,uxtw]
+	WORD $0x3cab488c // str q12, [x4,w11,uxtw]
+	FMOVQ F10, 0(R9)
+skip6:
+	TBZ $1, R7, skip7
+	LDPW.W -8(R8), (R10, R11)
+	LDPW.W -8(R8), (R12, R13)
+	FLDPQ.W -32(R9), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x3cea480d // ldr q13, [x0,w10,uxtw]
+	WORD $0x4e2a2d8e // sqsub v14.16b, v12.16b, v10.16b
+	WORD $0x4e2b2daf // sqsub v15.16b, v13.16b, v11.16b
+	FLDPQ.W -32(R5), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3cad480e // str q14, [x0,w13,uxtw]
+	WORD $0x3cad488e // str q14, [x4,w13,uxtw]
+	WORD $0x3cab480c // str q12, [x0,w11,uxtw]
+	WORD $0x3cab488c // str q12, [x4,w11,uxtw]
+	FSTPQ (F10, F11), 0(R9)
+skip7:
+	LSR $2, R7, R10
+	CBZ R10, skip8
+loop9:
+	LDPW.W -8(R8), (R7, R11)
+	LDPW.W -8(R8), (R12, R13)
+	FLDPQ.W -32(R9), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x3ce7480d // ldr q13, [x0,w7,uxtw]
+	WORD $0x4e2a2d8e // sqsub v14.16b, v12.16b, v10.16b
+	WORD $0x4e2b2daf // sqsub v15.16b, v13.16b, v11.16b
+	FLDPQ.W -32(R5), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3cad480e // str q14, [x0,w13,uxtw]
+	WORD $0x3cad488e // str q14, [x4,w13,uxtw]
+	WORD $0x3cab480c // str q12, [x0,w11,uxtw]
+	WORD $0x3cab488c // str q12, [x4,w11,uxtw]
+	FSTPQ (F10, F11), 0(R9)
+	LDPW.W -8(R8), (R7, R11)
+	LDPW.W -8(R8), (R12, R13)
+	FLDPQ.W -32(R9), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x3ce7480d // ldr q13, [x0,w7,uxtw]
+	WORD $0x4e2a2d8e // sqsub v14.16b, v12.16b, v10.16b
+	WORD $0x4e2b2daf // sqsub v15.16b, v13.16b, v11.16b
+	FLDPQ.W -32(R5), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3cad480e // str q14, [x0,w13,uxtw]
+	WORD $0x3cad488e // str q14, [x4,w13,uxtw]
+	WORD $0x3cab480c // str q12, [x0,w11,uxtw]
+	WORD $0x3cab488c // str q12, [x4,w11,uxtw]
+	FSTPQ (F10, F11), 0(R9)
+	SUB $1, R10
+	CBNZ R10, loop9
+skip8:
+	SUB $1, R6
+	CBNZ R6, loop1
+	RET
+
+// func sweepInt8FlatFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt8FlatFloodingJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD visible_base+24(FP), R3
+	MOVD checks_base+144(FP), R4
+	MOVD keep+248(FP), R5
+	WORD $0x4e020ca0 // dup v0.8h, w5
+	VMOVQ $0x0000000000000000, $0x0101010101010101, V1
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
+	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
+	MOVD rule_base+96(FP), R5
+	MOVD scratch_base+72(FP), R6
+	MOVBU 64(R5), R7
+	WORD $0x4e010ce1 // dup v1.16b, w7
+	FMOVQ 0(R5), F2
+	FMOVQ 48(R5), F3
+	FMOVQ 16(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R5
+	MOVD degrees_len+176(FP), R7
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x0f0f0f0f0f0f0f0f, $0x0f0f0f0f0f0f0f0f, V5
+	VMOVQ $0x8181818181818181, $0x8181818181818181, V6
+loop1:
+	MOVWU.P 4(R5), R8
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R8, skip2
+	MOVD.P 8(R4), R9
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e2b2d4a // sqsub v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854b // add v11.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d6a // uqadd v10.16b, v11.16b, v10.16b
+	FMOVQ.P F10, 16(R6)
+	WORD $0x6e2a64eb // umax v11.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2b6d0a // umin v10.16b, v8.16b, v11.16b
+	WORD $0x6e2b750b // uabd v11.16b, v8.16b, v11.16b
+	WORD $0x4e0b23cb // tbl v11.16b, {v30.16b, v31.16b}, v11.16b
+	WORD $0x6e2b2d48 // uqsub v8.16b, v10.16b, v11.16b
+skip2:
+	TBZ $1, R8, skip3
+	LDP.P 16(R4), (R9, R10)
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	WORD $0x3cea486b // ldr q11, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R6)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+skip3:
+	LSR $2, R8, R9
+	CBZ R9, skip4
+loop5:
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	WORD $0x3ceb486b // ldr q11, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R6)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	WORD $0x3ceb486b // ldr q11, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R6)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	SUB $1, R9
+	CBNZ R9, loop5
+skip4:
+	WORD $0x6e286cea // umin v10.16b, v7.16b, v8.16b
+	WORD $0x6e2874e7 // uabd v7.16b, v7.16b, v8.16b
+	WORD $0x4e0723c7 // tbl v7.16b, {v30.16b, v31.16b}, v7.16b
+	WORD $0x6e272d47 // uqsub v7.16b, v10.16b, v7.16b
+	MOVD R4, R9
+	ADD R8<<3, R1
+	MOVD R1, R10
+	MOVD R2, R11
+	TBZ $0, R8, skip6
+	MOVD.W -8(R10), R12
+	FMOVQ.W -16(R11), F10
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x3cec480b // ldr q11, [x0,w12,uxtw]
+	MOVD.W -8(R9), R13
+	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
+	WORD $0x4e2a2d8c // sqsub v12.16b, v12.16b, v10.16b
+	FMOVQ.W -16(R6), F13
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	WORD $0x4e0d238d // tbl v13.16b, {v28.16b, v29.16b}, v13.16b
+	WORD $0x6e2d0ced // uqadd v13.16b, v7.16b, v13.16b
+	WORD $0x6e286dad // umin v13.16b, v13.16b, v8.16b
+	WORD $0x6f0f25ad // urshr v13.16b, v13.16b, #1
+	WORD $0x6e256dae // umin v14.16b, v13.16b, v5.16b
+	WORD $0x4e0e006e // tbl v14.16b, {v3.16b}, v14.16b
+	WORD $0x6e2e2dad // uqsub v13.16b, v13.16b, v14.16b
+	WORD $0x6e216dad // umin v13.16b, v13.16b, v1.16b
+	WORD $0x6e2c1d2c // eor v12.16b, v9.16b, v12.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
+	WORD $0x6e2c85ac // sub v12.16b, v13.16b, v12.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x4e2c0d6c // sqadd v12.16b, v11.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a858a // add v10.16b, v12.16b, v10.16b
+	WORD $0x3cac480c // str q12, [x0,w12,uxtw]
+	FMOVQ F10, 0(R11)
+skip6:
+	TBZ $1, R8, skip7
+	LDP.W -16(R10), (R12, R13)
+	FLDPQ.W -32(R11), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x3ced480d // ldr q13, [x0,w13,uxtw]
+	LDP.W -16(R9), (R14, R15)
+	WORD $0x3cee486e // ldr q14, [x3,w14,uxtw]
+	WORD $0x3cef486f // ldr q15, [x3,w15,uxtw]
+	WORD $0x4e2a2dce // sqsub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
+	FLDPQ.W -32(R6), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3cac480e // str q14, [x0,w12,uxtw]
+	WORD $0x3cad480c // str q12, [x0,w13,uxtw]
+	FSTPQ (F10, F11), 0(R11)
+skip7:
+	LSR $2, R8, R12
+	CBZ R12, skip8
+loop9:
+	LDP.W -16(R10), (R8, R13)
+	FLDPQ.W -32(R11), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	WORD $0x3ced480d // ldr q13, [x0,w13,uxtw]
+	LDP.W -16(R9), (R14, R15)
+	WORD $0x3cee486e // ldr q14, [x3,w14,uxtw]
+	WORD $0x3cef486f // ldr q15, [x3,w15,uxtw]
+	WORD $0x4e2a2dce // sqsub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
+	FLDPQ.W -32(R6), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3ca8480e // str q14, [x0,w8,uxtw]
+	WORD $0x3cad480c // str q12, [x0,w13,uxtw]
+	FSTPQ (F10, F11), 0(R11)
+	LDP.W -16(R10), (R8, R13)
+	FLDPQ.W -32(R11), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	WORD $0x3ced480d // ldr q13, [x0,w13,uxtw]
+	LDP.W -16(R9), (R14, R15)
+	WORD $0x3cee486e // ldr q14, [x3,w14,uxtw]
+	WORD $0x3cef486f // ldr q15, [x3,w15,uxtw]
+	WORD $0x4e2a2dce // sqsub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
+	FLDPQ.W -32(R6), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3ca8480e // str q14, [x0,w8,uxtw]
+	WORD $0x3cad480c // str q12, [x0,w13,uxtw]
+	FSTPQ (F10, F11), 0(R11)
+	SUB $1, R12
+	CBNZ R12, loop9
+skip8:
+	SUB $1, R7
+	CBNZ R7, loop1
+	RET
+
+// func sweepInt8WindowFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int8, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt8WindowFloodingJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD visible_base+24(FP), R3
+	MOVD checks_base+144(FP), R4
+	MOVD twin+240(FP), R5
+	ADD R0, R5, R6
+	MOVD keep+248(FP), R5
+	WORD $0x4e020ca0 // dup v0.8h, w5
+	VMOVQ $0x0000000000000000, $0x0101010101010101, V1
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
+	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
+	MOVD rule_base+96(FP), R5
+	MOVD scratch_base+72(FP), R7
+	MOVBU 64(R5), R8
+	WORD $0x4e010d01 // dup v1.16b, w8
+	FMOVQ 0(R5), F2
+	FMOVQ 48(R5), F3
+	FMOVQ 16(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R5
+	MOVD degrees_len+176(FP), R8
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x0f0f0f0f0f0f0f0f, $0x0f0f0f0f0f0f0f0f, V5
+	VMOVQ $0x8181818181818181, $0x8181818181818181, V6
+loop1:
+	MOVWU.P 4(R5), R9
+	WORD $0x4ea41c87 // mov v7.16b, v4.16b
+	WORD $0x4ea41c88 // mov v8.16b, v4.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R9, skip2
+	MOVD.P 8(R4), R10
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e2b2d4a // sqsub v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854b // add v11.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d6a // uqadd v10.16b, v11.16b, v10.16b
+	FMOVQ.P F10, 16(R7)
+	WORD $0x6e2a64eb // umax v11.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2b6d0a // umin v10.16b, v8.16b, v11.16b
+	WORD $0x6e2b750b // uabd v11.16b, v8.16b, v11.16b
+	WORD $0x4e0b23cb // tbl v11.16b, {v30.16b, v31.16b}, v11.16b
+	WORD $0x6e2b2d48 // uqsub v8.16b, v10.16b, v11.16b
+skip2:
+	TBZ $1, R9, skip3
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	WORD $0x3ceb486b // ldr q11, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R7)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+skip3:
+	LSR $2, R9, R10
+	CBZ R10, skip4
+loop5:
+	LDP.P 16(R4), (R11, R12)
+	WORD $0x3ceb486a // ldr q10, [x3,w11,uxtw]
+	WORD $0x3cec486b // ldr q11, [x3,w12,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R7)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	LDP.P 16(R4), (R11, R12)
+	WORD $0x3ceb486a // ldr q10, [x3,w11,uxtw]
+	WORD $0x3cec486b // ldr q11, [x3,w12,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e2c2d4a // sqsub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2d2d6b // sqsub v11.16b, v11.16b, v13.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x4e20794a // sqabs v10.16b, v10.16b
+	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
+	WORD $0x6e256d4a // umin v10.16b, v10.16b, v5.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x6e2a0d8a // uqadd v10.16b, v12.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x4e20796b // sqabs v11.16b, v11.16b
+	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
+	WORD $0x6e256d6b // umin v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x6e2b0d8b // uqadd v11.16b, v12.16b, v11.16b
+	FSTPQ.P (F10, F11), 32(R7)
+	WORD $0x6e2a64ec // umax v12.16b, v7.16b, v10.16b
+	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
+	WORD $0x6e2c6d0a // umin v10.16b, v8.16b, v12.16b
+	WORD $0x6e2c750c // uabd v12.16b, v8.16b, v12.16b
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e2c2d48 // uqsub v8.16b, v10.16b, v12.16b
+	WORD $0x6e2b64ea // umax v10.16b, v7.16b, v11.16b
+	WORD $0x6e2b6ce7 // umin v7.16b, v7.16b, v11.16b
+	WORD $0x6e2a6d0b // umin v11.16b, v8.16b, v10.16b
+	WORD $0x6e2a750a // uabd v10.16b, v8.16b, v10.16b
+	WORD $0x4e0a23ca // tbl v10.16b, {v30.16b, v31.16b}, v10.16b
+	WORD $0x6e2a2d68 // uqsub v8.16b, v11.16b, v10.16b
+	SUB $1, R10
+	CBNZ R10, loop5
+skip4:
+	WORD $0x6e286cea // umin v10.16b, v7.16b, v8.16b
+	WORD $0x6e2874e7 // uabd v7.16b, v7.16b, v8.16b
+	WORD $0x4e0723c7 // tbl v7.16b, {v30.16b, v31.16b}, v7.16b
+	WORD $0x6e272d47 // uqsub v7.16b, v10.16b, v7.16b
+	MOVD R4, R10
+	ADD R9<<3, R1
+	MOVD R1, R11
+	MOVD R2, R12
+	TBZ $0, R9, skip6
+	LDPW.W -8(R11), (R13, R14)
+	FMOVQ.W -16(R12), F10
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x3ced480b // ldr q11, [x0,w13,uxtw]
+	MOVD.W -8(R10), R13
+	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
+	WORD $0x4e2a2d8c // sqsub v12.16b, v12.16b, v10.16b
+	FMOVQ.W -16(R7), F13
+	WORD $0x6e2785ad // sub v13.16b, v13.16b, v7.16b
+	WORD $0x4e0d238d // tbl v13.16b, {v28.16b, v29.16b}, v13.16b
+	WORD $0x6e2d0ced // uqadd v13.16b, v7.16b, v13.16b
+	WORD $0x6e286dad // umin v13.16b, v13.16b, v8.16b
+	WORD $0x6f0f25ad // urshr v13.16b, v13.16b, #1
+	WORD $0x6e256dae // umin v14.16b, v13.16b, v5.16b
+	WORD $0x4e0e006e // tbl v14.16b, {v3.16b}, v14.16b
+	WORD $0x6e2e2dad // uqsub v13.16b, v13.16b, v14.16b
+	WORD $0x6e216dad // umin v13.16b, v13.16b, v1.16b
+	WORD $0x6e2c1d2c // eor v12.16b, v9.16b, v12.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
+	WORD $0x6e2c85ac // sub v12.16b, v13.16b, v12.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x4e2c0d6c // sqadd v12.16b, v11.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
+	WORD $0x4e2a858a // add v10.16b, v12.16b, v10.16b
+	WORD $0x3cae480c // str q12, [x0,w14,uxtw]
+	WORD $0x3cae48cc // str q12, [x6,w14,uxtw]
+	FMOVQ F10, 0(R12)
+skip6:
+	TBZ $1, R9, skip7
+	LDPW.W -8(R11), (R13, R14)
+	LDPW.W -8(R11), (R15, R19)
+	FLDPQ.W -32(R12), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3cef480c // ldr q12, [x0,w15,uxtw]
+	WORD $0x3ced480d // ldr q13, [x0,w13,uxtw]
+	LDP.W -16(R10), (R13, R15)
+	WORD $0x3ced486e // ldr q14, [x3,w13,uxtw]
+	WORD $0x3cef486f // ldr q15, [x3,w15,uxtw]
+	WORD $0x4e2a2dce // sqsub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
+	FLDPQ.W -32(R7), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3cb3480e // str q14, [x0,w19,uxtw]
+	WORD $0x3cb348ce // str q14, [x6,w19,uxtw]
+	WORD $0x3cae480c // str q12, [x0,w14,uxtw]
+	WORD $0x3cae48cc // str q12, [x6,w14,uxtw]
+	FSTPQ (F10, F11), 0(R12)
+skip7:
+	LSR $2, R9, R13
+	CBZ R13, skip8
+loop9:
+	LDPW.W -8(R11), (R9, R14)
+	LDPW.W -8(R11), (R15, R19)
+	FLDPQ.W -32(R12), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3cef480c // ldr q12, [x0,w15,uxtw]
+	WORD $0x3ce9480d // ldr q13, [x0,w9,uxtw]
+	LDP.W -16(R10), (R9, R15)
+	WORD $0x3ce9486e // ldr q14, [x3,w9,uxtw]
+	WORD $0x3cef486f // ldr q15, [x3,w15,uxtw]
+	WORD $0x4e2a2dce // sqsub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
+	FLDPQ.W -32(R7), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3cb3480e // str q14, [x0,w19,uxtw]
+	WORD $0x3cb348ce // str q14, [x6,w19,uxtw]
+	WORD $0x3cae480c // str q12, [x0,w14,uxtw]
+	WORD $0x3cae48cc // str q12, [x6,w14,uxtw]
+	FSTPQ (F10, F11), 0(R12)
+	LDPW.W -8(R11), (R9, R14)
+	LDPW.W -8(R11), (R15, R19)
+	FLDPQ.W -32(R12), (F10, F11)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x3cef480c // ldr q12, [x0,w15,uxtw]
+	WORD $0x3ce9480d // ldr q13, [x0,w9,uxtw]
+	LDP.W -16(R10), (R9, R15)
+	WORD $0x3ce9486e // ldr q14, [x3,w9,uxtw]
+	WORD $0x3cef486f // ldr q15, [x3,w15,uxtw]
+	WORD $0x4e2a2dce // sqsub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
+	FLDPQ.W -32(R7), (F16, F17)
+	WORD $0x6e278610 // sub v16.16b, v16.16b, v7.16b
+	WORD $0x6e278631 // sub v17.16b, v17.16b, v7.16b
+	WORD $0x4e102390 // tbl v16.16b, {v28.16b, v29.16b}, v16.16b
+	WORD $0x4e112391 // tbl v17.16b, {v28.16b, v29.16b}, v17.16b
+	WORD $0x6e300cf0 // uqadd v16.16b, v7.16b, v16.16b
+	WORD $0x6e310cf1 // uqadd v17.16b, v7.16b, v17.16b
+	WORD $0x6e286e10 // umin v16.16b, v16.16b, v8.16b
+	WORD $0x6e286e31 // umin v17.16b, v17.16b, v8.16b
+	WORD $0x6f0f2610 // urshr v16.16b, v16.16b, #1
+	WORD $0x6f0f2631 // urshr v17.16b, v17.16b, #1
+	WORD $0x6e256e12 // umin v18.16b, v16.16b, v5.16b
+	WORD $0x6e256e33 // umin v19.16b, v17.16b, v5.16b
+	WORD $0x4e120072 // tbl v18.16b, {v3.16b}, v18.16b
+	WORD $0x4e130073 // tbl v19.16b, {v3.16b}, v19.16b
+	WORD $0x6e322e10 // uqsub v16.16b, v16.16b, v18.16b
+	WORD $0x6e332e31 // uqsub v17.16b, v17.16b, v19.16b
+	WORD $0x6e216e10 // umin v16.16b, v16.16b, v1.16b
+	WORD $0x6e216e31 // umin v17.16b, v17.16b, v1.16b
+	WORD $0x6e2e1d2e // eor v14.16b, v9.16b, v14.16b
+	WORD $0x6e2f1d2f // eor v15.16b, v9.16b, v15.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e2e860e // sub v14.16b, v16.16b, v14.16b
+	WORD $0x6e2f862f // sub v15.16b, v17.16b, v15.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x4e2e0d8e // sqadd v14.16b, v12.16b, v14.16b
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a85ca // add v10.16b, v14.16b, v10.16b
+	WORD $0x6e2b85ec // sub v12.16b, v15.16b, v11.16b
+	WORD $0x4e2c0dac // sqadd v12.16b, v13.16b, v12.16b
+	WORD $0x4e26658c // smax v12.16b, v12.16b, v6.16b
+	WORD $0x6e2d856b // sub v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x3cb3480e // str q14, [x0,w19,uxtw]
+	WORD $0x3cb348ce // str q14, [x6,w19,uxtw]
+	WORD $0x3cae480c // str q12, [x0,w14,uxtw]
+	WORD $0x3cae48cc // str q12, [x6,w14,uxtw]
+	FSTPQ (F10, F11), 0(R12)
+	SUB $1, R13
+	CBNZ R13, loop9
+skip8:
+	SUB $1, R8
+	CBNZ R8, loop1
+	RET
+
+// func scanInt16NEON(posteriors []int16, offsets []uint32) (negative, zero uint64)
+TEXT ·scanInt16NEON(SB), NOSPLIT, $0-64
+	MOVD posteriors_base+0(FP), R0
+	MOVD offsets_base+24(FP), R1
+	WORD $0x6f00e400 // movi v0.2d, #0x0
+	VMOVQ $0x0001000100010001, $0x0001000100010001, V1
+	MOVD offsets_len+32(FP), R2
+	LSR $1, R2, R3
+loop1:
+	LDPW.P 8(R1), (R2, R4)
+	WORD $0x3ce24802 // ldr q2, [x0,w2,uxtw]
+	WORD $0x3ce44803 // ldr q3, [x0,w4,uxtw]
+	WORD $0x4ea31c44 // orr v4.16b, v2.16b, v3.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	SUB $1, R3
+	CBNZ R3, loop1
+	WORD $0x4e60a800 // cmlt v0.8h, v0.8h, #0
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e71b800 // addv h0, v0.8h
+	WORD $0x0e023c00 // umov w0, v0.h[0]
+	MOVD R0, negative+48(FP)
+	WORD $0x6f00e400 // movi v0.2d, #0x0
+	WORD $0x6e608c20 // cmeq v0.8h, v1.8h, v0.8h
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e71b800 // addv h0, v0.8h
+	WORD $0x0e023c00 // umov w0, v0.h[0]
+	MOVD R0, zero+56(FP)
+	RET
+
+// func copyInt16NEON(to, from []int16, moves []uint32)
+TEXT ·copyInt16NEON(SB), NOSPLIT, $0-72
+	MOVD to_base+0(FP), R0
+	MOVD from_base+24(FP), R1
+	MOVD moves_base+48(FP), R2
+	MOVD moves_len+56(FP), R3
+	LSR $1, R3, R4
+loop1:
+	LDPW.P 8(R2), (R3, R5)
+	WORD $0x3ce34820 // ldr q0, [x1,w3,uxtw]
+	WORD $0x3ca54800 // str q0, [x0,w5,uxtw]
+	SUB $1, R4
+	CBNZ R4, loop1
+	RET
+
+// func mergeInt16NEON(to, from []int16, lanes uint64)
+TEXT ·mergeInt16NEON(SB), NOSPLIT, $0-56
+	MOVD to_base+0(FP), R0
+	MOVD from_base+24(FP), R1
+	MOVD lanes+48(FP), R2
+	WORD $0x4e020c40 // dup v0.8h, w2
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD to_len+8(FP), R2
+	LSR $3, R2, R3
+loop1:
+	FMOVQ.P 16(R1), F1
+	FMOVQ 0(R0), F2
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ.P F2, 16(R0)
+	SUB $1, R3
+	CBNZ R3, loop1
+	RET
+
+// func transposeInt16NEON(posteriors, inputs []int16, stride int, sources *[64]byte, lanes uint64)
+TEXT ·transposeInt16NEON(SB), NOSPLIT, $0-72
+	MOVD posteriors_base+0(FP), R0
+	MOVD inputs_base+24(FP), R1
+	MOVD stride+48(FP), R2
+	MOVD sources+56(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD lanes+64(FP), R3
+	WORD $0x4e020c61 // dup v1.8h, w3
+	VMOVQ $0x0000000000000000, $0x0101010101010101, V2
+	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V2
+	WORD $0x4e228c21 // cmtst v1.16b, v1.16b, v2.16b
+	MOVD posteriors_len+8(FP), R3
+	LSR $6, R3, R4
+loop1:
+	MOVD R1, R3
+	FMOVQ 0(R3), F2
+	ADD R2, R3
+	FMOVQ 0(R3), F3
+	ADD R2, R3
+	FMOVQ 0(R3), F4
+	ADD R2, R3
+	FMOVQ 0(R3), F5
+	ADD R2, R3
+	FMOVQ 0(R3), F6
+	ADD R2, R3
+	FMOVQ 0(R3), F7
+	ADD R2, R3
+	FMOVQ 0(R3), F8
+	ADD R2, R3
+	FMOVQ 0(R3), F9
+	ADD R2, R3
+	WORD $0x4e46384a // zip1 v10.8h, v2.8h, v6.8h
+	WORD $0x4e467842 // zip2 v2.8h, v2.8h, v6.8h
+	WORD $0x4e473866 // zip1 v6.8h, v3.8h, v7.8h
+	WORD $0x4e477863 // zip2 v3.8h, v3.8h, v7.8h
+	WORD $0x4e483887 // zip1 v7.8h, v4.8h, v8.8h
+	WORD $0x4e487884 // zip2 v4.8h, v4.8h, v8.8h
+	WORD $0x4e4938a8 // zip1 v8.8h, v5.8h, v9.8h
+	WORD $0x4e4978a5 // zip2 v5.8h, v5.8h, v9.8h
+	WORD $0x4e473949 // zip1 v9.8h, v10.8h, v7.8h
+	WORD $0x4e477947 // zip2 v7.8h, v10.8h, v7.8h
+	WORD $0x4e44384a // zip1 v10.8h, v2.8h, v4.8h
+	WORD $0x4e447842 // zip2 v2.8h, v2.8h, v4.8h
+	WORD $0x4e4838c4 // zip1 v4.8h, v6.8h, v8.8h
+	WORD $0x4e4878c6 // zip2 v6.8h, v6.8h, v8.8h
+	WORD $0x4e453868 // zip1 v8.8h, v3.8h, v5.8h
+	WORD $0x4e457863 // zip2 v3.8h, v3.8h, v5.8h
+	WORD $0x4e443925 // zip1 v5.8h, v9.8h, v4.8h
+	WORD $0x4e447924 // zip2 v4.8h, v9.8h, v4.8h
+	WORD $0x4e4638e9 // zip1 v9.8h, v7.8h, v6.8h
+	WORD $0x4e4678e6 // zip2 v6.8h, v7.8h, v6.8h
+	WORD $0x4e483947 // zip1 v7.8h, v10.8h, v8.8h
+	WORD $0x4e487948 // zip2 v8.8h, v10.8h, v8.8h
+	WORD $0x4e43384a // zip1 v10.8h, v2.8h, v3.8h
+	WORD $0x4e437842 // zip2 v2.8h, v2.8h, v3.8h
+	WORD $0x4e0000a3 // tbl v3.16b, {v5.16b}, v0.16b
+	FMOVQ 0(R0), F5
+	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
+	FMOVQ.P F5, 16(R0)
+	WORD $0x4e000083 // tbl v3.16b, {v4.16b}, v0.16b
+	FMOVQ 0(R0), F4
+	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
+	FMOVQ.P F4, 16(R0)
+	WORD $0x4e000123 // tbl v3.16b, {v9.16b}, v0.16b
+	FMOVQ 0(R0), F4
+	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
+	FMOVQ.P F4, 16(R0)
+	WORD $0x4e0000c3 // tbl v3.16b, {v6.16b}, v0.16b
+	FMOVQ 0(R0), F4
+	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
+	FMOVQ.P F4, 16(R0)
+	WORD $0x4e0000e3 // tbl v3.16b, {v7.16b}, v0.16b
+	FMOVQ 0(R0), F4
+	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
+	FMOVQ.P F4, 16(R0)
+	WORD $0x4e000103 // tbl v3.16b, {v8.16b}, v0.16b
+	FMOVQ 0(R0), F4
+	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
+	FMOVQ.P F4, 16(R0)
+	WORD $0x4e000143 // tbl v3.16b, {v10.16b}, v0.16b
+	FMOVQ 0(R0), F4
+	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
+	FMOVQ.P F4, 16(R0)
+	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
+	FMOVQ 0(R0), F3
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	FMOVQ.P F3, 16(R0)
+	ADD $16, R1
+	SUB $1, R4
+	CBNZ R4, loop1
+	RET
+
+// func weaveInt16NEON(posteriors, inputs []int16, rests []uint32, spreads []byte, z, twin int, lanes uint64)
+TEXT ·weaveInt16NEON(SB), NOSPLIT, $0-120
+	MOVD posteriors_base+0(FP), R0
+	MOVD inputs_base+24(FP), R1
+	MOVD rests_base+48(FP), R2
+	MOVD spreads_base+72(FP), R3
+	MOVD z+96(FP), R4
+	MOVD twin+104(FP), R5
+	MOVD lanes+112(FP), R6
+	WORD $0x4e020cc0 // dup v0.8h, w6
+	VMOVQ $0x0000000000000000, $0x0101010101010101, V1
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V1
+	WORD $0x4e218c00 // cmtst v0.16b, v0.16b, v1.16b
+	MOVD rests_len+56(FP), R6
+loop1:
+	FMOVQ 0(R1), F1
+	MOVWU.P 4(R2), R7
+	WORD $0x3ce74862 // ldr q2, [x3,w7,uxtw]
+	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
+	FMOVQ 0(R0), F2
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 0(R0)
+	WORD $0x3ca54802 // str q2, [x0,w5,uxtw]
+	ADD R4, R1
+	ADD $32, R0
+	SUB $1, R6
+	CBNZ R6, loop1
+	RET
+
+// func parityInt16NEON(posteriors []int16, checks, degrees []uint32, turns []byte) (odd uint64)
+TEXT ·parityInt16NEON(SB), NOSPLIT, $0-104
+	MOVD posteriors_base+0(FP), R0
+	MOVD checks_base+24(FP), R1
+	MOVD degrees_base+48(FP), R2
+	WORD $0x6f00e400 // movi v0.2d, #0x0
+	MOVD degrees_len+56(FP), R3
+loop1:
+	WORD $0x6f00e401 // movi v1.2d, #0x0
+	MOVWU.P 4(R2), R4
+	TBZ $0, R4, skip2
+	MOVD.P 8(R1), R5
+	WORD $0x3ce54802 // ldr q2, [x0,w5,uxtw]
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+skip2:
+	TBZ $1, R4, skip3
+	LDP.P 16(R1), (R5, R6)
+	WORD $0x3ce54802 // ldr q2, [x0,w5,uxtw]
+	WORD $0x3ce64803 // ldr q3, [x0,w6,uxtw]
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+skip3:
+	LSR $2, R4, R5
+	CBZ R5, skip4
+loop5:
+	LDP.P 16(R1), (R4, R6)
+	WORD $0x3ce44802 // ldr q2, [x0,w4,uxtw]
+	WORD $0x3ce64803 // ldr q3, [x0,w6,uxtw]
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	LDP.P 16(R1), (R4, R6)
+	WORD $0x3ce44802 // ldr q2, [x0,w4,uxtw]
+	WORD $0x3ce64803 // ldr q3, [x0,w6,uxtw]
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	SUB $1, R5
+	CBNZ R5, loop5
+skip4:
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	SUB $1, R3
+	CBNZ R3, loop1
+	WORD $0x4e60a800 // cmlt v0.8h, v0.8h, #0
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e71b800 // addv h0, v0.8h
+	WORD $0x0e023c00 // umov w0, v0.h[0]
+	MOVD R0, odd+96(FP)
+	RET
+
+// func sweepInt16FlatLayeredMinSumNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16FlatLayeredMinSumNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R3
+	MOVHU 0(R3), R4
+	WORD $0x4e020c81 // dup v1.8h, w4
+	MOVHU 2(R3), R4
+	WORD $0x4e020c82 // dup v2.8h, w4
+	MOVHU 4(R3), R4
+	WORD $0x4e020c83 // dup v3.8h, w4
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R4
+	VMOVQ $0x7fff7fff7fff7fff, $0x7fff7fff7fff7fff, V4
+loop1:
+	MOVWU.P 4(R3), R5
+	WORD $0x4ea41c85 // mov v5.16b, v4.16b
+	WORD $0x4ea41c86 // mov v6.16b, v4.16b
+	WORD $0x6f00e407 // movi v7.2d, #0x0
+	TBZ $0, R5, skip2
+	MOVD.P 8(R1), R6
+	WORD $0x3ce64808 // ldr q8, [x0,w6,uxtw]
+	FMOVQ 0(R2), F9
+	WORD $0x4e609528 // mla v8.8h, v9.8h, v0.8h
+	FMOVQ.P F8, 16(R2)
+	WORD $0x4e60b909 // abs v9.8h, v8.8h
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6964a8 // umax v8.8h, v5.8h, v9.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+skip2:
+	TBZ $1, R5, skip3
+	LDP.P 16(R1), (R6, R7)
+	WORD $0x3ce64808 // ldr q8, [x0,w6,uxtw]
+	WORD $0x3ce74809 // ldr q9, [x0,w7,uxtw]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e609548 // mla v8.8h, v10.8h, v0.8h
+	WORD $0x4e609569 // mla v9.8h, v11.8h, v0.8h
+	FSTPQ.P (F8, F9), 32(R2)
+	WORD $0x4e60b90a // abs v10.8h, v8.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e6b654c // umax v12.8h, v10.8h, v11.8h
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6a64a8 // umax v8.8h, v5.8h, v10.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+skip3:
+	LSR $2, R5, R6
+	CBZ R6, skip4
+loop5:
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce74808 // ldr q8, [x0,w7,uxtw]
+	WORD $0x3ce84809 // ldr q9, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e609548 // mla v8.8h, v10.8h, v0.8h
+	WORD $0x4e609569 // mla v9.8h, v11.8h, v0.8h
+	FSTPQ.P (F8, F9), 32(R2)
+	WORD $0x4e60b90a // abs v10.8h, v8.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e6b654c // umax v12.8h, v10.8h, v11.8h
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6a64a8 // umax v8.8h, v5.8h, v10.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce74808 // ldr q8, [x0,w7,uxtw]
+	WORD $0x3ce84809 // ldr q9, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e609548 // mla v8.8h, v10.8h, v0.8h
+	WORD $0x4e609569 // mla v9.8h, v11.8h, v0.8h
+	FSTPQ.P (F8, F9), 32(R2)
+	WORD $0x4e60b90a // abs v10.8h, v8.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e6b654c // umax v12.8h, v10.8h, v11.8h
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6a64a8 // umax v8.8h, v5.8h, v10.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	SUB $1, R6
+	CBNZ R6, loop5
+skip4:
+	WORD $0x4e60a8e7 // cmlt v7.8h, v7.8h, #0
+	WORD $0x6e61b4a8 // sqrdmulh v8.8h, v5.8h, v1.8h
+	WORD $0x6e622d08 // uqsub v8.8h, v8.8h, v2.8h
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	WORD $0x6e271d08 // eor v8.16b, v8.16b, v7.16b
+	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e622cc6 // uqsub v6.8h, v6.8h, v2.8h
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	MOVD R1, R6
+	MOVD R2, R7
+	TBZ $0, R5, skip6
+	MOVD.W -8(R6), R8
+	FMOVQ.W -16(R7), F7
+	WORD $0x4e60b8e9 // abs v9.8h, v7.8h
+	WORD $0x6e658d29 // cmeq v9.8h, v9.8h, v5.8h
+	WORD $0x4e60a8ea // cmlt v10.8h, v7.8h, #0
+	WORD $0x6e681cc9 // bsl v9.16b, v6.16b, v8.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x3ca84807 // str q7, [x0,w8,uxtw]
+	FMOVQ F9, 0(R7)
+skip6:
+	TBZ $1, R5, skip7
+	LDP.W -16(R6), (R8, R9)
+	FLDPQ.W -32(R7), (F7, F9)
+	WORD $0x4e60b8ea // abs v10.8h, v7.8h
+	WORD $0x6e658d4a // cmeq v10.8h, v10.8h, v5.8h
+	WORD $0x4e60a8eb // cmlt v11.8h, v7.8h, #0
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e658d6b // cmeq v11.8h, v11.8h, v5.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e681ccb // bsl v11.16b, v6.16b, v8.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x3ca84807 // str q7, [x0,w8,uxtw]
+	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	FSTPQ (F10, F11), 0(R7)
+skip7:
+	LSR $2, R5, R8
+	CBZ R8, skip8
+loop9:
+	LDP.W -16(R6), (R5, R9)
+	FLDPQ.W -32(R7), (F7, F9)
+	WORD $0x4e60b8ea // abs v10.8h, v7.8h
+	WORD $0x6e658d4a // cmeq v10.8h, v10.8h, v5.8h
+	WORD $0x4e60a8eb // cmlt v11.8h, v7.8h, #0
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e658d6b // cmeq v11.8h, v11.8h, v5.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e681ccb // bsl v11.16b, v6.16b, v8.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x3ca54807 // str q7, [x0,w5,uxtw]
+	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	FSTPQ (F10, F11), 0(R7)
+	LDP.W -16(R6), (R5, R9)
+	FLDPQ.W -32(R7), (F7, F9)
+	WORD $0x4e60b8ea // abs v10.8h, v7.8h
+	WORD $0x6e658d4a // cmeq v10.8h, v10.8h, v5.8h
+	WORD $0x4e60a8eb // cmlt v11.8h, v7.8h, #0
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e658d6b // cmeq v11.8h, v11.8h, v5.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e681ccb // bsl v11.16b, v6.16b, v8.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x3ca54807 // str q7, [x0,w5,uxtw]
+	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	FSTPQ (F10, F11), 0(R7)
+	SUB $1, R8
+	CBNZ R8, loop9
+skip8:
+	SUB $1, R4
+	CBNZ R4, loop1
+	RET
+
+// func sweepInt16WindowLayeredMinSumNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16WindowLayeredMinSumNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD twin+240(FP), R3
+	ADD R0, R3, R4
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R3
+	MOVHU 0(R3), R5
+	WORD $0x4e020ca1 // dup v1.8h, w5
+	MOVHU 2(R3), R5
+	WORD $0x4e020ca2 // dup v2.8h, w5
+	MOVHU 4(R3), R5
+	WORD $0x4e020ca3 // dup v3.8h, w5
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R5
+	VMOVQ $0x7fff7fff7fff7fff, $0x7fff7fff7fff7fff, V4
+loop1:
+	MOVWU.P 4(R3), R6
+	WORD $0x4ea41c85 // mov v5.16b, v4.16b
+	WORD $0x4ea41c86 // mov v6.16b, v4.16b
+	WORD $0x6f00e407 // movi v7.2d, #0x0
+	TBZ $0, R6, skip2
+	MOVD.P 8(R1), R7
+	WORD $0x3ce74808 // ldr q8, [x0,w7,uxtw]
+	FMOVQ 0(R2), F9
+	WORD $0x4e609528 // mla v8.8h, v9.8h, v0.8h
+	FMOVQ.P F8, 16(R2)
+	WORD $0x4e60b909 // abs v9.8h, v8.8h
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6964a8 // umax v8.8h, v5.8h, v9.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+skip2:
+	TBZ $1, R6, skip3
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce74808 // ldr q8, [x0,w7,uxtw]
+	WORD $0x3ce84809 // ldr q9, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e609548 // mla v8.8h, v10.8h, v0.8h
+	WORD $0x4e609569 // mla v9.8h, v11.8h, v0.8h
+	FSTPQ.P (F8, F9), 32(R2)
+	WORD $0x4e60b90a // abs v10.8h, v8.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e6b654c // umax v12.8h, v10.8h, v11.8h
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6a64a8 // umax v8.8h, v5.8h, v10.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+skip3:
+	LSR $2, R6, R7
+	CBZ R7, skip4
+loop5:
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce84808 // ldr q8, [x0,w8,uxtw]
+	WORD $0x3ce94809 // ldr q9, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e609548 // mla v8.8h, v10.8h, v0.8h
+	WORD $0x4e609569 // mla v9.8h, v11.8h, v0.8h
+	FSTPQ.P (F8, F9), 32(R2)
+	WORD $0x4e60b90a // abs v10.8h, v8.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e6b654c // umax v12.8h, v10.8h, v11.8h
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6a64a8 // umax v8.8h, v5.8h, v10.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce84808 // ldr q8, [x0,w8,uxtw]
+	WORD $0x3ce94809 // ldr q9, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e609548 // mla v8.8h, v10.8h, v0.8h
+	WORD $0x4e609569 // mla v9.8h, v11.8h, v0.8h
+	FSTPQ.P (F8, F9), 32(R2)
+	WORD $0x4e60b90a // abs v10.8h, v8.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e6b654c // umax v12.8h, v10.8h, v11.8h
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e6a64a8 // umax v8.8h, v5.8h, v10.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	SUB $1, R7
+	CBNZ R7, loop5
+skip4:
+	WORD $0x4e60a8e7 // cmlt v7.8h, v7.8h, #0
+	WORD $0x6e61b4a8 // sqrdmulh v8.8h, v5.8h, v1.8h
+	WORD $0x6e622d08 // uqsub v8.8h, v8.8h, v2.8h
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	WORD $0x6e271d08 // eor v8.16b, v8.16b, v7.16b
+	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e622cc6 // uqsub v6.8h, v6.8h, v2.8h
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	MOVD R1, R7
+	MOVD R2, R8
+	TBZ $0, R6, skip6
+	LDPW.W -8(R7), (R9, R10)
+	FMOVQ.W -16(R8), F7
+	WORD $0x4e60b8e9 // abs v9.8h, v7.8h
+	WORD $0x6e658d29 // cmeq v9.8h, v9.8h, v5.8h
+	WORD $0x4e60a8ea // cmlt v10.8h, v7.8h, #0
+	WORD $0x6e681cc9 // bsl v9.16b, v6.16b, v8.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x3caa4807 // str q7, [x0,w10,uxtw]
+	WORD $0x3caa4887 // str q7, [x4,w10,uxtw]
+	FMOVQ F9, 0(R8)
+skip6:
+	TBZ $1, R6, skip7
+	LDPW.W -8(R7), (R9, R10)
+	LDPW.W -8(R7), (R9, R11)
+	FLDPQ.W -32(R8), (F7, F9)
+	WORD $0x4e60b8ea // abs v10.8h, v7.8h
+	WORD $0x6e658d4a // cmeq v10.8h, v10.8h, v5.8h
+	WORD $0x4e60a8eb // cmlt v11.8h, v7.8h, #0
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e658d6b // cmeq v11.8h, v11.8h, v5.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e681ccb // bsl v11.16b, v6.16b, v8.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x3cab4807 // str q7, [x0,w11,uxtw]
+	WORD $0x3cab4887 // str q7, [x4,w11,uxtw]
+	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
+	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	FSTPQ (F10, F11), 0(R8)
+skip7:
+	LSR $2, R6, R9
+	CBZ R9, skip8
+loop9:
+	LDPW.W -8(R7), (R6, R10)
+	LDPW.W -8(R7), (R6, R11)
+	FLDPQ.W -32(R8), (F7, F9)
+	WORD $0x4e60b8ea // abs v10.8h, v7.8h
+	WORD $0x6e658d4a // cmeq v10.8h, v10.8h, v5.8h
+	WORD $0x4e60a8eb // cmlt v11.8h, v7.8h, #0
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e658d6b // cmeq v11.8h, v11.8h, v5.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e681ccb // bsl v11.16b, v6.16b, v8.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x3cab4807 // str q7, [x0,w11,uxtw]
+	WORD $0x3cab4887 // str q7, [x4,w11,uxtw]
+	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
+	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	FSTPQ (F10, F11), 0(R8)
+	LDPW.W -8(R7), (R6, R10)
+	LDPW.W -8(R7), (R6, R11)
+	FLDPQ.W -32(R8), (F7, F9)
+	WORD $0x4e60b8ea // abs v10.8h, v7.8h
+	WORD $0x6e658d4a // cmeq v10.8h, v10.8h, v5.8h
+	WORD $0x4e60a8eb // cmlt v11.8h, v7.8h, #0
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e658d6b // cmeq v11.8h, v11.8h, v5.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e681ccb // bsl v11.16b, v6.16b, v8.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x3cab4807 // str q7, [x0,w11,uxtw]
+	WORD $0x3cab4887 // str q7, [x4,w11,uxtw]
+	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
+	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	FSTPQ (F10, F11), 0(R8)
+	SUB $1, R9
+	CBNZ R9, loop9
+skip8:
+	SUB $1, R5
+	CBNZ R5, loop1
+	RET
+
+// func sweepInt16FlatLayeredClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16FlatLayeredClampedNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R3
+	MOVHU 0(R3), R4
+	WORD $0x4e020c81 // dup v1.8h, w4
+	MOVHU 2(R3), R4
+	WORD $0x4e020c82 // dup v2.8h, w4
+	MOVHU 4(R3), R4
+	WORD $0x4e020c83 // dup v3.8h, w4
+	MOVHU 6(R3), R4
+	WORD $0x4e020c84 // dup v4.8h, w4
+	WORD $0x6e60b885 // neg v5.8h, v4.8h
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R4
+	VMOVQ $0x7fff7fff7fff7fff, $0x7fff7fff7fff7fff, V6
+loop1:
+	MOVWU.P 4(R3), R5
+	WORD $0x4ea61cc7 // mov v7.16b, v6.16b
+	WORD $0x4ea61cc8 // mov v8.16b, v6.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R5, skip2
+	MOVD.P 8(R1), R6
+	WORD $0x3ce6480a // ldr q10, [x0,w6,uxtw]
+	FMOVQ 0(R2), F11
+	WORD $0x4e60956a // mla v10.8h, v11.8h, v0.8h
+	FMOVQ.P F10, 16(R2)
+	WORD $0x4e60b94b // abs v11.8h, v10.8h
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6b64ea // umax v10.8h, v7.8h, v11.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+skip2:
+	TBZ $1, R5, skip3
+	LDP.P 16(R1), (R6, R7)
+	WORD $0x3ce6480a // ldr q10, [x0,w6,uxtw]
+	WORD $0x3ce7480b // ldr q11, [x0,w7,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	FSTPQ.P (F10, F11), 32(R2)
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+skip3:
+	LSR $2, R5, R6
+	CBZ R6, skip4
+loop5:
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	WORD $0x3ce8480b // ldr q11, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	FSTPQ.P (F10, F11), 32(R2)
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	WORD $0x3ce8480b // ldr q11, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	FSTPQ.P (F10, F11), 32(R2)
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	SUB $1, R6
+	CBNZ R6, loop5
+skip4:
+	WORD $0x4e60a929 // cmlt v9.8h, v9.8h, #0
+	WORD $0x6e61b4ea // sqrdmulh v10.8h, v7.8h, v1.8h
+	WORD $0x6e622d4a // uqsub v10.8h, v10.8h, v2.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
+	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e622d08 // uqsub v8.8h, v8.8h, v2.8h
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
+	MOVD R1, R6
+	MOVD R2, R7
+	TBZ $0, R5, skip6
+	MOVD.W -8(R6), R8
+	FMOVQ.W -16(R7), F9
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e678d6b // cmeq v11.8h, v11.8h, v7.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e6a1d0b // bsl v11.16b, v8.16b, v10.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b0d2b // sqadd v11.8h, v9.8h, v11.8h
+	WORD $0x4e646d6b // smin v11.8h, v11.8h, v4.8h
+	WORD $0x4e65656b // smax v11.8h, v11.8h, v5.8h
+	WORD $0x6e698569 // sub v9.8h, v11.8h, v9.8h
+	WORD $0x3ca8480b // str q11, [x0,w8,uxtw]
+	FMOVQ F9, 0(R7)
+skip6:
+	TBZ $1, R5, skip7
+	LDP.W -16(R6), (R8, R9)
+	FLDPQ.W -32(R7), (F9, F11)
+	WORD $0x4e60b92c // abs v12.8h, v9.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a92d // cmlt v13.8h, v9.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e678dad // cmeq v13.8h, v13.8h, v7.8h
+	WORD $0x4e60a96e // cmlt v14.8h, v11.8h, #0
+	WORD $0x6e6a1d0d // bsl v13.16b, v8.16b, v10.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x4e6c0d2c // sqadd v12.8h, v9.8h, v12.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e698589 // sub v9.8h, v12.8h, v9.8h
+	WORD $0x4e6d0d6d // sqadd v13.8h, v11.8h, v13.8h
+	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x6e6b85ab // sub v11.8h, v13.8h, v11.8h
+	WORD $0x3ca8480c // str q12, [x0,w8,uxtw]
+	WORD $0x3ca9480d // str q13, [x0,w9,uxtw]
+	FSTPQ (F9, F11), 0(R7)
+skip7:
+	LSR $2, R5, R8
+	CBZ R8, skip8
+loop9:
+	LDP.W -16(R6), (R5, R9)
+	FLDPQ.W -32(R7), (F9, F11)
+	WORD $0x4e60b92c // abs v12.8h, v9.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a92d // cmlt v13.8h, v9.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e678dad // cmeq v13.8h, v13.8h, v7.8h
+	WORD $0x4e60a96e // cmlt v14.8h, v11.8h, #0
+	WORD $0x6e6a1d0d // bsl v13.16b, v8.16b, v10.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x4e6c0d2c // sqadd v12.8h, v9.8h, v12.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e698589 // sub v9.8h, v12.8h, v9.8h
+	WORD $0x4e6d0d6d // sqadd v13.8h, v11.8h, v13.8h
+	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x6e6b85ab // sub v11.8h, v13.8h, v11.8h
+	WORD $0x3ca5480c // str q12, [x0,w5,uxtw]
+	WORD $0x3ca9480d // str q13, [x0,w9,uxtw]
+	FSTPQ (F9, F11), 0(R7)
+	LDP.W -16(R6), (R5, R9)
+	FLDPQ.W -32(R7), (F9, F11)
+	WORD $0x4e60b92c // abs v12.8h, v9.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a92d // cmlt v13.8h, v9.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e678dad // cmeq v13.8h, v13.8h, v7.8h
+	WORD $0x4e60a96e // cmlt v14.8h, v11.8h, #0
+	WORD $0x6e6a1d0d // bsl v13.16b, v8.16b, v10.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x4e6c0d2c // sqadd v12.8h, v9.8h, v12.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e698589 // sub v9.8h, v12.8h, v9.8h
+	WORD $0x4e6d0d6d // sqadd v13.8h, v11.8h, v13.8h
+	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x6e6b85ab // sub v11.8h, v13.8h, v11.8h
+	WORD $0x3ca5480c // str q12, [x0,w5,uxtw]
+	WORD $0x3ca9480d // str q13, [x0,w9,uxtw]
+	FSTPQ (F9, F11), 0(R7)
+	SUB $1, R8
+	CBNZ R8, loop9
+skip8:
+	SUB $1, R4
+	CBNZ R4, loop1
+	RET
+
+// func sweepInt16WindowLayeredClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16WindowLayeredClampedNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD twin+240(FP), R3
+	ADD R0, R3, R4
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R3
+	MOVHU 0(R3), R5
+	WORD $0x4e020ca1 // dup v1.8h, w5
+	MOVHU 2(R3), R5
+	WORD $0x4e020ca2 // dup v2.8h, w5
+	MOVHU 4(R3), R5
+	WORD $0x4e020ca3 // dup v3.8h, w5
+	MOVHU 6(R3), R5
+	WORD $0x4e020ca4 // dup v4.8h, w5
+	WORD $0x6e60b885 // neg v5.8h, v4.8h
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R5
+	VMOVQ $0x7fff7fff7fff7fff, $0x7fff7fff7fff7fff, V6
+loop1:
+	MOVWU.P 4(R3), R6
+	WORD $0x4ea61cc7 // mov v7.16b, v6.16b
+	WORD $0x4ea61cc8 // mov v8.16b, v6.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R6, skip2
+	MOVD.P 8(R1), R7
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	FMOVQ 0(R2), F11
+	WORD $0x4e60956a // mla v10.8h, v11.8h, v0.8h
+	FMOVQ.P F10, 16(R2)
+	WORD $0x4e60b94b // abs v11.8h, v10.8h
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6b64ea // umax v10.8h, v7.8h, v11.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+skip2:
+	TBZ $1, R6, skip3
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	WORD $0x3ce8480b // ldr q11, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	FSTPQ.P (F10, F11), 32(R2)
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+skip3:
+	LSR $2, R6, R7
+	CBZ R7, skip4
+loop5:
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	FSTPQ.P (F10, F11), 32(R2)
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	FSTPQ.P (F10, F11), 32(R2)
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	SUB $1, R7
+	CBNZ R7, loop5
+skip4:
+	WORD $0x4e60a929 // cmlt v9.8h, v9.8h, #0
+	WORD $0x6e61b4ea // sqrdmulh v10.8h, v7.8h, v1.8h
+	WORD $0x6e622d4a // uqsub v10.8h, v10.8h, v2.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
+	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e622d08 // uqsub v8.8h, v8.8h, v2.8h
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
+	MOVD R1, R7
+	MOVD R2, R8
+	TBZ $0, R6, skip6
+	LDPW.W -8(R7), (R9, R10)
+	FMOVQ.W -16(R8), F9
+	WORD $0x4e60b92b // abs v11.8h, v9.8h
+	WORD $0x6e678d6b // cmeq v11.8h, v11.8h, v7.8h
+	WORD $0x4e60a92c // cmlt v12.8h, v9.8h, #0
+	WORD $0x6e6a1d0b // bsl v11.16b, v8.16b, v10.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x6e6c856b // sub v11.8h, v11.8h, v12.8h
+	WORD $0x4e6b0d2b // sqadd v11.8h, v9.8h, v11.8h
+	WORD $0x4e646d6b // smin v11.8h, v11.8h, v4.8h
+	WORD $0x4e65656b // smax v11.8h, v11.8h, v5.8h
+	WORD $0x6e698569 // sub v9.8h, v11.8h, v9.8h
+	WORD $0x3caa480b // str q11, [x0,w10,uxtw]
+	WORD $0x3caa488b // str q11, [x4,w10,uxtw]
+	FMOVQ F9, 0(R8)
+skip6:
+	TBZ $1, R6, skip7
+	LDPW.W -8(R7), (R9, R10)
+	LDPW.W -8(R7), (R9, R11)
+	FLDPQ.W -32(R8), (F9, F11)
+	WORD $0x4e60b92c // abs v12.8h, v9.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a92d // cmlt v13.8h, v9.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e678dad // cmeq v13.8h, v13.8h, v7.8h
+	WORD $0x4e60a96e // cmlt v14.8h, v11.8h, #0
+	WORD $0x6e6a1d0d // bsl v13.16b, v8.16b, v10.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x4e6c0d2c // sqadd v12.8h, v9.8h, v12.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e698589 // sub v9.8h, v12.8h, v9.8h
+	WORD $0x4e6d0d6d // sqadd v13.8h, v11.8h, v13.8h
+	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x6e6b85ab // sub v11.8h, v13.8h, v11.8h
+	WORD $0x3cab480c // str q12, [x0,w11,uxtw]
+	WORD $0x3cab488c // str q12, [x4,w11,uxtw]
+	WORD $0x3caa480d // str q13, [x0,w10,uxtw]
+	WORD $0x3caa488d // str q13, [x4,w10,uxtw]
+	FSTPQ (F9, F11), 0(R8)
+skip7:
+	LSR $2, R6, R9
+	CBZ R9, skip8
+loop9:
+	LDPW.W -8(R7), (R6, R10)
+	LDPW.W -8(R7), (R6, R11)
+	FLDPQ.W -32(R8), (F9, F11)
+	WORD $0x4e60b92c // abs v12.8h, v9.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a92d // cmlt v13.8h, v9.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e678dad // cmeq v13.8h, v13.8h, v7.8h
+	WORD $0x4e60a96e // cmlt v14.8h, v11.8h, #0
+	WORD $0x6e6a1d0d // bsl v13.16b, v8.16b, v10.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x4e6c0d2c // sqadd v12.8h, v9.8h, v12.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e698589 // sub v9.8h, v12.8h, v9.8h
+	WORD $0x4e6d0d6d // sqadd v13.8h, v11.8h, v13.8h
+	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x6e6b85ab // sub v11.8h, v13.8h, v11.8h
+	WORD $0x3cab480c // str q12, [x0,w11,uxtw]
+	WORD $0x3cab488c // str q12, [x4,w11,uxtw]
+	WORD $0x3caa480d // str q13, [x0,w10,uxtw]
+	WORD $0x3caa488d // str q13, [x4,w10,uxtw]
+	FSTPQ (F9, F11), 0(R8)
+	LDPW.W -8(R7), (R6, R10)
+	LDPW.W -8(R7), (R6, R11)
+	FLDPQ.W -32(R8), (F9, F11)
+	WORD $0x4e60b92c // abs v12.8h, v9.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a92d // cmlt v13.8h, v9.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e678dad // cmeq v13.8h, v13.8h, v7.8h
+	WORD $0x4e60a96e // cmlt v14.8h, v11.8h, #0
+	WORD $0x6e6a1d0d // bsl v13.16b, v8.16b, v10.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x4e6c0d2c // sqadd v12.8h, v9.8h, v12.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e698589 // sub v9.8h, v12.8h, v9.8h
+	WORD $0x4e6d0d6d // sqadd v13.8h, v11.8h, v13.8h
+	WORD $0x4e646dad // smin v13.8h, v13.8h, v4.8h
+	WORD $0x4e6565ad // smax v13.8h, v13.8h, v5.8h
+	WORD $0x6e6b85ab // sub v11.8h, v13.8h, v11.8h
+	WORD $0x3cab480c // str q12, [x0,w11,uxtw]
+	WORD $0x3cab488c // str q12, [x4,w11,uxtw]
+	WORD $0x3caa480d // str q13, [x0,w10,uxtw]
+	WORD $0x3caa488d // str q13, [x4,w10,uxtw]
+	FSTPQ (F9, F11), 0(R8)
+	SUB $1, R9
+	CBNZ R9, loop9
+skip8:
+	SUB $1, R5
+	CBNZ R5, loop1
+	RET
+
+// func sweepInt16FlatFloodingClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16FlatFloodingClampedNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD visible_base+24(FP), R3
+	MOVD checks_base+144(FP), R4
+	MOVD keep+248(FP), R5
+	WORD $0x4e020ca0 // dup v0.8h, w5
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R5
+	MOVHU 0(R5), R6
+	WORD $0x4e020cc1 // dup v1.8h, w6
+	MOVHU 2(R5), R6
+	WORD $0x4e020cc2 // dup v2.8h, w6
+	MOVHU 4(R5), R6
+	WORD $0x4e020cc3 // dup v3.8h, w6
+	MOVHU 6(R5), R6
+	WORD $0x4e020cc4 // dup v4.8h, w6
+	WORD $0x6e60b885 // neg v5.8h, v4.8h
+	MOVD degrees_base+168(FP), R5
+	MOVD degrees_len+176(FP), R6
+	VMOVQ $0x7fff7fff7fff7fff, $0x7fff7fff7fff7fff, V6
+loop1:
+	MOVWU.P 4(R5), R7
+	WORD $0x4ea61cc7 // mov v7.16b, v6.16b
+	WORD $0x4ea61cc8 // mov v8.16b, v6.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R7, skip2
+	MOVD.P 8(R4), R8
+	WORD $0x3ce8486a // ldr q10, [x3,w8,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e60956a // mla v10.8h, v11.8h, v0.8h
+	WORD $0x4e60b94b // abs v11.8h, v10.8h
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6b64ea // umax v10.8h, v7.8h, v11.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+skip2:
+	TBZ $1, R7, skip3
+	LDP.P 16(R4), (R8, R9)
+	WORD $0x3ce8486a // ldr q10, [x3,w8,uxtw]
+	WORD $0x3ce9486b // ldr q11, [x3,w9,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+skip3:
+	LSR $2, R7, R8
+	CBZ R8, skip4
+loop5:
+	LDP.P 16(R4), (R9, R10)
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	WORD $0x3cea486b // ldr q11, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	LDP.P 16(R4), (R9, R10)
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	WORD $0x3cea486b // ldr q11, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	SUB $1, R8
+	CBNZ R8, loop5
+skip4:
+	WORD $0x4e60a929 // cmlt v9.8h, v9.8h, #0
+	WORD $0x6e61b4ea // sqrdmulh v10.8h, v7.8h, v1.8h
+	WORD $0x6e622d4a // uqsub v10.8h, v10.8h, v2.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
+	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e622d08 // uqsub v8.8h, v8.8h, v2.8h
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
+	MOVD R4, R8
+	ADD R7<<3, R1
+	MOVD R1, R9
+	MOVD R2, R10
+	TBZ $0, R7, skip6
+	MOVD.W -8(R9), R11
+	FMOVQ.W -16(R10), F9
+	MOVD.W -8(R8), R12
+	WORD $0x3cec486b // ldr q11, [x3,w12,uxtw]
+	WORD $0x4e60952b // mla v11.8h, v9.8h, v0.8h
+	WORD $0x4e60b96c // abs v12.8h, v11.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a96b // cmlt v11.8h, v11.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2b1d8c // eor v12.16b, v12.16b, v11.16b
+	WORD $0x6e6b858b // sub v11.8h, v12.8h, v11.8h
+	WORD $0x3ceb480c // ldr q12, [x0,w11,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e6b0d89 // sqadd v9.8h, v12.8h, v11.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6c852b // sub v11.8h, v9.8h, v12.8h
+	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
+	FMOVQ F11, 0(R10)
+skip6:
+	TBZ $1, R7, skip7
+	LDP.W -16(R9), (R11, R12)
+	FLDPQ.W -32(R10), (F9, F11)
+	LDP.W -16(R8), (R13, R14)
+	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
+	WORD $0x3cee486d // ldr q13, [x3,w14,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e60956d // mla v13.8h, v11.8h, v0.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a98c // cmlt v12.8h, v12.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
+	WORD $0x6e6c85cc // sub v12.8h, v14.8h, v12.8h
+	WORD $0x4e60b9ae // abs v14.8h, v13.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a9ad // cmlt v13.8h, v13.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x3ceb480e // ldr q14, [x0,w11,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4e60952e // mla v14.8h, v9.8h, v0.8h
+	WORD $0x4e60956f // mla v15.8h, v11.8h, v0.8h
+	WORD $0x4e6c0dc9 // sqadd v9.8h, v14.8h, v12.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6e852b // sub v11.8h, v9.8h, v14.8h
+	WORD $0x4e6d0dec // sqadd v12.8h, v15.8h, v13.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e6f858d // sub v13.8h, v12.8h, v15.8h
+	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
+	WORD $0x3cac480c // str q12, [x0,w12,uxtw]
+	FSTPQ (F11, F13), 0(R10)
+skip7:
+	LSR $2, R7, R11
+	CBZ R11, skip8
+loop9:
+	LDP.W -16(R9), (R7, R12)
+	FLDPQ.W -32(R10), (F9, F11)
+	LDP.W -16(R8), (R13, R14)
+	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
+	WORD $0x3cee486d // ldr q13, [x3,w14,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e60956d // mla v13.8h, v11.8h, v0.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a98c // cmlt v12.8h, v12.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
+	WORD $0x6e6c85cc // sub v12.8h, v14.8h, v12.8h
+	WORD $0x4e60b9ae // abs v14.8h, v13.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a9ad // cmlt v13.8h, v13.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x3ce7480e // ldr q14, [x0,w7,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4e60952e // mla v14.8h, v9.8h, v0.8h
+	WORD $0x4e60956f // mla v15.8h, v11.8h, v0.8h
+	WORD $0x4e6c0dc9 // sqadd v9.8h, v14.8h, v12.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6e852b // sub v11.8h, v9.8h, v14.8h
+	WORD $0x4e6d0dec // sqadd v12.8h, v15.8h, v13.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e6f858d // sub v13.8h, v12.8h, v15.8h
+	WORD $0x3ca74809 // str q9, [x0,w7,uxtw]
+	WORD $0x3cac480c // str q12, [x0,w12,uxtw]
+	FSTPQ (F11, F13), 0(R10)
+	LDP.W -16(R9), (R7, R12)
+	FLDPQ.W -32(R10), (F9, F11)
+	LDP.W -16(R8), (R13, R14)
+	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
+	WORD $0x3cee486d // ldr q13, [x3,w14,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e60956d // mla v13.8h, v11.8h, v0.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a98c // cmlt v12.8h, v12.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
+	WORD $0x6e6c85cc // sub v12.8h, v14.8h, v12.8h
+	WORD $0x4e60b9ae // abs v14.8h, v13.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a9ad // cmlt v13.8h, v13.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x3ce7480e // ldr q14, [x0,w7,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4e60952e // mla v14.8h, v9.8h, v0.8h
+	WORD $0x4e60956f // mla v15.8h, v11.8h, v0.8h
+	WORD $0x4e6c0dc9 // sqadd v9.8h, v14.8h, v12.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6e852b // sub v11.8h, v9.8h, v14.8h
+	WORD $0x4e6d0dec // sqadd v12.8h, v15.8h, v13.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e6f858d // sub v13.8h, v12.8h, v15.8h
+	WORD $0x3ca74809 // str q9, [x0,w7,uxtw]
+	WORD $0x3cac480c // str q12, [x0,w12,uxtw]
+	FSTPQ (F11, F13), 0(R10)
+	SUB $1, R11
+	CBNZ R11, loop9
+skip8:
+	SUB $1, R6
+	CBNZ R6, loop1
+	RET
+
+// func sweepInt16WindowFloodingClampedNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16WindowFloodingClampedNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD visible_base+24(FP), R3
+	MOVD checks_base+144(FP), R4
+	MOVD twin+240(FP), R5
+	ADD R0, R5, R6
+	MOVD keep+248(FP), R5
+	WORD $0x4e020ca0 // dup v0.8h, w5
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R5
+	MOVHU 0(R5), R7
+	WORD $0x4e020ce1 // dup v1.8h, w7
+	MOVHU 2(R5), R7
+	WORD $0x4e020ce2 // dup v2.8h, w7
+	MOVHU 4(R5), R7
+	WORD $0x4e020ce3 // dup v3.8h, w7
+	MOVHU 6(R5), R7
+	WORD $0x4e020ce4 // dup v4.8h, w7
+	WORD $0x6e60b885 // neg v5.8h, v4.8h
+	MOVD degrees_base+168(FP), R5
+	MOVD degrees_len+176(FP), R7
+	VMOVQ $0x7fff7fff7fff7fff, $0x7fff7fff7fff7fff, V6
+loop1:
+	MOVWU.P 4(R5), R8
+	WORD $0x4ea61cc7 // mov v7.16b, v6.16b
+	WORD $0x4ea61cc8 // mov v8.16b, v6.16b
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	TBZ $0, R8, skip2
+	MOVD.P 8(R4), R9
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e60956a // mla v10.8h, v11.8h, v0.8h
+	WORD $0x4e60b94b // abs v11.8h, v10.8h
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6b64ea // umax v10.8h, v7.8h, v11.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+skip2:
+	TBZ $1, R8, skip3
+	LDP.P 16(R4), (R9, R10)
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	WORD $0x3cea486b // ldr q11, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+skip3:
+	LSR $2, R8, R9
+	CBZ R9, skip4
+loop5:
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	WORD $0x3ceb486b // ldr q11, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	WORD $0x3ceb486b // ldr q11, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e60958a // mla v10.8h, v12.8h, v0.8h
+	WORD $0x4e6095ab // mla v11.8h, v13.8h, v0.8h
+	WORD $0x4e60b94c // abs v12.8h, v10.8h
+	WORD $0x4e60b96d // abs v13.8h, v11.8h
+	WORD $0x6e6d658e // umax v14.8h, v12.8h, v13.8h
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e6c64ea // umax v10.8h, v7.8h, v12.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	SUB $1, R9
+	CBNZ R9, loop5
+skip4:
+	WORD $0x4e60a929 // cmlt v9.8h, v9.8h, #0
+	WORD $0x6e61b4ea // sqrdmulh v10.8h, v7.8h, v1.8h
+	WORD $0x6e622d4a // uqsub v10.8h, v10.8h, v2.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
+	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e622d08 // uqsub v8.8h, v8.8h, v2.8h
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
+	MOVD R4, R9
+	ADD R8<<3, R1
+	MOVD R1, R10
+	MOVD R2, R11
+	TBZ $0, R8, skip6
+	LDPW.W -8(R10), (R12, R13)
+	FMOVQ.W -16(R11), F9
+	MOVD.W -8(R9), R14
+	WORD $0x3cee486b // ldr q11, [x3,w14,uxtw]
+	WORD $0x4e60952b // mla v11.8h, v9.8h, v0.8h
+	WORD $0x4e60b96c // abs v12.8h, v11.8h
+	WORD $0x6e678d8c // cmeq v12.8h, v12.8h, v7.8h
+	WORD $0x4e60a96b // cmlt v11.8h, v11.8h, #0
+	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
+	WORD $0x6e2b1d8c // eor v12.16b, v12.16b, v11.16b
+	WORD $0x6e6b858b // sub v11.8h, v12.8h, v11.8h
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e6b0d89 // sqadd v9.8h, v12.8h, v11.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6c852b // sub v11.8h, v9.8h, v12.8h
+	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
+	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
+	FMOVQ F11, 0(R11)
+skip6:
+	TBZ $1, R8, skip7
+	LDPW.W -8(R10), (R12, R13)
+	LDPW.W -8(R10), (R14, R15)
+	FLDPQ.W -32(R11), (F9, F11)
+	LDP.W -16(R9), (R19, R20)
+	WORD $0x3cf3486c // ldr q12, [x3,w19,uxtw]
+	WORD $0x3cf4486d // ldr q13, [x3,w20,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e60956d // mla v13.8h, v11.8h, v0.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a98c // cmlt v12.8h, v12.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
+	WORD $0x6e6c85cc // sub v12.8h, v14.8h, v12.8h
+	WORD $0x4e60b9ae // abs v14.8h, v13.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a9ad // cmlt v13.8h, v13.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4e60952e // mla v14.8h, v9.8h, v0.8h
+	WORD $0x4e60956f // mla v15.8h, v11.8h, v0.8h
+	WORD $0x4e6c0dc9 // sqadd v9.8h, v14.8h, v12.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6e852b // sub v11.8h, v9.8h, v14.8h
+	WORD $0x4e6d0dec // sqadd v12.8h, v15.8h, v13.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e6f858d // sub v13.8h, v12.8h, v15.8h
+	WORD $0x3caf4809 // str q9, [x0,w15,uxtw]
+	WORD $0x3caf48c9 // str q9, [x6,w15,uxtw]
+	WORD $0x3cad480c // str q12, [x0,w13,uxtw]
+	WORD $0x3cad48cc // str q12, [x6,w13,uxtw]
+	FSTPQ (F11, F13), 0(R11)
+skip7:
+	LSR $2, R8, R12
+	CBZ R12, skip8
+loop9:
+	LDPW.W -8(R10), (R8, R13)
+	LDPW.W -8(R10), (R14, R15)
+	FLDPQ.W -32(R11), (F9, F11)
+	LDP.W -16(R9), (R19, R20)
+	WORD $0x3cf3486c // ldr q12, [x3,w19,uxtw]
+	WORD $0x3cf4486d // ldr q13, [x3,w20,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e60956d // mla v13.8h, v11.8h, v0.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a98c // cmlt v12.8h, v12.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
+	WORD $0x6e6c85cc // sub v12.8h, v14.8h, v12.8h
+	WORD $0x4e60b9ae // abs v14.8h, v13.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a9ad // cmlt v13.8h, v13.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
+	WORD $0x3ce8480f // ldr q15, [x0,w8,uxtw]
+	WORD $0x4e60952e // mla v14.8h, v9.8h, v0.8h
+	WORD $0x4e60956f // mla v15.8h, v11.8h, v0.8h
+	WORD $0x4e6c0dc9 // sqadd v9.8h, v14.8h, v12.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6e852b // sub v11.8h, v9.8h, v14.8h
+	WORD $0x4e6d0dec // sqadd v12.8h, v15.8h, v13.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e6f858d // sub v13.8h, v12.8h, v15.8h
+	WORD $0x3caf4809 // str q9, [x0,w15,uxtw]
+	WORD $0x3caf48c9 // str q9, [x6,w15,uxtw]
+	WORD $0x3cad480c // str q12, [x0,w13,uxtw]
+	WORD $0x3cad48cc // str q12, [x6,w13,uxtw]
+	FSTPQ (F11, F13), 0(R11)
+	LDPW.W -8(R10), (R8, R13)
+	LDPW.W -8(R10), (R14, R15)
+	FLDPQ.W -32(R11), (F9, F11)
+	LDP.W -16(R9), (R19, R20)
+	WORD $0x3cf3486c // ldr q12, [x3,w19,uxtw]
+	WORD $0x3cf4486d // ldr q13, [x3,w20,uxtw]
+	WORD $0x4e60952c // mla v12.8h, v9.8h, v0.8h
+	WORD $0x4e60956d // mla v13.8h, v11.8h, v0.8h
+	WORD $0x4e60b98e // abs v14.8h, v12.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a98c // cmlt v12.8h, v12.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
+	WORD $0x6e6c85cc // sub v12.8h, v14.8h, v12.8h
+	WORD $0x4e60b9ae // abs v14.8h, v13.8h
+	WORD $0x6e678dce // cmeq v14.8h, v14.8h, v7.8h
+	WORD $0x4e60a9ad // cmlt v13.8h, v13.8h, #0
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
+	WORD $0x3ce8480f // ldr q15, [x0,w8,uxtw]
+	WORD $0x4e60952e // mla v14.8h, v9.8h, v0.8h
+	WORD $0x4e60956f // mla v15.8h, v11.8h, v0.8h
+	WORD $0x4e6c0dc9 // sqadd v9.8h, v14.8h, v12.8h
+	WORD $0x4e646d29 // smin v9.8h, v9.8h, v4.8h
+	WORD $0x4e656529 // smax v9.8h, v9.8h, v5.8h
+	WORD $0x6e6e852b // sub v11.8h, v9.8h, v14.8h
+	WORD $0x4e6d0dec // sqadd v12.8h, v15.8h, v13.8h
+	WORD $0x4e646d8c // smin v12.8h, v12.8h, v4.8h
+	WORD $0x4e65658c // smax v12.8h, v12.8h, v5.8h
+	WORD $0x6e6f858d // sub v13.8h, v12.8h, v15.8h
+	WORD $0x3caf4809 // str q9, [x0,w15,uxtw]
+	WORD $0x3caf48c9 // str q9, [x6,w15,uxtw]
+	WORD $0x3cad480c // str q12, [x0,w13,uxtw]
+	WORD $0x3cad48cc // str q12, [x6,w13,uxtw]
+	FSTPQ (F11, F13), 0(R11)
+	SUB $1, R12
+	CBNZ R12, loop9
+skip8:
+	SUB $1, R7
+	CBNZ R7, loop1
+	RET
+
+// func sweepInt16FlatLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16FlatLayeredJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R3
+	MOVD scratch_base+72(FP), R4
+	MOVHU 64(R3), R5
+	WORD $0x4e020ca1 // dup v1.8h, w5
+	FMOVQ 0(R3), F2
+	FMOVQ 48(R3), F3
+	FMOVQ 16(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R5
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x000f000f000f000f, $0x000f000f000f000f, V5
+	VMOVQ $0xff00ff00ff00ff00, $0xff00ff00ff00ff00, V6
+	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V7
+	VMOVQ $0x8001800180018001, $0x8001800180018001, V8
+loop1:
+	MOVWU.P 4(R3), R6
+	WORD $0x4ea41c89 // mov v9.16b, v4.16b
+	WORD $0x4ea41c8a // mov v10.16b, v4.16b
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	TBZ $0, R6, skip2
+	MOVD.P 8(R1), R7
+	WORD $0x3ce7480c // ldr q12, [x0,w7,uxtw]
+	FMOVQ.P 16(R2), F13
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e6d2d8c // sqsub v12.8h, v12.8h, v13.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858d // add v13.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dac // uqadd v12.8h, v13.8h, v12.8h
+	FMOVQ.P F12, 16(R4)
+	WORD $0x6e6c652d // umax v13.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6d6d4c // umin v12.8h, v10.8h, v13.8h
+	WORD $0x6e6d754d // uabd v13.8h, v10.8h, v13.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d23cd // tbl v13.16b, {v30.16b, v31.16b}, v13.16b
+	WORD $0x6e6d2d8a // uqsub v10.8h, v12.8h, v13.8h
+skip2:
+	TBZ $1, R6, skip3
+	LDP.P 16(R1), (R7, R8)
+	WORD $0x3ce7480c // ldr q12, [x0,w7,uxtw]
+	WORD $0x3ce8480d // ldr q13, [x0,w8,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R4)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+skip3:
+	LSR $2, R6, R7
+	CBZ R7, skip4
+loop5:
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	WORD $0x3ce9480d // ldr q13, [x0,w9,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R4)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	WORD $0x3ce9480d // ldr q13, [x0,w9,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R4)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	SUB $1, R7
+	CBNZ R7, loop5
+skip4:
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e6a7529 // uabd v9.8h, v9.8h, v10.8h
+	WORD $0x6e660d29 // uqadd v9.8h, v9.8h, v6.8h
+	WORD $0x4e0923c9 // tbl v9.16b, {v30.16b, v31.16b}, v9.16b
+	WORD $0x6e692d89 // uqsub v9.8h, v12.8h, v9.8h
+	MOVD R1, R7
+	MOVD R2, R8
+	TBZ $0, R6, skip6
+	MOVD.W -8(R7), R9
+	FMOVQ.W -16(R8), F12
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x3ce9480d // ldr q13, [x0,w9,uxtw]
+	WORD $0x4e6c2dae // sqsub v14.8h, v13.8h, v12.8h
+	FMOVQ.W -16(R4), F15
+	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
+	WORD $0x6e660def // uqadd v15.8h, v15.8h, v6.8h
+	WORD $0x4e0f238f // tbl v15.16b, {v28.16b, v29.16b}, v15.16b
+	WORD $0x6e678df0 // cmeq v16.8h, v15.8h, v7.8h
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x6e6f0d2f // uqadd v15.8h, v9.8h, v15.8h
+	WORD $0x6e6a6def // umin v15.8h, v15.8h, v10.8h
+	WORD $0x6f1f25ef // urshr v15.8h, v15.8h, #1
+	WORD $0x6e656df0 // umin v16.8h, v15.8h, v5.8h
+	WORD $0x6e660e10 // uqadd v16.8h, v16.8h, v6.8h
+	WORD $0x4e100070 // tbl v16.16b, {v3.16b}, v16.16b
+	WORD $0x6e702def // uqsub v15.8h, v15.8h, v16.8h
+	WORD $0x6e616def // umin v15.8h, v15.8h, v1.8h
+	WORD $0x6e2e1d6e // eor v14.16b, v11.16b, v14.16b
+	WORD $0x4e60a9ce // cmlt v14.8h, v14.8h, #0
+	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
+	WORD $0x6e6e85ee // sub v14.8h, v15.8h, v14.8h
+	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
+	WORD $0x4e6e0dae // sqadd v14.8h, v13.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3ca9480e // str q14, [x0,w9,uxtw]
+	FMOVQ F12, 0(R8)
+skip6:
+	TBZ $1, R6, skip7
+	LDP.W -16(R7), (R9, R10)
+	FLDPQ.W -32(R8), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3ce9480e // ldr q14, [x0,w9,uxtw]
+	WORD $0x3cea480f // ldr q15, [x0,w10,uxtw]
+	WORD $0x4e6c2dd0 // sqsub v16.8h, v14.8h, v12.8h
+	WORD $0x4e6d2df1 // sqsub v17.8h, v15.8h, v13.8h
+	FLDPQ.W -32(R4), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3ca94810 // str q16, [x0,w9,uxtw]
+	WORD $0x3caa480e // str q14, [x0,w10,uxtw]
+	FSTPQ (F12, F13), 0(R8)
+skip7:
+	LSR $2, R6, R9
+	CBZ R9, skip8
+loop9:
+	LDP.W -16(R7), (R6, R10)
+	FLDPQ.W -32(R8), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3ce6480e // ldr q14, [x0,w6,uxtw]
+	WORD $0x3cea480f // ldr q15, [x0,w10,uxtw]
+	WORD $0x4e6c2dd0 // sqsub v16.8h, v14.8h, v12.8h
+	WORD $0x4e6d2df1 // sqsub v17.8h, v15.8h, v13.8h
+	FLDPQ.W -32(R4), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3ca64810 // str q16, [x0,w6,uxtw]
+	WORD $0x3caa480e // str q14, [x0,w10,uxtw]
+	FSTPQ (F12, F13), 0(R8)
+	LDP.W -16(R7), (R6, R10)
+	FLDPQ.W -32(R8), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3ce6480e // ldr q14, [x0,w6,uxtw]
+	WORD $0x3cea480f // ldr q15, [x0,w10,uxtw]
+	WORD $0x4e6c2dd0 // sqsub v16.8h, v14.8h, v12.8h
+	WORD $0x4e6d2df1 // sqsub v17.8h, v15.8h, v13.8h
+	FLDPQ.W -32(R4), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3ca64810 // str q16, [x0,w6,uxtw]
+	WORD $0x3caa480e // str q14, [x0,w10,uxtw]
+	FSTPQ (F12, F13), 0(R8)
+	SUB $1, R9
+	CBNZ R9, loop9
+skip8:
+	SUB $1, R5
+	CBNZ R5, loop1
+	RET
+
+// func sweepInt16WindowLayeredJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16WindowLayeredJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD twin+240(FP), R3
+	ADD R0, R3, R4
+	MOVD keep+248(FP), R3
+	WORD $0x4e020c60 // dup v0.8h, w3
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R3
+	MOVD scratch_base+72(FP), R5
+	MOVHU 64(R3), R6
+	WORD $0x4e020cc1 // dup v1.8h, w6
+	FMOVQ 0(R3), F2
+	FMOVQ 48(R3), F3
+	FMOVQ 16(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R3), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R3
+	MOVD degrees_len+176(FP), R6
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x000f000f000f000f, $0x000f000f000f000f, V5
+	VMOVQ $0xff00ff00ff00ff00, $0xff00ff00ff00ff00, V6
+	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V7
+	VMOVQ $0x8001800180018001, $0x8001800180018001, V8
+loop1:
+	MOVWU.P 4(R3), R7
+	WORD $0x4ea41c89 // mov v9.16b, v4.16b
+	WORD $0x4ea41c8a // mov v10.16b, v4.16b
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	TBZ $0, R7, skip2
+	MOVD.P 8(R1), R8
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	FMOVQ.P 16(R2), F13
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e6d2d8c // sqsub v12.8h, v12.8h, v13.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858d // add v13.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dac // uqadd v12.8h, v13.8h, v12.8h
+	FMOVQ.P F12, 16(R5)
+	WORD $0x6e6c652d // umax v13.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6d6d4c // umin v12.8h, v10.8h, v13.8h
+	WORD $0x6e6d754d // uabd v13.8h, v10.8h, v13.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d23cd // tbl v13.16b, {v30.16b, v31.16b}, v13.16b
+	WORD $0x6e6d2d8a // uqsub v10.8h, v12.8h, v13.8h
+skip2:
+	TBZ $1, R7, skip3
+	LDP.P 16(R1), (R8, R9)
+	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
+	WORD $0x3ce9480d // ldr q13, [x0,w9,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R5)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+skip3:
+	LSR $2, R7, R8
+	CBZ R8, skip4
+loop5:
+	LDP.P 16(R1), (R9, R10)
+	WORD $0x3ce9480c // ldr q12, [x0,w9,uxtw]
+	WORD $0x3cea480d // ldr q13, [x0,w10,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R5)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	LDP.P 16(R1), (R9, R10)
+	WORD $0x3ce9480c // ldr q12, [x0,w9,uxtw]
+	WORD $0x3cea480d // ldr q13, [x0,w10,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R5)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	SUB $1, R8
+	CBNZ R8, loop5
+skip4:
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e6a7529 // uabd v9.8h, v9.8h, v10.8h
+	WORD $0x6e660d29 // uqadd v9.8h, v9.8h, v6.8h
+	WORD $0x4e0923c9 // tbl v9.16b, {v30.16b, v31.16b}, v9.16b
+	WORD $0x6e692d89 // uqsub v9.8h, v12.8h, v9.8h
+	MOVD R1, R8
+	MOVD R2, R9
+	TBZ $0, R7, skip6
+	LDPW.W -8(R8), (R10, R11)
+	FMOVQ.W -16(R9), F12
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x3cea480d // ldr q13, [x0,w10,uxtw]
+	WORD $0x4e6c2dae // sqsub v14.8h, v13.8h, v12.8h
+	FMOVQ.W -16(R5), F15
+	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
+	WORD $0x6e660def // uqadd v15.8h, v15.8h, v6.8h
+	WORD $0x4e0f238f // tbl v15.16b, {v28.16b, v29.16b}, v15.16b
+	WORD $0x6e678df0 // cmeq v16.8h, v15.8h, v7.8h
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x6e6f0d2f // uqadd v15.8h, v9.8h, v15.8h
+	WORD $0x6e6a6def // umin v15.8h, v15.8h, v10.8h
+	WORD $0x6f1f25ef // urshr v15.8h, v15.8h, #1
+	WORD $0x6e656df0 // umin v16.8h, v15.8h, v5.8h
+	WORD $0x6e660e10 // uqadd v16.8h, v16.8h, v6.8h
+	WORD $0x4e100070 // tbl v16.16b, {v3.16b}, v16.16b
+	WORD $0x6e702def // uqsub v15.8h, v15.8h, v16.8h
+	WORD $0x6e616def // umin v15.8h, v15.8h, v1.8h
+	WORD $0x6e2e1d6e // eor v14.16b, v11.16b, v14.16b
+	WORD $0x4e60a9ce // cmlt v14.8h, v14.8h, #0
+	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
+	WORD $0x6e6e85ee // sub v14.8h, v15.8h, v14.8h
+	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
+	WORD $0x4e6e0dae // sqadd v14.8h, v13.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3cab480e // str q14, [x0,w11,uxtw]
+	WORD $0x3cab488e // str q14, [x4,w11,uxtw]
+	FMOVQ F12, 0(R9)
+skip6:
+	TBZ $1, R7, skip7
+	LDPW.W -8(R8), (R10, R11)
+	LDPW.W -8(R8), (R12, R13)
+	FLDPQ.W -32(R9), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
+	WORD $0x3cea480f // ldr q15, [x0,w10,uxtw]
+	WORD $0x4e6c2dd0 // sqsub v16.8h, v14.8h, v12.8h
+	WORD $0x4e6d2df1 // sqsub v17.8h, v15.8h, v13.8h
+	FLDPQ.W -32(R5), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3cad4810 // str q16, [x0,w13,uxtw]
+	WORD $0x3cad4890 // str q16, [x4,w13,uxtw]
+	WORD $0x3cab480e // str q14, [x0,w11,uxtw]
+	WORD $0x3cab488e // str q14, [x4,w11,uxtw]
+	FSTPQ (F12, F13), 0(R9)
+skip7:
+	LSR $2, R7, R10
+	CBZ R10, skip8
+loop9:
+	LDPW.W -8(R8), (R7, R11)
+	LDPW.W -8(R8), (R12, R13)
+	FLDPQ.W -32(R9), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
+	WORD $0x3ce7480f // ldr q15, [x0,w7,uxtw]
+	WORD $0x4e6c2dd0 // sqsub v16.8h, v14.8h, v12.8h
+	WORD $0x4e6d2df1 // sqsub v17.8h, v15.8h, v13.8h
+	FLDPQ.W -32(R5), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3cad4810 // str q16, [x0,w13,uxtw]
+	WORD $0x3cad4890 // str q16, [x4,w13,uxtw]
+	WORD $0x3cab480e // str q14, [x0,w11,uxtw]
+	WORD $0x3cab488e // str q14, [x4,w11,uxtw]
+	FSTPQ (F12, F13), 0(R9)
+	LDPW.W -8(R8), (R7, R11)
+	LDPW.W -8(R8), (R12, R13)
+	FLDPQ.W -32(R9), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
+	WORD $0x3ce7480f // ldr q15, [x0,w7,uxtw]
+	WORD $0x4e6c2dd0 // sqsub v16.8h, v14.8h, v12.8h
+	WORD $0x4e6d2df1 // sqsub v17.8h, v15.8h, v13.8h
+	FLDPQ.W -32(R5), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3cad4810 // str q16, [x0,w13,uxtw]
+	WORD $0x3cad4890 // str q16, [x4,w13,uxtw]
+	WORD $0x3cab480e // str q14, [x0,w11,uxtw]
+	WORD $0x3cab488e // str q14, [x4,w11,uxtw]
+	FSTPQ (F12, F13), 0(R9)
+	SUB $1, R10
+	CBNZ R10, loop9
+skip8:
+	SUB $1, R6
+	CBNZ R6, loop1
+	RET
+
+// func sweepInt16FlatFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16FlatFloodingJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD visible_base+24(FP), R3
+	MOVD checks_base+144(FP), R4
+	MOVD keep+248(FP), R5
+	WORD $0x4e020ca0 // dup v0.8h, w5
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R5
+	MOVD scratch_base+72(FP), R6
+	MOVHU 64(R5), R7
+	WORD $0x4e020ce1 // dup v1.8h, w7
+	FMOVQ 0(R5), F2
+	FMOVQ 48(R5), F3
+	FMOVQ 16(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R5
+	MOVD degrees_len+176(FP), R7
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x000f000f000f000f, $0x000f000f000f000f, V5
+	VMOVQ $0xff00ff00ff00ff00, $0xff00ff00ff00ff00, V6
+	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V7
+	VMOVQ $0x8001800180018001, $0x8001800180018001, V8
+loop1:
+	MOVWU.P 4(R5), R8
+	WORD $0x4ea41c89 // mov v9.16b, v4.16b
+	WORD $0x4ea41c8a // mov v10.16b, v4.16b
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	TBZ $0, R8, skip2
+	MOVD.P 8(R4), R9
+	WORD $0x3ce9486c // ldr q12, [x3,w9,uxtw]
+	FMOVQ.P 16(R2), F13
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e6d2d8c // sqsub v12.8h, v12.8h, v13.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858d // add v13.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dac // uqadd v12.8h, v13.8h, v12.8h
+	FMOVQ.P F12, 16(R6)
+	WORD $0x6e6c652d // umax v13.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6d6d4c // umin v12.8h, v10.8h, v13.8h
+	WORD $0x6e6d754d // uabd v13.8h, v10.8h, v13.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d23cd // tbl v13.16b, {v30.16b, v31.16b}, v13.16b
+	WORD $0x6e6d2d8a // uqsub v10.8h, v12.8h, v13.8h
+skip2:
+	TBZ $1, R8, skip3
+	LDP.P 16(R4), (R9, R10)
+	WORD $0x3ce9486c // ldr q12, [x3,w9,uxtw]
+	WORD $0x3cea486d // ldr q13, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R6)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+skip3:
+	LSR $2, R8, R9
+	CBZ R9, skip4
+loop5:
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
+	WORD $0x3ceb486d // ldr q13, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R6)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
+	WORD $0x3ceb486d // ldr q13, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R6)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	SUB $1, R9
+	CBNZ R9, loop5
+skip4:
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e6a7529 // uabd v9.8h, v9.8h, v10.8h
+	WORD $0x6e660d29 // uqadd v9.8h, v9.8h, v6.8h
+	WORD $0x4e0923c9 // tbl v9.16b, {v30.16b, v31.16b}, v9.16b
+	WORD $0x6e692d89 // uqsub v9.8h, v12.8h, v9.8h
+	MOVD R4, R9
+	ADD R8<<3, R1
+	MOVD R1, R10
+	MOVD R2, R11
+	TBZ $0, R8, skip6
+	MOVD.W -8(R10), R12
+	FMOVQ.W -16(R11), F12
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x3cec480d // ldr q13, [x0,w12,uxtw]
+	MOVD.W -8(R9), R13
+	WORD $0x3ced486e // ldr q14, [x3,w13,uxtw]
+	WORD $0x4e6c2dce // sqsub v14.8h, v14.8h, v12.8h
+	FMOVQ.W -16(R6), F15
+	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
+	WORD $0x6e660def // uqadd v15.8h, v15.8h, v6.8h
+	WORD $0x4e0f238f // tbl v15.16b, {v28.16b, v29.16b}, v15.16b
+	WORD $0x6e678df0 // cmeq v16.8h, v15.8h, v7.8h
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x6e6f0d2f // uqadd v15.8h, v9.8h, v15.8h
+	WORD $0x6e6a6def // umin v15.8h, v15.8h, v10.8h
+	WORD $0x6f1f25ef // urshr v15.8h, v15.8h, #1
+	WORD $0x6e656df0 // umin v16.8h, v15.8h, v5.8h
+	WORD $0x6e660e10 // uqadd v16.8h, v16.8h, v6.8h
+	WORD $0x4e100070 // tbl v16.16b, {v3.16b}, v16.16b
+	WORD $0x6e702def // uqsub v15.8h, v15.8h, v16.8h
+	WORD $0x6e616def // umin v15.8h, v15.8h, v1.8h
+	WORD $0x6e2e1d6e // eor v14.16b, v11.16b, v14.16b
+	WORD $0x4e60a9ce // cmlt v14.8h, v14.8h, #0
+	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
+	WORD $0x6e6e85ee // sub v14.8h, v15.8h, v14.8h
+	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
+	WORD $0x4e6e0dae // sqadd v14.8h, v13.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3cac480e // str q14, [x0,w12,uxtw]
+	FMOVQ F12, 0(R11)
+skip6:
+	TBZ $1, R8, skip7
+	LDP.W -16(R10), (R12, R13)
+	FLDPQ.W -32(R11), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
+	WORD $0x3ced480f // ldr q15, [x0,w13,uxtw]
+	LDP.W -16(R9), (R14, R15)
+	WORD $0x3cee4870 // ldr q16, [x3,w14,uxtw]
+	WORD $0x3cef4871 // ldr q17, [x3,w15,uxtw]
+	WORD $0x4e6c2e10 // sqsub v16.8h, v16.8h, v12.8h
+	WORD $0x4e6d2e31 // sqsub v17.8h, v17.8h, v13.8h
+	FLDPQ.W -32(R6), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3cac4810 // str q16, [x0,w12,uxtw]
+	WORD $0x3cad480e // str q14, [x0,w13,uxtw]
+	FSTPQ (F12, F13), 0(R11)
+skip7:
+	LSR $2, R8, R12
+	CBZ R12, skip8
+loop9:
+	LDP.W -16(R10), (R8, R13)
+	FLDPQ.W -32(R11), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3ce8480e // ldr q14, [x0,w8,uxtw]
+	WORD $0x3ced480f // ldr q15, [x0,w13,uxtw]
+	LDP.W -16(R9), (R14, R15)
+	WORD $0x3cee4870 // ldr q16, [x3,w14,uxtw]
+	WORD $0x3cef4871 // ldr q17, [x3,w15,uxtw]
+	WORD $0x4e6c2e10 // sqsub v16.8h, v16.8h, v12.8h
+	WORD $0x4e6d2e31 // sqsub v17.8h, v17.8h, v13.8h
+	FLDPQ.W -32(R6), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3ca84810 // str q16, [x0,w8,uxtw]
+	WORD $0x3cad480e // str q14, [x0,w13,uxtw]
+	FSTPQ (F12, F13), 0(R11)
+	LDP.W -16(R10), (R8, R13)
+	FLDPQ.W -32(R11), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3ce8480e // ldr q14, [x0,w8,uxtw]
+	WORD $0x3ced480f // ldr q15, [x0,w13,uxtw]
+	LDP.W -16(R9), (R14, R15)
+	WORD $0x3cee4870 // ldr q16, [x3,w14,uxtw]
+	WORD $0x3cef4871 // ldr q17, [x3,w15,uxtw]
+	WORD $0x4e6c2e10 // sqsub v16.8h, v16.8h, v12.8h
+	WORD $0x4e6d2e31 // sqsub v17.8h, v17.8h, v13.8h
+	FLDPQ.W -32(R6), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3ca84810 // str q16, [x0,w8,uxtw]
+	WORD $0x3cad480e // str q14, [x0,w13,uxtw]
+	FSTPQ (F12, F13), 0(R11)
+	SUB $1, R12
+	CBNZ R12, loop9
+skip8:
+	SUB $1, R7
+	CBNZ R7, loop1
+	RET
+
+// func sweepInt16WindowFloodingJacobianNEON(posteriors, visible, messages, scratch, rule []int16, edges, checks, degrees, overlaps []uint32, turns []byte, twin int, keep uint64)
+TEXT ·sweepInt16WindowFloodingJacobianNEON(SB), NOSPLIT, $0-256
+	MOVD posteriors_base+0(FP), R0
+	MOVD edges_base+120(FP), R1
+	MOVD messages_base+48(FP), R2
+	MOVD visible_base+24(FP), R3
+	MOVD checks_base+144(FP), R4
+	MOVD twin+240(FP), R5
+	ADD R0, R5, R6
+	MOVD keep+248(FP), R5
+	WORD $0x4e020ca0 // dup v0.8h, w5
+	VMOVQ $0x0008000400020001, $0x0080004000200010, V1
+	WORD $0x4e618c00 // cmtst v0.8h, v0.8h, v1.8h
+	MOVD rule_base+96(FP), R5
+	MOVD scratch_base+72(FP), R7
+	MOVHU 64(R5), R8
+	WORD $0x4e020d01 // dup v1.8h, w8
+	FMOVQ 0(R5), F2
+	FMOVQ 48(R5), F3
+	FMOVQ 16(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009e // tbl v30.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009f // tbl v31.16b, {v4.16b}, v5.16b
+	FMOVQ 32(R5), F4
+	VMOVQ $0x0403030202010100, $0x0807070606050504, V5
+	WORD $0x4e05009c // tbl v28.16b, {v4.16b}, v5.16b
+	VMOVQ $0x0c0b0b0a0a090908, $0x100f0f0e0e0d0d0c, V5
+	WORD $0x4e05009d // tbl v29.16b, {v4.16b}, v5.16b
+	MOVD degrees_base+168(FP), R5
+	MOVD degrees_len+176(FP), R8
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V4
+	VMOVQ $0x000f000f000f000f, $0x000f000f000f000f, V5
+	VMOVQ $0xff00ff00ff00ff00, $0xff00ff00ff00ff00, V6
+	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V7
+	VMOVQ $0x8001800180018001, $0x8001800180018001, V8
+loop1:
+	MOVWU.P 4(R5), R9
+	WORD $0x4ea41c89 // mov v9.16b, v4.16b
+	WORD $0x4ea41c8a // mov v10.16b, v4.16b
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	TBZ $0, R9, skip2
+	MOVD.P 8(R4), R10
+	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
+	FMOVQ.P 16(R2), F13
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e6d2d8c // sqsub v12.8h, v12.8h, v13.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858d // add v13.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dac // uqadd v12.8h, v13.8h, v12.8h
+	FMOVQ.P F12, 16(R7)
+	WORD $0x6e6c652d // umax v13.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6d6d4c // umin v12.8h, v10.8h, v13.8h
+	WORD $0x6e6d754d // uabd v13.8h, v10.8h, v13.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d23cd // tbl v13.16b, {v30.16b, v31.16b}, v13.16b
+	WORD $0x6e6d2d8a // uqsub v10.8h, v12.8h, v13.8h
+skip2:
+	TBZ $1, R9, skip3
+	LDP.P 16(R4), (R10, R11)
+	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
+	WORD $0x3ceb486d // ldr q13, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R7)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+skip3:
+	LSR $2, R9, R10
+	CBZ R10, skip4
+loop5:
+	LDP.P 16(R4), (R11, R12)
+	WORD $0x3ceb486c // ldr q12, [x3,w11,uxtw]
+	WORD $0x3cec486d // ldr q13, [x3,w12,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R7)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	LDP.P 16(R4), (R11, R12)
+	WORD $0x3ceb486c // ldr q12, [x3,w11,uxtw]
+	WORD $0x3cec486d // ldr q13, [x3,w12,uxtw]
+	FLDPQ.P 32(R2), (F14, F15)
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e6e2d8c // sqsub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6f2dad // sqsub v13.8h, v13.8h, v15.8h
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
+	WORD $0x4e60798c // sqabs v12.8h, v12.8h
+	WORD $0x4e6c858e // add v14.8h, v12.8h, v12.8h
+	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c004c // tbl v12.16b, {v2.16b}, v12.16b
+	WORD $0x6e6c0dcc // uqadd v12.8h, v14.8h, v12.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e6079ad // sqabs v13.8h, v13.8h
+	WORD $0x4e6d85ae // add v14.8h, v13.8h, v13.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x6e660dad // uqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x6e6d0dcd // uqadd v13.8h, v14.8h, v13.8h
+	FSTPQ.P (F12, F13), 32(R7)
+	WORD $0x6e6c652e // umax v14.8h, v9.8h, v12.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e6e6d4c // umin v12.8h, v10.8h, v14.8h
+	WORD $0x6e6e754e // uabd v14.8h, v10.8h, v14.8h
+	WORD $0x6e660dce // uqadd v14.8h, v14.8h, v6.8h
+	WORD $0x4e0e23ce // tbl v14.16b, {v30.16b, v31.16b}, v14.16b
+	WORD $0x6e6e2d8a // uqsub v10.8h, v12.8h, v14.8h
+	WORD $0x6e6d652c // umax v12.8h, v9.8h, v13.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	WORD $0x6e6c754c // uabd v12.8h, v10.8h, v12.8h
+	WORD $0x6e660d8c // uqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0c23cc // tbl v12.16b, {v30.16b, v31.16b}, v12.16b
+	WORD $0x6e6c2daa // uqsub v10.8h, v13.8h, v12.8h
+	SUB $1, R10
+	CBNZ R10, loop5
+skip4:
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e6a7529 // uabd v9.8h, v9.8h, v10.8h
+	WORD $0x6e660d29 // uqadd v9.8h, v9.8h, v6.8h
+	WORD $0x4e0923c9 // tbl v9.16b, {v30.16b, v31.16b}, v9.16b
+	WORD $0x6e692d89 // uqsub v9.8h, v12.8h, v9.8h
+	MOVD R4, R10
+	ADD R9<<3, R1
+	MOVD R1, R11
+	MOVD R2, R12
+	TBZ $0, R9, skip6
+	LDPW.W -8(R11), (R13, R14)
+	FMOVQ.W -16(R12), F12
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x3ced480d // ldr q13, [x0,w13,uxtw]
+	MOVD.W -8(R10), R13
+	WORD $0x3ced486e // ldr q14, [x3,w13,uxtw]
+	WORD $0x4e6c2dce // sqsub v14.8h, v14.8h, v12.8h
+	FMOVQ.W -16(R7), F15
+	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
+	WORD $0x6e660def // uqadd v15.8h, v15.8h, v6.8h
+	WORD $0x4e0f238f // tbl v15.16b, {v28.16b, v29.16b}, v15.16b
+	WORD $0x6e678df0 // cmeq v16.8h, v15.8h, v7.8h
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x6e6f0d2f // uqadd v15.8h, v9.8h, v15.8h
+	WORD $0x6e6a6def // umin v15.8h, v15.8h, v10.8h
+	WORD $0x6f1f25ef // urshr v15.8h, v15.8h, #1
+	WORD $0x6e656df0 // umin v16.8h, v15.8h, v5.8h
+	WORD $0x6e660e10 // uqadd v16.8h, v16.8h, v6.8h
+	WORD $0x4e100070 // tbl v16.16b, {v3.16b}, v16.16b
+	WORD $0x6e702def // uqsub v15.8h, v15.8h, v16.8h
+	WORD $0x6e616def // umin v15.8h, v15.8h, v1.8h
+	WORD $0x6e2e1d6e // eor v14.16b, v11.16b, v14.16b
+	WORD $0x4e60a9ce // cmlt v14.8h, v14.8h, #0
+	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
+	WORD $0x6e6e85ee // sub v14.8h, v15.8h, v14.8h
+	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
+	WORD $0x4e6e0dae // sqadd v14.8h, v13.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x3cae480e // str q14, [x0,w14,uxtw]
+	WORD $0x3cae48ce // str q14, [x6,w14,uxtw]
+	FMOVQ F12, 0(R12)
+skip6:
+	TBZ $1, R9, skip7
+	LDPW.W -8(R11), (R13, R14)
+	LDPW.W -8(R11), (R15, R19)
+	FLDPQ.W -32(R12), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3cef480e // ldr q14, [x0,w15,uxtw]
+	WORD $0x3ced480f // ldr q15, [x0,w13,uxtw]
+	LDP.W -16(R10), (R13, R15)
+	WORD $0x3ced4870 // ldr q16, [x3,w13,uxtw]
+	WORD $0x3cef4871 // ldr q17, [x3,w15,uxtw]
+	WORD $0x4e6c2e10 // sqsub v16.8h, v16.8h, v12.8h
+	WORD $0x4e6d2e31 // sqsub v17.8h, v17.8h, v13.8h
+	FLDPQ.W -32(R7), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3cb34810 // str q16, [x0,w19,uxtw]
+	WORD $0x3cb348d0 // str q16, [x6,w19,uxtw]
+	WORD $0x3cae480e // str q14, [x0,w14,uxtw]
+	WORD $0x3cae48ce // str q14, [x6,w14,uxtw]
+	FSTPQ (F12, F13), 0(R12)
+skip7:
+	LSR $2, R9, R13
+	CBZ R13, skip8
+loop9:
+	LDPW.W -8(R11), (R9, R14)
+	LDPW.W -8(R11), (R15, R19)
+	FLDPQ.W -32(R12), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3cef480e // ldr q14, [x0,w15,uxtw]
+	WORD $0x3ce9480f // ldr q15, [x0,w9,uxtw]
+	LDP.W -16(R10), (R9, R15)
+	WORD $0x3ce94870 // ldr q16, [x3,w9,uxtw]
+	WORD $0x3cef4871 // ldr q17, [x3,w15,uxtw]
+	WORD $0x4e6c2e10 // sqsub v16.8h, v16.8h, v12.8h
+	WORD $0x4e6d2e31 // sqsub v17.8h, v17.8h, v13.8h
+	FLDPQ.W -32(R7), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3cb34810 // str q16, [x0,w19,uxtw]
+	WORD $0x3cb348d0 // str q16, [x6,w19,uxtw]
+	WORD $0x3cae480e // str q14, [x0,w14,uxtw]
+	WORD $0x3cae48ce // str q14, [x6,w14,uxtw]
+	FSTPQ (F12, F13), 0(R12)
+	LDPW.W -8(R11), (R9, R14)
+	LDPW.W -8(R11), (R15, R19)
+	FLDPQ.W -32(R12), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x3cef480e // ldr q14, [x0,w15,uxtw]
+	WORD $0x3ce9480f // ldr q15, [x0,w9,uxtw]
+	LDP.W -16(R10), (R9, R15)
+	WORD $0x3ce94870 // ldr q16, [x3,w9,uxtw]
+	WORD $0x3cef4871 // ldr q17, [x3,w15,uxtw]
+	WORD $0x4e6c2e10 // sqsub v16.8h, v16.8h, v12.8h
+	WORD $0x4e6d2e31 // sqsub v17.8h, v17.8h, v13.8h
+	FLDPQ.W -32(R7), (F18, F19)
+	WORD $0x6e698652 // sub v18.8h, v18.8h, v9.8h
+	WORD $0x6e698673 // sub v19.8h, v19.8h, v9.8h
+	WORD $0x6e660e52 // uqadd v18.8h, v18.8h, v6.8h
+	WORD $0x6e660e73 // uqadd v19.8h, v19.8h, v6.8h
+	WORD $0x4e122392 // tbl v18.16b, {v28.16b, v29.16b}, v18.16b
+	WORD $0x4e132393 // tbl v19.16b, {v28.16b, v29.16b}, v19.16b
+	WORD $0x6e678e54 // cmeq v20.8h, v18.8h, v7.8h
+	WORD $0x6e678e75 // cmeq v21.8h, v19.8h, v7.8h
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x6e720d32 // uqadd v18.8h, v9.8h, v18.8h
+	WORD $0x6e730d33 // uqadd v19.8h, v9.8h, v19.8h
+	WORD $0x6e6a6e52 // umin v18.8h, v18.8h, v10.8h
+	WORD $0x6e6a6e73 // umin v19.8h, v19.8h, v10.8h
+	WORD $0x6f1f2652 // urshr v18.8h, v18.8h, #1
+	WORD $0x6f1f2673 // urshr v19.8h, v19.8h, #1
+	WORD $0x6e656e54 // umin v20.8h, v18.8h, v5.8h
+	WORD $0x6e656e75 // umin v21.8h, v19.8h, v5.8h
+	WORD $0x6e660e94 // uqadd v20.8h, v20.8h, v6.8h
+	WORD $0x6e660eb5 // uqadd v21.8h, v21.8h, v6.8h
+	WORD $0x4e140074 // tbl v20.16b, {v3.16b}, v20.16b
+	WORD $0x4e150075 // tbl v21.16b, {v3.16b}, v21.16b
+	WORD $0x6e742e52 // uqsub v18.8h, v18.8h, v20.8h
+	WORD $0x6e752e73 // uqsub v19.8h, v19.8h, v21.8h
+	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x6e301d70 // eor v16.16b, v11.16b, v16.16b
+	WORD $0x6e311d71 // eor v17.16b, v11.16b, v17.16b
+	WORD $0x4e60aa10 // cmlt v16.8h, v16.8h, #0
+	WORD $0x4e60aa31 // cmlt v17.8h, v17.8h, #0
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x6e708650 // sub v16.8h, v18.8h, v16.8h
+	WORD $0x6e718671 // sub v17.8h, v19.8h, v17.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e700dd0 // sqadd v16.8h, v14.8h, v16.8h
+	WORD $0x4e686610 // smax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e858c // sub v12.8h, v12.8h, v14.8h
+	WORD $0x4e6c860c // add v12.8h, v16.8h, v12.8h
+	WORD $0x6e6d862e // sub v14.8h, v17.8h, v13.8h
+	WORD $0x4e6e0dee // sqadd v14.8h, v15.8h, v14.8h
+	WORD $0x4e6865ce // smax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x3cb34810 // str q16, [x0,w19,uxtw]
+	WORD $0x3cb348d0 // str q16, [x6,w19,uxtw]
+	WORD $0x3cae480e // str q14, [x0,w14,uxtw]
+	WORD $0x3cae48ce // str q14, [x6,w14,uxtw]
+	FSTPQ (F12, F13), 0(R12)
+	SUB $1, R13
+	CBNZ R13, loop9
+skip8:
+	SUB $1, R8
+	CBNZ R8, loop1
 	RET
 
 // func scanFloat32NEON(posteriors []float32, offsets []uint32) (negative, zero uint64)
@@ -2656,10 +7328,10 @@ loop1:
 	WORD $0x6f00e409 // movi v9.2d, #0x0
 	TBZ $0, R5, skip2
 	MOVD.P 8(R1), R6
-	FMOVQ 0(R2), F10
-	WORD $0x3ce6480b // ldr q11, [x0,w6,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x3ce6480a // ldr q10, [x0,w6,uxtw]
+	FMOVQ 0(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
 	FMOVQ.P F10, 16(R2)
 	WORD $0x4ea0f94b // fabs v11.4s, v10.4s
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
@@ -2669,13 +7341,13 @@ loop1:
 skip2:
 	TBZ $1, R5, skip3
 	LDP.P 16(R1), (R6, R7)
-	FLDPQ 0(R2), (F10, F11)
-	WORD $0x3ce6480c // ldr q12, [x0,w6,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ce7480c // ldr q12, [x0,w7,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce6480a // ldr q10, [x0,w6,uxtw]
+	WORD $0x3ce7480b // ldr q11, [x0,w7,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	FSTPQ.P (F10, F11), 32(R2)
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
@@ -2692,13 +7364,13 @@ skip3:
 	CBZ R6, skip4
 loop5:
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F10, F11)
-	WORD $0x3ce7480c // ldr q12, [x0,w7,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	WORD $0x3ce8480b // ldr q11, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	FSTPQ.P (F10, F11), 32(R2)
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
@@ -2711,13 +7383,13 @@ loop5:
 	WORD $0x6eaa6d08 // umin v8.4s, v8.4s, v10.4s
 	WORD $0x6eac6ce7 // umin v7.4s, v7.4s, v12.4s
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F10, F11)
-	WORD $0x3ce7480c // ldr q12, [x0,w7,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	WORD $0x3ce8480b // ldr q11, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	FSTPQ.P (F10, F11), 32(R2)
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
@@ -2769,9 +7441,9 @@ skip6:
 	WORD $0x4e261d6e // and v14.16b, v11.16b, v6.16b
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3ca84809 // str q9, [x0,w8,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	WORD $0x3ca9480b // str q11, [x0,w9,uxtw]
 	FSTPQ (F12, F13), 0(R7)
 skip7:
 	LSR $2, R5, R8
@@ -2788,9 +7460,9 @@ loop9:
 	WORD $0x4e261d6e // and v14.16b, v11.16b, v6.16b
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3ca54809 // str q9, [x0,w5,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	WORD $0x3ca9480b // str q11, [x0,w9,uxtw]
 	FSTPQ (F12, F13), 0(R7)
 	LDP.W -16(R6), (R5, R9)
 	FLDPQ.W -32(R7), (F9, F11)
@@ -2803,9 +7475,9 @@ loop9:
 	WORD $0x4e261d6e // and v14.16b, v11.16b, v6.16b
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3ca54809 // str q9, [x0,w5,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3ca94809 // str q9, [x0,w9,uxtw]
+	WORD $0x3ca9480b // str q11, [x0,w9,uxtw]
 	FSTPQ (F12, F13), 0(R7)
 	SUB $1, R8
 	CBNZ R8, loop9
@@ -2844,10 +7516,10 @@ loop1:
 	WORD $0x6f00e409 // movi v9.2d, #0x0
 	TBZ $0, R6, skip2
 	MOVD.P 8(R1), R7
-	FMOVQ 0(R2), F10
-	WORD $0x3ce7480b // ldr q11, [x0,w7,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	FMOVQ 0(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
 	FMOVQ.P F10, 16(R2)
 	WORD $0x4ea0f94b // fabs v11.4s, v10.4s
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
@@ -2857,13 +7529,13 @@ loop1:
 skip2:
 	TBZ $1, R6, skip3
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F10, F11)
-	WORD $0x3ce7480c // ldr q12, [x0,w7,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce7480a // ldr q10, [x0,w7,uxtw]
+	WORD $0x3ce8480b // ldr q11, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	FSTPQ.P (F10, F11), 32(R2)
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
@@ -2880,13 +7552,13 @@ skip3:
 	CBZ R7, skip4
 loop5:
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F10, F11)
-	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ce9480c // ldr q12, [x0,w9,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	FSTPQ.P (F10, F11), 32(R2)
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
@@ -2899,13 +7571,13 @@ loop5:
 	WORD $0x6eaa6d08 // umin v8.4s, v8.4s, v10.4s
 	WORD $0x6eac6ce7 // umin v7.4s, v7.4s, v12.4s
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F10, F11)
-	WORD $0x3ce8480c // ldr q12, [x0,w8,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ce9480c // ldr q12, [x0,w9,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce8480a // ldr q10, [x0,w8,uxtw]
+	WORD $0x3ce9480b // ldr q11, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	FSTPQ.P (F10, F11), 32(R2)
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
@@ -2959,11 +7631,11 @@ skip6:
 	WORD $0x4e261d6e // and v14.16b, v11.16b, v6.16b
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
 	WORD $0x3cab4889 // str q9, [x4,w11,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
-	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	WORD $0x3caa480b // str q11, [x0,w10,uxtw]
+	WORD $0x3caa488b // str q11, [x4,w10,uxtw]
 	FSTPQ (F12, F13), 0(R8)
 skip7:
 	LSR $2, R6, R9
@@ -2981,11 +7653,11 @@ loop9:
 	WORD $0x4e261d6e // and v14.16b, v11.16b, v6.16b
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
 	WORD $0x3cab4889 // str q9, [x4,w11,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
-	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	WORD $0x3caa480b // str q11, [x0,w10,uxtw]
+	WORD $0x3caa488b // str q11, [x4,w10,uxtw]
 	FSTPQ (F12, F13), 0(R8)
 	LDPW.W -8(R7), (R6, R10)
 	LDPW.W -8(R7), (R6, R11)
@@ -2999,11 +7671,11 @@ loop9:
 	WORD $0x4e261d6e // and v14.16b, v11.16b, v6.16b
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
 	WORD $0x3cab4889 // str q9, [x4,w11,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3caa4809 // str q9, [x0,w10,uxtw]
-	WORD $0x3caa4889 // str q9, [x4,w10,uxtw]
+	WORD $0x3caa480b // str q11, [x0,w10,uxtw]
+	WORD $0x3caa488b // str q11, [x4,w10,uxtw]
 	FSTPQ (F12, F13), 0(R8)
 	SUB $1, R9
 	CBNZ R9, loop9
@@ -3042,10 +7714,10 @@ loop1:
 	WORD $0x6f00e409 // movi v9.2d, #0x0
 	TBZ $0, R7, skip2
 	MOVD.P 8(R4), R8
-	FMOVQ.P 16(R2), F10
-	WORD $0x3ce8486b // ldr q11, [x3,w8,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x3ce8486a // ldr q10, [x3,w8,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
 	WORD $0x4ea0f94b // fabs v11.4s, v10.4s
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6eab64ea // umax v10.4s, v7.4s, v11.4s
@@ -3054,13 +7726,13 @@ loop1:
 skip2:
 	TBZ $1, R7, skip3
 	LDP.P 16(R4), (R8, R9)
-	FLDPQ.P 32(R2), (F10, F11)
-	WORD $0x3ce8486c // ldr q12, [x3,w8,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ce9486c // ldr q12, [x3,w9,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce8486a // ldr q10, [x3,w8,uxtw]
+	WORD $0x3ce9486b // ldr q11, [x3,w9,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
 	WORD $0x6ead658e // umax v14.4s, v12.4s, v13.4s
@@ -3076,13 +7748,13 @@ skip3:
 	CBZ R8, skip4
 loop5:
 	LDP.P 16(R4), (R9, R10)
-	FLDPQ.P 32(R2), (F10, F11)
-	WORD $0x3ce9486c // ldr q12, [x3,w9,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	WORD $0x3cea486b // ldr q11, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
 	WORD $0x6ead658e // umax v14.4s, v12.4s, v13.4s
@@ -3094,13 +7766,13 @@ loop5:
 	WORD $0x6eaa6d08 // umin v8.4s, v8.4s, v10.4s
 	WORD $0x6eac6ce7 // umin v7.4s, v7.4s, v12.4s
 	LDP.P 16(R4), (R9, R10)
-	FLDPQ.P 32(R2), (F10, F11)
-	WORD $0x3ce9486c // ldr q12, [x3,w9,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	WORD $0x3cea486b // ldr q11, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
 	WORD $0x6ead658e // umax v14.4s, v12.4s, v13.4s
@@ -3133,17 +7805,16 @@ skip4:
 	TBZ $0, R7, skip6
 	MOVD.W -8(R9), R11
 	FMOVQ.W -16(R10), F9
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
 	MOVD.W -8(R8), R12
 	WORD $0x3cec486b // ldr q11, [x3,w12,uxtw]
-	WORD $0x4e201d2c // and v12.16b, v9.16b, v0.16b
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD $0x3ceb480c // ldr q12, [x0,w11,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
+	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
 	WORD $0x6e2becec // facge v12.4s, v7.4s, v11.4s
 	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	WORD $0x6e2b1d8b // eor v11.16b, v12.16b, v11.16b
+	WORD $0x3ceb480c // ldr q12, [x0,w11,uxtw]
+	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
 	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
 	FMOVQ F11, 0(R10)
@@ -3151,19 +7822,13 @@ skip6:
 	TBZ $1, R7, skip7
 	LDP.W -16(R9), (R11, R12)
 	FLDPQ.W -32(R10), (F9, F11)
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
 	LDP.W -16(R8), (R13, R14)
 	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
-	WORD $0x4e201d2d // and v13.16b, v9.16b, v0.16b
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD $0x3cee486d // ldr q13, [x3,w14,uxtw]
-	WORD $0x4e201d6e // and v14.16b, v11.16b, v0.16b
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x3ceb480e // ldr q14, [x0,w11,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
 	WORD $0x6e2cecee // facge v14.4s, v7.4s, v12.4s
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -3172,10 +7837,14 @@ skip6:
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x6e2d1dcd // eor v13.16b, v14.16b, v13.16b
+	WORD $0x3ceb480e // ldr q14, [x0,w11,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3cab4809 // str q9, [x0,w11,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3cac4809 // str q9, [x0,w12,uxtw]
+	WORD $0x3cac480b // str q11, [x0,w12,uxtw]
 	FSTPQ (F12, F13), 0(R10)
 skip7:
 	LSR $2, R7, R11
@@ -3183,19 +7852,13 @@ skip7:
 loop9:
 	LDP.W -16(R9), (R7, R12)
 	FLDPQ.W -32(R10), (F9, F11)
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
 	LDP.W -16(R8), (R13, R14)
 	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
-	WORD $0x4e201d2d // and v13.16b, v9.16b, v0.16b
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD $0x3cee486d // ldr q13, [x3,w14,uxtw]
-	WORD $0x4e201d6e // and v14.16b, v11.16b, v0.16b
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x3ce7480e // ldr q14, [x0,w7,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
 	WORD $0x6e2cecee // facge v14.4s, v7.4s, v12.4s
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -3204,26 +7867,24 @@ loop9:
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x6e2d1dcd // eor v13.16b, v14.16b, v13.16b
+	WORD $0x3ce7480e // ldr q14, [x0,w7,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3ca74809 // str q9, [x0,w7,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3cac4809 // str q9, [x0,w12,uxtw]
+	WORD $0x3cac480b // str q11, [x0,w12,uxtw]
 	FSTPQ (F12, F13), 0(R10)
 	LDP.W -16(R9), (R7, R12)
 	FLDPQ.W -32(R10), (F9, F11)
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
 	LDP.W -16(R8), (R13, R14)
 	WORD $0x3ced486c // ldr q12, [x3,w13,uxtw]
-	WORD $0x4e201d2d // and v13.16b, v9.16b, v0.16b
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD $0x3cee486d // ldr q13, [x3,w14,uxtw]
-	WORD $0x4e201d6e // and v14.16b, v11.16b, v0.16b
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x3ce7480e // ldr q14, [x0,w7,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
 	WORD $0x6e2cecee // facge v14.4s, v7.4s, v12.4s
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -3232,10 +7893,14 @@ loop9:
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x6e2d1dcd // eor v13.16b, v14.16b, v13.16b
+	WORD $0x3ce7480e // ldr q14, [x0,w7,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3ca74809 // str q9, [x0,w7,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3cac4809 // str q9, [x0,w12,uxtw]
+	WORD $0x3cac480b // str q11, [x0,w12,uxtw]
 	FSTPQ (F12, F13), 0(R10)
 	SUB $1, R11
 	CBNZ R11, loop9
@@ -3276,10 +7941,10 @@ loop1:
 	WORD $0x6f00e409 // movi v9.2d, #0x0
 	TBZ $0, R8, skip2
 	MOVD.P 8(R4), R9
-	FMOVQ.P 16(R2), F10
-	WORD $0x3ce9486b // ldr q11, [x3,w9,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	FMOVQ.P 16(R2), F11
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
 	WORD $0x4ea0f94b // fabs v11.4s, v10.4s
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6eab64ea // umax v10.4s, v7.4s, v11.4s
@@ -3288,13 +7953,13 @@ loop1:
 skip2:
 	TBZ $1, R8, skip3
 	LDP.P 16(R4), (R9, R10)
-	FLDPQ.P 32(R2), (F10, F11)
-	WORD $0x3ce9486c // ldr q12, [x3,w9,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3ce9486a // ldr q10, [x3,w9,uxtw]
+	WORD $0x3cea486b // ldr q11, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
 	WORD $0x6ead658e // umax v14.4s, v12.4s, v13.4s
@@ -3310,13 +7975,13 @@ skip3:
 	CBZ R9, skip4
 loop5:
 	LDP.P 16(R4), (R10, R11)
-	FLDPQ.P 32(R2), (F10, F11)
-	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ceb486c // ldr q12, [x3,w11,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	WORD $0x3ceb486b // ldr q11, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
 	WORD $0x6ead658e // umax v14.4s, v12.4s, v13.4s
@@ -3328,13 +7993,13 @@ loop5:
 	WORD $0x6eaa6d08 // umin v8.4s, v8.4s, v10.4s
 	WORD $0x6eac6ce7 // umin v7.4s, v7.4s, v12.4s
 	LDP.P 16(R4), (R10, R11)
-	FLDPQ.P 32(R2), (F10, F11)
-	WORD $0x3cea486c // ldr q12, [x3,w10,uxtw]
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x3ceb486c // ldr q12, [x3,w11,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x3cea486a // ldr q10, [x3,w10,uxtw]
+	WORD $0x3ceb486b // ldr q11, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F12, F13)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
 	WORD $0x4ea0f96d // fabs v13.4s, v11.4s
 	WORD $0x6ead658e // umax v14.4s, v12.4s, v13.4s
@@ -3367,17 +8032,16 @@ skip4:
 	TBZ $0, R8, skip6
 	LDPW.W -8(R10), (R12, R13)
 	FMOVQ.W -16(R11), F9
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
 	MOVD.W -8(R9), R14
 	WORD $0x3cee486b // ldr q11, [x3,w14,uxtw]
-	WORD $0x4e201d2c // and v12.16b, v9.16b, v0.16b
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
+	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
 	WORD $0x6e2becec // facge v12.4s, v7.4s, v11.4s
 	WORD $0x6e6a1d0c // bsl v12.16b, v8.16b, v10.16b
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	WORD $0x6e2b1d8b // eor v11.16b, v12.16b, v11.16b
+	WORD $0x3cec480c // ldr q12, [x0,w12,uxtw]
+	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
 	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
 	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
 	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
@@ -3387,19 +8051,13 @@ skip6:
 	LDPW.W -8(R10), (R12, R13)
 	LDPW.W -8(R10), (R14, R15)
 	FLDPQ.W -32(R11), (F9, F11)
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
 	LDP.W -16(R9), (R19, R20)
 	WORD $0x3cf3486c // ldr q12, [x3,w19,uxtw]
-	WORD $0x4e201d2d // and v13.16b, v9.16b, v0.16b
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD $0x3cf4486d // ldr q13, [x3,w20,uxtw]
-	WORD $0x4e201d6e // and v14.16b, v11.16b, v0.16b
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD $0x3cec480e // ldr q14, [x0,w12,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
 	WORD $0x6e2cecee // facge v14.4s, v7.4s, v12.4s
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -3408,12 +8066,16 @@ skip6:
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x6e2d1dcd // eor v13.16b, v14.16b, v13.16b
+	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
+	WORD $0x3cec480f // ldr q15, [x0,w12,uxtw]
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3caf4809 // str q9, [x0,w15,uxtw]
 	WORD $0x3caf48c9 // str q9, [x6,w15,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
-	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
+	WORD $0x3cad480b // str q11, [x0,w13,uxtw]
+	WORD $0x3cad48cb // str q11, [x6,w13,uxtw]
 	FSTPQ (F12, F13), 0(R11)
 skip7:
 	LSR $2, R8, R12
@@ -3422,19 +8084,13 @@ loop9:
 	LDPW.W -8(R10), (R8, R13)
 	LDPW.W -8(R10), (R14, R15)
 	FLDPQ.W -32(R11), (F9, F11)
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
 	LDP.W -16(R9), (R19, R20)
 	WORD $0x3cf3486c // ldr q12, [x3,w19,uxtw]
-	WORD $0x4e201d2d // and v13.16b, v9.16b, v0.16b
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD $0x3cf4486d // ldr q13, [x3,w20,uxtw]
-	WORD $0x4e201d6e // and v14.16b, v11.16b, v0.16b
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD $0x3ce8480e // ldr q14, [x0,w8,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
 	WORD $0x6e2cecee // facge v14.4s, v7.4s, v12.4s
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -3443,29 +8099,27 @@ loop9:
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x6e2d1dcd // eor v13.16b, v14.16b, v13.16b
+	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
+	WORD $0x3ce8480f // ldr q15, [x0,w8,uxtw]
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3caf4809 // str q9, [x0,w15,uxtw]
 	WORD $0x3caf48c9 // str q9, [x6,w15,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
-	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
+	WORD $0x3cad480b // str q11, [x0,w13,uxtw]
+	WORD $0x3cad48cb // str q11, [x6,w13,uxtw]
 	FSTPQ (F12, F13), 0(R11)
 	LDPW.W -8(R10), (R8, R13)
 	LDPW.W -8(R10), (R14, R15)
 	FLDPQ.W -32(R11), (F9, F11)
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
 	LDP.W -16(R9), (R19, R20)
 	WORD $0x3cf3486c // ldr q12, [x3,w19,uxtw]
-	WORD $0x4e201d2d // and v13.16b, v9.16b, v0.16b
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD $0x3cf4486d // ldr q13, [x3,w20,uxtw]
-	WORD $0x4e201d6e // and v14.16b, v11.16b, v0.16b
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD $0x3ce8480e // ldr q14, [x0,w8,uxtw]
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
 	WORD $0x6e2cecee // facge v14.4s, v7.4s, v12.4s
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -3474,12 +8128,16 @@ loop9:
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x6e2d1dcd // eor v13.16b, v14.16b, v13.16b
+	WORD $0x3cee480e // ldr q14, [x0,w14,uxtw]
+	WORD $0x3ce8480f // ldr q15, [x0,w8,uxtw]
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
 	WORD $0x3caf4809 // str q9, [x0,w15,uxtw]
 	WORD $0x3caf48c9 // str q9, [x6,w15,uxtw]
-	WORD $0x4e2dd569 // fadd v9.4s, v11.4s, v13.4s
-	WORD $0x3cad4809 // str q9, [x0,w13,uxtw]
-	WORD $0x3cad48c9 // str q9, [x6,w13,uxtw]
+	WORD $0x3cad480b // str q11, [x0,w13,uxtw]
+	WORD $0x3cad48cb // str q11, [x6,w13,uxtw]
 	FSTPQ (F12, F13), 0(R11)
 	SUB $1, R12
 	CBNZ R12, loop9
@@ -3523,10 +8181,10 @@ loop1:
 	WORD $0x6f00e411 // movi v17.2d, #0x0
 	TBZ $0, R6, skip2
 	MOVD.P 8(R1), R7
-	FMOVQ 0(R2), F18
-	WORD $0x3ce74813 // ldr q19, [x0,w7,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x3ce74812 // ldr q18, [x0,w7,uxtw]
+	FMOVQ 0(R2), F19
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
 	FMOVQ.P F18, 16(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -3552,13 +8210,13 @@ loop1:
 skip2:
 	TBZ $1, R6, skip3
 	LDP.P 16(R1), (R7, R8)
-	FLDPQ 0(R2), (F18, F19)
-	WORD $0x3ce74814 // ldr q20, [x0,w7,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3ce84814 // ldr q20, [x0,w8,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ce74812 // ldr q18, [x0,w7,uxtw]
+	WORD $0x3ce84813 // ldr q19, [x0,w8,uxtw]
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	FSTPQ.P (F18, F19), 32(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
@@ -3606,13 +8264,13 @@ skip3:
 	CBZ R7, skip4
 loop5:
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F18, F19)
-	WORD $0x3ce84814 // ldr q20, [x0,w8,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3ce94814 // ldr q20, [x0,w9,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ce84812 // ldr q18, [x0,w8,uxtw]
+	WORD $0x3ce94813 // ldr q19, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	FSTPQ.P (F18, F19), 32(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
@@ -3656,13 +8314,13 @@ loop5:
 	WORD $0x4e34ce53 // fmla v19.4s, v18.4s, v20.4s
 	WORD $0x4eb31e70 // mov v16.16b, v19.16b
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F18, F19)
-	WORD $0x3ce84814 // ldr q20, [x0,w8,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3ce94814 // ldr q20, [x0,w9,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ce84812 // ldr q18, [x0,w8,uxtw]
+	WORD $0x3ce94813 // ldr q19, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	FSTPQ.P (F18, F19), 32(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
@@ -3793,9 +8451,9 @@ skip6:
 	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
 	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3ca94812 // str q18, [x0,w9,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3caa4812 // str q18, [x0,w10,uxtw]
+	WORD $0x3caa4813 // str q19, [x0,w10,uxtw]
 	FSTPQ (F20, F21), 0(R8)
 skip7:
 	LSR $2, R6, R9
@@ -3851,9 +8509,9 @@ loop9:
 	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
 	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3ca64812 // str q18, [x0,w6,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3caa4812 // str q18, [x0,w10,uxtw]
+	WORD $0x3caa4813 // str q19, [x0,w10,uxtw]
 	FSTPQ (F20, F21), 0(R8)
 	LDP.W -16(R7), (R6, R10)
 	FLDPQ.W -32(R8), (F18, F19)
@@ -3905,9 +8563,9 @@ loop9:
 	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
 	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3ca64812 // str q18, [x0,w6,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3caa4812 // str q18, [x0,w10,uxtw]
+	WORD $0x3caa4813 // str q19, [x0,w10,uxtw]
 	FSTPQ (F20, F21), 0(R8)
 	SUB $1, R9
 	CBNZ R9, loop9
@@ -3953,10 +8611,10 @@ loop1:
 	WORD $0x6f00e411 // movi v17.2d, #0x0
 	TBZ $0, R7, skip2
 	MOVD.P 8(R1), R8
-	FMOVQ 0(R2), F18
-	WORD $0x3ce84813 // ldr q19, [x0,w8,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x3ce84812 // ldr q18, [x0,w8,uxtw]
+	FMOVQ 0(R2), F19
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
 	FMOVQ.P F18, 16(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -3982,13 +8640,13 @@ loop1:
 skip2:
 	TBZ $1, R7, skip3
 	LDP.P 16(R1), (R8, R9)
-	FLDPQ 0(R2), (F18, F19)
-	WORD $0x3ce84814 // ldr q20, [x0,w8,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3ce94814 // ldr q20, [x0,w9,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ce84812 // ldr q18, [x0,w8,uxtw]
+	WORD $0x3ce94813 // ldr q19, [x0,w9,uxtw]
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	FSTPQ.P (F18, F19), 32(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
@@ -4036,13 +8694,13 @@ skip3:
 	CBZ R8, skip4
 loop5:
 	LDP.P 16(R1), (R9, R10)
-	FLDPQ 0(R2), (F18, F19)
-	WORD $0x3ce94814 // ldr q20, [x0,w9,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3cea4814 // ldr q20, [x0,w10,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ce94812 // ldr q18, [x0,w9,uxtw]
+	WORD $0x3cea4813 // ldr q19, [x0,w10,uxtw]
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	FSTPQ.P (F18, F19), 32(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
@@ -4086,13 +8744,13 @@ loop5:
 	WORD $0x4e34ce53 // fmla v19.4s, v18.4s, v20.4s
 	WORD $0x4eb31e70 // mov v16.16b, v19.16b
 	LDP.P 16(R1), (R9, R10)
-	FLDPQ 0(R2), (F18, F19)
-	WORD $0x3ce94814 // ldr q20, [x0,w9,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3cea4814 // ldr q20, [x0,w10,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ce94812 // ldr q18, [x0,w9,uxtw]
+	WORD $0x3cea4813 // ldr q19, [x0,w10,uxtw]
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	FSTPQ.P (F18, F19), 32(R2)
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
@@ -4225,11 +8883,11 @@ skip6:
 	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
 	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3cac4812 // str q18, [x0,w12,uxtw]
 	WORD $0x3cac4892 // str q18, [x4,w12,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cab4812 // str q18, [x0,w11,uxtw]
-	WORD $0x3cab4892 // str q18, [x4,w11,uxtw]
+	WORD $0x3cab4813 // str q19, [x0,w11,uxtw]
+	WORD $0x3cab4893 // str q19, [x4,w11,uxtw]
 	FSTPQ (F20, F21), 0(R9)
 skip7:
 	LSR $2, R7, R10
@@ -4286,11 +8944,11 @@ loop9:
 	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
 	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3cac4812 // str q18, [x0,w12,uxtw]
 	WORD $0x3cac4892 // str q18, [x4,w12,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cab4812 // str q18, [x0,w11,uxtw]
-	WORD $0x3cab4892 // str q18, [x4,w11,uxtw]
+	WORD $0x3cab4813 // str q19, [x0,w11,uxtw]
+	WORD $0x3cab4893 // str q19, [x4,w11,uxtw]
 	FSTPQ (F20, F21), 0(R9)
 	LDPW.W -8(R8), (R7, R11)
 	LDPW.W -8(R8), (R7, R12)
@@ -4343,11 +9001,11 @@ loop9:
 	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
 	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3cac4812 // str q18, [x0,w12,uxtw]
 	WORD $0x3cac4892 // str q18, [x4,w12,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cab4812 // str q18, [x0,w11,uxtw]
-	WORD $0x3cab4892 // str q18, [x4,w11,uxtw]
+	WORD $0x3cab4813 // str q19, [x0,w11,uxtw]
+	WORD $0x3cab4893 // str q19, [x4,w11,uxtw]
 	FSTPQ (F20, F21), 0(R9)
 	SUB $1, R10
 	CBNZ R10, loop9
@@ -4393,10 +9051,10 @@ loop1:
 	WORD $0x6f00e411 // movi v17.2d, #0x0
 	TBZ $0, R8, skip2
 	MOVD.P 8(R4), R9
-	FMOVQ.P 16(R2), F18
-	WORD $0x3ce94873 // ldr q19, [x3,w9,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x3ce94872 // ldr q18, [x3,w9,uxtw]
+	FMOVQ.P 16(R2), F19
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
 	WORD $0x4ea1f652 // fmin v18.4s, v18.4s, v1.4s
@@ -4421,13 +9079,13 @@ loop1:
 skip2:
 	TBZ $1, R8, skip3
 	LDP.P 16(R4), (R9, R10)
-	FLDPQ.P 32(R2), (F18, F19)
-	WORD $0x3ce94874 // ldr q20, [x3,w9,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3cea4874 // ldr q20, [x3,w10,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ce94872 // ldr q18, [x3,w9,uxtw]
+	WORD $0x3cea4873 // ldr q19, [x3,w10,uxtw]
+	FLDPQ.P 32(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -4474,13 +9132,13 @@ skip3:
 	CBZ R9, skip4
 loop5:
 	LDP.P 16(R4), (R10, R11)
-	FLDPQ.P 32(R2), (F18, F19)
-	WORD $0x3cea4874 // ldr q20, [x3,w10,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3ceb4874 // ldr q20, [x3,w11,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3cea4872 // ldr q18, [x3,w10,uxtw]
+	WORD $0x3ceb4873 // ldr q19, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -4523,13 +9181,13 @@ loop5:
 	WORD $0x4e34ce53 // fmla v19.4s, v18.4s, v20.4s
 	WORD $0x4eb31e70 // mov v16.16b, v19.16b
 	LDP.P 16(R4), (R10, R11)
-	FLDPQ.P 32(R2), (F18, F19)
-	WORD $0x3cea4874 // ldr q20, [x3,w10,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3ceb4874 // ldr q20, [x3,w11,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3cea4872 // ldr q18, [x3,w10,uxtw]
+	WORD $0x3ceb4873 // ldr q19, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -4582,13 +9240,10 @@ skip4:
 	TBZ $0, R8, skip6
 	MOVD.W -8(R10), R12
 	FMOVQ.W -16(R11), F18
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
 	MOVD.W -8(R9), R13
 	WORD $0x3ced4873 // ldr q19, [x3,w13,uxtw]
-	WORD $0x4e201e54 // and v20.16b, v18.16b, v0.16b
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	WORD $0x3cec4814 // ldr q20, [x0,w12,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x4eb2d673 // fsub v19.4s, v19.4s, v18.4s
 	FLDPQ.W -32(R6), (F20, F21)
 	WORD $0x4eb5d476 // fsub v22.4s, v3.4s, v21.4s
 	WORD $0x4e36ce15 // fmla v21.4s, v16.4s, v22.4s
@@ -4613,6 +9268,8 @@ skip4:
 	WORD $0x6e331e33 // eor v19.16b, v17.16b, v19.16b
 	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
 	WORD $0x6e331e93 // eor v19.16b, v20.16b, v19.16b
+	WORD $0x3cec4814 // ldr q20, [x0,w12,uxtw]
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
 	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
 	WORD $0x3cac4812 // str q18, [x0,w12,uxtw]
 	FMOVQ F19, 0(R11)
@@ -4620,19 +9277,13 @@ skip6:
 	TBZ $1, R8, skip7
 	LDP.W -16(R10), (R12, R13)
 	FLDPQ.W -32(R11), (F18, F19)
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	LDP.W -16(R9), (R14, R15)
 	WORD $0x3cee4874 // ldr q20, [x3,w14,uxtw]
-	WORD $0x4e201e55 // and v21.16b, v18.16b, v0.16b
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
 	WORD $0x3cef4875 // ldr q21, [x3,w15,uxtw]
-	WORD $0x4e201e76 // and v22.16b, v19.16b, v0.16b
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x3cec4816 // ldr q22, [x0,w12,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x3ced4816 // ldr q22, [x0,w13,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d6d3 // fsub v19.4s, v22.4s, v19.4s
+	WORD $0x4eb2d694 // fsub v20.4s, v20.4s, v18.4s
+	WORD $0x4eb3d6b5 // fsub v21.4s, v21.4s, v19.4s
 	FLDPQ.W -32(R6), (F22, F23)
 	WORD $0x4eb7d478 // fsub v24.4s, v3.4s, v23.4s
 	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
@@ -4680,10 +9331,14 @@ skip6:
 	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
 	WORD $0x6e341ed4 // eor v20.16b, v22.16b, v20.16b
 	WORD $0x6e351ef5 // eor v21.16b, v23.16b, v21.16b
+	WORD $0x3cec4816 // ldr q22, [x0,w12,uxtw]
+	WORD $0x3ced4817 // ldr q23, [x0,w13,uxtw]
+	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3cac4812 // str q18, [x0,w12,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cad4812 // str q18, [x0,w13,uxtw]
+	WORD $0x3cad4813 // str q19, [x0,w13,uxtw]
 	FSTPQ (F20, F21), 0(R11)
 skip7:
 	LSR $2, R8, R12
@@ -4691,19 +9346,13 @@ skip7:
 loop9:
 	LDP.W -16(R10), (R8, R13)
 	FLDPQ.W -32(R11), (F18, F19)
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	LDP.W -16(R9), (R14, R15)
 	WORD $0x3cee4874 // ldr q20, [x3,w14,uxtw]
-	WORD $0x4e201e55 // and v21.16b, v18.16b, v0.16b
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
 	WORD $0x3cef4875 // ldr q21, [x3,w15,uxtw]
-	WORD $0x4e201e76 // and v22.16b, v19.16b, v0.16b
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x3ce84816 // ldr q22, [x0,w8,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x3ced4816 // ldr q22, [x0,w13,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d6d3 // fsub v19.4s, v22.4s, v19.4s
+	WORD $0x4eb2d694 // fsub v20.4s, v20.4s, v18.4s
+	WORD $0x4eb3d6b5 // fsub v21.4s, v21.4s, v19.4s
 	FLDPQ.W -32(R6), (F22, F23)
 	WORD $0x4eb7d478 // fsub v24.4s, v3.4s, v23.4s
 	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
@@ -4751,26 +9400,24 @@ loop9:
 	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
 	WORD $0x6e341ed4 // eor v20.16b, v22.16b, v20.16b
 	WORD $0x6e351ef5 // eor v21.16b, v23.16b, v21.16b
+	WORD $0x3ce84816 // ldr q22, [x0,w8,uxtw]
+	WORD $0x3ced4817 // ldr q23, [x0,w13,uxtw]
+	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3ca84812 // str q18, [x0,w8,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cad4812 // str q18, [x0,w13,uxtw]
+	WORD $0x3cad4813 // str q19, [x0,w13,uxtw]
 	FSTPQ (F20, F21), 0(R11)
 	LDP.W -16(R10), (R8, R13)
 	FLDPQ.W -32(R11), (F18, F19)
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	LDP.W -16(R9), (R14, R15)
 	WORD $0x3cee4874 // ldr q20, [x3,w14,uxtw]
-	WORD $0x4e201e55 // and v21.16b, v18.16b, v0.16b
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
 	WORD $0x3cef4875 // ldr q21, [x3,w15,uxtw]
-	WORD $0x4e201e76 // and v22.16b, v19.16b, v0.16b
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x3ce84816 // ldr q22, [x0,w8,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x3ced4816 // ldr q22, [x0,w13,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d6d3 // fsub v19.4s, v22.4s, v19.4s
+	WORD $0x4eb2d694 // fsub v20.4s, v20.4s, v18.4s
+	WORD $0x4eb3d6b5 // fsub v21.4s, v21.4s, v19.4s
 	FLDPQ.W -32(R6), (F22, F23)
 	WORD $0x4eb7d478 // fsub v24.4s, v3.4s, v23.4s
 	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
@@ -4818,10 +9465,14 @@ loop9:
 	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
 	WORD $0x6e341ed4 // eor v20.16b, v22.16b, v20.16b
 	WORD $0x6e351ef5 // eor v21.16b, v23.16b, v21.16b
+	WORD $0x3ce84816 // ldr q22, [x0,w8,uxtw]
+	WORD $0x3ced4817 // ldr q23, [x0,w13,uxtw]
+	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3ca84812 // str q18, [x0,w8,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cad4812 // str q18, [x0,w13,uxtw]
+	WORD $0x3cad4813 // str q19, [x0,w13,uxtw]
 	FSTPQ (F20, F21), 0(R11)
 	SUB $1, R12
 	CBNZ R12, loop9
@@ -4869,10 +9520,10 @@ loop1:
 	WORD $0x6f00e411 // movi v17.2d, #0x0
 	TBZ $0, R9, skip2
 	MOVD.P 8(R4), R10
-	FMOVQ.P 16(R2), F18
-	WORD $0x3cea4873 // ldr q19, [x3,w10,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x3cea4872 // ldr q18, [x3,w10,uxtw]
+	FMOVQ.P 16(R2), F19
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
 	WORD $0x4ea1f652 // fmin v18.4s, v18.4s, v1.4s
@@ -4897,13 +9548,13 @@ loop1:
 skip2:
 	TBZ $1, R9, skip3
 	LDP.P 16(R4), (R10, R11)
-	FLDPQ.P 32(R2), (F18, F19)
-	WORD $0x3cea4874 // ldr q20, [x3,w10,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3ceb4874 // ldr q20, [x3,w11,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3cea4872 // ldr q18, [x3,w10,uxtw]
+	WORD $0x3ceb4873 // ldr q19, [x3,w11,uxtw]
+	FLDPQ.P 32(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -4950,13 +9601,13 @@ skip3:
 	CBZ R10, skip4
 loop5:
 	LDP.P 16(R4), (R11, R12)
-	FLDPQ.P 32(R2), (F18, F19)
-	WORD $0x3ceb4874 // ldr q20, [x3,w11,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3cec4874 // ldr q20, [x3,w12,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ceb4872 // ldr q18, [x3,w11,uxtw]
+	WORD $0x3cec4873 // ldr q19, [x3,w12,uxtw]
+	FLDPQ.P 32(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -4999,13 +9650,13 @@ loop5:
 	WORD $0x4e34ce53 // fmla v19.4s, v18.4s, v20.4s
 	WORD $0x4eb31e70 // mov v16.16b, v19.16b
 	LDP.P 16(R4), (R11, R12)
-	FLDPQ.P 32(R2), (F18, F19)
-	WORD $0x3ceb4874 // ldr q20, [x3,w11,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x3cec4874 // ldr q20, [x3,w12,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x3ceb4872 // ldr q18, [x3,w11,uxtw]
+	WORD $0x3cec4873 // ldr q19, [x3,w12,uxtw]
+	FLDPQ.P 32(R2), (F20, F21)
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201eb5 // and v21.16b, v21.16b, v0.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
 	WORD $0x4ea0fa52 // fabs v18.4s, v18.4s
@@ -5058,13 +9709,10 @@ skip4:
 	TBZ $0, R9, skip6
 	LDPW.W -8(R11), (R13, R14)
 	FMOVQ.W -16(R12), F18
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
 	MOVD.W -8(R10), R15
 	WORD $0x3cef4873 // ldr q19, [x3,w15,uxtw]
-	WORD $0x4e201e54 // and v20.16b, v18.16b, v0.16b
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	WORD $0x3ced4814 // ldr q20, [x0,w13,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x4eb2d673 // fsub v19.4s, v19.4s, v18.4s
 	FLDPQ.W -32(R7), (F20, F21)
 	WORD $0x4eb5d476 // fsub v22.4s, v3.4s, v21.4s
 	WORD $0x4e36ce15 // fmla v21.4s, v16.4s, v22.4s
@@ -5089,6 +9737,8 @@ skip4:
 	WORD $0x6e331e33 // eor v19.16b, v17.16b, v19.16b
 	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
 	WORD $0x6e331e93 // eor v19.16b, v20.16b, v19.16b
+	WORD $0x3ced4814 // ldr q20, [x0,w13,uxtw]
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
 	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
 	WORD $0x3cae4812 // str q18, [x0,w14,uxtw]
 	WORD $0x3cae48d2 // str q18, [x6,w14,uxtw]
@@ -5098,19 +9748,13 @@ skip6:
 	LDPW.W -8(R11), (R13, R14)
 	LDPW.W -8(R11), (R15, R19)
 	FLDPQ.W -32(R12), (F18, F19)
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	LDP.W -16(R10), (R20, R21)
 	WORD $0x3cf44874 // ldr q20, [x3,w20,uxtw]
-	WORD $0x4e201e55 // and v21.16b, v18.16b, v0.16b
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
 	WORD $0x3cf54875 // ldr q21, [x3,w21,uxtw]
-	WORD $0x4e201e76 // and v22.16b, v19.16b, v0.16b
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x3cef4816 // ldr q22, [x0,w15,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x3ced4816 // ldr q22, [x0,w13,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d6d3 // fsub v19.4s, v22.4s, v19.4s
+	WORD $0x4eb2d694 // fsub v20.4s, v20.4s, v18.4s
+	WORD $0x4eb3d6b5 // fsub v21.4s, v21.4s, v19.4s
 	FLDPQ.W -32(R7), (F22, F23)
 	WORD $0x4eb7d478 // fsub v24.4s, v3.4s, v23.4s
 	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
@@ -5158,12 +9802,16 @@ skip6:
 	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
 	WORD $0x6e341ed4 // eor v20.16b, v22.16b, v20.16b
 	WORD $0x6e351ef5 // eor v21.16b, v23.16b, v21.16b
+	WORD $0x3cef4816 // ldr q22, [x0,w15,uxtw]
+	WORD $0x3ced4817 // ldr q23, [x0,w13,uxtw]
+	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3cb34812 // str q18, [x0,w19,uxtw]
 	WORD $0x3cb348d2 // str q18, [x6,w19,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cae4812 // str q18, [x0,w14,uxtw]
-	WORD $0x3cae48d2 // str q18, [x6,w14,uxtw]
+	WORD $0x3cae4813 // str q19, [x0,w14,uxtw]
+	WORD $0x3cae48d3 // str q19, [x6,w14,uxtw]
 	FSTPQ (F20, F21), 0(R12)
 skip7:
 	LSR $2, R9, R13
@@ -5172,19 +9820,13 @@ loop9:
 	LDPW.W -8(R11), (R9, R14)
 	LDPW.W -8(R11), (R15, R19)
 	FLDPQ.W -32(R12), (F18, F19)
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	LDP.W -16(R10), (R20, R21)
 	WORD $0x3cf44874 // ldr q20, [x3,w20,uxtw]
-	WORD $0x4e201e55 // and v21.16b, v18.16b, v0.16b
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
 	WORD $0x3cf54875 // ldr q21, [x3,w21,uxtw]
-	WORD $0x4e201e76 // and v22.16b, v19.16b, v0.16b
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x3cef4816 // ldr q22, [x0,w15,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x3ce94816 // ldr q22, [x0,w9,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d6d3 // fsub v19.4s, v22.4s, v19.4s
+	WORD $0x4eb2d694 // fsub v20.4s, v20.4s, v18.4s
+	WORD $0x4eb3d6b5 // fsub v21.4s, v21.4s, v19.4s
 	FLDPQ.W -32(R7), (F22, F23)
 	WORD $0x4eb7d478 // fsub v24.4s, v3.4s, v23.4s
 	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
@@ -5232,29 +9874,27 @@ loop9:
 	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
 	WORD $0x6e341ed4 // eor v20.16b, v22.16b, v20.16b
 	WORD $0x6e351ef5 // eor v21.16b, v23.16b, v21.16b
+	WORD $0x3cef4816 // ldr q22, [x0,w15,uxtw]
+	WORD $0x3ce94817 // ldr q23, [x0,w9,uxtw]
+	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3cb34812 // str q18, [x0,w19,uxtw]
 	WORD $0x3cb348d2 // str q18, [x6,w19,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cae4812 // str q18, [x0,w14,uxtw]
-	WORD $0x3cae48d2 // str q18, [x6,w14,uxtw]
+	WORD $0x3cae4813 // str q19, [x0,w14,uxtw]
+	WORD $0x3cae48d3 // str q19, [x6,w14,uxtw]
 	FSTPQ (F20, F21), 0(R12)
 	LDPW.W -8(R11), (R9, R14)
 	LDPW.W -8(R11), (R15, R19)
 	FLDPQ.W -32(R12), (F18, F19)
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	LDP.W -16(R10), (R20, R21)
 	WORD $0x3cf44874 // ldr q20, [x3,w20,uxtw]
-	WORD $0x4e201e55 // and v21.16b, v18.16b, v0.16b
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
 	WORD $0x3cf54875 // ldr q21, [x3,w21,uxtw]
-	WORD $0x4e201e76 // and v22.16b, v19.16b, v0.16b
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x3cef4816 // ldr q22, [x0,w15,uxtw]
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x3ce94816 // ldr q22, [x0,w9,uxtw]
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4eb3d6d3 // fsub v19.4s, v22.4s, v19.4s
+	WORD $0x4eb2d694 // fsub v20.4s, v20.4s, v18.4s
+	WORD $0x4eb3d6b5 // fsub v21.4s, v21.4s, v19.4s
 	FLDPQ.W -32(R7), (F22, F23)
 	WORD $0x4eb7d478 // fsub v24.4s, v3.4s, v23.4s
 	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
@@ -5302,12 +9942,16 @@ loop9:
 	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
 	WORD $0x6e341ed4 // eor v20.16b, v22.16b, v20.16b
 	WORD $0x6e351ef5 // eor v21.16b, v23.16b, v21.16b
+	WORD $0x3cef4816 // ldr q22, [x0,w15,uxtw]
+	WORD $0x3ce94817 // ldr q23, [x0,w9,uxtw]
+	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x3cb34812 // str q18, [x0,w19,uxtw]
 	WORD $0x3cb348d2 // str q18, [x6,w19,uxtw]
-	WORD $0x4e35d672 // fadd v18.4s, v19.4s, v21.4s
-	WORD $0x3cae4812 // str q18, [x0,w14,uxtw]
-	WORD $0x3cae48d2 // str q18, [x6,w14,uxtw]
+	WORD $0x3cae4813 // str q19, [x0,w14,uxtw]
+	WORD $0x3cae48d3 // str q19, [x6,w14,uxtw]
 	FSTPQ (F20, F21), 0(R12)
 	SUB $1, R13
 	CBNZ R13, loop9
