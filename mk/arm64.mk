@@ -1,7 +1,7 @@
 # The arm64 build, under an emulator. It proves bits, and says nothing of speed.
 QEMU_ARM64 ?= qemu-aarch64
 ARM64 := GOOS=linux GOARCH=arm64
-ARM64_TESTS := Quantiser|Philox|FloatGaussians|EveryShape
+ARM64_TESTS := Quantiser|Philox|FloatGaussians|EveryShape|LacksARule
 
 .PHONY: test-arm64 neon-costs
 
