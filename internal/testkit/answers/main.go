@@ -29,7 +29,7 @@ func main() {
 		if *all || c.Quick || emulatesQuickly(c.Task) {
 			err = printAnswers(b, c)
 		}
-		if err == nil && c.Quick && plansQuickly(c.Task) {
+		if err == nil && c.Quick && modelOf(c.Task) != channel.Cells { // whose thresholds are slow to find
 			err = printNearbyKeys(c)
 		}
 		if err != nil {
@@ -38,15 +38,18 @@ func main() {
 	}
 }
 
-// plansQuickly is false for cells, whose thresholds are searched for.
-func plansQuickly(t plan.Task) bool {
+func modelOf(t plan.Task) channel.Model {
 	family, _ := t.Channel.Kind.Family() // an unknown one is reported by its plan
-	return family.Model != channel.Cells
+	return family.Model
 }
 
+// emulatesQuickly leaves out long codes, GF(q), Flash and recording.
 func emulatesQuickly(t plan.Task) bool {
-	const longest = 20_000 // bits
-	return plansQuickly(t) && t.Code.SymbolBits() == 1 && t.Code.N() <= longest
+	const longest = 6000 // bits
+	if model := modelOf(t); model == channel.Cells || model == channel.Track {
+		return false
+	}
+	return t.Code.SymbolBits() == 1 && t.Code.N() <= longest
 }
 
 func printAnswers(b backend.Backend, c conformance.Case) error {
