@@ -43,13 +43,10 @@ func modelOf(t plan.Task) channel.Model {
 	return family.Model
 }
 
-// emulatesQuickly leaves out long codes, GF(q), Flash and recording.
+// emulatesQuickly keeps short binary codes on the symmetric channels.
 func emulatesQuickly(t plan.Task) bool {
 	const longest = 6000 // bits
-	if model := modelOf(t); model == channel.Cells || model == channel.Track {
-		return false
-	}
-	return t.Code.SymbolBits() == 1 && t.Code.N() <= longest
+	return modelOf(t) == channel.Symmetric && t.Code.SymbolBits() == 1 && t.Code.N() <= longest
 }
 
 func printAnswers(b backend.Backend, c conformance.Case) error {
@@ -67,7 +64,7 @@ func printAnswers(b backend.Backend, c conformance.Case) error {
 
 // printNearbyKeys tries the plan's tables at more points, since a key covers them.
 func printNearbyKeys(c conformance.Case) error {
-	const points, step = 16, 0.97
+	const points, step = 8, 0.94
 	for range points {
 		c.Task.Channel.At *= step
 		p, err := plan.New(c.Task)
