@@ -10,8 +10,9 @@ build:
 test:
 	go test ./...
 
+# The ordinary tests run the twins too. These show that a build with nothing else works.
 test-purego:
-	go test -tags purego ./kernels/... ./internal/engine/cpu ./host/simulate
+	go test -tags purego ./kernels ./kernels/internal/decode ./host/simulate -run 'Quantiser|SumProduct|Seed|Useless|Degenerate|Repetition'
 
 # The checks against outside truth that take too long for CI. docs/floor-checks.md has their results.
 test-deep:
@@ -37,16 +38,25 @@ lint: $(LINT) nvidia-tools
 	GOOS=windows go vet ./... && GOOS=darwin GOARCH=arm64 go vet ./...
 	$(LINT) run ./...
 	$(WITH_CUDA) $(LINT) run --build-tags cuda,slurm,nvidia ./gpu/... ./kernels ./internal/campaigns/slurm
-	cd kernels/gen && go vet . && ../../$(LINT) run .
+	cd kernels/gen && go vet ./... && ../../$(LINT) run ./...
+
+COMPILE_PTX = cd kernels/cuda && $(CLANG) -x cuda -std=c++17 --cuda-device-only --cuda-gpu-arch=sm_50 --cuda-feature=+ptx63 \
+	-nocudainc -nocudalib -fcuda-short-ptr -mllvm --nvptx-short-ptr \
+	-O3 -Wall -Wextra -Werror -Wno-unknown-cuda-version -S kernels.cu -o
 
 # The assembly and the PTX.
 generate:
 	go generate ./kernels
-	cd kernels/cuda && $(CLANG) -x cuda -std=c++17 --cuda-device-only --cuda-gpu-arch=sm_50 --cuda-feature=+ptx63 \
-		-nocudainc -nocudalib -fcuda-short-ptr -mllvm --nvptx-short-ptr \
-		-O3 -Wall -Wextra -Werror -Wno-unknown-cuda-version -S kernels.cu -o kernels.ptx
+	$(COMPILE_PTX) kernels.ptx
 
-check-generated: generate
-	git diff --exit-code --stat -- kernels
+# It writes elsewhere, so that other targets can build meanwhile.
+GENERATED := $(CURDIR)/bin/generated
+check-generated:
+	mkdir -p "$(GENERATED)"
+	go -C kernels/gen run . "$(GENERATED)"
+	go -C kernels/gen run ./neon "$(GENERATED)"
+	for file in "$(GENERATED)"/*64.*; do cmp "$$file" "kernels/internal/simd/$${file##*/}" || exit; done
+	$(COMPILE_PTX) "$(GENERATED)/kernels.ptx"
+	cmp "$(GENERATED)/kernels.ptx" kernels/cuda/kernels.ptx
 
 include $(wildcard mk/*.mk)
