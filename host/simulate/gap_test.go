@@ -34,7 +34,7 @@ func TestDeepInt8SumProductIsNearFloat(t *testing.T) {
 		{"WIMAX_480_576.alist", 4.15}, {"WIFI_540_648.alist", 4.05}, {"MACKAY_504_1008.alist", 2.4}, {"PEG_Reg_1008x504.alist", 2.3},
 		{"10GBPS-ETHERNET_1723_2048.alist", 3.78}, {"Margulis2640.1320.3.alist", 1.85}, {"Peeling_PureIRA_2400_3000.alist", 3.2},
 		{"NR_2_3_112.qc", 0.34}, {"MACKAY_4000_8000.alist", 1.53}, {"AR4JA_4096_8192.qc", 1.11},
-		{"mr-gd-4-20", 3.02}, {"gd-4-29", 2.64}, {"bsc-gd-4-24", 3.04},
+		{"mr-gd-4-20", 2.86}, {"gd-4-29", 2.6}, {"bsc-gd-4-24", 3},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			var c *code.Code
