@@ -78,19 +78,24 @@ func readCode(c *cli.Context, arg string) (*code.Code, error) {
 	if err != nil {
 		return nil, err
 	}
+	if h, err = withFieldAndPuncturing(c, h); err != nil {
+		return nil, err
+	}
+	return withShortening(c, h)
+}
+
+func withFieldAndPuncturing(c *cli.Context, h *code.Code) (*code.Code, error) {
 	if c.IsSet("field") && c.Int("field") != h.Field() {
 		h = h.WithName(fmt.Sprintf("%s-gf%d", h.Name(), c.Int("field")))
 	}
-	if h, err = withField(c, h); err != nil {
+	h, err := withField(c, h)
+	if err != nil {
 		return nil, err
 	}
 	if c.Bool("binary-image") && h.Field() > 2 {
 		h = h.BinaryImage().WithName(h.Name() + "-image")
 	}
-	if h, err = withPuncturing(c, h); err != nil {
-		return nil, err
-	}
-	return withShortening(c, h)
+	return withPuncturing(c, h)
 }
 
 func codeOptions(c *cli.Context, arg string) (codefile.Options, error) {
