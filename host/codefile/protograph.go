@@ -59,7 +59,7 @@ func notLifted(p code.Protograph, err error) error {
 	if len(p.Punctured) > 0 {
 		what += fmt.Sprintf(" and the columns %v punctured", p.Punctured)
 	}
-	return fmt.Errorf("the file holds %s; it has no shifts, so it is no code until it is lifted", what)
+	return fmt.Errorf("the file holds %s; it has no shifts, so it is no code until it is lifted: give it to design --base, or to threshold", what)
 }
 
 // mayCountEdges reports whether every number is a small count.
