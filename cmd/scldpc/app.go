@@ -17,6 +17,7 @@ func commands() []*cli.Command {
 		// Making codes.
 		designCommand(),
 		gradeCommand(),
+		thresholdCommand(),
 		analyzeCommand(),
 
 		// Measuring them.

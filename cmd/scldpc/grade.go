@@ -13,6 +13,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/scldpc/scldpc/design"
+	"github.com/scldpc/scldpc/host/threshold"
 )
 
 func gradeCommand() *cli.Command {
@@ -22,7 +23,8 @@ func gradeCommand() *cli.Command {
 		Description: `design does this itself. Use grade to study distributions and coupling patterns.
 
    scldpc grade --memory 4
-   scldpc grade --memory 6 --pseudo-memory 3 --object 3-1-3`,
+   scldpc grade --memory 6 --pseudo-memory 3 --object 3-1-3
+   scldpc grade --gamma 4 --kappa 29 --memory 19 --replicas 20 --threshold bec`,
 		Flags: slices.Concat(ensembleFlags(), []cli.Flag{
 			&cli.StringSliceFlag{
 				Name: "object", DefaultText: "cycles with --gamma, else cycle6",
@@ -31,6 +33,7 @@ func gradeCommand() *cli.Command {
 			&cli.StringFlag{Name: "weights", Usage: "weigh the objects by `W,…`", DefaultText: "1 each; 1000,1 for cycles"},
 			&cli.StringFlag{Name: "evaluate", Usage: "take the distribution `P0,P1,…` instead of finding the best"},
 			&cli.BoolFlag{Name: "classes", Usage: "list one object's prototype classes and their polynomials instead", DisableDefaultText: true},
+			&cli.StringFlag{Name: "threshold", Usage: "give the chain's threshold on `CHANNEL` too, beside the uniform one's: " + alternatives(threshold.Kinds())},
 			threadsFlag(), jsonFlag(),
 		}),
 		Action: runGrade,
@@ -69,6 +72,9 @@ func runGrade(c *cli.Context) error {
 			return err
 		}
 	}
+	if err := checkGradeThreshold(c); err != nil {
+		return err
+	}
 	objects, err := gradedObjects(c)
 	if err != nil {
 		return err
@@ -94,6 +100,10 @@ func runGrade(c *cli.Context) error {
 	if !d.Exhaustive {
 		note(c, "There are too many patterns to try them all. No change of one component improves this one.")
 	}
+	thresholds, err := gradeThresholds(c, d)
+	if err != nil {
+		return err
+	}
 	if c.Bool("json") {
 		return printJSON(c.App.Writer, struct {
 			Pattern      []int     `json:"pattern"`
@@ -101,14 +111,18 @@ func runGrade(c *cli.Context) error {
 			Value        float64   `json:"value"`
 			UniformValue float64   `json:"uniform_value"`
 			Exhaustive   bool      `json:"exhaustive"`
-		}(d))
+			*spreadingThresholds
+		}{d.Pattern, d.Shares, d.Value, d.UniformValue, d.Exhaustive, thresholds})
 	}
 	rows := [][]string{{"component", "share"}}
 	for k, component := range d.Pattern {
 		rows = append(rows, []string{strconv.Itoa(component), fmt.Sprintf("%.4f", d.Shares[k])})
 	}
-	return printTable(c.App.Writer, append(rows, nil,
-		[]string{"value", fmt.Sprintf("%.7g", d.Value)}, []string{"uniform value", fmt.Sprintf("%.7g", d.UniformValue)}))
+	rows = append(rows, nil, []string{"value", fmt.Sprintf("%.7g", d.Value)}, []string{"uniform value", fmt.Sprintf("%.7g", d.UniformValue)})
+	if thresholds != nil {
+		rows = append(rows, thresholds.rows...)
+	}
+	return printTable(c.App.Writer, rows)
 }
 
 // gradedObjects reads --object. It returns none for the weighted cycles.
