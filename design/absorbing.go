@@ -19,8 +19,9 @@ type AbsorbingOptions struct {
 	Threads int
 }
 
-// An AbsorbingClass counts the connected absorbing sets of A variables and B checks
-// of odd degree. In an elementary set no check has degree over 2.
+// An AbsorbingClass counts the connected absorbing sets of A variables and B unsatisfied
+// checks. In an elementary set no check has degree over 2. Over GF(q), a set of variables
+// counts once, under the least B that any symbols give it.
 type AbsorbingClass struct {
 	A, B       int
 	Elementary bool
@@ -33,7 +34,8 @@ type AbsorbingSet struct {
 	Variables    []int // increasing
 	B            int
 	Elementary   bool
-	Multiplicity int // the number of distinct images, itself included
+	Multiplicity int    // the number of distinct images, itself included
+	Symbols      []byte // over GF(q), a value for each variable that leaves B checks unsatisfied
 }
 
 // AbsorbingSets are the outcome of a search.
@@ -47,8 +49,11 @@ type AbsorbingSets struct {
 }
 
 // FindAbsorbingSets lists the connected sets of variables in which each has more
-// checks of even degree than of odd. It takes one size at a time. If the context
-// ends first, it returns what it has found together with the context's error.
+// satisfied checks than unsatisfied ones. In a binary code the satisfied checks are those
+// of even degree. Over GF(q), there must be symbols, none of them 0, that satisfy so many.
+//
+// It takes one size at a time. If the context ends first, it returns what it has found
+// together with the context's error.
 func FindAbsorbingSets(ctx context.Context, c *code.Code, o AbsorbingOptions) (AbsorbingSets, error) {
 	var found AbsorbingSets
 	if o.MaxSize < 1 || o.MaxSize > maxSetSize {
@@ -62,7 +67,7 @@ func FindAbsorbingSets(ctx context.Context, c *code.Code, o AbsorbingOptions) (A
 			counts[AbsorbingClass{A: size, B: orbit.Unsatisfied, Elementary: orbit.Elementary}] += int64(orbit.Shifts * orbit.Places)
 			if o.Keep != nil && o.Keep(size, orbit.Unsatisfied) {
 				for place := range orbit.Places {
-					found.Sets = append(found.Sets, AbsorbingSet{f.Along(orbit, place), orbit.Unsatisfied, orbit.Elementary, orbit.Shifts})
+					found.Sets = append(found.Sets, AbsorbingSet{f.Along(orbit, place), orbit.Unsatisfied, orbit.Elementary, orbit.Shifts, orbit.Symbols})
 				}
 			}
 		})

@@ -15,7 +15,7 @@ func analyzeCommand() *cli.Command {
 		Usage:     "count a code's cycles, absorbing sets and lightest codewords",
 		ArgsUsage: "CODE...",
 		Description: `Counts of cycles and sets are exact, for any matrix. Codewords are found by a random
-search, which gives its chance of a miss. It also prints the size, rank, rate and girth.
+search, which gives its chance of a miss. Over GF(q), sets and codewords follow the labels. It also prints the size, rank, rate and girth.
 
    scldpc analyze gd-4-29
    scldpc analyze mr-gd-4-20 --objects --absorbing-sets 6

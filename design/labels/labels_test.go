@@ -16,7 +16,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func tanner() *code.Code {
+func tannerCode() *code.Code {
 	rows := make([][]code.Circulant, 3)
 	for i, powers := range [][]int{{1, 2, 4, 8, 16}, {5, 10, 20, 9, 18}, {25, 19, 7, 14, 28}} {
 		for j, power := range powers {
@@ -47,12 +47,12 @@ func supportsAWord(c *code.Code, variables []int) bool {
 // fewer odd checks than variables have several cycles.
 func TestTheReportAgreesWithRanks(t *testing.T) {
 	for _, q := range []int{4, 64} {
-		c, classes, err := Assign(tanner(), q)
+		c, classes, err := Assign(tannerCode(), q)
 		if err != nil {
 			t.Fatal(err)
 		}
 		sets, cycles := Class{SetSize: classes[0].SetSize}, Class{CycleLength: 8}
-		found := must(design.FindAbsorbingSets(t.Context(), c, design.AbsorbingOptions{MaxSize: sets.SetSize, Keep: func(a, b int) bool { return b < a || a == 4 }}))
+		found := must(design.FindAbsorbingSets(t.Context(), tannerCode(), design.AbsorbingOptions{MaxSize: sets.SetSize, Keep: func(a, b int) bool { return b < a || a == 4 }}))
 		for _, set := range found.Sets {
 			class := &sets
 			if len(set.Variables) == 4 {

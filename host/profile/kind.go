@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/scldpc/scldpc/host/code"
-	"github.com/scldpc/scldpc/internal/basics/tanner"
+	"github.com/scldpc/scldpc/internal/measure/search"
 )
 
 // A Kind is a way for a frame to end.
@@ -16,7 +16,7 @@ const (
 	Decoded Kind = "decoded"
 	// Codeword is wrong nodes that satisfy every check.
 	Codeword Kind = "codeword"
-	// AbsorbingSet is up to 64 wrong nodes that form one. On the BEC a stopping set is one too.
+	// AbsorbingSet is up to 64 wrong nodes whose errors form one. On the BEC a stopping set is one too.
 	AbsorbingSet Kind = "absorbing_set"
 	// Oscillation is a decoder that came within a few wrong nodes by the middle of its
 	// iterations, or earlier, and did not settle.
@@ -35,7 +35,7 @@ type Failure struct {
 	Frame      uint64 `json:"frame"`
 	Kind       Kind   `json:"kind"`
 	A          int    `json:"a"`      // wrong variable nodes
-	B          int    `json:"b"`      // checks that meet them an odd number of times
+	B          int    `json:"b"`      // checks that their errors leave unsatisfied
 	Fewest     int    `json:"fewest"` // the fewest wrong nodes after any iteration
 	Iterations int    `json:"iterations"`
 }
@@ -45,15 +45,15 @@ const largestSet = 64
 
 // A course is what is kept of a frame's decoding.
 type course struct {
-	counts []int // of wrong nodes, from iteration 0
-	last   []int32
+	counts []int      // of wrong nodes, from iteration 0
+	last   search.Set // the wrong nodes, each with its error
 }
 
-func (c *course) add(wrong []int32) {
-	c.counts, c.last = append(c.counts, len(wrong)), append(c.last[:0], wrong...)
+func (c *course) add(wrong search.Set) {
+	c.counts, c.last = append(c.counts, len(wrong)), wrong
 }
 
-func (c *course) failure(frame uint64, code *code.Code, graph *tanner.Graph) Failure {
+func (c *course) failure(frame uint64, code *code.Code, graph *search.Graph) Failure {
 	shape := graph.Shape(c.last)
 	f := Failure{Frame: frame, A: shape.A, B: shape.B, Fewest: slices.Min(c.counts[1:]), Iterations: len(c.counts) - 1}
 	// "A few" is small beside the errors that came from the channel.
@@ -76,10 +76,10 @@ func (c *course) failure(frame uint64, code *code.Code, graph *tanner.Graph) Fai
 }
 
 // isStoppingSet reports whether no check meets the wrong nodes just once.
-func (c *course) isStoppingSet(graph *tanner.Graph) bool {
+func (c *course) isStoppingSet(graph *search.Graph) bool {
 	met := map[int32]int{}
-	for _, node := range c.last {
-		for _, check := range graph.Checks[node] {
+	for _, wrong := range c.last {
+		for _, check := range graph.Checks[wrong.Node()] {
 			met[check]++
 		}
 	}
@@ -94,5 +94,6 @@ func (c *course) isStoppingSet(graph *tanner.Graph) bool {
 func (c *course) hasCleanEnd(code *code.Code) bool {
 	s, coupled := code.Coupling()
 	replica := int32(s.Kappa() * s.Z)
-	return coupled && !s.TailBiting && (c.last[0] >= replica || int(c.last[len(c.last)-1]+replica) < code.N())
+	first, last := c.last[0].Node(), c.last[len(c.last)-1].Node()
+	return coupled && !s.TailBiting && (first >= replica || int(last+replica) < code.N())
 }

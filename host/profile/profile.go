@@ -11,6 +11,7 @@ import (
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/plan"
 	"github.com/scldpc/scldpc/internal/engine/trace"
+	"github.com/scldpc/scldpc/internal/measure/search"
 )
 
 // A Run names the frames of a simulation.
@@ -46,10 +47,12 @@ func Of(ctx context.Context, r Run, frames []uint64) (Profile, error) {
 	if err != nil {
 		return profile, err
 	}
-	graph := p.Graph.Tanner()
+	graph := search.NewGraph(r.Code)
 	for batch := range slices.Chunk(frames, max(1, 1<<22/p.Graph.N())) {
 		courses := make([]course, len(batch))
-		err := trace.Decode(ctx, p, trace.Sample(p, batch), func(frame, _ int, wrong []int32) { courses[frame].add(wrong) })
+		err := trace.DecodeBits(ctx, p, trace.Sample(p, batch), func(frame, _ int, wrong []int32) {
+			courses[frame].add(graph.SetOf(wrong))
+		})
 		if err != nil {
 			return profile, err
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/backend"
 	"github.com/scldpc/scldpc/internal/engine/trace"
+	"github.com/scldpc/scldpc/internal/measure/search"
 )
 
 // A History is the whole course of one frame's decoding.
@@ -35,13 +36,18 @@ func Replay(ctx context.Context, r Run, frame uint64, with decoder.Settings) (Hi
 	}
 	var h History
 	var c course
-	err = trace.Decode(ctx, to, inputs, func(_, _ int, wrong []int32) {
-		c.add(wrong)
-		h.Wrong = append(h.Wrong, append([]int32{}, wrong...))
+	graph := search.NewGraph(r.Code)
+	err = trace.DecodeBits(ctx, to, inputs, func(_, _ int, wrong []int32) {
+		c.add(graph.SetOf(wrong))
+		nodes := make([]int32, len(c.last))
+		for k, entry := range c.last {
+			nodes[k] = entry.Node()
+		}
+		h.Wrong = append(h.Wrong, nodes)
 	})
 	if err != nil {
 		return History{}, err
 	}
-	h.Failure = c.failure(frame, r.Code, to.Graph.Tanner())
+	h.Failure = c.failure(frame, r.Code, graph)
 	return h, nil
 }

@@ -65,11 +65,17 @@ func (g *grower) try(v int32) {
 	}
 }
 
-// lack returns how many of a member's odd checks must still turn even.
+// open reports whether a check of a member is unsatisfied for sure. In a binary code that is one
+// of odd degree. Over GF(q), the symbols may satisfy any check but one of degree 1.
+func (g *grower) open(check int32) bool { return g.degree[check]&g.openBits == 1 }
+
+// lack returns how many of a member's open checks must still be closed.
 func (g *grower) lack(v int32) int {
 	lack := len(g.Checks[v])/2 + 1
 	for _, check := range g.Checks[v] {
-		lack -= int(^g.degree[check] & 1)
+		if !g.open(check) {
+			lack--
+		}
 	}
 	return lack
 }
@@ -77,7 +83,7 @@ func (g *grower) lack(v int32) int {
 // free reports whether v may still join the set.
 func (g *grower) free(v int32) bool { return !g.banned[v] && g.class[v] >= g.class[g.members[0]] }
 
-// choose reports the set if it absorbs, and pushes the candidates to go on with.
+// choose reports the set if it may absorb, and pushes the candidates to go on with.
 func (g *grower) choose() {
 	room := g.largest - len(g.members)
 	total, nearest, least := 0, int32(0), 0
@@ -100,11 +106,11 @@ func (g *grower) choose() {
 		}
 		return
 	}
-	// The member may keep only so many odd checks, so of one more than that, some
+	// The member may keep only so many open checks, so of one more than that, some
 	// check must gain a variable.
 	start, checks := len(g.stack), (len(g.Checks[nearest])+1)/2
 	for _, check := range g.Checks[nearest] {
-		if checks > 0 && g.degree[check]%2 == 1 {
+		if checks > 0 && g.open(check) {
 			g.push(check)
 			checks--
 		}
@@ -126,7 +132,7 @@ func (g *grower) push(check int32) {
 
 // strongHelpers lists the variables that could be the most helpful of at most
 // room newcomers that make up a total lack greater than room. A newcomer's gain is
-// the number of odd checks of lacking members that it meets.
+// the number of open checks of lacking members that it meets.
 func (g *grower) strongHelpers(total, room int) []int32 {
 	helpers := g.helpers[:0]
 	for _, v := range g.members {
@@ -134,7 +140,7 @@ func (g *grower) strongHelpers(total, room int) []int32 {
 			continue
 		}
 		for _, check := range g.Checks[v] {
-			if g.degree[check]%2 == 0 {
+			if !g.open(check) {
 				continue
 			}
 			for _, u := range g.Variables[check] {

@@ -1,28 +1,33 @@
-// Package absorbing lists the connected absorbing sets of a binary code: the sets
-// of variables in which each has more checks of even degree than of odd.
+// Package absorbing lists a code's connected absorbing sets: the sets of variables
+// that have symbols, none of them 0, under which each has more satisfied checks than
+// unsatisfied ones. In a binary code the satisfied checks are those of even degree.
 //
 // Sets are found one for each orbit of the code's symmetry, which is the circulant
 // shift and, in a coupled code, the shift along the chain. That holds at the ends
 // of a terminated chain too, because every variable keeps all of its checks.
+// Labels over GF(q) vary along a chain, so there each place is judged by itself.
 package absorbing
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
 	"github.com/scldpc/scldpc/design/internal/census"
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/internal/basics/parallel"
+	"github.com/scldpc/scldpc/internal/basics/tanner"
 )
 
 // An Orbit is a set and its images under the code's symmetry.
 type Orbit struct {
-	Variables   []int // increasing
-	Unsatisfied int   // checks of odd degree
-	Elementary  bool  // no check has degree over 2
-	Shifts      int   // distinct images under the circulant shift
-	Places      int   // shifts along the chain, by 0, 1, … replicas, that give new such images
+	Variables   []int  // increasing
+	Symbols     []byte // of the variables, over GF(q)
+	Unsatisfied int    // checks; over GF(q), the fewest that any symbols leave
+	Elementary  bool   // no check has degree over 2
+	Shifts      int    // distinct images under the circulant shift
+	Places      int    // shifts along the chain, by 0, 1, … replicas, that give new such images
 }
 
 // A Finder searches one code.
@@ -33,11 +38,19 @@ type Finder struct {
 	ring    bool    // the chain is tail-biting
 	class   []int32 // of each variable; the symmetry moves it within its class
 	overlap int     // the most checks that two variables share
+
+	labelled tanner.Labelled // with no graph in a binary code
+	openBits uint8           // a check is unsatisfied for sure if these bits of its degree make 1
 }
 
 // NewFinder prepares a search.
 func NewFinder(c *code.Code) *Finder {
 	f := &Finder{Graph: census.NewGraph(c), blocks: c.BlockColumns(), replica: c.BlockColumns(), class: make([]int32, c.N())}
+	f.openBits = 1
+	if c.Field() > 2 {
+		f.labelled = f.WithLabels(c.Field(), c.Labels)
+		f.IgnoreParity()
+	}
 	if s, ok := c.Coupling(); ok {
 		f.replica, f.ring = s.Kappa(), s.TailBiting
 	}
@@ -63,6 +76,9 @@ func NewFinder(c *code.Code) *Finder {
 	return f
 }
 
+// IgnoreParity makes the search of a binary code find every set that some labels could make absorb.
+func (f *Finder) IgnoreParity() { f.openBits = math.MaxUint8 }
+
 // Find calls found with every orbit of sets of smallest…largest variables, in no
 // fixed order but one at a time. It ends early only with the context's error.
 func (f *Finder) Find(ctx context.Context, smallest, largest, threads int, found func(Orbit)) error {
@@ -75,10 +91,14 @@ func (f *Finder) Find(ctx context.Context, smallest, largest, threads int, found
 				if len(g.members) < smallest {
 					return
 				}
-				if orbit, ok := g.orbit(); ok {
+				orbit, ok := g.orbit()
+				if !ok {
+					return
+				}
+				for _, absorbing := range f.judged(orbit) {
 					turn.Lock()
-					defer turn.Unlock()
-					found(orbit)
+					found(absorbing)
+					turn.Unlock()
 				}
 			})
 		}
@@ -88,6 +108,26 @@ func (f *Finder) Find(ctx context.Context, smallest, largest, threads int, found
 		return ctx.Err()
 	}
 	return nil
+}
+
+// judged returns a binary code's orbit as it is. Over GF(q), it returns an orbit for each
+// place at which the labels let the set absorb.
+func (f *Finder) judged(o Orbit) (absorbing []Orbit) {
+	if f.labelled.Graph == nil {
+		return []Orbit{o}
+	}
+	nodes := make([]int32, len(o.Variables))
+	for place := range o.Places {
+		here := Orbit{Variables: f.Along(o, place), Elementary: o.Elementary, Shifts: o.Shifts, Places: 1}
+		for k, v := range here.Variables {
+			nodes[k] = int32(v)
+		}
+		here.Symbols, here.Unsatisfied = f.labelled.Absorbing(nodes, math.MaxInt)
+		if here.Symbols != nil {
+			absorbing = append(absorbing, here)
+		}
+	}
+	return absorbing
 }
 
 // shifted returns the variables moved on by so many block columns and places in

@@ -35,35 +35,9 @@ func New(n, m int, row func(check int) []int) *Graph {
 	return g
 }
 
-// A Shape is the (a, b) of a set: its nodes, and the checks that meet it an odd number
-// of times. It is absorbing if each node has more even checks than odd ones, or if b is 0.
+// A Shape is the (a, b) of a set: its nodes, and the checks that it leaves unsatisfied.
+// It is absorbing if each node has more satisfied checks than unsatisfied ones, or if b is 0.
 type Shape struct {
 	A, B      int
 	Absorbing bool
-}
-
-// Shape returns the shape of a set of distinct nodes.
-func (g *Graph) Shape(set []int32) Shape {
-	var met, odd []int32
-	for _, node := range set {
-		met = append(met, g.Checks[node]...)
-	}
-	slices.Sort(met)
-	for _, check := range met {
-		if last := len(odd) - 1; last >= 0 && odd[last] == check {
-			odd = odd[:last]
-		} else {
-			odd = append(odd, check)
-		}
-	}
-	loose := func(node int32) bool {
-		count := 0
-		for _, check := range g.Checks[node] {
-			if _, found := slices.BinarySearch(odd, check); found {
-				count++
-			}
-		}
-		return count > 0 && 2*count >= len(g.Checks[node])
-	}
-	return Shape{A: len(set), B: len(odd), Absorbing: !slices.ContainsFunc(set, loose)}
 }
