@@ -39,6 +39,8 @@ func codeFlags() []cli.Flag {
 			Usage: "fix these `BITS` at 0 and take them out of the code; they count as for --puncture"},
 		&cli.IntFlag{Name: "field", Category: category, DefaultText: "from the file",
 			Usage: "label the code's graph over GF(`Q`), for Q = 4 to 256, or read its entries so; 2 drops any labels"},
+		&cli.BoolFlag{Name: "refine-labels", Category: category, DisableDefaultText: true,
+			Usage: "change the labels over GF(q) to remove absorbing sets of every kind, as design does"},
 		&cli.StringFlag{Name: "labels", Category: category, DefaultText: "told from the content",
 			Usage: "a file over GF(q) writes its labels as `NOTATION`: exponents or integers"},
 		&cli.BoolFlag{Name: "binary-image", Category: category, DisableDefaultText: true,
