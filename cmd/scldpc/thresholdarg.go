@@ -58,7 +58,7 @@ func ensembleOfCode(c *cli.Context, source codefile.Source) (namedEnsemble, erro
 }
 
 func ensembleOfCounts(c *cli.Context, source codefile.Source) (namedEnsemble, error) {
-	for _, flag := range []string{"transpose", "z", "z0", "lifting", "field", "labels", "binary-image"} {
+	for _, flag := range []string{"transpose", "z", "z0", "lifting", "field", "refine-labels", "labels", "binary-image"} {
 		if c.IsSet(flag) {
 			return namedEnsemble{}, usageError{fmt.Errorf("--%s is for a code, and the file is read as edge counts; if it is a code, name its format with --from", flag)}
 		}

@@ -1,4 +1,6 @@
 // Package labels makes a binary code into one over GF(q), by choosing its edge labels.
+// [Assign] cancels short cycles and small elementary sets. [Refine] goes on from any labels,
+// and removes the most harmful absorbing sets of every kind.
 //
 // A cycle is cancelled if the products of its odd and of its even labels differ, for
 // then it supports no codeword of its own. An elementary absorbing set is removed if
@@ -6,7 +8,7 @@
 // of labels modulo q − 1.
 //
 // The ones of a circulant share a label, so the code stays quasi-cyclic. The labels are
-// a function of the graph and q alone: all work is bounded in steps, never in time.
+// a function of the arguments alone: all work is bounded in steps, never in time.
 package labels
 
 import (
@@ -36,9 +38,13 @@ func Assign(c *code.Code, q int) (*code.Code, []Class, error) {
 	if plain, err := c.WithLabels(q, rows); err != nil || q == 2 {
 		return plain, nil, err
 	}
-	g := newGraph(c)
-	classes, objects := g.harmfulObjects(c)
-	s := newSearch(g.circulants, q, len(classes), objects)
+	bare, err := c.WithLabels(2, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	g := newGraph(bare)
+	classes, objects := g.harmfulObjects(bare)
+	s := newDescent(g.circulants, q, len(classes), objects)
 	s.run(objects)
 	for _, o := range objects {
 		classes[o.class].Found++
@@ -65,9 +71,9 @@ type object struct {
 	cycles [][]term
 }
 
-// A search changes one label at a time to whichever leaves the fewest objects, with
+// A descent changes one label at a time to whichever leaves the fewest objects, with
 // any number of one class preferred to one more of the class before.
-type search struct {
+type descent struct {
 	random  *rand.Rand
 	order   int // q − 1
 	classes int
@@ -75,8 +81,8 @@ type search struct {
 	touched [][]*object // by circulant
 }
 
-func newSearch(circulants, q, classes int, objects []*object) *search {
-	s := &search{
+func newDescent(circulants, q, classes int, objects []*object) *descent {
+	s := &descent{
 		random: rand.New(rand.NewPCG(uint64(q), 1)), order: q - 1, classes: classes,
 		logs: make([]int, circulants), touched: make([][]*object, circulants),
 	}
@@ -93,20 +99,20 @@ func newSearch(circulants, q, classes int, objects []*object) *search {
 	return s
 }
 
-func (s *search) sum(cycle []term) (sum int) {
+func (s *descent) sum(cycle []term) (sum int) {
 	for _, t := range cycle {
 		sum += int(t.sign) * s.logs[t.circulant]
 	}
 	return sum
 }
 
-func (s *search) survives(o *object) bool {
+func (s *descent) survives(o *object) bool {
 	return !slices.ContainsFunc(o.cycles, func(cycle []term) bool { return s.sum(cycle)%s.order != 0 })
 }
 
 // run settles the worst class first, where ties leave it free to wander, and then
 // lets in the others one by one.
-func (s *search) run(objects []*object) {
+func (s *descent) run(objects []*object) {
 	const fewestSweeps, mostSweeps, visits = 2, 200, 300_000
 	left := make([]int, s.order*s.classes)
 	for classes := 1; classes <= s.classes; classes++ {
@@ -119,7 +125,7 @@ func (s *search) run(objects []*object) {
 	}
 }
 
-func (s *search) improve(circulant, classes int, left []int) {
+func (s *descent) improve(circulant, classes int, left []int) {
 	clear(left)
 	s.logs[circulant] = 0
 	for _, o := range s.touched[circulant] {

@@ -83,7 +83,7 @@ func (s *stepLimit) Err() error {
 	if s.left < 0 {
 		return context.DeadlineExceeded
 	}
-	return nil
+	return s.Context.Err()
 }
 
 // absorbingSets returns all the elementary sets up to the size that the limit allows.
