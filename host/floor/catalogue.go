@@ -72,14 +72,10 @@ func (k *catalogue) add(finds []search.Find) (gained []*class) {
 	return gained
 }
 
-// addGiven records a user's sets. Over GF(q) they have no symbols, so every bit is taken as wrong.
+// addGiven records a user's sets. They have no symbols, so over GF(q) the labels choose some.
 func (k *catalogue) addGiven(sets [][]int) {
 	for _, nodes := range sets {
-		var set search.Set
-		for _, node := range nodes {
-			set = append(set, symmetry.NewEntry(int32(node), byte(k.graph.Q-1)))
-		}
-		for _, find := range k.findsOf(search.Everyone, set) {
+		for _, find := range k.findsOf(search.Everyone, k.graph.PatternsOn(nodes)...) {
 			k.add([]search.Find{find})
 			if f := k.byHash[find.Set.Hash()]; f != nil {
 				f.given = true
