@@ -16,7 +16,7 @@ test-purego:
 
 # The checks against outside truth that take too long for CI. docs/floor-checks.md has their results.
 test-deep:
-	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./internal/measure/search ./host/floor
+	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./internal/measure/search ./host/floor ./host/threshold
 
 # AFF3CT names the peer's executables, one for each of its builds. BENCHFLAGS takes -rounds N,
 # -seconds N and -only REGEXP, and leaves out the kernels' own benchmark.
