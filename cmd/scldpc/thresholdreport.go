@@ -58,7 +58,7 @@ func (r thresholdReport) print(c *cli.Context, family channel.Family) error {
 	}
 	rows := [][]string{
 		{"code", r.Code}, {"ensemble", r.Ensemble}, {"rate", fmt.Sprintf("%.4f", r.Rate)},
-		{"channel", fmt.Sprintf("%s; points are %s", r.Channel, family.Axis)},
+		{"channel", fmt.Sprintf("%s, whose point is %s", r.Channel, family.Point)},
 		{"decoder", fmt.Sprintf("%s, to a BER of %g", r.Decoder, r.Target)},
 		{"threshold", resolvedText(r.Threshold, r.Resolution)},
 	}
