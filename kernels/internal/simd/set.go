@@ -44,12 +44,14 @@ type Set struct {
 	// DecideSymbols stores each node's likeliest symbol, or at least tied if there are
 	// several, and then the bitwise or of all that it stored, by lane.
 	DecideSymbols func(symbols []uint32, posteriors []float32, q int, union *[16]uint32)
+	// Checks is by the size of the field. A field that it lacks is left to SweepSymbols.
+	Checks map[int]*CheckKernels
 
 	// Filter adds Σ taps[m]·in[i+m] to out[i]. The number of outputs is a multiple of 128.
 	Filter func(out, in, taps []float32)
-	// Bcjr is the recording detector, with a segment of track in each lane. model has
-	// five numbers for each branch, and steps has room for one more step than llrs has.
-	Bcjr func(llrs, samples, priors, model, steps []float32)
+	// Bcjr is the recording detector, on as many segments of a track as there are lanes. model has
+	// five numbers for each of the first half of the branches, which the rest mirror.
+	Bcjr func(llrs, samples, priors, model, scratch []float32)
 
 	// Quantise stores each LLR times steps, clamped to ±limit and rounded to the nearest whole
 	// number. The number of LLRs is a multiple of [QuantiseStep]. It returns nonzero if one is NaN.
