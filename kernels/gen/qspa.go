@@ -6,7 +6,7 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-// The kernels here follow kernels/qspa.go.
+// The kernels here follow kernels/internal/qspa/plain.go.
 
 // A belief is the q vectors of a node or an edge. They are taken a group at a time,
 // which stays in registers for the first stages of a transform. A group of 8 serves every
@@ -17,7 +17,10 @@ type belief struct {
 	bytes gpr // in a belief
 }
 
-const largestGroup = 8
+const (
+	largestGroup = 8
+	remoteCost   = 64
+)
 
 // each emits body for every group. Its argument gives the place of vector j of the group.
 func (b belief) each(body func(at func(base gpr, j int) mem)) {
@@ -48,20 +51,25 @@ func (b belief) walsh(base gpr, value func(at func(gpr, int) mem, j int) vec) {
 		for j := range x {
 			x[j] = value(at, j)
 		}
-		for half := 1; half < b.group; half *= 2 {
-			for j := range x {
-				if j&half == 0 {
-					x[j], x[j+half] = b.do(b.VADDPS, x[j], x[j+half]), b.do(b.VSUBPS, x[j], x[j+half])
-				}
-			}
-		}
-		for j := range x {
-			b.move(x[j], at(base, j))
+		for j, v := range b.butterflies(x) {
+			b.move(v, at(base, j))
 		}
 	})
 	if b.group == largestGroup {
 		b.laterStages(base)
 	}
+}
+
+// butterflies transforms vectors in registers.
+func (g *gen) butterflies(x []vec) []vec {
+	for half := 1; half < len(x); half *= 2 {
+		for j := range x {
+			if j&half == 0 {
+				x[j], x[j+half] = g.do(g.VADDPS, x[j], x[j+half]), g.do(g.VSUBPS, x[j], x[j+half])
+			}
+		}
+	}
+	return x
 }
 
 // laterStages finishes a transform in memory.
@@ -153,7 +161,7 @@ func (g *gen) sweepSymbols(group int) string {
 // prefetch asks early for the nodes of a later edge. Those of a long code lie all over
 // memory, and a small belief has too little work to hide the wait.
 func (b belief) prefetch(edge gpr) {
-	const ahead = 12 // as in kernels/qspa_vector.go
+	const ahead = 12 // as in kernels/internal/qspa/vector.go
 	if b.group == largestGroup {
 		return
 	}
@@ -174,7 +182,6 @@ func (b belief) take(edge, message, before gpr, keep mask) {
 		b.VMINPS(cost, least, least)
 	})
 	b.walsh(own, func(at func(gpr, int) mem, j int) vec {
-		const remoteCost = 64
 		return b.expNeg(b.do(b.VMINPS, b.do(b.VSUBPS, at(own, j), least), b.float(remoteCost)))
 	})
 	inverse, product := b.do(b.VDIVPS, b.float(1), at(own, 0)), b.next(own)

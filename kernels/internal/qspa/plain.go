@@ -13,10 +13,13 @@ import (
 )
 
 // Compile prepares a plan over GF(q). It returns the graph as the decoders have it, and a
-// function that makes a decoder. A nil set means plain Go.
+// function that makes a decoder. A nil set means plain Go, and so does one with no kernels for GF(q).
 func Compile(p *plan.Plan, set *simd.Set) (*plan.Graph, func() window.Staged[float32]) {
 	symbols := newSymbolPlan(p)
-	if set == nil || !symbols.fits(set) {
+	if l := newCheckLayout(symbols, set); l != nil {
+		return symbols.graph, func() window.Staged[float32] { return newCheckSymbols(l) }
+	}
+	if set == nil || set.DecideSymbols == nil || !symbols.fits(set) {
 		return symbols.graph, func() window.Staged[float32] { return newPlainSymbols(symbols) }
 	}
 	l := newSymbolLayout(symbols, set)
@@ -32,8 +35,8 @@ func Compile(p *plan.Plan, set *simd.Set) (*plan.Graph, func() window.Staged[flo
 // Adding a constant to every symbol only permutes the costs and flips signs in the
 // transforms, so the decoder treats all codewords alike, down to its rounding.
 type plainSymbols struct {
-	*symbolPlan
-	posteriors, visible, messages []float32
+	beliefs
+	visible, messages []float32
 
 	own, before [][]float32 // by edge: its spectrum, and the product of the earlier ones
 	after, out  []float32
@@ -57,10 +60,10 @@ func newSymbolPlan(p *plan.Plan) *symbolPlan {
 
 func newPlainSymbols(p *symbolPlan) *plainSymbols {
 	g, q := p.graph, p.q
-	beliefs := func() [][]float32 { return slices.Collect(slices.Chunk(make([]float32, (g.RowWeight+1)*q), q)) }
+	byEdge := func() [][]float32 { return slices.Collect(slices.Chunk(make([]float32, (g.RowWeight+1)*q), q)) }
 	l := &plainSymbols{
-		symbolPlan: p, posteriors: make([]float32, g.N()*q), messages: make([]float32, len(g.Edges)*q),
-		own: beliefs(), before: beliefs(), after: make([]float32, q), out: make([]float32, q),
+		beliefs: beliefs{p, make([]float32, g.N()*q)}, messages: make([]float32, len(g.Edges)*q),
+		own: byEdge(), before: byEdge(), after: make([]float32, q), out: make([]float32, q),
 	}
 	for j := range q {
 		l.before[0][j] = 1
@@ -80,35 +83,6 @@ func (l *plainSymbols) Fill(slots uint64, source func(slot int, inputs []float32
 		source(0, inputs)
 		l.spread(l.posteriors, 1, inputs)
 		clear(l.messages)
-	}
-}
-
-// spread turns a frame's inputs into the costs of its symbols, which lie stride apart.
-func (p *symbolPlan) spread(costs []float32, stride int, inputs []float32) {
-	values := 1 << p.DigitBits
-	var symbol [256]float32
-	for at := 0; len(inputs) > 0; {
-		symbol[0] = 0
-		for known := 1; known < p.q; known *= values {
-			// The least is taken out so that no value of the digit is special.
-			least := float32(0)
-			for _, input := range inputs[:values-1] {
-				least = min(least, input)
-			}
-			for v, input := range inputs[:values-1] {
-				for a := range known {
-					symbol[(v+1)*known+a] = symbol[a] + (input - least)
-				}
-			}
-			for a := range known {
-				symbol[a] -= least
-			}
-			inputs = inputs[values-1:]
-		}
-		for _, cost := range symbol[:p.q] {
-			costs[at] = cost
-			at += stride
-		}
 	}
 }
 
@@ -174,13 +148,6 @@ func walsh(x []float32) {
 	}
 }
 
-// decision returns a node's likeliest symbol, and whether there is just one.
-func (l *plainSymbols) decision(node int) (symbol byte, alone bool) {
-	costs := l.posteriors[node*l.q:][:l.q]
-	first := slices.Index(costs, slices.Min(costs))
-	return byte(first), !slices.Contains(costs[first+1:], costs[first])
-}
-
 func (l *plainSymbols) Satisfied(slots uint64, s *plan.Stage) uint64 {
 	for node := range simd.Members([]plan.Span{s.Seen}) {
 		if _, alone := l.decision(node); !alone {
@@ -188,12 +155,7 @@ func (l *plainSymbols) Satisfied(slots uint64, s *plan.Stage) uint64 {
 		}
 	}
 	for i := range simd.Members(s.Judged) {
-		var sum byte
-		for _, e := range l.graph.Row(i) {
-			symbol, _ := l.decision(int(e.Column))
-			sum ^= l.field.Mul(e.Factor(), symbol)
-		}
-		if sum != 0 {
+		if !l.holds(i) {
 			return 0
 		}
 	}
@@ -210,32 +172,4 @@ func (l *plainSymbols) Decided(slots uint64) (codeword, allZero uint64) {
 		}
 	}
 	return 1, 1
-}
-
-func (l *plainSymbols) Posteriors(slot int, posteriors []float32) {
-	clear(posteriors)
-	l.Read(slot, l.whole.Final, posteriors)
-}
-
-func (l *plainSymbols) Read(_ int, nodes plan.Span, posteriors []float32) {
-	l.bitLLRs(posteriors, nodes, l.posteriors, 1)
-}
-
-// bitLLRs gives each bit of some nodes the cost of the likeliest symbol in which it is 1,
-// less that of the likeliest in which it is 0. Their signs spell the likeliest symbol, and a
-// bit that a tie leaves open gets 0.
-func (p *symbolPlan) bitLLRs(llrs []float32, nodes plan.Span, costs []float32, stride int) {
-	var symbol [256]float32
-	for node := int(nodes.Start); node < int(nodes.End); node++ {
-		for a := range p.q {
-			symbol[a] = costs[(node*p.q+a)*stride]
-		}
-		for bit := p.bits - 1; bit >= 0; bit-- {
-			zeros, ones := symbol[:1<<bit], symbol[1<<bit:2<<bit]
-			llrs[node*p.bits+bit] = slices.Min(ones) - slices.Min(zeros)
-			for a := range zeros {
-				zeros[a] = min(zeros[a], ones[a])
-			}
-		}
-	}
 }
