@@ -44,6 +44,7 @@ func (g *gen) kernelSet() []byte {
 	fmt.Fprintf(&b, "Philox: %s,\nAlias: %s,\nGauss: %s,\n", g.philox(), g.alias(), g.gauss())
 	fmt.Fprintf(&b, "SweepSymbols: [...]SymbolSweepKernel{%s, %s, %s},\n", g.sweepSymbols(2), g.sweepSymbols(4), g.sweepSymbols(largestGroup))
 	fmt.Fprintf(&b, "DecideSymbols: %s,\nFilter: %s,\nBcjr: %s,\n", g.decideSymbols(), g.filter(), g.bcjr())
+	fmt.Fprintf(&b, "Checks: %s,\n", g.checkKernels())
 	for _, e := range []element{int8s, int16s, floats} {
 		layouts := []layout{flat, window}
 		fmt.Fprintf(&b, "%ss: DecodeKernels[%s]{\nScan: %s,\nCopy: %s,\nMerge: %s,\n", exported(e), e, g.scan(e), g.copyVectors(e), g.merge(e))
