@@ -36,7 +36,8 @@ const (
 type Chain struct {
 	Dibit, Slope, Equaliser []float32
 	Delay                   int // the newest bit in the target's output y[i] is x[i+Delay]
-	Branches                [Patterns]Branch
+	// A pattern and its complement have the same branch, but for the sign of the mean.
+	Branches [Patterns]Branch
 }
 
 // A Branch costs Weight·e² + Bias, where e = y[i] − Predictor·(y[i−1], y[i−2]) − Mean.

@@ -88,34 +88,24 @@ func newPlainDetector(r *plan.Recording) detector {
 	}
 }
 
+// overrun is the most that a vector detector reads or writes beyond the length of a slice.
+const overrun = 16 * plan.Segment
+
 // newVectorDetector gives each lane a segment.
 func newVectorDetector(r *plan.Recording, set *simd.Set) detector {
-	const reads = recording.Predictors + segmentSteps
 	lanes := set.VectorBytes / 4
 	var model []float32
-	for _, b := range r.Branches {
+	for _, b := range r.Branches[:recording.Patterns/2] {
 		model = append(model, b.Predictor[0], b.Predictor[1], b.Mean, b.Weight, b.Bias)
 	}
-	// A step has a vector for each number of a trellisStep, and there is one past the last.
-	steps := simd.Aligned[float32]((segmentSteps + 1) * (recording.States + recording.Patterns + 2) * lanes)
-	y, prior, out := simd.Aligned[float32](reads*lanes), simd.Aligned[float32](reads*lanes), simd.Aligned[float32](segmentSteps*lanes)
+	// The samples and the priors come first. A step has a vector for each number of a
+	// trellisStep, and there is one past the last.
+	reads := simd.RoundUp(recording.Predictors+segmentSteps, 4)
+	scratch := simd.Aligned[float32]((2*reads + (segmentSteps+1)*(recording.States+recording.Patterns+2)) * lanes)
 	return func(llrs, samples, priors []float32) {
-		for group := 0; group < len(llrs); group += lanes * plan.Segment {
-			used := min(lanes, (len(llrs)-group)/plan.Segment)
-			for lane := range used {
-				first := group + lane*plan.Segment
-				own := priors[first:][:reads]
-				for i, sample := range samples[first:][:reads] {
-					y[i*lanes+lane], prior[i*lanes+lane] = sample, own[i]
-				}
-			}
-			set.Bcjr(out, y, prior[recording.Predictors*lanes:], model, steps)
-			for lane := range used {
-				own := llrs[group+lane*plan.Segment:][:plan.Segment]
-				for i := range own {
-					own[i] = out[(plan.Overlap+i)*lanes+lane]
-				}
-			}
+		written, read := lanes*plan.Segment, (lanes-1)*plan.Segment+reads
+		for first := 0; first < len(llrs); first += written {
+			set.Bcjr(llrs[first:first+written], samples[first:first+read], priors[first:first+read], model, scratch)
 		}
 	}
 }

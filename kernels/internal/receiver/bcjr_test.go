@@ -77,6 +77,28 @@ func TestSegmentsGiveTheWholeTracksLLRs(t *testing.T) {
 	}
 }
 
+func TestVectorDetectorsMatchTheTwin(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for i, settings := range []channel.Recording{{}, {Detector: channel.Plain}, {Density: 2.1, Electronic: 0.4, Target: [3]float64{1, 1.7, 0.6}}} {
+		r, track := readTrack(t, settings, float64(9+5*i), uint64(i))
+		for place := range track.priors {
+			track.priors[place] = float32(float64(6*i) * random.NormFloat64())
+		}
+		want := make([]float32, len(r.llrs))
+		newPlainDetector(r.Recording)(want, track.samples, track.priors)
+		for name, set := range simd.FloatSets() {
+			if set.Bcjr == nil {
+				continue
+			}
+			clear(r.llrs)
+			newVectorDetector(r.Recording, set)(r.llrs, track.samples, track.priors)
+			if !slices.Equal(r.llrs, want) {
+				t.Errorf("on %s with %+v, the LLRs differ", name, settings)
+			}
+		}
+	}
+}
+
 // The drawn samples must be those that the detector was trained for.
 func TestTheDrawnTrackFitsTheDetectorsModel(t *testing.T) {
 	var squares, counts [recording.Patterns]float64

@@ -40,21 +40,22 @@ type track struct {
 	inputs                   []float32 // the last that the decoder got, by place in the frame's part of the track
 }
 
-// New returns the receiver of a recording plan, for a decoder of so many slots. A nil set means
-// plain Go.
+// New returns the receiver of a recording plan, for a decoder of so many slots. Plain Go stands
+// in for a nil set, and for any kernel that a set lacks.
 func New[T plan.Soft](p *plan.Plan, set *simd.Set, slots int) backend.Receiver[T] {
 	r := &receiver[T]{Recording: p.Recording, key: p.Sampler.Key, normals: sample.New[float32](p, set)}
-	if set == nil {
-		r.filter, r.detect = filter, newPlainDetector(r.Recording)
-	} else {
+	r.filter, r.detect = filter, newPlainDetector(r.Recording)
+	if set != nil && set.Bcjr != nil {
 		r.detect = newVectorDetector(r.Recording, set)
+	}
+	if set != nil && set.Filter != nil {
 		r.filter = func(out, in, taps []float32) { set.Filter(out[:simd.RoundUp(len(out), filterStep)], in, taps) }
 	}
-	padded := func(n int) []float32 { return make([]float32, n, n+filterStep) }
+	padded := func(n int) []float32 { return simd.Aligned[float32](n + max(filterStep, overrun))[:n] }
 	written, readback, samples := r.Lengths()
-	r.noise, r.llrs = padded(written+readback), make([]float32, r.Segments()*plan.Segment)
+	r.noise, r.llrs = padded(written+readback), padded(r.Segments()*plan.Segment)
 	for range slots {
-		r.tracks = append(r.tracks, track{padded(written), padded(samples), make([]float32, samples), make([]float32, len(r.Order))})
+		r.tracks = append(r.tracks, track{padded(written), padded(samples), padded(samples), make([]float32, len(r.Order))})
 	}
 	return r
 }
@@ -76,12 +77,14 @@ func (r *receiver[T]) ReadDraws(slot int, signs, normals []float32) {
 // readBack turns a track's written bits, and the noise in hand, into its equalised samples.
 func (r *receiver[T]) readBack(t *track) {
 	jitter, readback := r.noise[:len(t.written)-1], r.noise[len(t.written):]
-	for i := range jitter {
-		jitter[i] *= (t.written[i+1] - t.written[i]) / 2
+	earlier := t.written[0]
+	for i, sign := range t.written[1:][:len(jitter)] {
+		jitter[i] *= (sign - earlier) / 2
+		earlier = sign
 	}
 	r.filter(readback, t.written, r.Dibit)
 	r.filter(readback, jitter, r.Slope)
-	clear(t.samples)
+	clear(t.samples[:cap(t.samples)]) // the filter adds to some more
 	r.filter(t.samples, readback, r.Equaliser)
 	clear(t.priors)
 }
@@ -92,19 +95,23 @@ func (r *receiver[T]) coset(t *track) []float32 { return t.written[plan.Lead+r.D
 func (r *receiver[T]) Detect(slot int, inputs []T) {
 	t := &r.tracks[slot]
 	r.detect(r.llrs, t.samples, t.priors)
-	for place, sign := range r.coset(t) {
-		input := float32(float32(r.llrs[place]*sign) * r.Steps)
+	order, steps := r.Order, r.Steps
+	llrs, signs, given := r.llrs[:len(order)], r.coset(t)[:len(order)], t.inputs[:len(order)]
+	for place, bit := range order {
+		input := float32(float32(llrs[place]*signs[place]) * steps)
 		if !simd.IsFloat[T]() {
 			const rounder = 3 << 22
 			input = max(-r.Limit, min(input, r.Limit)) + rounder - rounder
 		}
-		t.inputs[place], inputs[r.Order[place]] = input, T(input)
+		given[place], inputs[bit] = input, T(input)
 	}
 }
 
 func (r *receiver[T]) Feed(slot int, posteriors []T) {
 	t := &r.tracks[slot]
-	for place, sign := range r.coset(t) {
-		t.priors[plan.Lead+place] = (float32(posteriors[r.Order[place]]) - t.inputs[place]) * sign / r.Steps
+	order, steps := r.Order, r.Steps
+	priors, signs, given := t.priors[plan.Lead:][:len(order)], r.coset(t)[:len(order)], t.inputs[:len(order)]
+	for place, bit := range order {
+		priors[place] = (float32(posteriors[bit]) - given[place]) * signs[place] / steps
 	}
 }

@@ -29,7 +29,34 @@ func decideSymbolsAVX2(symbols []uint32, posteriors []float32, q int, union *[16
 func filterAVX2(out []float32, in []float32, taps []float32)
 
 //go:noescape
-func bcjrAVX2(llrs []float32, samples []float32, priors []float32, model []float32, steps []float32)
+func bcjrAVX2(llrs []float32, samples []float32, priors []float32, model []float32, scratch []float32)
+
+//go:noescape
+func gatherChecks4AVX2(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+
+//go:noescape
+func convolveChecks4AVX2(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+
+//go:noescape
+func scatterChecks4AVX2(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
+
+//go:noescape
+func gatherChecks8AVX2(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+
+//go:noescape
+func convolveChecks8AVX2(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+
+//go:noescape
+func scatterChecks8AVX2(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
+
+//go:noescape
+func gatherChecks16AVX2(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+
+//go:noescape
+func convolveChecks16AVX2(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+
+//go:noescape
+func scatterChecks16AVX2(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
 
 //go:noescape
 func scanInt8AVX2(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
@@ -185,6 +212,11 @@ var avx2 = Set{
 	DecideSymbols: decideSymbolsAVX2,
 	Filter:        filterAVX2,
 	Bcjr:          bcjrAVX2,
+	Checks: map[int]*CheckKernels{
+		4:  {gatherChecks4AVX2, convolveChecks4AVX2, scatterChecks4AVX2},
+		8:  {gatherChecks8AVX2, convolveChecks8AVX2, scatterChecks8AVX2},
+		16: {gatherChecks16AVX2, convolveChecks16AVX2, scatterChecks16AVX2},
+	},
 	Int8s: DecodeKernels[int8]{
 		Scan:      scanInt8AVX2,
 		Copy:      copyInt8AVX2,

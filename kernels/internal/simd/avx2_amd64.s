@@ -376,16 +376,16 @@ loop1:
 	VSUBPS    Y3, Y4, Y6
 	VADDPS    Y3, Y4, Y3
 	VDIVPS    Y3, Y6, Y3
-	VMULPS    Y3, Y3, Y4
-	VMULPS    constant12<>+0(SB), Y4, Y6
-	VADDPS    constant13<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y6
-	VADDPS    constant14<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
-	VADDPS    constant15<>+0(SB), Y4, Y4
-	VMULPS    Y4, Y3, Y3
 	VCVTDQ2PS Y5, Y4
-	VMULPS    constant16<>+0(SB), Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMULPS    Y3, Y3, Y5
+	VMULPS    constant13<>+0(SB), Y5, Y6
+	VADDPS    constant14<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y5, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y5, Y5
+	VADDPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    Y5, Y3, Y3
 	VADDPS    Y4, Y3, Y3
 	VADDPS    Y3, Y3, Y3
 	VSQRTPS   Y3, Y3
@@ -436,16 +436,16 @@ loop1:
 	VSUBPS    Y3, Y4, Y6
 	VADDPS    Y3, Y4, Y3
 	VDIVPS    Y3, Y6, Y3
-	VMULPS    Y3, Y3, Y4
-	VMULPS    constant12<>+0(SB), Y4, Y6
-	VADDPS    constant13<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y6
-	VADDPS    constant14<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
-	VADDPS    constant15<>+0(SB), Y4, Y4
-	VMULPS    Y4, Y3, Y3
 	VCVTDQ2PS Y5, Y4
-	VMULPS    constant16<>+0(SB), Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMULPS    Y3, Y3, Y5
+	VMULPS    constant13<>+0(SB), Y5, Y6
+	VADDPS    constant14<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y5, Y6
+	VADDPS    constant15<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y5, Y5
+	VADDPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    Y5, Y3, Y3
 	VADDPS    Y4, Y3, Y3
 	VADDPS    Y3, Y3, Y3
 	VSQRTPS   Y3, Y3
@@ -527,34 +527,34 @@ DATA constant11<>+16(SB)/8, $0xff800000ff800000
 DATA constant11<>+24(SB)/8, $0xff800000ff800000
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/8, $0x3e9249253e924925
-DATA constant12<>+8(SB)/8, $0x3e9249253e924925
-DATA constant12<>+16(SB)/8, $0x3e9249253e924925
-DATA constant12<>+24(SB)/8, $0x3e9249253e924925
+DATA constant12<>+0(SB)/8, $0x33b1721833b17218
+DATA constant12<>+8(SB)/8, $0x33b1721833b17218
+DATA constant12<>+16(SB)/8, $0x33b1721833b17218
+DATA constant12<>+24(SB)/8, $0x33b1721833b17218
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/8, $0x3ecccccd3ecccccd
-DATA constant13<>+8(SB)/8, $0x3ecccccd3ecccccd
-DATA constant13<>+16(SB)/8, $0x3ecccccd3ecccccd
-DATA constant13<>+24(SB)/8, $0x3ecccccd3ecccccd
+DATA constant13<>+0(SB)/8, $0x3e9249253e924925
+DATA constant13<>+8(SB)/8, $0x3e9249253e924925
+DATA constant13<>+16(SB)/8, $0x3e9249253e924925
+DATA constant13<>+24(SB)/8, $0x3e9249253e924925
 GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
-DATA constant14<>+0(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant14<>+8(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant14<>+16(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant14<>+24(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant14<>+0(SB)/8, $0x3ecccccd3ecccccd
+DATA constant14<>+8(SB)/8, $0x3ecccccd3ecccccd
+DATA constant14<>+16(SB)/8, $0x3ecccccd3ecccccd
+DATA constant14<>+24(SB)/8, $0x3ecccccd3ecccccd
 GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/8, $0x4000000040000000
-DATA constant15<>+8(SB)/8, $0x4000000040000000
-DATA constant15<>+16(SB)/8, $0x4000000040000000
-DATA constant15<>+24(SB)/8, $0x4000000040000000
+DATA constant15<>+0(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant15<>+8(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant15<>+16(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant15<>+24(SB)/8, $0x3f2aaaab3f2aaaab
 GLOBL constant15<>(SB), RODATA|NOPTR, $32
 
-DATA constant16<>+0(SB)/8, $0x33b1721833b17218
-DATA constant16<>+8(SB)/8, $0x33b1721833b17218
-DATA constant16<>+16(SB)/8, $0x33b1721833b17218
-DATA constant16<>+24(SB)/8, $0x33b1721833b17218
+DATA constant16<>+0(SB)/8, $0x4000000040000000
+DATA constant16<>+8(SB)/8, $0x4000000040000000
+DATA constant16<>+16(SB)/8, $0x4000000040000000
+DATA constant16<>+24(SB)/8, $0x4000000040000000
 GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
 DATA constant17<>+0(SB)/8, $0xfffffffcfffffffc
@@ -680,9 +680,9 @@ loop2:
 	VMOVDQU    (R9), Y2
 	VSUBPS     Y1, Y2, Y2
 	VMINPS     constant31<>+0(SB), Y2, Y2
-	VMULPS     constant33<>+0(SB), Y2, Y2
-	VADDPS     constant32<>+0(SB), Y2, Y3
-	VSUBPS     constant32<>+0(SB), Y3, Y4
+	VMULPS     constant32<>+0(SB), Y2, Y2
+	VADDPS     constant33<>+0(SB), Y2, Y3
+	VSUBPS     constant33<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y2, Y2
 	VMULPS     constant34<>+0(SB), Y2, Y4
 	VADDPS     constant35<>+0(SB), Y4, Y4
@@ -697,9 +697,9 @@ loop2:
 	VMOVDQU    32(R9), Y3
 	VSUBPS     Y1, Y3, Y1
 	VMINPS     constant31<>+0(SB), Y1, Y1
-	VMULPS     constant33<>+0(SB), Y1, Y1
-	VADDPS     constant32<>+0(SB), Y1, Y3
-	VSUBPS     constant32<>+0(SB), Y3, Y4
+	VMULPS     constant32<>+0(SB), Y1, Y1
+	VADDPS     constant33<>+0(SB), Y1, Y3
+	VSUBPS     constant33<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y1, Y1
 	VMULPS     constant34<>+0(SB), Y1, Y4
 	VADDPS     constant35<>+0(SB), Y4, Y4
@@ -776,16 +776,16 @@ down3:
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
-	VMULPS       Y4, Y4, Y6
-	VMULPS       constant12<>+0(SB), Y6, Y7
-	VADDPS       constant13<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y6
-	VADDPS       constant15<>+0(SB), Y6, Y6
-	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant16<>+0(SB), Y5, Y5
+	VMULPS       constant12<>+0(SB), Y5, Y5
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -804,16 +804,16 @@ down3:
 	VSUBPS       Y2, Y1, Y5
 	VADDPS       Y2, Y1, Y1
 	VDIVPS       Y1, Y5, Y1
-	VMULPS       Y1, Y1, Y2
-	VMULPS       constant12<>+0(SB), Y2, Y5
-	VADDPS       constant13<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y2, Y5
-	VADDPS       constant14<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y2, Y2
-	VADDPS       constant15<>+0(SB), Y2, Y2
-	VMULPS       Y2, Y1, Y1
 	VCVTDQ2PS    Y4, Y2
-	VMULPS       constant16<>+0(SB), Y2, Y2
+	VMULPS       constant12<>+0(SB), Y2, Y2
+	VMULPS       Y1, Y1, Y4
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y4, Y5
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VMULPS       Y4, Y1, Y1
 	VADDPS       Y2, Y1, Y1
 	VADDPS       Y3, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
@@ -858,16 +858,16 @@ DATA constant31<>+16(SB)/8, $0x4280000042800000
 DATA constant31<>+24(SB)/8, $0x4280000042800000
 GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-DATA constant32<>+0(SB)/8, $0x4b4000004b400000
-DATA constant32<>+8(SB)/8, $0x4b4000004b400000
-DATA constant32<>+16(SB)/8, $0x4b4000004b400000
-DATA constant32<>+24(SB)/8, $0x4b4000004b400000
+DATA constant32<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant32<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
 GLOBL constant32<>(SB), RODATA|NOPTR, $32
 
-DATA constant33<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant33<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant33<>+0(SB)/8, $0x4b4000004b400000
+DATA constant33<>+8(SB)/8, $0x4b4000004b400000
+DATA constant33<>+16(SB)/8, $0x4b4000004b400000
+DATA constant33<>+24(SB)/8, $0x4b4000004b400000
 GLOBL constant33<>(SB), RODATA|NOPTR, $32
 
 DATA constant34<>+0(SB)/8, $0x3c1d01663c1d0166
@@ -959,9 +959,9 @@ loop2:
 	VMOVDQU    (R9), Y2
 	VSUBPS     Y1, Y2, Y2
 	VMINPS     constant31<>+0(SB), Y2, Y2
-	VMULPS     constant33<>+0(SB), Y2, Y2
-	VADDPS     constant32<>+0(SB), Y2, Y3
-	VSUBPS     constant32<>+0(SB), Y3, Y4
+	VMULPS     constant32<>+0(SB), Y2, Y2
+	VADDPS     constant33<>+0(SB), Y2, Y3
+	VSUBPS     constant33<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y2, Y2
 	VMULPS     constant34<>+0(SB), Y2, Y4
 	VADDPS     constant35<>+0(SB), Y4, Y4
@@ -976,9 +976,9 @@ loop2:
 	VMOVDQU    32(R9), Y3
 	VSUBPS     Y1, Y3, Y3
 	VMINPS     constant31<>+0(SB), Y3, Y3
-	VMULPS     constant33<>+0(SB), Y3, Y3
-	VADDPS     constant32<>+0(SB), Y3, Y4
-	VSUBPS     constant32<>+0(SB), Y4, Y5
+	VMULPS     constant32<>+0(SB), Y3, Y3
+	VADDPS     constant33<>+0(SB), Y3, Y4
+	VSUBPS     constant33<>+0(SB), Y4, Y5
 	VSUBPS     Y5, Y3, Y3
 	VMULPS     constant34<>+0(SB), Y3, Y5
 	VADDPS     constant35<>+0(SB), Y5, Y5
@@ -993,9 +993,9 @@ loop2:
 	VMOVDQU    64(R9), Y4
 	VSUBPS     Y1, Y4, Y4
 	VMINPS     constant31<>+0(SB), Y4, Y4
-	VMULPS     constant33<>+0(SB), Y4, Y4
-	VADDPS     constant32<>+0(SB), Y4, Y5
-	VSUBPS     constant32<>+0(SB), Y5, Y6
+	VMULPS     constant32<>+0(SB), Y4, Y4
+	VADDPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y5, Y6
 	VSUBPS     Y6, Y4, Y4
 	VMULPS     constant34<>+0(SB), Y4, Y6
 	VADDPS     constant35<>+0(SB), Y6, Y6
@@ -1010,9 +1010,9 @@ loop2:
 	VMOVDQU    96(R9), Y5
 	VSUBPS     Y1, Y5, Y1
 	VMINPS     constant31<>+0(SB), Y1, Y1
-	VMULPS     constant33<>+0(SB), Y1, Y1
-	VADDPS     constant32<>+0(SB), Y1, Y5
-	VSUBPS     constant32<>+0(SB), Y5, Y6
+	VMULPS     constant32<>+0(SB), Y1, Y1
+	VADDPS     constant33<>+0(SB), Y1, Y5
+	VSUBPS     constant33<>+0(SB), Y5, Y6
 	VSUBPS     Y6, Y1, Y1
 	VMULPS     constant34<>+0(SB), Y1, Y6
 	VADDPS     constant35<>+0(SB), Y6, Y6
@@ -1125,16 +1125,16 @@ down3:
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
-	VMULPS       Y4, Y4, Y6
-	VMULPS       constant12<>+0(SB), Y6, Y7
-	VADDPS       constant13<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y6
-	VADDPS       constant15<>+0(SB), Y6, Y6
-	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant16<>+0(SB), Y5, Y5
+	VMULPS       constant12<>+0(SB), Y5, Y5
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -1153,16 +1153,16 @@ down3:
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
-	VMULPS       Y4, Y4, Y6
-	VMULPS       constant12<>+0(SB), Y6, Y7
-	VADDPS       constant13<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y6
-	VADDPS       constant15<>+0(SB), Y6, Y6
-	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant16<>+0(SB), Y5, Y5
+	VMULPS       constant12<>+0(SB), Y5, Y5
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -1181,16 +1181,16 @@ down3:
 	VSUBPS       Y4, Y1, Y6
 	VADDPS       Y4, Y1, Y4
 	VDIVPS       Y4, Y6, Y4
-	VMULPS       Y4, Y4, Y6
-	VMULPS       constant12<>+0(SB), Y6, Y7
-	VADDPS       constant13<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y7
-	VADDPS       constant14<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y6
-	VADDPS       constant15<>+0(SB), Y6, Y6
-	VMULPS       Y6, Y4, Y4
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       constant16<>+0(SB), Y5, Y5
+	VMULPS       constant12<>+0(SB), Y5, Y5
+	VMULPS       Y4, Y4, Y6
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VMULPS       Y6, Y4, Y4
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y4
 	VSUBPS       Y3, Y4, Y4
@@ -1209,16 +1209,16 @@ down3:
 	VSUBPS       Y2, Y1, Y5
 	VADDPS       Y2, Y1, Y1
 	VDIVPS       Y1, Y5, Y1
-	VMULPS       Y1, Y1, Y2
-	VMULPS       constant12<>+0(SB), Y2, Y5
-	VADDPS       constant13<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y2, Y5
-	VADDPS       constant14<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y2, Y2
-	VADDPS       constant15<>+0(SB), Y2, Y2
-	VMULPS       Y2, Y1, Y1
 	VCVTDQ2PS    Y4, Y2
-	VMULPS       constant16<>+0(SB), Y2, Y2
+	VMULPS       constant12<>+0(SB), Y2, Y2
+	VMULPS       Y1, Y1, Y4
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y4, Y5
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VMULPS       Y4, Y1, Y1
 	VADDPS       Y2, Y1, Y1
 	VADDPS       Y3, Y1, Y1
 	VSUBPS       Y3, Y1, Y1
@@ -1336,9 +1336,9 @@ group4:
 	VMOVDQU (R9)(R10*1), Y2
 	VSUBPS  Y1, Y2, Y2
 	VMINPS  constant31<>+0(SB), Y2, Y2
-	VMULPS  constant33<>+0(SB), Y2, Y2
-	VADDPS  constant32<>+0(SB), Y2, Y3
-	VSUBPS  constant32<>+0(SB), Y3, Y4
+	VMULPS  constant32<>+0(SB), Y2, Y2
+	VADDPS  constant33<>+0(SB), Y2, Y3
+	VSUBPS  constant33<>+0(SB), Y3, Y4
 	VSUBPS  Y4, Y2, Y2
 	VMULPS  constant34<>+0(SB), Y2, Y4
 	VADDPS  constant35<>+0(SB), Y4, Y4
@@ -1353,9 +1353,9 @@ group4:
 	VMOVDQU 32(R9)(R10*1), Y3
 	VSUBPS  Y1, Y3, Y3
 	VMINPS  constant31<>+0(SB), Y3, Y3
-	VMULPS  constant33<>+0(SB), Y3, Y3
-	VADDPS  constant32<>+0(SB), Y3, Y4
-	VSUBPS  constant32<>+0(SB), Y4, Y5
+	VMULPS  constant32<>+0(SB), Y3, Y3
+	VADDPS  constant33<>+0(SB), Y3, Y4
+	VSUBPS  constant33<>+0(SB), Y4, Y5
 	VSUBPS  Y5, Y3, Y3
 	VMULPS  constant34<>+0(SB), Y3, Y5
 	VADDPS  constant35<>+0(SB), Y5, Y5
@@ -1370,9 +1370,9 @@ group4:
 	VMOVDQU 64(R9)(R10*1), Y4
 	VSUBPS  Y1, Y4, Y4
 	VMINPS  constant31<>+0(SB), Y4, Y4
-	VMULPS  constant33<>+0(SB), Y4, Y4
-	VADDPS  constant32<>+0(SB), Y4, Y5
-	VSUBPS  constant32<>+0(SB), Y5, Y6
+	VMULPS  constant32<>+0(SB), Y4, Y4
+	VADDPS  constant33<>+0(SB), Y4, Y5
+	VSUBPS  constant33<>+0(SB), Y5, Y6
 	VSUBPS  Y6, Y4, Y4
 	VMULPS  constant34<>+0(SB), Y4, Y6
 	VADDPS  constant35<>+0(SB), Y6, Y6
@@ -1387,9 +1387,9 @@ group4:
 	VMOVDQU 96(R9)(R10*1), Y5
 	VSUBPS  Y1, Y5, Y5
 	VMINPS  constant31<>+0(SB), Y5, Y5
-	VMULPS  constant33<>+0(SB), Y5, Y5
-	VADDPS  constant32<>+0(SB), Y5, Y6
-	VSUBPS  constant32<>+0(SB), Y6, Y7
+	VMULPS  constant32<>+0(SB), Y5, Y5
+	VADDPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  constant33<>+0(SB), Y6, Y7
 	VSUBPS  Y7, Y5, Y5
 	VMULPS  constant34<>+0(SB), Y5, Y7
 	VADDPS  constant35<>+0(SB), Y7, Y7
@@ -1404,9 +1404,9 @@ group4:
 	VMOVDQU 128(R9)(R10*1), Y6
 	VSUBPS  Y1, Y6, Y6
 	VMINPS  constant31<>+0(SB), Y6, Y6
-	VMULPS  constant33<>+0(SB), Y6, Y6
-	VADDPS  constant32<>+0(SB), Y6, Y7
-	VSUBPS  constant32<>+0(SB), Y7, Y8
+	VMULPS  constant32<>+0(SB), Y6, Y6
+	VADDPS  constant33<>+0(SB), Y6, Y7
+	VSUBPS  constant33<>+0(SB), Y7, Y8
 	VSUBPS  Y8, Y6, Y6
 	VMULPS  constant34<>+0(SB), Y6, Y8
 	VADDPS  constant35<>+0(SB), Y8, Y8
@@ -1421,9 +1421,9 @@ group4:
 	VMOVDQU 160(R9)(R10*1), Y7
 	VSUBPS  Y1, Y7, Y7
 	VMINPS  constant31<>+0(SB), Y7, Y7
-	VMULPS  constant33<>+0(SB), Y7, Y7
-	VADDPS  constant32<>+0(SB), Y7, Y8
-	VSUBPS  constant32<>+0(SB), Y8, Y9
+	VMULPS  constant32<>+0(SB), Y7, Y7
+	VADDPS  constant33<>+0(SB), Y7, Y8
+	VSUBPS  constant33<>+0(SB), Y8, Y9
 	VSUBPS  Y9, Y7, Y7
 	VMULPS  constant34<>+0(SB), Y7, Y9
 	VADDPS  constant35<>+0(SB), Y9, Y9
@@ -1438,9 +1438,9 @@ group4:
 	VMOVDQU 192(R9)(R10*1), Y8
 	VSUBPS  Y1, Y8, Y8
 	VMINPS  constant31<>+0(SB), Y8, Y8
-	VMULPS  constant33<>+0(SB), Y8, Y8
-	VADDPS  constant32<>+0(SB), Y8, Y9
-	VSUBPS  constant32<>+0(SB), Y9, Y10
+	VMULPS  constant32<>+0(SB), Y8, Y8
+	VADDPS  constant33<>+0(SB), Y8, Y9
+	VSUBPS  constant33<>+0(SB), Y9, Y10
 	VSUBPS  Y10, Y8, Y8
 	VMULPS  constant34<>+0(SB), Y8, Y10
 	VADDPS  constant35<>+0(SB), Y10, Y10
@@ -1455,9 +1455,9 @@ group4:
 	VMOVDQU 224(R9)(R10*1), Y9
 	VSUBPS  Y1, Y9, Y9
 	VMINPS  constant31<>+0(SB), Y9, Y9
-	VMULPS  constant33<>+0(SB), Y9, Y9
-	VADDPS  constant32<>+0(SB), Y9, Y10
-	VSUBPS  constant32<>+0(SB), Y10, Y11
+	VMULPS  constant32<>+0(SB), Y9, Y9
+	VADDPS  constant33<>+0(SB), Y9, Y10
+	VSUBPS  constant33<>+0(SB), Y10, Y11
 	VSUBPS  Y11, Y9, Y9
 	VMULPS  constant34<>+0(SB), Y9, Y11
 	VADDPS  constant35<>+0(SB), Y11, Y11
@@ -1814,16 +1814,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1842,16 +1842,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1870,16 +1870,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1898,16 +1898,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1926,16 +1926,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1954,16 +1954,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -1982,16 +1982,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -2010,16 +2010,16 @@ group14:
 	VSUBPS    Y4, Y1, Y6
 	VADDPS    Y4, Y1, Y4
 	VDIVPS    Y4, Y6, Y4
-	VMULPS    Y4, Y4, Y6
-	VMULPS    constant12<>+0(SB), Y6, Y7
-	VADDPS    constant13<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y7
-	VADDPS    constant14<>+0(SB), Y7, Y7
-	VMULPS    Y7, Y6, Y6
-	VADDPS    constant15<>+0(SB), Y6, Y6
-	VMULPS    Y6, Y4, Y4
 	VCVTDQ2PS Y5, Y5
-	VMULPS    constant16<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    Y4, Y4, Y6
+	VMULPS    constant13<>+0(SB), Y6, Y7
+	VADDPS    constant14<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y7
+	VADDPS    constant15<>+0(SB), Y7, Y7
+	VMULPS    Y7, Y6, Y6
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VMULPS    Y6, Y4, Y4
 	VADDPS    Y5, Y4, Y4
 	VADDPS    Y3, Y4, Y4
 	VSUBPS    Y3, Y4, Y4
@@ -2179,16 +2179,725 @@ loop2:
 setup:
 	JMP start
 
-// func bcjrAVX2(llrs []float32, samples []float32, priors []float32, model []float32, steps []float32)
-// Requires: AVX, AVX2
+// func bcjrAVX2(llrs []float32, samples []float32, priors []float32, model []float32, scratch []float32)
+// Requires: AVX, AVX2, MMX+
 TEXT ·bcjrAVX2(SB), $0-120
 	JMP setup
 
 start:
-	MOVQ    steps_base+96(FP), AX
-	MOVQ    llrs_base+0(FP), CX
-	MOVQ    samples_base+24(FP), DX
-	MOVQ    priors_base+48(FP), BX
+	MOVQ scratch_base+96(FP), AX
+	ADDQ $+0, AX
+	MOVQ samples_base+24(FP), CX
+	MOVL $0x0000002b, DX
+
+loop1:
+	VBROADCASTI128 (CX), Y0
+	VINSERTF128    $0x01, 2048(CX), Y0, Y0
+	VBROADCASTI128 512(CX), Y1
+	VINSERTF128    $0x01, 2560(CX), Y1, Y1
+	VBROADCASTI128 1024(CX), Y2
+	VINSERTF128    $0x01, 3072(CX), Y2, Y2
+	VBROADCASTI128 1536(CX), Y3
+	VINSERTF128    $0x01, 3584(CX), Y3, Y3
+	VUNPCKLPS      Y1, Y0, Y4
+	VUNPCKHPS      Y1, Y0, Y0
+	VUNPCKLPS      Y3, Y2, Y1
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKLPD      Y1, Y4, Y3
+	VUNPCKHPD      Y1, Y4, Y1
+	VUNPCKLPD      Y2, Y0, Y4
+	VUNPCKHPD      Y2, Y0, Y0
+	VMOVDQU        Y3, (AX)
+	VMOVDQU        Y1, 32(AX)
+	VMOVDQU        Y4, 64(AX)
+	VMOVDQU        Y0, 96(AX)
+	ADDQ           $+128, AX
+	ADDQ           $+16, CX
+	DECQ           DX
+	JG             loop1
+	MOVQ           scratch_base+96(FP), AX
+	ADDQ           $+5504, AX
+	MOVQ           priors_base+48(FP), CX
+	MOVL           $0x0000002b, DX
+
+loop2:
+	VBROADCASTI128 (CX), Y0
+	VINSERTF128    $0x01, 2048(CX), Y0, Y0
+	VBROADCASTI128 512(CX), Y1
+	VINSERTF128    $0x01, 2560(CX), Y1, Y1
+	VBROADCASTI128 1024(CX), Y2
+	VINSERTF128    $0x01, 3072(CX), Y2, Y2
+	VBROADCASTI128 1536(CX), Y3
+	VINSERTF128    $0x01, 3584(CX), Y3, Y3
+	VUNPCKLPS      Y1, Y0, Y4
+	VUNPCKHPS      Y1, Y0, Y0
+	VUNPCKLPS      Y3, Y2, Y1
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKLPD      Y1, Y4, Y3
+	VUNPCKHPD      Y1, Y4, Y1
+	VUNPCKLPD      Y2, Y0, Y4
+	VUNPCKHPD      Y2, Y0, Y0
+	VMOVDQU        Y3, (AX)
+	VMOVDQU        Y1, 32(AX)
+	VMOVDQU        Y4, 64(AX)
+	VMOVDQU        Y0, 96(AX)
+	ADDQ           $+128, AX
+	ADDQ           $+16, CX
+	DECQ           DX
+	JG             loop2
+	MOVQ           scratch_base+96(FP), AX
+	ADDQ           $+11008, AX
+	MOVQ           scratch_base+96(FP), CX
+	ADDQ           $+0, CX
+	VMOVDQU        constant24<>+0(SB), Y0
+	VMOVDQU        Y0, (AX)
+	VMOVDQU        Y0, 32(AX)
+	VMOVDQU        Y0, 64(AX)
+	VMOVDQU        Y0, 96(AX)
+	VMOVDQU        Y0, 128(AX)
+	VMOVDQU        Y0, 160(AX)
+	VMOVDQU        Y0, 192(AX)
+	VMOVDQU        Y0, 224(AX)
+	VMOVDQU        Y0, 256(AX)
+	VMOVDQU        Y0, 288(AX)
+	VMOVDQU        Y0, 320(AX)
+	VMOVDQU        Y0, 352(AX)
+	VMOVDQU        Y0, 384(AX)
+	VMOVDQU        Y0, 416(AX)
+	VMOVDQU        Y0, 448(AX)
+	VMOVDQU        Y0, 480(AX)
+	MOVL           $0x000000a8, DX
+
+loop3:
+	VMOVDQU      5568(CX), Y0
+	VPXOR        Y1, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMAXPS       constant41<>+0(SB), Y1, Y1
+	VMAXPS       constant41<>+0(SB), Y0, Y0
+	VMINPS       constant42<>+0(SB), Y1, Y1
+	VMINPS       constant42<>+0(SB), Y0, Y0
+	VMULPS       constant32<>+0(SB), Y1, Y1
+	VMULPS       constant32<>+0(SB), Y0, Y3
+	VADDPS       constant33<>+0(SB), Y1, Y0
+	VADDPS       constant33<>+0(SB), Y3, Y4
+	VSUBPS       constant33<>+0(SB), Y0, Y2
+	VSUBPS       constant33<>+0(SB), Y4, Y5
+	VSUBPS       Y2, Y1, Y1
+	VSUBPS       Y5, Y3, Y3
+	VMULPS       constant34<>+0(SB), Y1, Y2
+	VMULPS       constant34<>+0(SB), Y3, Y5
+	VADDPS       constant35<>+0(SB), Y2, Y2
+	VADDPS       constant35<>+0(SB), Y5, Y5
+	VMULPS       Y2, Y1, Y2
+	VMULPS       Y5, Y3, Y5
+	VADDPS       constant36<>+0(SB), Y2, Y2
+	VADDPS       constant36<>+0(SB), Y5, Y5
+	VMULPS       Y2, Y1, Y2
+	VMULPS       Y5, Y3, Y5
+	VADDPS       constant37<>+0(SB), Y2, Y2
+	VADDPS       constant37<>+0(SB), Y5, Y5
+	VMULPS       Y2, Y1, Y1
+	VMULPS       Y5, Y3, Y2
+	VADDPS       constant24<>+0(SB), Y1, Y1
+	VADDPS       constant24<>+0(SB), Y2, Y2
+	VPSLLD       $0x17, Y0, Y0
+	VPSLLD       $0x17, Y4, Y3
+	VPSUBD       Y0, Y1, Y0
+	VPSUBD       Y3, Y2, Y1
+	VMOVDQU      Y0, 1536(AX)
+	VMOVDQU      Y1, 1568(AX)
+	VPXOR        Y0, Y0, Y0
+	MOVQ         model_base+72(FP), BX
+	VMOVDQU      (CX), Y1
+	VMOVDQU      32(CX), Y2
+	VMOVDQU      64(CX), Y3
+	VBROADCASTSS (BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 4(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 8(BX), Y5
+	VBROADCASTSS 12(BX), Y6
+	VBROADCASTSS 16(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 512(AX)
+	VMOVDQU      Y4, 1504(AX)
+	VADDPS       (AX), Y0, Y0
+	VBROADCASTSS 20(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 24(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 28(BX), Y5
+	VBROADCASTSS 32(BX), Y6
+	VBROADCASTSS 36(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 544(AX)
+	VMOVDQU      Y4, 1472(AX)
+	VADDPS       32(AX), Y0, Y0
+	VBROADCASTSS 40(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 44(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 48(BX), Y5
+	VBROADCASTSS 52(BX), Y6
+	VBROADCASTSS 56(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 576(AX)
+	VMOVDQU      Y4, 1440(AX)
+	VADDPS       64(AX), Y0, Y0
+	VBROADCASTSS 60(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 64(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 68(BX), Y5
+	VBROADCASTSS 72(BX), Y6
+	VBROADCASTSS 76(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 608(AX)
+	VMOVDQU      Y4, 1408(AX)
+	VADDPS       96(AX), Y0, Y0
+	VBROADCASTSS 80(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 84(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 88(BX), Y5
+	VBROADCASTSS 92(BX), Y6
+	VBROADCASTSS 96(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 640(AX)
+	VMOVDQU      Y4, 1376(AX)
+	VADDPS       128(AX), Y0, Y0
+	VBROADCASTSS 100(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 104(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 108(BX), Y5
+	VBROADCASTSS 112(BX), Y6
+	VBROADCASTSS 116(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 672(AX)
+	VMOVDQU      Y4, 1344(AX)
+	VADDPS       160(AX), Y0, Y0
+	VBROADCASTSS 120(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 124(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 128(BX), Y5
+	VBROADCASTSS 132(BX), Y6
+	VBROADCASTSS 136(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 704(AX)
+	VMOVDQU      Y4, 1312(AX)
+	VADDPS       192(AX), Y0, Y0
+	VBROADCASTSS 140(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 144(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 148(BX), Y5
+	VBROADCASTSS 152(BX), Y6
+	VBROADCASTSS 156(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 736(AX)
+	VMOVDQU      Y4, 1280(AX)
+	VADDPS       224(AX), Y0, Y0
+	VBROADCASTSS 160(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 164(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 168(BX), Y5
+	VBROADCASTSS 172(BX), Y6
+	VBROADCASTSS 176(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 768(AX)
+	VMOVDQU      Y4, 1248(AX)
+	VADDPS       256(AX), Y0, Y0
+	VBROADCASTSS 180(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 184(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 188(BX), Y5
+	VBROADCASTSS 192(BX), Y6
+	VBROADCASTSS 196(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 800(AX)
+	VMOVDQU      Y4, 1216(AX)
+	VADDPS       288(AX), Y0, Y0
+	VBROADCASTSS 200(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 204(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 208(BX), Y5
+	VBROADCASTSS 212(BX), Y6
+	VBROADCASTSS 216(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 832(AX)
+	VMOVDQU      Y4, 1184(AX)
+	VADDPS       320(AX), Y0, Y0
+	VBROADCASTSS 220(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 224(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 228(BX), Y5
+	VBROADCASTSS 232(BX), Y6
+	VBROADCASTSS 236(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 864(AX)
+	VMOVDQU      Y4, 1152(AX)
+	VADDPS       352(AX), Y0, Y0
+	VBROADCASTSS 240(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 244(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 248(BX), Y5
+	VBROADCASTSS 252(BX), Y6
+	VBROADCASTSS 256(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 896(AX)
+	VMOVDQU      Y4, 1120(AX)
+	VADDPS       384(AX), Y0, Y0
+	VBROADCASTSS 260(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 264(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 268(BX), Y5
+	VBROADCASTSS 272(BX), Y6
+	VBROADCASTSS 276(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 928(AX)
+	VMOVDQU      Y4, 1088(AX)
+	VADDPS       416(AX), Y0, Y0
+	VBROADCASTSS 280(BX), Y4
+	VMULPS       Y2, Y4, Y4
+	VSUBPS       Y4, Y3, Y4
+	VBROADCASTSS 284(BX), Y5
+	VMULPS       Y1, Y5, Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 288(BX), Y5
+	VBROADCASTSS 292(BX), Y6
+	VBROADCASTSS 296(BX), Y7
+	VSUBPS       Y5, Y4, Y8
+	VADDPS       Y5, Y4, Y4
+	VMULPS       Y8, Y8, Y5
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y4, Y4
+	VMINPS       constant43<>+0(SB), Y5, Y5
+	VMINPS       constant43<>+0(SB), Y4, Y4
+	VMULPS       constant32<>+0(SB), Y5, Y5
+	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMOVDQU      Y5, 960(AX)
+	VMOVDQU      Y4, 1056(AX)
+	VADDPS       448(AX), Y0, Y0
+	VBROADCASTSS 300(BX), Y4
+	VMULPS       Y2, Y4, Y2
+	VSUBPS       Y2, Y3, Y2
+	VBROADCASTSS 304(BX), Y3
+	VMULPS       Y1, Y3, Y1
+	VSUBPS       Y1, Y2, Y1
+	VBROADCASTSS 308(BX), Y2
+	VBROADCASTSS 312(BX), Y3
+	VBROADCASTSS 316(BX), Y4
+	VSUBPS       Y2, Y1, Y5
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y5, Y5, Y2
+	VMULPS       Y1, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	VMULPS       Y3, Y1, Y1
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y4, Y1, Y1
+	VMINPS       constant43<>+0(SB), Y2, Y2
+	VMINPS       constant43<>+0(SB), Y1, Y1
+	VMULPS       constant32<>+0(SB), Y2, Y2
+	VMULPS       constant32<>+0(SB), Y1, Y1
+	VMOVDQU      Y2, 992(AX)
+	VMOVDQU      Y1, 1024(AX)
+	VADDPS       480(AX), Y0, Y0
+	VMOVDQU      constant24<>+0(SB), Y1
+	VDIVPS       Y0, Y1, Y0
+	LEAQ         512(AX), BX
+	MOVL         $0x00000008, SI
+
+loop4:
+	VMOVDQU (BX), Y1
+	VMOVDQU 32(BX), Y2
+	VMOVDQU 64(BX), Y3
+	VMOVDQU 96(BX), Y4
+	VADDPS  constant33<>+0(SB), Y1, Y5
+	VADDPS  constant33<>+0(SB), Y2, Y7
+	VADDPS  constant33<>+0(SB), Y3, Y9
+	VADDPS  constant33<>+0(SB), Y4, Y11
+	VSUBPS  constant33<>+0(SB), Y5, Y6
+	VSUBPS  constant33<>+0(SB), Y7, Y8
+	VSUBPS  constant33<>+0(SB), Y9, Y10
+	VSUBPS  constant33<>+0(SB), Y11, Y12
+	VSUBPS  Y6, Y1, Y1
+	VSUBPS  Y8, Y2, Y2
+	VSUBPS  Y10, Y3, Y3
+	VSUBPS  Y12, Y4, Y10
+	VMULPS  constant34<>+0(SB), Y1, Y4
+	VMULPS  constant34<>+0(SB), Y2, Y6
+	VMULPS  constant34<>+0(SB), Y3, Y8
+	VMULPS  constant34<>+0(SB), Y10, Y12
+	VADDPS  constant35<>+0(SB), Y4, Y4
+	VADDPS  constant35<>+0(SB), Y6, Y6
+	VADDPS  constant35<>+0(SB), Y8, Y8
+	VADDPS  constant35<>+0(SB), Y12, Y12
+	VMULPS  Y4, Y1, Y4
+	VMULPS  Y6, Y2, Y6
+	VMULPS  Y8, Y3, Y8
+	VMULPS  Y12, Y10, Y12
+	VADDPS  constant36<>+0(SB), Y4, Y4
+	VADDPS  constant36<>+0(SB), Y6, Y6
+	VADDPS  constant36<>+0(SB), Y8, Y8
+	VADDPS  constant36<>+0(SB), Y12, Y12
+	VMULPS  Y4, Y1, Y4
+	VMULPS  Y6, Y2, Y6
+	VMULPS  Y8, Y3, Y8
+	VMULPS  Y12, Y10, Y12
+	VADDPS  constant37<>+0(SB), Y4, Y4
+	VADDPS  constant37<>+0(SB), Y6, Y6
+	VADDPS  constant37<>+0(SB), Y8, Y8
+	VADDPS  constant37<>+0(SB), Y12, Y12
+	VMULPS  Y4, Y1, Y1
+	VMULPS  Y6, Y2, Y2
+	VMULPS  Y8, Y3, Y3
+	VMULPS  Y12, Y10, Y4
+	VADDPS  constant24<>+0(SB), Y1, Y1
+	VADDPS  constant24<>+0(SB), Y2, Y2
+	VADDPS  constant24<>+0(SB), Y3, Y3
+	VADDPS  constant24<>+0(SB), Y4, Y4
+	VPSLLD  $0x17, Y5, Y5
+	VPSLLD  $0x17, Y7, Y6
+	VPSLLD  $0x17, Y9, Y7
+	VPSLLD  $0x17, Y11, Y8
+	VPSUBD  Y5, Y1, Y1
+	VPSUBD  Y6, Y2, Y2
+	VPSUBD  Y7, Y3, Y3
+	VPSUBD  Y8, Y4, Y4
+	VMOVDQU Y1, (BX)
+	VMOVDQU Y2, 32(BX)
+	VMOVDQU Y3, 64(BX)
+	VMOVDQU Y4, 96(BX)
+	ADDQ    $+128, BX
+	DECQ    SI
+	JG      loop4
+	VMULPS  (AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, (AX)
+	VMULPS  256(AX), Y0, Y2
+	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMOVDQU Y2, 256(AX)
+	VMULPS  512(AX), Y1, Y3
+	VMULPS  1024(AX), Y2, Y4
+	VADDPS  Y4, Y3, Y3
+	VMULPS  1536(AX), Y3, Y3
+	VMOVDQU Y3, 1600(AX)
+	VMULPS  544(AX), Y1, Y1
+	VMULPS  1056(AX), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMULPS  1568(AX), Y1, Y1
+	VMOVDQU Y1, 1632(AX)
+	VMULPS  32(AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, 32(AX)
+	VMULPS  288(AX), Y0, Y2
+	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMOVDQU Y2, 288(AX)
+	VMULPS  576(AX), Y1, Y3
+	VMULPS  1088(AX), Y2, Y4
+	VADDPS  Y4, Y3, Y3
+	VMULPS  1536(AX), Y3, Y3
+	VMOVDQU Y3, 1664(AX)
+	VMULPS  608(AX), Y1, Y1
+	VMULPS  1120(AX), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMULPS  1568(AX), Y1, Y1
+	VMOVDQU Y1, 1696(AX)
+	VMULPS  64(AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, 64(AX)
+	VMULPS  320(AX), Y0, Y2
+	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMOVDQU Y2, 320(AX)
+	VMULPS  640(AX), Y1, Y3
+	VMULPS  1152(AX), Y2, Y4
+	VADDPS  Y4, Y3, Y3
+	VMULPS  1536(AX), Y3, Y3
+	VMOVDQU Y3, 1728(AX)
+	VMULPS  672(AX), Y1, Y1
+	VMULPS  1184(AX), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMULPS  1568(AX), Y1, Y1
+	VMOVDQU Y1, 1760(AX)
+	VMULPS  96(AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, 96(AX)
+	VMULPS  352(AX), Y0, Y2
+	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMOVDQU Y2, 352(AX)
+	VMULPS  704(AX), Y1, Y3
+	VMULPS  1216(AX), Y2, Y4
+	VADDPS  Y4, Y3, Y3
+	VMULPS  1536(AX), Y3, Y3
+	VMOVDQU Y3, 1792(AX)
+	VMULPS  736(AX), Y1, Y1
+	VMULPS  1248(AX), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMULPS  1568(AX), Y1, Y1
+	VMOVDQU Y1, 1824(AX)
+	VMULPS  128(AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, 128(AX)
+	VMULPS  384(AX), Y0, Y2
+	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMOVDQU Y2, 384(AX)
+	VMULPS  768(AX), Y1, Y3
+	VMULPS  1280(AX), Y2, Y4
+	VADDPS  Y4, Y3, Y3
+	VMULPS  1536(AX), Y3, Y3
+	VMOVDQU Y3, 1856(AX)
+	VMULPS  800(AX), Y1, Y1
+	VMULPS  1312(AX), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMULPS  1568(AX), Y1, Y1
+	VMOVDQU Y1, 1888(AX)
+	VMULPS  160(AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, 160(AX)
+	VMULPS  416(AX), Y0, Y2
+	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMOVDQU Y2, 416(AX)
+	VMULPS  832(AX), Y1, Y3
+	VMULPS  1344(AX), Y2, Y4
+	VADDPS  Y4, Y3, Y3
+	VMULPS  1536(AX), Y3, Y3
+	VMOVDQU Y3, 1920(AX)
+	VMULPS  864(AX), Y1, Y1
+	VMULPS  1376(AX), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMULPS  1568(AX), Y1, Y1
+	VMOVDQU Y1, 1952(AX)
+	VMULPS  192(AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, 192(AX)
+	VMULPS  448(AX), Y0, Y2
+	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMOVDQU Y2, 448(AX)
+	VMULPS  896(AX), Y1, Y3
+	VMULPS  1408(AX), Y2, Y4
+	VADDPS  Y4, Y3, Y3
+	VMULPS  1536(AX), Y3, Y3
+	VMOVDQU Y3, 1984(AX)
+	VMULPS  928(AX), Y1, Y1
+	VMULPS  1440(AX), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMULPS  1568(AX), Y1, Y1
+	VMOVDQU Y1, 2016(AX)
+	VMULPS  224(AX), Y0, Y1
+	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMOVDQU Y1, 224(AX)
+	VMULPS  480(AX), Y0, Y0
+	VMAXPS  constant44<>+0(SB), Y0, Y0
+	VMOVDQU Y0, 480(AX)
+	VMULPS  960(AX), Y1, Y2
+	VMULPS  1472(AX), Y0, Y3
+	VADDPS  Y3, Y2, Y2
+	VMULPS  1536(AX), Y2, Y2
+	VMOVDQU Y2, 2048(AX)
+	VMULPS  992(AX), Y1, Y1
+	VMULPS  1504(AX), Y0, Y0
+	VADDPS  Y0, Y1, Y0
+	VMULPS  1568(AX), Y0, Y0
+	VMOVDQU Y0, 2080(AX)
+	ADDQ    $+32, CX
+	ADDQ    $+1600, AX
+	DECQ    DX
+	JG      loop3
+	MOVQ    scratch_base+96(FP), CX
+	ADDQ    $+5376, CX
 	VMOVDQU constant24<>+0(SB), Y0
 	VMOVDQU Y0, (AX)
 	VMOVDQU Y0, 32(AX)
@@ -2206,579 +2915,366 @@ start:
 	VMOVDQU Y0, 416(AX)
 	VMOVDQU Y0, 448(AX)
 	VMOVDQU Y0, 480(AX)
-	MOVQ    llrs_len+8(FP), SI
-	SHRQ    $0x03, SI
+	MOVL    $0x00000094, DX
 
-loop1:
-	VMOVDQU (BX), Y0
-	VPXOR   Y1, Y1, Y1
-	VSUBPS  Y0, Y1, Y1
-	VMAXPS  constant41<>+0(SB), Y1, Y1
-	VMINPS  constant42<>+0(SB), Y1, Y1
-	VMULPS  constant33<>+0(SB), Y1, Y1
-	VADDPS  constant32<>+0(SB), Y1, Y2
-	VSUBPS  constant32<>+0(SB), Y2, Y3
-	VSUBPS  Y3, Y1, Y1
-	VMULPS  constant34<>+0(SB), Y1, Y3
-	VADDPS  constant35<>+0(SB), Y3, Y3
-	VMULPS  Y3, Y1, Y3
-	VADDPS  constant36<>+0(SB), Y3, Y3
-	VMULPS  Y3, Y1, Y3
-	VADDPS  constant37<>+0(SB), Y3, Y3
-	VMULPS  Y3, Y1, Y1
-	VADDPS  constant24<>+0(SB), Y1, Y1
-	VPSLLD  $0x17, Y2, Y2
-	VPSUBD  Y2, Y1, Y1
-	VMOVDQU Y1, 1536(AX)
-	VMAXPS  constant41<>+0(SB), Y0, Y0
-	VMINPS  constant42<>+0(SB), Y0, Y0
-	VMULPS  constant33<>+0(SB), Y0, Y0
-	VADDPS  constant32<>+0(SB), Y0, Y1
-	VSUBPS  constant32<>+0(SB), Y1, Y2
-	VSUBPS  Y2, Y0, Y0
-	VMULPS  constant34<>+0(SB), Y0, Y2
-	VADDPS  constant35<>+0(SB), Y2, Y2
-	VMULPS  Y2, Y0, Y2
-	VADDPS  constant36<>+0(SB), Y2, Y2
-	VMULPS  Y2, Y0, Y2
-	VADDPS  constant37<>+0(SB), Y2, Y2
-	VMULPS  Y2, Y0, Y0
-	VADDPS  constant24<>+0(SB), Y0, Y0
-	VPSLLD  $0x17, Y1, Y1
-	VPSUBD  Y1, Y0, Y0
-	VMOVDQU Y0, 1568(AX)
-	VMOVDQU (DX), Y0
-	VMOVDQU 32(DX), Y1
-	VMOVDQU 64(DX), Y2
-	MOVQ    model_base+72(FP), DI
-	LEAQ    512(AX), R8
-	XORL    R9, R9
-	ADDQ    $+32, R9
+loop5:
+	ADDQ       $-32, CX
+	ADDQ       $-1600, AX
+	VPXOR      Y0, Y0, Y0
+	VPXOR      Y1, Y1, Y1
+	VPXOR      Y2, Y2, Y2
+	VMOVDQU    1536(AX), Y3
+	VMOVDQU    1568(AX), Y4
+	VMOVDQU    512(AX), Y5
+	VMULPS     1600(AX), Y5, Y5
+	VMOVDQU    544(AX), Y6
+	VMULPS     1632(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    (AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, (AX)
+	VMOVDQU    576(AX), Y5
+	VMULPS     1664(AX), Y5, Y5
+	VMOVDQU    608(AX), Y6
+	VMULPS     1696(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    32(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 32(AX)
+	VMOVDQU    640(AX), Y5
+	VMULPS     1728(AX), Y5, Y5
+	VMOVDQU    672(AX), Y6
+	VMULPS     1760(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    64(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 64(AX)
+	VMOVDQU    704(AX), Y5
+	VMULPS     1792(AX), Y5, Y5
+	VMOVDQU    736(AX), Y6
+	VMULPS     1824(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    96(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 96(AX)
+	VMOVDQU    768(AX), Y5
+	VMULPS     1856(AX), Y5, Y5
+	VMOVDQU    800(AX), Y6
+	VMULPS     1888(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    128(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 128(AX)
+	VMOVDQU    832(AX), Y5
+	VMULPS     1920(AX), Y5, Y5
+	VMOVDQU    864(AX), Y6
+	VMULPS     1952(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    160(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 160(AX)
+	VMOVDQU    896(AX), Y5
+	VMULPS     1984(AX), Y5, Y5
+	VMOVDQU    928(AX), Y6
+	VMULPS     2016(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    192(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 192(AX)
+	VMOVDQU    960(AX), Y5
+	VMULPS     2048(AX), Y5, Y5
+	VMOVDQU    992(AX), Y6
+	VMULPS     2080(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    224(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 224(AX)
+	VMOVDQU    1024(AX), Y5
+	VMULPS     1600(AX), Y5, Y5
+	VMOVDQU    1056(AX), Y6
+	VMULPS     1632(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    256(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 256(AX)
+	VMOVDQU    1088(AX), Y5
+	VMULPS     1664(AX), Y5, Y5
+	VMOVDQU    1120(AX), Y6
+	VMULPS     1696(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    288(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 288(AX)
+	VMOVDQU    1152(AX), Y5
+	VMULPS     1728(AX), Y5, Y5
+	VMOVDQU    1184(AX), Y6
+	VMULPS     1760(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    320(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 320(AX)
+	VMOVDQU    1216(AX), Y5
+	VMULPS     1792(AX), Y5, Y5
+	VMOVDQU    1248(AX), Y6
+	VMULPS     1824(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    352(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 352(AX)
+	VMOVDQU    1280(AX), Y5
+	VMULPS     1856(AX), Y5, Y5
+	VMOVDQU    1312(AX), Y6
+	VMULPS     1888(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    384(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 384(AX)
+	VMOVDQU    1344(AX), Y5
+	VMULPS     1920(AX), Y5, Y5
+	VMOVDQU    1376(AX), Y6
+	VMULPS     1952(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    416(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 416(AX)
+	VMOVDQU    1408(AX), Y5
+	VMULPS     1984(AX), Y5, Y5
+	VMOVDQU    1440(AX), Y6
+	VMULPS     2016(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y7
+	VMULPS     Y4, Y6, Y8
+	VADDPS     Y8, Y7, Y7
+	VMOVDQU    448(AX), Y8
+	VADDPS     Y7, Y2, Y2
+	VMULPS     Y8, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y8, Y6, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVDQU    Y7, 448(AX)
+	VMOVDQU    1472(AX), Y5
+	VMULPS     2048(AX), Y5, Y5
+	VMOVDQU    1504(AX), Y6
+	VMULPS     2080(AX), Y6, Y6
+	VMULPS     Y3, Y5, Y3
+	VMULPS     Y4, Y6, Y4
+	VADDPS     Y4, Y3, Y3
+	VMOVDQU    480(AX), Y4
+	VADDPS     Y3, Y2, Y2
+	VMULPS     Y4, Y5, Y5
+	VADDPS     Y5, Y0, Y0
+	VMULPS     Y4, Y6, Y4
+	VADDPS     Y4, Y1, Y1
+	VMOVDQU    Y3, 480(AX)
+	VMOVDQU    constant24<>+0(SB), Y3
+	VDIVPS     Y2, Y3, Y2
+	PREFETCHT0 -1600(AX)
+	PREFETCHT0 -1536(AX)
+	PREFETCHT0 -1472(AX)
+	PREFETCHT0 -1408(AX)
+	PREFETCHT0 -1344(AX)
+	PREFETCHT0 -1280(AX)
+	PREFETCHT0 -1216(AX)
+	PREFETCHT0 -1152(AX)
+	PREFETCHT0 -1088(AX)
+	PREFETCHT0 -1024(AX)
+	PREFETCHT0 -960(AX)
+	PREFETCHT0 -896(AX)
+	PREFETCHT0 -832(AX)
+	PREFETCHT0 -768(AX)
+	PREFETCHT0 -704(AX)
+	PREFETCHT0 -640(AX)
+	PREFETCHT0 -576(AX)
+	PREFETCHT0 -512(AX)
+	PREFETCHT0 -448(AX)
+	PREFETCHT0 -384(AX)
+	PREFETCHT0 -320(AX)
+	PREFETCHT0 -256(AX)
+	PREFETCHT0 -192(AX)
+	PREFETCHT0 -128(AX)
+	PREFETCHT0 -64(AX)
+	VPSUBD     Y1, Y0, Y3
+	VPADDD     constant10<>+0(SB), Y3, Y3
+	VPAND      constant11<>+0(SB), Y3, Y3
+	VPADDD     Y3, Y1, Y1
+	VSUBPS     Y1, Y0, Y4
+	VADDPS     Y1, Y0, Y0
+	VDIVPS     Y0, Y4, Y0
+	VCVTDQ2PS  Y3, Y1
+	VMULPS     constant12<>+0(SB), Y1, Y1
+	VMULPS     Y0, Y0, Y3
+	VMULPS     constant13<>+0(SB), Y3, Y4
+	VADDPS     constant14<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y3, Y4
+	VADDPS     constant15<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y3, Y3
+	VADDPS     constant16<>+0(SB), Y3, Y3
+	VMULPS     Y3, Y0, Y0
+	VADDPS     Y1, Y0, Y0
+	VMOVDQU    Y0, (CX)
+	VMULPS     (AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, (AX)
+	VMULPS     32(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 32(AX)
+	VMULPS     64(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 64(AX)
+	VMULPS     96(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 96(AX)
+	VMULPS     128(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 128(AX)
+	VMULPS     160(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 160(AX)
+	VMULPS     192(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 192(AX)
+	VMULPS     224(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 224(AX)
+	VMULPS     256(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 256(AX)
+	VMULPS     288(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 288(AX)
+	VMULPS     320(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 320(AX)
+	VMULPS     352(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 352(AX)
+	VMULPS     384(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 384(AX)
+	VMULPS     416(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 416(AX)
+	VMULPS     448(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 448(AX)
+	VMULPS     480(AX), Y2, Y0
+	VMAXPS     constant44<>+0(SB), Y0, Y0
+	VMOVDQU    Y0, 480(AX)
+	DECQ       DX
+	JG         loop5
+	MOVQ       llrs_base+0(FP), AX
+	MOVQ       scratch_base+96(FP), CX
+	ADDQ       $+640, CX
+	MOVL       $0x00000020, DX
 
-loop2:
-	VBROADCASTSS (DI), Y3
-	VMULPS       Y1, Y3, Y3
-	VSUBPS       Y3, Y2, Y3
-	VBROADCASTSS 4(DI), Y4
-	VMULPS       Y0, Y4, Y4
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 8(DI), Y4
-	VSUBPS       Y4, Y3, Y3
-	VMULPS       Y3, Y3, Y3
-	VBROADCASTSS 12(DI), Y4
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 16(DI), Y4
-	VADDPS       Y4, Y3, Y3
-	VMINPS       constant43<>+0(SB), Y3, Y3
-	VMULPS       constant33<>+0(SB), Y3, Y3
-	VADDPS       constant32<>+0(SB), Y3, Y4
-	VSUBPS       constant32<>+0(SB), Y4, Y5
-	VSUBPS       Y5, Y3, Y3
-	VMULPS       constant34<>+0(SB), Y3, Y5
-	VADDPS       constant35<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y3, Y5
-	VADDPS       constant36<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y3, Y5
-	VADDPS       constant37<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y3, Y3
-	VADDPS       constant24<>+0(SB), Y3, Y3
-	VPSLLD       $0x17, Y4, Y4
-	VPSUBD       Y4, Y3, Y3
-	VMOVDQU      Y3, (R8)
-	ADDQ         $+20, DI
-	ADDQ         $+32, R8
-	DECQ         R9
-	JG           loop2
-	VPXOR        Y0, Y0, Y0
-	VMOVDQU      (AX), Y1
-	VMULPS       512(AX), Y1, Y1
-	VMOVDQU      256(AX), Y2
-	VMULPS       1024(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 1600(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      (AX), Y1
-	VMULPS       544(AX), Y1, Y1
-	VMOVDQU      256(AX), Y2
-	VMULPS       1056(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 1632(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      32(AX), Y1
-	VMULPS       576(AX), Y1, Y1
-	VMOVDQU      288(AX), Y2
-	VMULPS       1088(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 1664(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      32(AX), Y1
-	VMULPS       608(AX), Y1, Y1
-	VMOVDQU      288(AX), Y2
-	VMULPS       1120(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 1696(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      64(AX), Y1
-	VMULPS       640(AX), Y1, Y1
-	VMOVDQU      320(AX), Y2
-	VMULPS       1152(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 1728(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      64(AX), Y1
-	VMULPS       672(AX), Y1, Y1
-	VMOVDQU      320(AX), Y2
-	VMULPS       1184(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 1760(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      96(AX), Y1
-	VMULPS       704(AX), Y1, Y1
-	VMOVDQU      352(AX), Y2
-	VMULPS       1216(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 1792(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      96(AX), Y1
-	VMULPS       736(AX), Y1, Y1
-	VMOVDQU      352(AX), Y2
-	VMULPS       1248(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 1824(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      128(AX), Y1
-	VMULPS       768(AX), Y1, Y1
-	VMOVDQU      384(AX), Y2
-	VMULPS       1280(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 1856(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      128(AX), Y1
-	VMULPS       800(AX), Y1, Y1
-	VMOVDQU      384(AX), Y2
-	VMULPS       1312(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 1888(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      160(AX), Y1
-	VMULPS       832(AX), Y1, Y1
-	VMOVDQU      416(AX), Y2
-	VMULPS       1344(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 1920(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      160(AX), Y1
-	VMULPS       864(AX), Y1, Y1
-	VMOVDQU      416(AX), Y2
-	VMULPS       1376(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 1952(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      192(AX), Y1
-	VMULPS       896(AX), Y1, Y1
-	VMOVDQU      448(AX), Y2
-	VMULPS       1408(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 1984(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      192(AX), Y1
-	VMULPS       928(AX), Y1, Y1
-	VMOVDQU      448(AX), Y2
-	VMULPS       1440(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 2016(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      224(AX), Y1
-	VMULPS       960(AX), Y1, Y1
-	VMOVDQU      480(AX), Y2
-	VMULPS       1472(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1536(AX), Y1, Y1
-	VMOVDQU      Y1, 2048(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      224(AX), Y1
-	VMULPS       992(AX), Y1, Y1
-	VMOVDQU      480(AX), Y2
-	VMULPS       1504(AX), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       1568(AX), Y1, Y1
-	VMOVDQU      Y1, 2080(AX)
-	VADDPS       Y1, Y0, Y0
-	VMOVDQU      constant24<>+0(SB), Y1
-	VDIVPS       Y0, Y1, Y0
-	VMULPS       1600(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1600(AX)
-	VMULPS       1632(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1632(AX)
-	VMULPS       1664(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1664(AX)
-	VMULPS       1696(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1696(AX)
-	VMULPS       1728(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1728(AX)
-	VMULPS       1760(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1760(AX)
-	VMULPS       1792(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1792(AX)
-	VMULPS       1824(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1824(AX)
-	VMULPS       1856(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1856(AX)
-	VMULPS       1888(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1888(AX)
-	VMULPS       1920(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1920(AX)
-	VMULPS       1952(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1952(AX)
-	VMULPS       1984(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 1984(AX)
-	VMULPS       2016(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 2016(AX)
-	VMULPS       2048(AX), Y0, Y1
-	VMAXPS       constant44<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, 2048(AX)
-	VMULPS       2080(AX), Y0, Y0
-	VMAXPS       constant44<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 2080(AX)
-	ADDQ         $+32, CX
-	ADDQ         $+32, DX
-	ADDQ         $+32, BX
-	ADDQ         $+1600, AX
-	DECQ         SI
-	JG           loop1
-	VMOVDQU      constant24<>+0(SB), Y0
-	VMOVDQU      Y0, (AX)
-	VMOVDQU      Y0, 32(AX)
-	VMOVDQU      Y0, 64(AX)
-	VMOVDQU      Y0, 96(AX)
-	VMOVDQU      Y0, 128(AX)
-	VMOVDQU      Y0, 160(AX)
-	VMOVDQU      Y0, 192(AX)
-	VMOVDQU      Y0, 224(AX)
-	VMOVDQU      Y0, 256(AX)
-	VMOVDQU      Y0, 288(AX)
-	VMOVDQU      Y0, 320(AX)
-	VMOVDQU      Y0, 352(AX)
-	VMOVDQU      Y0, 384(AX)
-	VMOVDQU      Y0, 416(AX)
-	VMOVDQU      Y0, 448(AX)
-	VMOVDQU      Y0, 480(AX)
-	MOVQ         llrs_len+8(FP), DX
-	SHRQ         $0x03, DX
-
-loop3:
-	ADDQ      $-32, CX
-	ADDQ      $-1600, AX
-	VPXOR     Y0, Y0, Y0
-	VPXOR     Y1, Y1, Y1
-	VPXOR     Y2, Y2, Y2
-	VMOVDQU   512(AX), Y3
-	VMULPS    1600(AX), Y3, Y3
-	VMOVDQU   544(AX), Y4
-	VMULPS    1632(AX), Y4, Y4
-	VMULPS    (AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    (AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, (AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   576(AX), Y3
-	VMULPS    1664(AX), Y3, Y3
-	VMOVDQU   608(AX), Y4
-	VMULPS    1696(AX), Y4, Y4
-	VMULPS    32(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    32(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 32(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   640(AX), Y3
-	VMULPS    1728(AX), Y3, Y3
-	VMOVDQU   672(AX), Y4
-	VMULPS    1760(AX), Y4, Y4
-	VMULPS    64(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    64(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 64(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   704(AX), Y3
-	VMULPS    1792(AX), Y3, Y3
-	VMOVDQU   736(AX), Y4
-	VMULPS    1824(AX), Y4, Y4
-	VMULPS    96(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    96(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 96(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   768(AX), Y3
-	VMULPS    1856(AX), Y3, Y3
-	VMOVDQU   800(AX), Y4
-	VMULPS    1888(AX), Y4, Y4
-	VMULPS    128(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    128(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 128(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   832(AX), Y3
-	VMULPS    1920(AX), Y3, Y3
-	VMOVDQU   864(AX), Y4
-	VMULPS    1952(AX), Y4, Y4
-	VMULPS    160(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    160(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 160(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   896(AX), Y3
-	VMULPS    1984(AX), Y3, Y3
-	VMOVDQU   928(AX), Y4
-	VMULPS    2016(AX), Y4, Y4
-	VMULPS    192(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    192(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 192(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   960(AX), Y3
-	VMULPS    2048(AX), Y3, Y3
-	VMOVDQU   992(AX), Y4
-	VMULPS    2080(AX), Y4, Y4
-	VMULPS    224(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    224(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 224(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1024(AX), Y3
-	VMULPS    1600(AX), Y3, Y3
-	VMOVDQU   1056(AX), Y4
-	VMULPS    1632(AX), Y4, Y4
-	VMULPS    256(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    256(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 256(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1088(AX), Y3
-	VMULPS    1664(AX), Y3, Y3
-	VMOVDQU   1120(AX), Y4
-	VMULPS    1696(AX), Y4, Y4
-	VMULPS    288(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    288(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 288(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1152(AX), Y3
-	VMULPS    1728(AX), Y3, Y3
-	VMOVDQU   1184(AX), Y4
-	VMULPS    1760(AX), Y4, Y4
-	VMULPS    320(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    320(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 320(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1216(AX), Y3
-	VMULPS    1792(AX), Y3, Y3
-	VMOVDQU   1248(AX), Y4
-	VMULPS    1824(AX), Y4, Y4
-	VMULPS    352(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    352(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 352(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1280(AX), Y3
-	VMULPS    1856(AX), Y3, Y3
-	VMOVDQU   1312(AX), Y4
-	VMULPS    1888(AX), Y4, Y4
-	VMULPS    384(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    384(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 384(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1344(AX), Y3
-	VMULPS    1920(AX), Y3, Y3
-	VMOVDQU   1376(AX), Y4
-	VMULPS    1952(AX), Y4, Y4
-	VMULPS    416(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    416(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 416(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1408(AX), Y3
-	VMULPS    1984(AX), Y3, Y3
-	VMOVDQU   1440(AX), Y4
-	VMULPS    2016(AX), Y4, Y4
-	VMULPS    448(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    448(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 448(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   1472(AX), Y3
-	VMULPS    2048(AX), Y3, Y3
-	VMOVDQU   1504(AX), Y4
-	VMULPS    2080(AX), Y4, Y4
-	VMULPS    480(AX), Y3, Y5
-	VADDPS    Y5, Y0, Y0
-	VMULPS    480(AX), Y4, Y5
-	VADDPS    Y5, Y1, Y1
-	VMULPS    1536(AX), Y3, Y3
-	VMULPS    1568(AX), Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVDQU   Y3, 480(AX)
-	VADDPS    Y3, Y2, Y2
-	VMOVDQU   constant24<>+0(SB), Y3
-	VDIVPS    Y2, Y3, Y2
-	VMULPS    (AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, (AX)
-	VMULPS    32(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 32(AX)
-	VMULPS    64(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 64(AX)
-	VMULPS    96(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 96(AX)
-	VMULPS    128(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 128(AX)
-	VMULPS    160(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 160(AX)
-	VMULPS    192(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 192(AX)
-	VMULPS    224(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 224(AX)
-	VMULPS    256(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 256(AX)
-	VMULPS    288(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 288(AX)
-	VMULPS    320(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 320(AX)
-	VMULPS    352(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 352(AX)
-	VMULPS    384(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 384(AX)
-	VMULPS    416(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 416(AX)
-	VMULPS    448(AX), Y2, Y3
-	VMAXPS    constant44<>+0(SB), Y3, Y3
-	VMOVDQU   Y3, 448(AX)
-	VMULPS    480(AX), Y2, Y2
-	VMAXPS    constant44<>+0(SB), Y2, Y2
-	VMOVDQU   Y2, 480(AX)
-	VPSUBD    Y1, Y0, Y2
-	VPADDD    constant10<>+0(SB), Y2, Y2
-	VPAND     constant11<>+0(SB), Y2, Y2
-	VPADDD    Y2, Y1, Y1
-	VSUBPS    Y1, Y0, Y3
-	VADDPS    Y1, Y0, Y0
-	VDIVPS    Y0, Y3, Y0
-	VMULPS    Y0, Y0, Y1
-	VMULPS    constant12<>+0(SB), Y1, Y3
-	VADDPS    constant13<>+0(SB), Y3, Y3
-	VMULPS    Y3, Y1, Y3
-	VADDPS    constant14<>+0(SB), Y3, Y3
-	VMULPS    Y3, Y1, Y1
-	VADDPS    constant15<>+0(SB), Y1, Y1
-	VMULPS    Y1, Y0, Y0
-	VCVTDQ2PS Y2, Y1
-	VMULPS    constant16<>+0(SB), Y1, Y1
-	VADDPS    Y1, Y0, Y0
-	VMOVDQU   Y0, (CX)
-	DECQ      DX
-	JG        loop3
+loop6:
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VMOVDQU      64(CX), Y2
+	VMOVDQU      96(CX), Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, (AX)
+	VEXTRACTF128 $0x01, Y3, 2048(AX)
+	VMOVUPS      X1, 512(AX)
+	VEXTRACTF128 $0x01, Y1, 2560(AX)
+	VMOVUPS      X4, 1024(AX)
+	VEXTRACTF128 $0x01, Y4, 3072(AX)
+	VMOVUPS      X0, 1536(AX)
+	VEXTRACTF128 $0x01, Y0, 3584(AX)
+	ADDQ         $+128, CX
+	ADDQ         $+16, AX
+	DECQ         DX
+	JG           loop6
 	VZEROUPPER
 	RET
 
@@ -2808,6 +3304,3696 @@ DATA constant44<>+8(SB)/8, $0x2b8cbccc2b8cbccc
 DATA constant44<>+16(SB)/8, $0x2b8cbccc2b8cbccc
 DATA constant44<>+24(SB)/8, $0x2b8cbccc2b8cbccc
 GLOBL constant44<>(SB), RODATA|NOPTR, $32
+
+// func gatherChecks4AVX2(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+// Requires: AVX, AVX2
+TEXT ·gatherChecks4AVX2(SB), $0-184
+	JMP setup
+
+start:
+	MOVQ           posteriors_base+72(FP), AX
+	MOVQ           edges_base+120(FP), CX
+	MOVQ           costs_base+0(FP), DX
+	MOVQ           exponents_base+24(FP), BX
+	MOVQ           messages_base+48(FP), SI
+	VBROADCASTSS   margin+168(FP), Y0
+	VMOVDQU        Y0, Y1
+	MOVQ           messages_len+56(FP), DI
+	SHRQ           $0x05, DI
+	TESTQ          $0x00000001, DI
+	JE             even1
+	MOVL           (CX), R8
+	VBROADCASTI128 (AX)(R8*1), Y2
+	MOVL           16(CX), R8
+	VINSERTF128    $0x01, (AX)(R8*1), Y2, Y2
+	MOVL           4(CX), R8
+	VBROADCASTI128 (AX)(R8*1), Y3
+	MOVL           20(CX), R8
+	VINSERTF128    $0x01, (AX)(R8*1), Y3, Y3
+	MOVL           8(CX), R8
+	VBROADCASTI128 (AX)(R8*1), Y4
+	MOVL           24(CX), R8
+	VINSERTF128    $0x01, (AX)(R8*1), Y4, Y4
+	MOVL           12(CX), R8
+	VBROADCASTI128 (AX)(R8*1), Y5
+	MOVL           28(CX), R8
+	VINSERTF128    $0x01, (AX)(R8*1), Y5, Y5
+	VMOVDQU        32(CX), Y6
+	VPERMILPS      Y6, Y2, Y2
+	VPSRLD         $0x02, Y6, Y7
+	VPERMILPS      Y7, Y3, Y3
+	VPSRLD         $0x04, Y6, Y7
+	VPERMILPS      Y7, Y4, Y4
+	VPSRLD         $0x06, Y6, Y6
+	VPERMILPS      Y6, Y5, Y5
+	VUNPCKLPS      Y3, Y2, Y6
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKLPS      Y5, Y4, Y3
+	VUNPCKHPS      Y5, Y4, Y4
+	VUNPCKLPD      Y3, Y6, Y5
+	VUNPCKHPD      Y3, Y6, Y3
+	VUNPCKLPD      Y4, Y2, Y6
+	VUNPCKHPD      Y4, Y2, Y2
+	VSUBPS         (SI), Y5, Y4
+	VMOVDQU        Y4, (DX)
+	VSUBPS         32(SI), Y3, Y3
+	VMOVDQU        Y3, 32(DX)
+	VSUBPS         64(SI), Y6, Y5
+	VMOVDQU        Y5, 64(DX)
+	VMINPS         Y5, Y3, Y6
+	VSUBPS         96(SI), Y2, Y2
+	VMOVDQU        Y2, 96(DX)
+	VMINPS         Y2, Y6, Y6
+	VSUBPS         Y4, Y6, Y7
+	VMINPS         Y7, Y1, Y1
+	VMINPS         Y4, Y6, Y6
+	VSUBPS         Y6, Y4, Y4
+	VMINPS         constant31<>+0(SB), Y4, Y4
+	VMULPS         constant32<>+0(SB), Y4, Y4
+	VMOVDQU        Y4, (BX)
+	VSUBPS         Y6, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 32(BX)
+	VSUBPS         Y6, Y5, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 64(BX)
+	VSUBPS         Y6, Y2, Y2
+	VMINPS         constant31<>+0(SB), Y2, Y2
+	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMOVDQU        Y2, 96(BX)
+	ADDQ           $+64, CX
+	ADDQ           $+128, DX
+	ADDQ           $+128, BX
+	ADDQ           $+128, SI
+
+even1:
+	SHRQ $0x01, DI
+	JE   done2
+
+loop3:
+	MOVL           (CX), R8
+	VBROADCASTI128 (AX)(R8*1), Y2
+	MOVL           16(CX), R8
+	MOVL           64(CX), R9
+	VINSERTF128    $0x01, (AX)(R8*1), Y2, Y2
+	VBROADCASTI128 (AX)(R9*1), Y7
+	MOVL           4(CX), R8
+	MOVL           80(CX), R9
+	VBROADCASTI128 (AX)(R8*1), Y3
+	VINSERTF128    $0x01, (AX)(R9*1), Y7, Y7
+	MOVL           20(CX), R8
+	MOVL           68(CX), R9
+	VINSERTF128    $0x01, (AX)(R8*1), Y3, Y3
+	VBROADCASTI128 (AX)(R9*1), Y8
+	MOVL           8(CX), R8
+	MOVL           84(CX), R9
+	VBROADCASTI128 (AX)(R8*1), Y4
+	VINSERTF128    $0x01, (AX)(R9*1), Y8, Y8
+	MOVL           24(CX), R8
+	MOVL           72(CX), R9
+	VINSERTF128    $0x01, (AX)(R8*1), Y4, Y4
+	VBROADCASTI128 (AX)(R9*1), Y9
+	MOVL           12(CX), R8
+	MOVL           88(CX), R9
+	VBROADCASTI128 (AX)(R8*1), Y5
+	VINSERTF128    $0x01, (AX)(R9*1), Y9, Y9
+	MOVL           28(CX), R8
+	MOVL           76(CX), R9
+	VINSERTF128    $0x01, (AX)(R8*1), Y5, Y5
+	VBROADCASTI128 (AX)(R9*1), Y10
+	VMOVDQU        32(CX), Y6
+	MOVL           92(CX), R8
+	VPERMILPS      Y6, Y2, Y2
+	VINSERTF128    $0x01, (AX)(R8*1), Y10, Y10
+	VPSRLD         $0x02, Y6, Y11
+	VMOVDQU        96(CX), Y12
+	VPERMILPS      Y11, Y3, Y3
+	VPERMILPS      Y12, Y7, Y11
+	VPSRLD         $0x04, Y6, Y7
+	VPSRLD         $0x02, Y12, Y13
+	VPERMILPS      Y7, Y4, Y4
+	VPERMILPS      Y13, Y8, Y7
+	VPSRLD         $0x06, Y6, Y6
+	VPSRLD         $0x04, Y12, Y8
+	VPERMILPS      Y6, Y5, Y5
+	VPERMILPS      Y8, Y9, Y8
+	VUNPCKLPS      Y3, Y2, Y6
+	VPSRLD         $0x06, Y12, Y9
+	VUNPCKHPS      Y3, Y2, Y2
+	VPERMILPS      Y9, Y10, Y9
+	VUNPCKLPS      Y5, Y4, Y3
+	VUNPCKLPS      Y7, Y11, Y10
+	VUNPCKHPS      Y5, Y4, Y4
+	VUNPCKHPS      Y7, Y11, Y7
+	VUNPCKLPD      Y3, Y6, Y5
+	VUNPCKLPS      Y9, Y8, Y11
+	VUNPCKHPD      Y3, Y6, Y3
+	VUNPCKHPS      Y9, Y8, Y8
+	VUNPCKLPD      Y4, Y2, Y6
+	VUNPCKLPD      Y11, Y10, Y9
+	VUNPCKHPD      Y4, Y2, Y2
+	VUNPCKHPD      Y11, Y10, Y4
+	VSUBPS         (SI), Y5, Y5
+	VUNPCKLPD      Y8, Y7, Y10
+	VMOVDQU        Y5, (DX)
+	VUNPCKHPD      Y8, Y7, Y7
+	VSUBPS         32(SI), Y3, Y3
+	VSUBPS         128(SI), Y9, Y8
+	VMOVDQU        Y3, 32(DX)
+	VMOVDQU        Y8, 128(DX)
+	VSUBPS         64(SI), Y6, Y6
+	VSUBPS         160(SI), Y4, Y9
+	VMOVDQU        Y6, 64(DX)
+	VMOVDQU        Y9, 160(DX)
+	VMINPS         Y6, Y3, Y4
+	VSUBPS         192(SI), Y10, Y10
+	VSUBPS         96(SI), Y2, Y2
+	VMOVDQU        Y10, 192(DX)
+	VMOVDQU        Y2, 96(DX)
+	VMINPS         Y10, Y9, Y11
+	VMINPS         Y2, Y4, Y4
+	VSUBPS         224(SI), Y7, Y12
+	VSUBPS         Y5, Y4, Y7
+	VMOVDQU        Y12, 224(DX)
+	VMINPS         Y7, Y1, Y1
+	VMINPS         Y12, Y11, Y7
+	VMINPS         Y5, Y4, Y4
+	VSUBPS         Y8, Y7, Y11
+	VSUBPS         Y4, Y5, Y5
+	VMINPS         Y11, Y1, Y1
+	VMINPS         constant31<>+0(SB), Y5, Y5
+	VMINPS         Y8, Y7, Y7
+	VMULPS         constant32<>+0(SB), Y5, Y5
+	VSUBPS         Y7, Y8, Y8
+	VMOVDQU        Y5, (BX)
+	VMINPS         constant31<>+0(SB), Y8, Y5
+	VSUBPS         Y4, Y3, Y3
+	VMULPS         constant32<>+0(SB), Y5, Y5
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMOVDQU        Y5, 128(BX)
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VSUBPS         Y7, Y9, Y5
+	VMOVDQU        Y3, 32(BX)
+	VMINPS         constant31<>+0(SB), Y5, Y3
+	VSUBPS         Y4, Y6, Y5
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant31<>+0(SB), Y5, Y5
+	VMOVDQU        Y3, 160(BX)
+	VMULPS         constant32<>+0(SB), Y5, Y3
+	VSUBPS         Y7, Y10, Y5
+	VMOVDQU        Y3, 64(BX)
+	VMINPS         constant31<>+0(SB), Y5, Y3
+	VSUBPS         Y4, Y2, Y2
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant31<>+0(SB), Y2, Y2
+	VMOVDQU        Y3, 192(BX)
+	VMULPS         constant32<>+0(SB), Y2, Y2
+	VSUBPS         Y7, Y12, Y3
+	VMOVDQU        Y2, 96(BX)
+	VMINPS         constant31<>+0(SB), Y3, Y2
+	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMOVDQU        Y2, 224(BX)
+	ADDQ           $+128, CX
+	ADDQ           $+256, DX
+	ADDQ           $+256, BX
+	ADDQ           $+256, SI
+	DECQ           DI
+	JG             loop3
+
+done2:
+	VSUBPS    Y0, Y1, Y0
+	VMOVMSKPS Y0, AX
+	MOVQ      AX, doubtful+176(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func convolveChecks4AVX2(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·convolveChecks4AVX2(SB), $0-108
+	JMP setup
+
+start:
+	MOVQ messages_base+0(FP), AX
+	MOVQ messages_base+0(FP), CX
+	MOVQ messages_len+8(FP), DX
+	LEAQ (CX)(DX*4), CX
+	MOVQ messages_len+8(FP), DX
+	SHRQ $0x05, DX
+
+loop1:
+	PREFETCHT1 (CX)
+	PREFETCHT1 64(CX)
+	VMOVDQU    (AX), Y0
+	VMOVDQU    32(AX), Y1
+	VMOVDQU    64(AX), Y2
+	VMOVDQU    96(AX), Y3
+	VADDPS     constant33<>+0(SB), Y0, Y4
+	VADDPS     constant33<>+0(SB), Y1, Y6
+	VADDPS     constant33<>+0(SB), Y2, Y8
+	VADDPS     constant33<>+0(SB), Y3, Y10
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y6, Y7
+	VSUBPS     constant33<>+0(SB), Y8, Y9
+	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y7, Y1, Y1
+	VSUBPS     Y9, Y2, Y2
+	VSUBPS     Y11, Y3, Y9
+	VMULPS     constant34<>+0(SB), Y0, Y3
+	VMULPS     constant34<>+0(SB), Y1, Y5
+	VMULPS     constant34<>+0(SB), Y2, Y7
+	VMULPS     constant34<>+0(SB), Y9, Y11
+	VADDPS     constant35<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VADDPS     constant35<>+0(SB), Y7, Y7
+	VADDPS     constant35<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant36<>+0(SB), Y3, Y3
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VADDPS     constant36<>+0(SB), Y7, Y7
+	VADDPS     constant36<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant37<>+0(SB), Y3, Y3
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VADDPS     constant37<>+0(SB), Y7, Y7
+	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y0
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y7, Y2, Y2
+	VMULPS     Y11, Y9, Y3
+	VADDPS     constant24<>+0(SB), Y0, Y0
+	VADDPS     constant24<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSLLD     $0x17, Y6, Y5
+	VPSLLD     $0x17, Y8, Y6
+	VPSLLD     $0x17, Y10, Y7
+	VPSUBD     Y4, Y0, Y0
+	VPSUBD     Y5, Y1, Y1
+	VPSUBD     Y6, Y2, Y2
+	VPSUBD     Y7, Y3, Y3
+	VMOVDQU    Y0, (AX)
+	VMOVDQU    Y1, 32(AX)
+	VMOVDQU    Y2, 64(AX)
+	VMOVDQU    Y3, 96(AX)
+	ADDQ       $+128, AX
+	ADDQ       $+128, CX
+	DECQ       DX
+	JG         loop1
+	MOVQ       messages_base+0(FP), AX
+	MOVQ       octaves_base+24(FP), CX
+	MOVQ       next_base+72(FP), DX
+	MOVQ       messages_base+0(FP), BX
+	MOVQ       messages_len+8(FP), SI
+	LEAQ       (BX)(SI*4), BX
+
+check2:
+	MOVQ    stage_base+48(FP), SI
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU constant24<>+0(SB), Y1
+	VMOVDQU constant24<>+0(SB), Y2
+	VMOVDQU constant24<>+0(SB), Y3
+	MOVQ    degree+96(FP), SI
+
+loop3:
+	PREFETCHT1   (DX)
+	VMOVDQU      (AX), Y4
+	VMOVDQU      32(AX), Y5
+	VMOVDQU      64(AX), Y6
+	VMOVDQU      96(AX), Y7
+	VADDPS       Y5, Y4, Y8
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y7, Y6, Y5
+	VSUBPS       Y7, Y6, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VADDPS       Y6, Y4, Y8
+	VSUBPS       Y6, Y4, Y4
+	VMOVDQU      constant24<>+0(SB), Y6
+	VDIVPS       Y7, Y6, Y6
+	VMULPS       Y6, Y7, Y7
+	VMOVDQU      Y7, (AX)
+	VMOVDQU      Y0, (CX)
+	VMULPS       Y7, Y0, Y0
+	VMULPS       Y6, Y8, Y8
+	VMOVDQU      Y8, 32(AX)
+	VMOVDQU      Y1, 32(CX)
+	VMULPS       Y8, Y1, Y1
+	VMULPS       Y6, Y5, Y5
+	VMOVDQU      Y5, 64(AX)
+	VMOVDQU      Y2, 64(CX)
+	VMULPS       Y5, Y2, Y2
+	VMULPS       Y6, Y4, Y4
+	VMOVDQU      Y4, 96(AX)
+	VMOVDQU      Y3, 96(CX)
+	VMULPS       Y4, Y3, Y3
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	ADDQ         $+64, DX
+	DECQ         SI
+	JG           loop3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         stage_base+48(FP), R8
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      constant24<>+0(SB), Y1
+	VMOVDQU      constant24<>+0(SB), Y2
+	VMOVDQU      constant24<>+0(SB), Y3
+	VBROADCASTSS floor+104(FP), Y4
+	ADDQ         $-128, SI
+	ADDQ         $-128, DI
+	MOVQ         degree+96(FP), R8
+
+loop4:
+	VMULPS    (DI), Y0, Y5
+	VMULPS    (SI), Y0, Y0
+	VMULPS    32(DI), Y1, Y6
+	VMULPS    32(SI), Y1, Y1
+	VMULPS    64(DI), Y2, Y7
+	VMULPS    64(SI), Y2, Y2
+	VMULPS    96(DI), Y3, Y8
+	VMULPS    96(SI), Y3, Y3
+	VADDPS    Y6, Y5, Y9
+	VSUBPS    Y6, Y5, Y5
+	VADDPS    Y8, Y7, Y6
+	VSUBPS    Y8, Y7, Y7
+	VADDPS    Y6, Y9, Y8
+	VSUBPS    Y6, Y9, Y6
+	VADDPS    Y7, Y5, Y9
+	VSUBPS    Y7, Y5, Y5
+	VMAXPS    Y9, Y8, Y7
+	VMAXPS    Y6, Y7, Y7
+	VMAXPS    Y5, Y7, Y7
+	VMULPS    Y4, Y7, Y10
+	VMAXPS    Y8, Y10, Y8
+	VPSUBD    Y8, Y7, Y11
+	VPADDD    constant10<>+0(SB), Y11, Y11
+	VPAND     constant11<>+0(SB), Y11, Y11
+	VPADDD    Y11, Y8, Y8
+	VSUBPS    Y8, Y7, Y12
+	VADDPS    Y8, Y7, Y8
+	VDIVPS    Y8, Y12, Y8
+	VCVTDQ2PS Y11, Y11
+	VMULPS    constant12<>+0(SB), Y11, Y11
+	VMOVDQU   Y8, (SI)
+	VMOVDQU   Y11, (DI)
+	VMAXPS    Y9, Y10, Y8
+	VPSUBD    Y8, Y7, Y9
+	VPADDD    constant10<>+0(SB), Y9, Y9
+	VPAND     constant11<>+0(SB), Y9, Y9
+	VPADDD    Y9, Y8, Y8
+	VSUBPS    Y8, Y7, Y11
+	VADDPS    Y8, Y7, Y8
+	VDIVPS    Y8, Y11, Y8
+	VCVTDQ2PS Y9, Y9
+	VMULPS    constant12<>+0(SB), Y9, Y9
+	VMOVDQU   Y8, 32(SI)
+	VMOVDQU   Y9, 32(DI)
+	VMAXPS    Y6, Y10, Y6
+	VPSUBD    Y6, Y7, Y8
+	VPADDD    constant10<>+0(SB), Y8, Y8
+	VPAND     constant11<>+0(SB), Y8, Y8
+	VPADDD    Y8, Y6, Y6
+	VSUBPS    Y6, Y7, Y9
+	VADDPS    Y6, Y7, Y6
+	VDIVPS    Y6, Y9, Y6
+	VCVTDQ2PS Y8, Y8
+	VMULPS    constant12<>+0(SB), Y8, Y8
+	VMOVDQU   Y6, 64(SI)
+	VMOVDQU   Y8, 64(DI)
+	VMAXPS    Y5, Y10, Y5
+	VPSUBD    Y5, Y7, Y6
+	VPADDD    constant10<>+0(SB), Y6, Y6
+	VPAND     constant11<>+0(SB), Y6, Y6
+	VPADDD    Y6, Y5, Y5
+	VSUBPS    Y5, Y7, Y8
+	VADDPS    Y5, Y7, Y5
+	VDIVPS    Y5, Y8, Y5
+	VCVTDQ2PS Y6, Y6
+	VMULPS    constant12<>+0(SB), Y6, Y6
+	VMOVDQU   Y5, 96(SI)
+	VMOVDQU   Y6, 96(DI)
+	ADDQ      $-128, SI
+	ADDQ      $-128, DI
+	DECQ      R8
+	JG        loop4
+	CMPQ      AX, BX
+	JB        check2
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func scatterChecks4AVX2(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
+// Requires: AVX, AVX2
+TEXT ·scatterChecks4AVX2(SB), $0-172
+	JMP setup
+
+start:
+	CMPL rounder+168(FP), $0x00
+	JNE  rounded1
+	MOVQ costs_base+0(FP), AX
+	MOVQ octaves_base+24(FP), CX
+	MOVQ messages_base+48(FP), DX
+	MOVQ posteriors_base+72(FP), BX
+	MOVQ edges_base+120(FP), SI
+	MOVQ messages_len+56(FP), DI
+	SHRQ $0x05, DI
+
+loop3:
+	VMOVDQU      (DX), Y0
+	VMOVDQU      32(DX), Y1
+	VMOVDQU      64(DX), Y2
+	VMOVDQU      96(DX), Y3
+	VMULPS       Y0, Y0, Y4
+	VMULPS       Y1, Y1, Y6
+	VMULPS       Y2, Y2, Y8
+	VMULPS       Y3, Y3, Y10
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VMULPS       constant13<>+0(SB), Y8, Y9
+	VMULPS       constant13<>+0(SB), Y10, Y11
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y9, Y9
+	VADDPS       constant14<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y7, Y6, Y7
+	VMULPS       Y9, Y8, Y9
+	VMULPS       Y11, Y10, Y11
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant15<>+0(SB), Y9, Y9
+	VADDPS       constant15<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y5
+	VMULPS       Y9, Y8, Y6
+	VMULPS       Y11, Y10, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VADDPS       (CX), Y0, Y0
+	VMOVDQU      Y0, (DX)
+	VADDPS       (AX), Y0, Y0
+	VADDPS       32(CX), Y1, Y1
+	VMOVDQU      Y1, 32(DX)
+	VADDPS       32(AX), Y1, Y1
+	VADDPS       64(CX), Y2, Y2
+	VMOVDQU      Y2, 64(DX)
+	VADDPS       64(AX), Y2, Y2
+	VADDPS       96(CX), Y3, Y3
+	VMOVDQU      Y3, 96(DX)
+	VADDPS       96(AX), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVDQU      32(SI), Y2
+	VPSRLD       $0x08, Y2, Y5
+	VPERMILPS    Y5, Y3, Y3
+	VPSRLD       $0x0a, Y2, Y5
+	VPERMILPS    Y5, Y1, Y1
+	VPSRLD       $0x0c, Y2, Y5
+	VPERMILPS    Y5, Y4, Y4
+	VPSRLD       $0x0e, Y2, Y2
+	VPERMILPS    Y2, Y0, Y0
+	MOVL         (SI), R8
+	VMOVUPS      X3, (BX)(R8*1)
+	MOVL         16(SI), R8
+	VEXTRACTF128 $0x01, Y3, (BX)(R8*1)
+	MOVL         4(SI), R8
+	VMOVUPS      X1, (BX)(R8*1)
+	MOVL         20(SI), R8
+	VEXTRACTF128 $0x01, Y1, (BX)(R8*1)
+	MOVL         8(SI), R8
+	VMOVUPS      X4, (BX)(R8*1)
+	MOVL         24(SI), R8
+	VEXTRACTF128 $0x01, Y4, (BX)(R8*1)
+	MOVL         12(SI), R8
+	VMOVUPS      X0, (BX)(R8*1)
+	MOVL         28(SI), R8
+	VEXTRACTF128 $0x01, Y0, (BX)(R8*1)
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	ADDQ         $+128, DX
+	ADDQ         $+64, SI
+	DECQ         DI
+	JG           loop3
+	JMP          done2
+
+rounded1:
+	VBROADCASTSS rounder+168(FP), Y0
+	MOVQ         costs_base+0(FP), AX
+	MOVQ         octaves_base+24(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         posteriors_base+72(FP), BX
+	MOVQ         edges_base+120(FP), SI
+	MOVQ         messages_len+56(FP), DI
+	SHRQ         $0x05, DI
+
+loop4:
+	VMOVDQU      (DX), Y1
+	VMOVDQU      32(DX), Y2
+	VMOVDQU      64(DX), Y3
+	VMOVDQU      96(DX), Y4
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y2, Y2, Y7
+	VMULPS       Y3, Y3, Y9
+	VMULPS       Y4, Y4, Y11
+	VMULPS       constant13<>+0(SB), Y5, Y6
+	VMULPS       constant13<>+0(SB), Y7, Y8
+	VMULPS       constant13<>+0(SB), Y9, Y10
+	VMULPS       constant13<>+0(SB), Y11, Y12
+	VADDPS       constant14<>+0(SB), Y6, Y6
+	VADDPS       constant14<>+0(SB), Y8, Y8
+	VADDPS       constant14<>+0(SB), Y10, Y10
+	VADDPS       constant14<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y6
+	VMULPS       Y8, Y7, Y8
+	VMULPS       Y10, Y9, Y10
+	VMULPS       Y12, Y11, Y12
+	VADDPS       constant15<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y8, Y8
+	VADDPS       constant15<>+0(SB), Y10, Y10
+	VADDPS       constant15<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y8, Y7, Y6
+	VMULPS       Y10, Y9, Y7
+	VMULPS       Y12, Y11, Y8
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VADDPS       constant16<>+0(SB), Y8, Y8
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VADDPS       (CX), Y1, Y1
+	VADDPS       Y0, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMOVDQU      Y1, (DX)
+	VADDPS       (AX), Y1, Y1
+	VADDPS       32(CX), Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VMOVDQU      Y2, 32(DX)
+	VADDPS       32(AX), Y2, Y2
+	VADDPS       64(CX), Y3, Y3
+	VADDPS       Y0, Y3, Y3
+	VSUBPS       Y0, Y3, Y3
+	VMOVDQU      Y3, 64(DX)
+	VADDPS       64(AX), Y3, Y3
+	VADDPS       96(CX), Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VSUBPS       Y0, Y4, Y4
+	VMOVDQU      Y4, 96(DX)
+	VADDPS       96(AX), Y4, Y4
+	VUNPCKLPS    Y2, Y1, Y5
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y4, Y3, Y2
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPD    Y2, Y5, Y4
+	VUNPCKHPD    Y2, Y5, Y2
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVDQU      32(SI), Y3
+	VPSRLD       $0x08, Y3, Y6
+	VPERMILPS    Y6, Y4, Y4
+	VPSRLD       $0x0a, Y3, Y6
+	VPERMILPS    Y6, Y2, Y2
+	VPSRLD       $0x0c, Y3, Y6
+	VPERMILPS    Y6, Y5, Y5
+	VPSRLD       $0x0e, Y3, Y3
+	VPERMILPS    Y3, Y1, Y1
+	MOVL         (SI), R8
+	VMOVUPS      X4, (BX)(R8*1)
+	MOVL         16(SI), R8
+	VEXTRACTF128 $0x01, Y4, (BX)(R8*1)
+	MOVL         4(SI), R8
+	VMOVUPS      X2, (BX)(R8*1)
+	MOVL         20(SI), R8
+	VEXTRACTF128 $0x01, Y2, (BX)(R8*1)
+	MOVL         8(SI), R8
+	VMOVUPS      X5, (BX)(R8*1)
+	MOVL         24(SI), R8
+	VEXTRACTF128 $0x01, Y5, (BX)(R8*1)
+	MOVL         12(SI), R8
+	VMOVUPS      X1, (BX)(R8*1)
+	MOVL         28(SI), R8
+	VEXTRACTF128 $0x01, Y1, (BX)(R8*1)
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	ADDQ         $+128, DX
+	ADDQ         $+64, SI
+	DECQ         DI
+	JG           loop4
+
+done2:
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func gatherChecks8AVX2(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+// Requires: AVX, AVX2
+TEXT ·gatherChecks8AVX2(SB), $0-184
+	JMP setup
+
+start:
+	MOVQ posteriors_base+72(FP), AX
+	MOVQ edges_base+120(FP), CX
+	MOVQ stage_base+96(FP), DX
+	MOVQ orders_base+144(FP), BX
+	MOVQ messages_len+56(FP), SI
+	SHRQ $0x06, SI
+
+loop1:
+	MOVL         (CX), DI
+	MOVWLZX      32(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, (DX)
+	MOVL         4(CX), DI
+	MOVWLZX      36(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, 32(DX)
+	MOVL         8(CX), DI
+	MOVWLZX      40(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, 64(DX)
+	MOVL         12(CX), DI
+	MOVWLZX      44(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, 96(DX)
+	MOVL         16(CX), DI
+	MOVWLZX      48(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, 128(DX)
+	MOVL         20(CX), DI
+	MOVWLZX      52(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, 160(DX)
+	MOVL         24(CX), DI
+	MOVWLZX      56(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, 192(DX)
+	MOVL         28(CX), DI
+	MOVWLZX      60(CX), R8
+	VMOVUPS      (BX)(R8*1), Y0
+	VPERMPS      (AX)(DI*1), Y0, Y0
+	VMOVUPS      Y0, 224(DX)
+	ADDQ         $+64, CX
+	ADDQ         $+256, DX
+	DECQ         SI
+	JG           loop1
+	MOVQ         stage_base+96(FP), AX
+	MOVQ         costs_base+0(FP), CX
+	MOVQ         exponents_base+24(FP), DX
+	MOVQ         messages_base+48(FP), BX
+	VBROADCASTSS margin+168(FP), Y0
+	VMOVDQU      Y0, Y1
+	MOVQ         messages_len+56(FP), SI
+	SHRQ         $0x06, SI
+
+loop2:
+	VBROADCASTI128 (AX), Y2
+	VINSERTF128    $0x01, 128(AX), Y2, Y2
+	VBROADCASTI128 32(AX), Y3
+	VINSERTF128    $0x01, 160(AX), Y3, Y3
+	VBROADCASTI128 64(AX), Y4
+	VINSERTF128    $0x01, 192(AX), Y4, Y4
+	VBROADCASTI128 96(AX), Y5
+	VINSERTF128    $0x01, 224(AX), Y5, Y5
+	VUNPCKLPS      Y3, Y2, Y6
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKLPS      Y5, Y4, Y3
+	VUNPCKHPS      Y5, Y4, Y4
+	VUNPCKLPD      Y3, Y6, Y5
+	VUNPCKHPD      Y3, Y6, Y3
+	VUNPCKLPD      Y4, Y2, Y6
+	VUNPCKHPD      Y4, Y2, Y2
+	VSUBPS         (BX), Y5, Y4
+	VMOVDQU        Y4, (CX)
+	VSUBPS         32(BX), Y3, Y3
+	VMOVDQU        Y3, 32(CX)
+	VSUBPS         64(BX), Y6, Y4
+	VMOVDQU        Y4, 64(CX)
+	VMINPS         Y4, Y3, Y3
+	VSUBPS         96(BX), Y2, Y2
+	VMOVDQU        Y2, 96(CX)
+	VMINPS         Y2, Y3, Y2
+	VBROADCASTI128 16(AX), Y3
+	VINSERTF128    $0x01, 144(AX), Y3, Y3
+	VBROADCASTI128 48(AX), Y4
+	VINSERTF128    $0x01, 176(AX), Y4, Y4
+	VBROADCASTI128 80(AX), Y5
+	VINSERTF128    $0x01, 208(AX), Y5, Y5
+	VBROADCASTI128 112(AX), Y6
+	VINSERTF128    $0x01, 240(AX), Y6, Y6
+	VUNPCKLPS      Y4, Y3, Y7
+	VUNPCKHPS      Y4, Y3, Y3
+	VUNPCKLPS      Y6, Y5, Y4
+	VUNPCKHPS      Y6, Y5, Y5
+	VUNPCKLPD      Y4, Y7, Y6
+	VUNPCKHPD      Y4, Y7, Y4
+	VUNPCKLPD      Y5, Y3, Y7
+	VUNPCKHPD      Y5, Y3, Y3
+	VSUBPS         128(BX), Y6, Y5
+	VMOVDQU        Y5, 128(CX)
+	VMINPS         Y5, Y2, Y2
+	VSUBPS         160(BX), Y4, Y4
+	VMOVDQU        Y4, 160(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         192(BX), Y7, Y4
+	VMOVDQU        Y4, 192(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         224(BX), Y3, Y3
+	VMOVDQU        Y3, 224(CX)
+	VMINPS         Y3, Y2, Y2
+	VSUBPS         (CX), Y2, Y3
+	VMINPS         Y3, Y1, Y1
+	VMINPS         (CX), Y2, Y2
+	VMOVDQU        (CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, (DX)
+	VMOVDQU        32(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 32(DX)
+	VMOVDQU        64(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 64(DX)
+	VMOVDQU        96(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 96(DX)
+	VMOVDQU        128(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 128(DX)
+	VMOVDQU        160(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 160(DX)
+	VMOVDQU        192(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 192(DX)
+	VMOVDQU        224(CX), Y3
+	VSUBPS         Y2, Y3, Y2
+	VMINPS         constant31<>+0(SB), Y2, Y2
+	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMOVDQU        Y2, 224(DX)
+	ADDQ           $+256, AX
+	ADDQ           $+256, CX
+	ADDQ           $+256, DX
+	ADDQ           $+256, BX
+	DECQ           SI
+	JG             loop2
+	VSUBPS         Y0, Y1, Y0
+	VMOVMSKPS      Y0, AX
+	MOVQ           AX, doubtful+176(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func convolveChecks8AVX2(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·convolveChecks8AVX2(SB), $0-108
+	JMP setup
+
+start:
+	MOVQ messages_base+0(FP), AX
+	MOVQ messages_base+0(FP), CX
+	MOVQ messages_len+8(FP), DX
+	LEAQ (CX)(DX*4), CX
+	MOVQ messages_len+8(FP), DX
+	SHRQ $0x06, DX
+
+loop1:
+	PREFETCHT1 (CX)
+	PREFETCHT1 64(CX)
+	PREFETCHT1 128(CX)
+	PREFETCHT1 192(CX)
+	VMOVDQU    (AX), Y0
+	VMOVDQU    32(AX), Y1
+	VMOVDQU    64(AX), Y2
+	VMOVDQU    96(AX), Y3
+	VADDPS     constant33<>+0(SB), Y0, Y4
+	VADDPS     constant33<>+0(SB), Y1, Y6
+	VADDPS     constant33<>+0(SB), Y2, Y8
+	VADDPS     constant33<>+0(SB), Y3, Y10
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y6, Y7
+	VSUBPS     constant33<>+0(SB), Y8, Y9
+	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y7, Y1, Y1
+	VSUBPS     Y9, Y2, Y2
+	VSUBPS     Y11, Y3, Y9
+	VMULPS     constant34<>+0(SB), Y0, Y3
+	VMULPS     constant34<>+0(SB), Y1, Y5
+	VMULPS     constant34<>+0(SB), Y2, Y7
+	VMULPS     constant34<>+0(SB), Y9, Y11
+	VADDPS     constant35<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VADDPS     constant35<>+0(SB), Y7, Y7
+	VADDPS     constant35<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant36<>+0(SB), Y3, Y3
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VADDPS     constant36<>+0(SB), Y7, Y7
+	VADDPS     constant36<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant37<>+0(SB), Y3, Y3
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VADDPS     constant37<>+0(SB), Y7, Y7
+	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y0
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y7, Y2, Y2
+	VMULPS     Y11, Y9, Y3
+	VADDPS     constant24<>+0(SB), Y0, Y0
+	VADDPS     constant24<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSLLD     $0x17, Y6, Y5
+	VPSLLD     $0x17, Y8, Y6
+	VPSLLD     $0x17, Y10, Y7
+	VPSUBD     Y4, Y0, Y0
+	VPSUBD     Y5, Y1, Y1
+	VPSUBD     Y6, Y2, Y2
+	VPSUBD     Y7, Y3, Y3
+	VMOVDQU    Y0, (AX)
+	VMOVDQU    Y1, 32(AX)
+	VMOVDQU    Y2, 64(AX)
+	VMOVDQU    Y3, 96(AX)
+	VMOVDQU    128(AX), Y0
+	VMOVDQU    160(AX), Y1
+	VMOVDQU    192(AX), Y2
+	VMOVDQU    224(AX), Y3
+	VADDPS     constant33<>+0(SB), Y0, Y4
+	VADDPS     constant33<>+0(SB), Y1, Y6
+	VADDPS     constant33<>+0(SB), Y2, Y8
+	VADDPS     constant33<>+0(SB), Y3, Y10
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y6, Y7
+	VSUBPS     constant33<>+0(SB), Y8, Y9
+	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y7, Y1, Y1
+	VSUBPS     Y9, Y2, Y2
+	VSUBPS     Y11, Y3, Y9
+	VMULPS     constant34<>+0(SB), Y0, Y3
+	VMULPS     constant34<>+0(SB), Y1, Y5
+	VMULPS     constant34<>+0(SB), Y2, Y7
+	VMULPS     constant34<>+0(SB), Y9, Y11
+	VADDPS     constant35<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VADDPS     constant35<>+0(SB), Y7, Y7
+	VADDPS     constant35<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant36<>+0(SB), Y3, Y3
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VADDPS     constant36<>+0(SB), Y7, Y7
+	VADDPS     constant36<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant37<>+0(SB), Y3, Y3
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VADDPS     constant37<>+0(SB), Y7, Y7
+	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y0
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y7, Y2, Y2
+	VMULPS     Y11, Y9, Y3
+	VADDPS     constant24<>+0(SB), Y0, Y0
+	VADDPS     constant24<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSLLD     $0x17, Y6, Y5
+	VPSLLD     $0x17, Y8, Y6
+	VPSLLD     $0x17, Y10, Y7
+	VPSUBD     Y4, Y0, Y0
+	VPSUBD     Y5, Y1, Y1
+	VPSUBD     Y6, Y2, Y2
+	VPSUBD     Y7, Y3, Y3
+	VMOVDQU    Y0, 128(AX)
+	VMOVDQU    Y1, 160(AX)
+	VMOVDQU    Y2, 192(AX)
+	VMOVDQU    Y3, 224(AX)
+	ADDQ       $+256, AX
+	ADDQ       $+256, CX
+	DECQ       DX
+	JG         loop1
+	MOVQ       messages_base+0(FP), AX
+	MOVQ       octaves_base+24(FP), CX
+	MOVQ       next_base+72(FP), DX
+	MOVQ       messages_base+0(FP), BX
+	MOVQ       messages_len+8(FP), SI
+	LEAQ       (BX)(SI*4), BX
+
+check2:
+	MOVQ    stage_base+48(FP), SI
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, (SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 32(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 64(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 96(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 128(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 160(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 192(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 224(SI)
+	MOVQ    degree+96(FP), DI
+
+loop3:
+	PREFETCHT1   (DX)
+	VMOVDQU      (AX), Y0
+	VMOVDQU      32(AX), Y1
+	VMOVDQU      64(AX), Y2
+	VMOVDQU      96(AX), Y3
+	VMOVDQU      128(AX), Y4
+	VMOVDQU      160(AX), Y5
+	VMOVDQU      192(AX), Y6
+	VMOVDQU      224(AX), Y7
+	VADDPS       Y1, Y0, Y8
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y1
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y5, Y4, Y3
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y7, Y6, Y5
+	VSUBPS       Y7, Y6, Y6
+	VADDPS       Y1, Y8, Y7
+	VSUBPS       Y1, Y8, Y1
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y5
+	VSUBPS       Y6, Y4, Y4
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VADDPS       Y3, Y1, Y8
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y0, Y3
+	VSUBPS       Y4, Y0, Y0
+	VMOVDQU      constant24<>+0(SB), Y4
+	VDIVPS       Y6, Y4, Y4
+	VMULPS       Y4, Y6, Y6
+	VMOVDQU      Y6, (AX)
+	VMOVDQU      (SI), Y9
+	VMOVDQU      Y9, (CX)
+	VMULPS       Y6, Y9, Y9
+	VMOVDQU      Y9, (SI)
+	VMULPS       Y4, Y7, Y7
+	VMOVDQU      Y7, 32(AX)
+	VMOVDQU      32(SI), Y6
+	VMOVDQU      Y6, 32(CX)
+	VMULPS       Y7, Y6, Y6
+	VMOVDQU      Y6, 32(SI)
+	VMULPS       Y4, Y8, Y8
+	VMOVDQU      Y8, 64(AX)
+	VMOVDQU      64(SI), Y6
+	VMOVDQU      Y6, 64(CX)
+	VMULPS       Y8, Y6, Y6
+	VMOVDQU      Y6, 64(SI)
+	VMULPS       Y4, Y3, Y3
+	VMOVDQU      Y3, 96(AX)
+	VMOVDQU      96(SI), Y6
+	VMOVDQU      Y6, 96(CX)
+	VMULPS       Y3, Y6, Y6
+	VMOVDQU      Y6, 96(SI)
+	VMULPS       Y4, Y2, Y2
+	VMOVDQU      Y2, 128(AX)
+	VMOVDQU      128(SI), Y3
+	VMOVDQU      Y3, 128(CX)
+	VMULPS       Y2, Y3, Y3
+	VMOVDQU      Y3, 128(SI)
+	VMULPS       Y4, Y5, Y5
+	VMOVDQU      Y5, 160(AX)
+	VMOVDQU      160(SI), Y2
+	VMOVDQU      Y2, 160(CX)
+	VMULPS       Y5, Y2, Y2
+	VMOVDQU      Y2, 160(SI)
+	VMULPS       Y4, Y1, Y1
+	VMOVDQU      Y1, 192(AX)
+	VMOVDQU      192(SI), Y2
+	VMOVDQU      Y2, 192(CX)
+	VMULPS       Y1, Y2, Y2
+	VMOVDQU      Y2, 192(SI)
+	VMULPS       Y4, Y0, Y0
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      224(SI), Y1
+	VMOVDQU      Y1, 224(CX)
+	VMULPS       Y0, Y1, Y1
+	VMOVDQU      Y1, 224(SI)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	ADDQ         $+64, DX
+	DECQ         DI
+	JG           loop3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         stage_base+48(FP), R8
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, (R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 32(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 64(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 96(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 128(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 160(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 192(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 224(R8)
+	VBROADCASTSS floor+104(FP), Y0
+	ADDQ         $-256, SI
+	ADDQ         $-256, DI
+	MOVQ         degree+96(FP), R9
+
+loop4:
+	VMOVDQU   (R8), Y1
+	VMULPS    (DI), Y1, Y2
+	VMULPS    (SI), Y1, Y1
+	VMOVDQU   Y1, (R8)
+	VMOVDQU   32(R8), Y1
+	VMULPS    32(DI), Y1, Y3
+	VMULPS    32(SI), Y1, Y1
+	VMOVDQU   Y1, 32(R8)
+	VMOVDQU   64(R8), Y1
+	VMULPS    64(DI), Y1, Y4
+	VMULPS    64(SI), Y1, Y1
+	VMOVDQU   Y1, 64(R8)
+	VMOVDQU   96(R8), Y1
+	VMULPS    96(DI), Y1, Y5
+	VMULPS    96(SI), Y1, Y1
+	VMOVDQU   Y1, 96(R8)
+	VMOVDQU   128(R8), Y1
+	VMULPS    128(DI), Y1, Y6
+	VMULPS    128(SI), Y1, Y1
+	VMOVDQU   Y1, 128(R8)
+	VMOVDQU   160(R8), Y1
+	VMULPS    160(DI), Y1, Y7
+	VMULPS    160(SI), Y1, Y1
+	VMOVDQU   Y1, 160(R8)
+	VMOVDQU   192(R8), Y1
+	VMULPS    192(DI), Y1, Y8
+	VMULPS    192(SI), Y1, Y1
+	VMOVDQU   Y1, 192(R8)
+	VMOVDQU   224(R8), Y1
+	VMULPS    224(DI), Y1, Y9
+	VMULPS    224(SI), Y1, Y1
+	VMOVDQU   Y1, 224(R8)
+	VADDPS    Y3, Y2, Y1
+	VSUBPS    Y3, Y2, Y2
+	VADDPS    Y5, Y4, Y3
+	VSUBPS    Y5, Y4, Y4
+	VADDPS    Y7, Y6, Y5
+	VSUBPS    Y7, Y6, Y6
+	VADDPS    Y9, Y8, Y7
+	VSUBPS    Y9, Y8, Y8
+	VADDPS    Y3, Y1, Y9
+	VSUBPS    Y3, Y1, Y1
+	VADDPS    Y4, Y2, Y3
+	VSUBPS    Y4, Y2, Y2
+	VADDPS    Y7, Y5, Y4
+	VSUBPS    Y7, Y5, Y5
+	VADDPS    Y8, Y6, Y7
+	VSUBPS    Y8, Y6, Y6
+	VADDPS    Y4, Y9, Y8
+	VSUBPS    Y4, Y9, Y4
+	VADDPS    Y7, Y3, Y9
+	VSUBPS    Y7, Y3, Y3
+	VADDPS    Y5, Y1, Y7
+	VSUBPS    Y5, Y1, Y1
+	VADDPS    Y6, Y2, Y5
+	VSUBPS    Y6, Y2, Y2
+	VMOVDQU   Y8, (SI)
+	VMOVDQU   Y9, 32(SI)
+	VMAXPS    Y9, Y8, Y6
+	VMOVDQU   Y7, 64(SI)
+	VMAXPS    Y7, Y6, Y6
+	VMOVDQU   Y5, 96(SI)
+	VMAXPS    Y5, Y6, Y5
+	VMOVDQU   Y4, 128(SI)
+	VMAXPS    Y4, Y5, Y4
+	VMOVDQU   Y3, 160(SI)
+	VMAXPS    Y3, Y4, Y3
+	VMOVDQU   Y1, 192(SI)
+	VMAXPS    Y1, Y3, Y1
+	VMOVDQU   Y2, 224(SI)
+	VMAXPS    Y2, Y1, Y1
+	VMULPS    Y0, Y1, Y2
+	VMAXPS    (SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, (SI)
+	VMOVDQU   Y4, (DI)
+	VMAXPS    32(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 32(SI)
+	VMOVDQU   Y4, 32(DI)
+	VMAXPS    64(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 64(SI)
+	VMOVDQU   Y4, 64(DI)
+	VMAXPS    96(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 96(SI)
+	VMOVDQU   Y4, 96(DI)
+	VMAXPS    128(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 128(SI)
+	VMOVDQU   Y4, 128(DI)
+	VMAXPS    160(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 160(SI)
+	VMOVDQU   Y4, 160(DI)
+	VMAXPS    192(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 192(SI)
+	VMOVDQU   Y4, 192(DI)
+	VMAXPS    224(SI), Y2, Y2
+	VPSUBD    Y2, Y1, Y3
+	VPADDD    constant10<>+0(SB), Y3, Y3
+	VPAND     constant11<>+0(SB), Y3, Y3
+	VPADDD    Y3, Y2, Y2
+	VSUBPS    Y2, Y1, Y4
+	VADDPS    Y2, Y1, Y1
+	VDIVPS    Y1, Y4, Y1
+	VCVTDQ2PS Y3, Y2
+	VMULPS    constant12<>+0(SB), Y2, Y2
+	VMOVDQU   Y1, 224(SI)
+	VMOVDQU   Y2, 224(DI)
+	ADDQ      $-256, SI
+	ADDQ      $-256, DI
+	DECQ      R9
+	JG        loop4
+	CMPQ      AX, BX
+	JB        check2
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func scatterChecks8AVX2(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
+// Requires: AVX, AVX2
+TEXT ·scatterChecks8AVX2(SB), $0-172
+	JMP setup
+
+start:
+	CMPL rounder+168(FP), $0x00
+	JNE  rounded1
+	MOVQ costs_base+0(FP), AX
+	MOVQ octaves_base+24(FP), CX
+	MOVQ messages_base+48(FP), DX
+	MOVQ posteriors_base+72(FP), BX
+	MOVQ edges_base+120(FP), BX
+	MOVQ stage_base+96(FP), BX
+	MOVQ messages_len+56(FP), SI
+	SHRQ $0x06, SI
+
+loop3:
+	VMOVDQU      (DX), Y0
+	VMOVDQU      32(DX), Y1
+	VMOVDQU      64(DX), Y2
+	VMOVDQU      96(DX), Y3
+	VMULPS       Y0, Y0, Y4
+	VMULPS       Y1, Y1, Y6
+	VMULPS       Y2, Y2, Y8
+	VMULPS       Y3, Y3, Y10
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VMULPS       constant13<>+0(SB), Y8, Y9
+	VMULPS       constant13<>+0(SB), Y10, Y11
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y9, Y9
+	VADDPS       constant14<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y7, Y6, Y7
+	VMULPS       Y9, Y8, Y9
+	VMULPS       Y11, Y10, Y11
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant15<>+0(SB), Y9, Y9
+	VADDPS       constant15<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y5
+	VMULPS       Y9, Y8, Y6
+	VMULPS       Y11, Y10, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VADDPS       (CX), Y0, Y0
+	VMOVDQU      Y0, (DX)
+	VADDPS       (AX), Y0, Y0
+	VADDPS       32(CX), Y1, Y1
+	VMOVDQU      Y1, 32(DX)
+	VADDPS       32(AX), Y1, Y1
+	VADDPS       64(CX), Y2, Y2
+	VMOVDQU      Y2, 64(DX)
+	VADDPS       64(AX), Y2, Y2
+	VADDPS       96(CX), Y3, Y3
+	VMOVDQU      Y3, 96(DX)
+	VADDPS       96(AX), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, (BX)
+	VEXTRACTF128 $0x01, Y3, 128(BX)
+	VMOVUPS      X1, 32(BX)
+	VEXTRACTF128 $0x01, Y1, 160(BX)
+	VMOVUPS      X4, 64(BX)
+	VEXTRACTF128 $0x01, Y4, 192(BX)
+	VMOVUPS      X0, 96(BX)
+	VEXTRACTF128 $0x01, Y0, 224(BX)
+	VMOVDQU      128(DX), Y0
+	VMOVDQU      160(DX), Y1
+	VMOVDQU      192(DX), Y2
+	VMOVDQU      224(DX), Y3
+	VMULPS       Y0, Y0, Y4
+	VMULPS       Y1, Y1, Y6
+	VMULPS       Y2, Y2, Y8
+	VMULPS       Y3, Y3, Y10
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VMULPS       constant13<>+0(SB), Y8, Y9
+	VMULPS       constant13<>+0(SB), Y10, Y11
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y9, Y9
+	VADDPS       constant14<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y7, Y6, Y7
+	VMULPS       Y9, Y8, Y9
+	VMULPS       Y11, Y10, Y11
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant15<>+0(SB), Y9, Y9
+	VADDPS       constant15<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y5
+	VMULPS       Y9, Y8, Y6
+	VMULPS       Y11, Y10, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VADDPS       128(CX), Y0, Y0
+	VMOVDQU      Y0, 128(DX)
+	VADDPS       128(AX), Y0, Y0
+	VADDPS       160(CX), Y1, Y1
+	VMOVDQU      Y1, 160(DX)
+	VADDPS       160(AX), Y1, Y1
+	VADDPS       192(CX), Y2, Y2
+	VMOVDQU      Y2, 192(DX)
+	VADDPS       192(AX), Y2, Y2
+	VADDPS       224(CX), Y3, Y3
+	VMOVDQU      Y3, 224(DX)
+	VADDPS       224(AX), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, 16(BX)
+	VEXTRACTF128 $0x01, Y3, 144(BX)
+	VMOVUPS      X1, 48(BX)
+	VEXTRACTF128 $0x01, Y1, 176(BX)
+	VMOVUPS      X4, 80(BX)
+	VEXTRACTF128 $0x01, Y4, 208(BX)
+	VMOVUPS      X0, 112(BX)
+	VEXTRACTF128 $0x01, Y0, 240(BX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	ADDQ         $+256, DX
+	ADDQ         $+256, BX
+	DECQ         SI
+	JG           loop3
+	JMP          done2
+
+rounded1:
+	VBROADCASTSS rounder+168(FP), Y0
+	MOVQ         costs_base+0(FP), AX
+	MOVQ         octaves_base+24(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         posteriors_base+72(FP), BX
+	MOVQ         edges_base+120(FP), BX
+	MOVQ         stage_base+96(FP), BX
+	MOVQ         messages_len+56(FP), SI
+	SHRQ         $0x06, SI
+
+loop4:
+	VMOVDQU      (DX), Y1
+	VMOVDQU      32(DX), Y2
+	VMOVDQU      64(DX), Y3
+	VMOVDQU      96(DX), Y4
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y2, Y2, Y7
+	VMULPS       Y3, Y3, Y9
+	VMULPS       Y4, Y4, Y11
+	VMULPS       constant13<>+0(SB), Y5, Y6
+	VMULPS       constant13<>+0(SB), Y7, Y8
+	VMULPS       constant13<>+0(SB), Y9, Y10
+	VMULPS       constant13<>+0(SB), Y11, Y12
+	VADDPS       constant14<>+0(SB), Y6, Y6
+	VADDPS       constant14<>+0(SB), Y8, Y8
+	VADDPS       constant14<>+0(SB), Y10, Y10
+	VADDPS       constant14<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y6
+	VMULPS       Y8, Y7, Y8
+	VMULPS       Y10, Y9, Y10
+	VMULPS       Y12, Y11, Y12
+	VADDPS       constant15<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y8, Y8
+	VADDPS       constant15<>+0(SB), Y10, Y10
+	VADDPS       constant15<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y8, Y7, Y6
+	VMULPS       Y10, Y9, Y7
+	VMULPS       Y12, Y11, Y8
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VADDPS       constant16<>+0(SB), Y8, Y8
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VADDPS       (CX), Y1, Y1
+	VADDPS       Y0, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMOVDQU      Y1, (DX)
+	VADDPS       (AX), Y1, Y1
+	VADDPS       32(CX), Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VMOVDQU      Y2, 32(DX)
+	VADDPS       32(AX), Y2, Y2
+	VADDPS       64(CX), Y3, Y3
+	VADDPS       Y0, Y3, Y3
+	VSUBPS       Y0, Y3, Y3
+	VMOVDQU      Y3, 64(DX)
+	VADDPS       64(AX), Y3, Y3
+	VADDPS       96(CX), Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VSUBPS       Y0, Y4, Y4
+	VMOVDQU      Y4, 96(DX)
+	VADDPS       96(AX), Y4, Y4
+	VUNPCKLPS    Y2, Y1, Y5
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y4, Y3, Y2
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPD    Y2, Y5, Y4
+	VUNPCKHPD    Y2, Y5, Y2
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      X4, (BX)
+	VEXTRACTF128 $0x01, Y4, 128(BX)
+	VMOVUPS      X2, 32(BX)
+	VEXTRACTF128 $0x01, Y2, 160(BX)
+	VMOVUPS      X5, 64(BX)
+	VEXTRACTF128 $0x01, Y5, 192(BX)
+	VMOVUPS      X1, 96(BX)
+	VEXTRACTF128 $0x01, Y1, 224(BX)
+	VMOVDQU      128(DX), Y1
+	VMOVDQU      160(DX), Y2
+	VMOVDQU      192(DX), Y3
+	VMOVDQU      224(DX), Y4
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y2, Y2, Y7
+	VMULPS       Y3, Y3, Y9
+	VMULPS       Y4, Y4, Y11
+	VMULPS       constant13<>+0(SB), Y5, Y6
+	VMULPS       constant13<>+0(SB), Y7, Y8
+	VMULPS       constant13<>+0(SB), Y9, Y10
+	VMULPS       constant13<>+0(SB), Y11, Y12
+	VADDPS       constant14<>+0(SB), Y6, Y6
+	VADDPS       constant14<>+0(SB), Y8, Y8
+	VADDPS       constant14<>+0(SB), Y10, Y10
+	VADDPS       constant14<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y6
+	VMULPS       Y8, Y7, Y8
+	VMULPS       Y10, Y9, Y10
+	VMULPS       Y12, Y11, Y12
+	VADDPS       constant15<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y8, Y8
+	VADDPS       constant15<>+0(SB), Y10, Y10
+	VADDPS       constant15<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y8, Y7, Y6
+	VMULPS       Y10, Y9, Y7
+	VMULPS       Y12, Y11, Y8
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VADDPS       constant16<>+0(SB), Y8, Y8
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VADDPS       128(CX), Y1, Y1
+	VADDPS       Y0, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMOVDQU      Y1, 128(DX)
+	VADDPS       128(AX), Y1, Y1
+	VADDPS       160(CX), Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VMOVDQU      Y2, 160(DX)
+	VADDPS       160(AX), Y2, Y2
+	VADDPS       192(CX), Y3, Y3
+	VADDPS       Y0, Y3, Y3
+	VSUBPS       Y0, Y3, Y3
+	VMOVDQU      Y3, 192(DX)
+	VADDPS       192(AX), Y3, Y3
+	VADDPS       224(CX), Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VSUBPS       Y0, Y4, Y4
+	VMOVDQU      Y4, 224(DX)
+	VADDPS       224(AX), Y4, Y4
+	VUNPCKLPS    Y2, Y1, Y5
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y4, Y3, Y2
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPD    Y2, Y5, Y4
+	VUNPCKHPD    Y2, Y5, Y2
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      X4, 16(BX)
+	VEXTRACTF128 $0x01, Y4, 144(BX)
+	VMOVUPS      X2, 48(BX)
+	VEXTRACTF128 $0x01, Y2, 176(BX)
+	VMOVUPS      X5, 80(BX)
+	VEXTRACTF128 $0x01, Y5, 208(BX)
+	VMOVUPS      X1, 112(BX)
+	VEXTRACTF128 $0x01, Y1, 240(BX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	ADDQ         $+256, DX
+	ADDQ         $+256, BX
+	DECQ         SI
+	JG           loop4
+
+done2:
+	MOVQ posteriors_base+72(FP), AX
+	MOVQ orders_base+144(FP), CX
+	MOVQ edges_base+120(FP), DX
+	MOVQ stage_base+96(FP), BX
+	MOVQ messages_len+56(FP), SI
+	SHRQ $0x06, SI
+
+loop5:
+	MOVL    (DX), DI
+	MOVWLZX 34(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS (BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	MOVL    4(DX), DI
+	MOVWLZX 38(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS 32(BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	MOVL    8(DX), DI
+	MOVWLZX 42(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS 64(BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	MOVL    12(DX), DI
+	MOVWLZX 46(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS 96(BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	MOVL    16(DX), DI
+	MOVWLZX 50(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS 128(BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	MOVL    20(DX), DI
+	MOVWLZX 54(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS 160(BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	MOVL    24(DX), DI
+	MOVWLZX 58(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS 192(BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	MOVL    28(DX), DI
+	MOVWLZX 62(DX), R8
+	VMOVUPS (CX)(R8*1), Y0
+	VPERMPS 224(BX), Y0, Y0
+	VMOVUPS Y0, (AX)(DI*1)
+	ADDQ    $+64, DX
+	ADDQ    $+256, BX
+	DECQ    SI
+	JG      loop5
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func gatherChecks16AVX2(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+// Requires: AVX, AVX2
+TEXT ·gatherChecks16AVX2(SB), $0-184
+	JMP setup
+
+start:
+	MOVQ posteriors_base+72(FP), AX
+	MOVQ edges_base+120(FP), CX
+	MOVQ stage_base+96(FP), DX
+	MOVQ orders_base+144(FP), BX
+	MOVQ messages_len+56(FP), SI
+	SHRQ $0x07, SI
+
+loop1:
+	MOVL         (CX), DI
+	MOVWLZX      32(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, (DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 32(DX)
+	MOVL         4(CX), DI
+	MOVWLZX      36(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, 64(DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 96(DX)
+	MOVL         8(CX), DI
+	MOVWLZX      40(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, 128(DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 160(DX)
+	MOVL         12(CX), DI
+	MOVWLZX      44(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, 192(DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 224(DX)
+	MOVL         16(CX), DI
+	MOVWLZX      48(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, 256(DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 288(DX)
+	MOVL         20(CX), DI
+	MOVWLZX      52(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, 320(DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 352(DX)
+	MOVL         24(CX), DI
+	MOVWLZX      56(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, 384(DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 416(DX)
+	MOVL         28(CX), DI
+	MOVWLZX      60(CX), R8
+	VMOVDQU      (AX)(DI*1), Y0
+	VMOVDQU      32(AX)(DI*1), Y1
+	VMOVDQU      (BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y3
+	VPERMPS      Y0, Y2, Y4
+	VBLENDVPS    Y2, Y3, Y4, Y2
+	VMOVDQU      Y2, 448(DX)
+	VMOVDQU      32(BX)(R8*1), Y2
+	VPERMPS      Y1, Y2, Y1
+	VPERMPS      Y0, Y2, Y0
+	VBLENDVPS    Y2, Y1, Y0, Y2
+	VMOVDQU      Y2, 480(DX)
+	ADDQ         $+64, CX
+	ADDQ         $+512, DX
+	DECQ         SI
+	JG           loop1
+	MOVQ         stage_base+96(FP), AX
+	MOVQ         costs_base+0(FP), CX
+	MOVQ         exponents_base+24(FP), DX
+	MOVQ         messages_base+48(FP), BX
+	VBROADCASTSS margin+168(FP), Y0
+	VMOVDQU      Y0, Y1
+	MOVQ         messages_len+56(FP), SI
+	SHRQ         $0x07, SI
+
+loop2:
+	VBROADCASTI128 (AX), Y2
+	VINSERTF128    $0x01, 256(AX), Y2, Y2
+	VBROADCASTI128 64(AX), Y3
+	VINSERTF128    $0x01, 320(AX), Y3, Y3
+	VBROADCASTI128 128(AX), Y4
+	VINSERTF128    $0x01, 384(AX), Y4, Y4
+	VBROADCASTI128 192(AX), Y5
+	VINSERTF128    $0x01, 448(AX), Y5, Y5
+	VUNPCKLPS      Y3, Y2, Y6
+	VUNPCKHPS      Y3, Y2, Y2
+	VUNPCKLPS      Y5, Y4, Y3
+	VUNPCKHPS      Y5, Y4, Y4
+	VUNPCKLPD      Y3, Y6, Y5
+	VUNPCKHPD      Y3, Y6, Y3
+	VUNPCKLPD      Y4, Y2, Y6
+	VUNPCKHPD      Y4, Y2, Y2
+	VSUBPS         (BX), Y5, Y4
+	VMOVDQU        Y4, (CX)
+	VSUBPS         32(BX), Y3, Y3
+	VMOVDQU        Y3, 32(CX)
+	VSUBPS         64(BX), Y6, Y4
+	VMOVDQU        Y4, 64(CX)
+	VMINPS         Y4, Y3, Y3
+	VSUBPS         96(BX), Y2, Y2
+	VMOVDQU        Y2, 96(CX)
+	VMINPS         Y2, Y3, Y2
+	VBROADCASTI128 16(AX), Y3
+	VINSERTF128    $0x01, 272(AX), Y3, Y3
+	VBROADCASTI128 80(AX), Y4
+	VINSERTF128    $0x01, 336(AX), Y4, Y4
+	VBROADCASTI128 144(AX), Y5
+	VINSERTF128    $0x01, 400(AX), Y5, Y5
+	VBROADCASTI128 208(AX), Y6
+	VINSERTF128    $0x01, 464(AX), Y6, Y6
+	VUNPCKLPS      Y4, Y3, Y7
+	VUNPCKHPS      Y4, Y3, Y3
+	VUNPCKLPS      Y6, Y5, Y4
+	VUNPCKHPS      Y6, Y5, Y5
+	VUNPCKLPD      Y4, Y7, Y6
+	VUNPCKHPD      Y4, Y7, Y4
+	VUNPCKLPD      Y5, Y3, Y7
+	VUNPCKHPD      Y5, Y3, Y3
+	VSUBPS         128(BX), Y6, Y5
+	VMOVDQU        Y5, 128(CX)
+	VMINPS         Y5, Y2, Y2
+	VSUBPS         160(BX), Y4, Y4
+	VMOVDQU        Y4, 160(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         192(BX), Y7, Y4
+	VMOVDQU        Y4, 192(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         224(BX), Y3, Y3
+	VMOVDQU        Y3, 224(CX)
+	VMINPS         Y3, Y2, Y2
+	VBROADCASTI128 32(AX), Y3
+	VINSERTF128    $0x01, 288(AX), Y3, Y3
+	VBROADCASTI128 96(AX), Y4
+	VINSERTF128    $0x01, 352(AX), Y4, Y4
+	VBROADCASTI128 160(AX), Y5
+	VINSERTF128    $0x01, 416(AX), Y5, Y5
+	VBROADCASTI128 224(AX), Y6
+	VINSERTF128    $0x01, 480(AX), Y6, Y6
+	VUNPCKLPS      Y4, Y3, Y7
+	VUNPCKHPS      Y4, Y3, Y3
+	VUNPCKLPS      Y6, Y5, Y4
+	VUNPCKHPS      Y6, Y5, Y5
+	VUNPCKLPD      Y4, Y7, Y6
+	VUNPCKHPD      Y4, Y7, Y4
+	VUNPCKLPD      Y5, Y3, Y7
+	VUNPCKHPD      Y5, Y3, Y3
+	VSUBPS         256(BX), Y6, Y5
+	VMOVDQU        Y5, 256(CX)
+	VMINPS         Y5, Y2, Y2
+	VSUBPS         288(BX), Y4, Y4
+	VMOVDQU        Y4, 288(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         320(BX), Y7, Y4
+	VMOVDQU        Y4, 320(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         352(BX), Y3, Y3
+	VMOVDQU        Y3, 352(CX)
+	VMINPS         Y3, Y2, Y2
+	VBROADCASTI128 48(AX), Y3
+	VINSERTF128    $0x01, 304(AX), Y3, Y3
+	VBROADCASTI128 112(AX), Y4
+	VINSERTF128    $0x01, 368(AX), Y4, Y4
+	VBROADCASTI128 176(AX), Y5
+	VINSERTF128    $0x01, 432(AX), Y5, Y5
+	VBROADCASTI128 240(AX), Y6
+	VINSERTF128    $0x01, 496(AX), Y6, Y6
+	VUNPCKLPS      Y4, Y3, Y7
+	VUNPCKHPS      Y4, Y3, Y3
+	VUNPCKLPS      Y6, Y5, Y4
+	VUNPCKHPS      Y6, Y5, Y5
+	VUNPCKLPD      Y4, Y7, Y6
+	VUNPCKHPD      Y4, Y7, Y4
+	VUNPCKLPD      Y5, Y3, Y7
+	VUNPCKHPD      Y5, Y3, Y3
+	VSUBPS         384(BX), Y6, Y5
+	VMOVDQU        Y5, 384(CX)
+	VMINPS         Y5, Y2, Y2
+	VSUBPS         416(BX), Y4, Y4
+	VMOVDQU        Y4, 416(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         448(BX), Y7, Y4
+	VMOVDQU        Y4, 448(CX)
+	VMINPS         Y4, Y2, Y2
+	VSUBPS         480(BX), Y3, Y3
+	VMOVDQU        Y3, 480(CX)
+	VMINPS         Y3, Y2, Y2
+	VSUBPS         (CX), Y2, Y3
+	VMINPS         Y3, Y1, Y1
+	VMINPS         (CX), Y2, Y2
+	VMOVDQU        (CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, (DX)
+	VMOVDQU        32(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 32(DX)
+	VMOVDQU        64(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 64(DX)
+	VMOVDQU        96(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 96(DX)
+	VMOVDQU        128(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 128(DX)
+	VMOVDQU        160(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 160(DX)
+	VMOVDQU        192(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 192(DX)
+	VMOVDQU        224(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 224(DX)
+	VMOVDQU        256(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 256(DX)
+	VMOVDQU        288(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 288(DX)
+	VMOVDQU        320(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 320(DX)
+	VMOVDQU        352(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 352(DX)
+	VMOVDQU        384(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 384(DX)
+	VMOVDQU        416(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 416(DX)
+	VMOVDQU        448(CX), Y3
+	VSUBPS         Y2, Y3, Y3
+	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, 448(DX)
+	VMOVDQU        480(CX), Y3
+	VSUBPS         Y2, Y3, Y2
+	VMINPS         constant31<>+0(SB), Y2, Y2
+	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMOVDQU        Y2, 480(DX)
+	ADDQ           $+512, AX
+	ADDQ           $+512, CX
+	ADDQ           $+512, DX
+	ADDQ           $+512, BX
+	DECQ           SI
+	JG             loop2
+	VSUBPS         Y0, Y1, Y0
+	VMOVMSKPS      Y0, AX
+	MOVQ           AX, doubtful+176(FP)
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func convolveChecks16AVX2(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·convolveChecks16AVX2(SB), $0-108
+	JMP setup
+
+start:
+	MOVQ messages_base+0(FP), AX
+	MOVQ messages_base+0(FP), CX
+	MOVQ messages_len+8(FP), DX
+	LEAQ (CX)(DX*4), CX
+	MOVQ messages_len+8(FP), DX
+	SHRQ $0x07, DX
+
+loop1:
+	PREFETCHT1 (CX)
+	PREFETCHT1 64(CX)
+	PREFETCHT1 128(CX)
+	PREFETCHT1 192(CX)
+	PREFETCHT1 256(CX)
+	PREFETCHT1 320(CX)
+	PREFETCHT1 384(CX)
+	PREFETCHT1 448(CX)
+	VMOVDQU    (AX), Y0
+	VMOVDQU    32(AX), Y1
+	VMOVDQU    64(AX), Y2
+	VMOVDQU    96(AX), Y3
+	VADDPS     constant33<>+0(SB), Y0, Y4
+	VADDPS     constant33<>+0(SB), Y1, Y6
+	VADDPS     constant33<>+0(SB), Y2, Y8
+	VADDPS     constant33<>+0(SB), Y3, Y10
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y6, Y7
+	VSUBPS     constant33<>+0(SB), Y8, Y9
+	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y7, Y1, Y1
+	VSUBPS     Y9, Y2, Y2
+	VSUBPS     Y11, Y3, Y9
+	VMULPS     constant34<>+0(SB), Y0, Y3
+	VMULPS     constant34<>+0(SB), Y1, Y5
+	VMULPS     constant34<>+0(SB), Y2, Y7
+	VMULPS     constant34<>+0(SB), Y9, Y11
+	VADDPS     constant35<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VADDPS     constant35<>+0(SB), Y7, Y7
+	VADDPS     constant35<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant36<>+0(SB), Y3, Y3
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VADDPS     constant36<>+0(SB), Y7, Y7
+	VADDPS     constant36<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant37<>+0(SB), Y3, Y3
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VADDPS     constant37<>+0(SB), Y7, Y7
+	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y0
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y7, Y2, Y2
+	VMULPS     Y11, Y9, Y3
+	VADDPS     constant24<>+0(SB), Y0, Y0
+	VADDPS     constant24<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSLLD     $0x17, Y6, Y5
+	VPSLLD     $0x17, Y8, Y6
+	VPSLLD     $0x17, Y10, Y7
+	VPSUBD     Y4, Y0, Y0
+	VPSUBD     Y5, Y1, Y1
+	VPSUBD     Y6, Y2, Y2
+	VPSUBD     Y7, Y3, Y3
+	VMOVDQU    Y0, (AX)
+	VMOVDQU    Y1, 32(AX)
+	VMOVDQU    Y2, 64(AX)
+	VMOVDQU    Y3, 96(AX)
+	VMOVDQU    128(AX), Y0
+	VMOVDQU    160(AX), Y1
+	VMOVDQU    192(AX), Y2
+	VMOVDQU    224(AX), Y3
+	VADDPS     constant33<>+0(SB), Y0, Y4
+	VADDPS     constant33<>+0(SB), Y1, Y6
+	VADDPS     constant33<>+0(SB), Y2, Y8
+	VADDPS     constant33<>+0(SB), Y3, Y10
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y6, Y7
+	VSUBPS     constant33<>+0(SB), Y8, Y9
+	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y7, Y1, Y1
+	VSUBPS     Y9, Y2, Y2
+	VSUBPS     Y11, Y3, Y9
+	VMULPS     constant34<>+0(SB), Y0, Y3
+	VMULPS     constant34<>+0(SB), Y1, Y5
+	VMULPS     constant34<>+0(SB), Y2, Y7
+	VMULPS     constant34<>+0(SB), Y9, Y11
+	VADDPS     constant35<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VADDPS     constant35<>+0(SB), Y7, Y7
+	VADDPS     constant35<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant36<>+0(SB), Y3, Y3
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VADDPS     constant36<>+0(SB), Y7, Y7
+	VADDPS     constant36<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant37<>+0(SB), Y3, Y3
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VADDPS     constant37<>+0(SB), Y7, Y7
+	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y0
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y7, Y2, Y2
+	VMULPS     Y11, Y9, Y3
+	VADDPS     constant24<>+0(SB), Y0, Y0
+	VADDPS     constant24<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSLLD     $0x17, Y6, Y5
+	VPSLLD     $0x17, Y8, Y6
+	VPSLLD     $0x17, Y10, Y7
+	VPSUBD     Y4, Y0, Y0
+	VPSUBD     Y5, Y1, Y1
+	VPSUBD     Y6, Y2, Y2
+	VPSUBD     Y7, Y3, Y3
+	VMOVDQU    Y0, 128(AX)
+	VMOVDQU    Y1, 160(AX)
+	VMOVDQU    Y2, 192(AX)
+	VMOVDQU    Y3, 224(AX)
+	VMOVDQU    256(AX), Y0
+	VMOVDQU    288(AX), Y1
+	VMOVDQU    320(AX), Y2
+	VMOVDQU    352(AX), Y3
+	VADDPS     constant33<>+0(SB), Y0, Y4
+	VADDPS     constant33<>+0(SB), Y1, Y6
+	VADDPS     constant33<>+0(SB), Y2, Y8
+	VADDPS     constant33<>+0(SB), Y3, Y10
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y6, Y7
+	VSUBPS     constant33<>+0(SB), Y8, Y9
+	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y7, Y1, Y1
+	VSUBPS     Y9, Y2, Y2
+	VSUBPS     Y11, Y3, Y9
+	VMULPS     constant34<>+0(SB), Y0, Y3
+	VMULPS     constant34<>+0(SB), Y1, Y5
+	VMULPS     constant34<>+0(SB), Y2, Y7
+	VMULPS     constant34<>+0(SB), Y9, Y11
+	VADDPS     constant35<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VADDPS     constant35<>+0(SB), Y7, Y7
+	VADDPS     constant35<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant36<>+0(SB), Y3, Y3
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VADDPS     constant36<>+0(SB), Y7, Y7
+	VADDPS     constant36<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant37<>+0(SB), Y3, Y3
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VADDPS     constant37<>+0(SB), Y7, Y7
+	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y0
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y7, Y2, Y2
+	VMULPS     Y11, Y9, Y3
+	VADDPS     constant24<>+0(SB), Y0, Y0
+	VADDPS     constant24<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSLLD     $0x17, Y6, Y5
+	VPSLLD     $0x17, Y8, Y6
+	VPSLLD     $0x17, Y10, Y7
+	VPSUBD     Y4, Y0, Y0
+	VPSUBD     Y5, Y1, Y1
+	VPSUBD     Y6, Y2, Y2
+	VPSUBD     Y7, Y3, Y3
+	VMOVDQU    Y0, 256(AX)
+	VMOVDQU    Y1, 288(AX)
+	VMOVDQU    Y2, 320(AX)
+	VMOVDQU    Y3, 352(AX)
+	VMOVDQU    384(AX), Y0
+	VMOVDQU    416(AX), Y1
+	VMOVDQU    448(AX), Y2
+	VMOVDQU    480(AX), Y3
+	VADDPS     constant33<>+0(SB), Y0, Y4
+	VADDPS     constant33<>+0(SB), Y1, Y6
+	VADDPS     constant33<>+0(SB), Y2, Y8
+	VADDPS     constant33<>+0(SB), Y3, Y10
+	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VSUBPS     constant33<>+0(SB), Y6, Y7
+	VSUBPS     constant33<>+0(SB), Y8, Y9
+	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y7, Y1, Y1
+	VSUBPS     Y9, Y2, Y2
+	VSUBPS     Y11, Y3, Y9
+	VMULPS     constant34<>+0(SB), Y0, Y3
+	VMULPS     constant34<>+0(SB), Y1, Y5
+	VMULPS     constant34<>+0(SB), Y2, Y7
+	VMULPS     constant34<>+0(SB), Y9, Y11
+	VADDPS     constant35<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y5, Y5
+	VADDPS     constant35<>+0(SB), Y7, Y7
+	VADDPS     constant35<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant36<>+0(SB), Y3, Y3
+	VADDPS     constant36<>+0(SB), Y5, Y5
+	VADDPS     constant36<>+0(SB), Y7, Y7
+	VADDPS     constant36<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant37<>+0(SB), Y3, Y3
+	VADDPS     constant37<>+0(SB), Y5, Y5
+	VADDPS     constant37<>+0(SB), Y7, Y7
+	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y0
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y7, Y2, Y2
+	VMULPS     Y11, Y9, Y3
+	VADDPS     constant24<>+0(SB), Y0, Y0
+	VADDPS     constant24<>+0(SB), Y1, Y1
+	VADDPS     constant24<>+0(SB), Y2, Y2
+	VADDPS     constant24<>+0(SB), Y3, Y3
+	VPSLLD     $0x17, Y4, Y4
+	VPSLLD     $0x17, Y6, Y5
+	VPSLLD     $0x17, Y8, Y6
+	VPSLLD     $0x17, Y10, Y7
+	VPSUBD     Y4, Y0, Y0
+	VPSUBD     Y5, Y1, Y1
+	VPSUBD     Y6, Y2, Y2
+	VPSUBD     Y7, Y3, Y3
+	VMOVDQU    Y0, 384(AX)
+	VMOVDQU    Y1, 416(AX)
+	VMOVDQU    Y2, 448(AX)
+	VMOVDQU    Y3, 480(AX)
+	ADDQ       $+512, AX
+	ADDQ       $+512, CX
+	DECQ       DX
+	JG         loop1
+	MOVQ       messages_base+0(FP), AX
+	MOVQ       octaves_base+24(FP), CX
+	MOVQ       next_base+72(FP), DX
+	MOVQ       messages_base+0(FP), BX
+	MOVQ       messages_len+8(FP), SI
+	LEAQ       (BX)(SI*4), BX
+
+check2:
+	MOVQ    stage_base+48(FP), SI
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, (SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 32(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 64(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 96(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 128(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 160(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 192(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 224(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 256(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 288(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 320(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 352(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 384(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 416(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 448(SI)
+	VMOVDQU constant24<>+0(SB), Y0
+	VMOVDQU Y0, 480(SI)
+	MOVQ    degree+96(FP), DI
+
+loop3:
+	PREFETCHT1   (DX)
+	VMOVDQU      (AX), Y0
+	VMOVDQU      32(AX), Y1
+	VMOVDQU      64(AX), Y2
+	VMOVDQU      96(AX), Y3
+	VMOVDQU      128(AX), Y4
+	VMOVDQU      160(AX), Y5
+	VMOVDQU      192(AX), Y6
+	VMOVDQU      224(AX), Y7
+	VADDPS       Y1, Y0, Y8
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y1
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y5, Y4, Y3
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y7, Y6, Y5
+	VSUBPS       Y7, Y6, Y6
+	VADDPS       Y1, Y8, Y7
+	VSUBPS       Y1, Y8, Y1
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y5
+	VSUBPS       Y6, Y4, Y4
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VADDPS       Y3, Y1, Y8
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y0, Y3
+	VSUBPS       Y4, Y0, Y0
+	VMOVDQU      Y6, (AX)
+	VMOVDQU      Y7, 32(AX)
+	VMOVDQU      Y8, 64(AX)
+	VMOVDQU      Y3, 96(AX)
+	VMOVDQU      Y2, 128(AX)
+	VMOVDQU      Y5, 160(AX)
+	VMOVDQU      Y1, 192(AX)
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      256(AX), Y0
+	VMOVDQU      288(AX), Y1
+	VMOVDQU      320(AX), Y2
+	VMOVDQU      352(AX), Y3
+	VMOVDQU      384(AX), Y4
+	VMOVDQU      416(AX), Y5
+	VMOVDQU      448(AX), Y6
+	VMOVDQU      480(AX), Y7
+	VADDPS       Y1, Y0, Y8
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y1
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y5, Y4, Y3
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y7, Y6, Y5
+	VSUBPS       Y7, Y6, Y6
+	VADDPS       Y1, Y8, Y7
+	VSUBPS       Y1, Y8, Y1
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y5
+	VSUBPS       Y6, Y4, Y4
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VADDPS       Y3, Y1, Y8
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y0, Y3
+	VSUBPS       Y4, Y0, Y0
+	VMOVDQU      (AX), Y4
+	VADDPS       Y6, Y4, Y9
+	VMOVDQU      constant24<>+0(SB), Y10
+	VDIVPS       Y9, Y10, Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVDQU      Y9, (AX)
+	VMOVDQU      (SI), Y11
+	VMOVDQU      Y11, (CX)
+	VMULPS       Y9, Y11, Y11
+	VMOVDQU      Y11, (SI)
+	VSUBPS       Y6, Y4, Y4
+	VMULPS       Y10, Y4, Y4
+	VMOVDQU      Y4, 256(AX)
+	VMOVDQU      256(SI), Y6
+	VMOVDQU      Y6, 256(CX)
+	VMULPS       Y4, Y6, Y6
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      32(AX), Y4
+	VADDPS       Y7, Y4, Y6
+	VMULPS       Y10, Y6, Y6
+	VMOVDQU      Y6, 32(AX)
+	VMOVDQU      32(SI), Y9
+	VMOVDQU      Y9, 32(CX)
+	VMULPS       Y6, Y9, Y9
+	VMOVDQU      Y9, 32(SI)
+	VSUBPS       Y7, Y4, Y4
+	VMULPS       Y10, Y4, Y4
+	VMOVDQU      Y4, 288(AX)
+	VMOVDQU      288(SI), Y6
+	VMOVDQU      Y6, 288(CX)
+	VMULPS       Y4, Y6, Y6
+	VMOVDQU      Y6, 288(SI)
+	VMOVDQU      64(AX), Y4
+	VADDPS       Y8, Y4, Y6
+	VMULPS       Y10, Y6, Y6
+	VMOVDQU      Y6, 64(AX)
+	VMOVDQU      64(SI), Y7
+	VMOVDQU      Y7, 64(CX)
+	VMULPS       Y6, Y7, Y7
+	VMOVDQU      Y7, 64(SI)
+	VSUBPS       Y8, Y4, Y4
+	VMULPS       Y10, Y4, Y4
+	VMOVDQU      Y4, 320(AX)
+	VMOVDQU      320(SI), Y6
+	VMOVDQU      Y6, 320(CX)
+	VMULPS       Y4, Y6, Y6
+	VMOVDQU      Y6, 320(SI)
+	VMOVDQU      96(AX), Y4
+	VADDPS       Y3, Y4, Y6
+	VMULPS       Y10, Y6, Y6
+	VMOVDQU      Y6, 96(AX)
+	VMOVDQU      96(SI), Y7
+	VMOVDQU      Y7, 96(CX)
+	VMULPS       Y6, Y7, Y7
+	VMOVDQU      Y7, 96(SI)
+	VSUBPS       Y3, Y4, Y3
+	VMULPS       Y10, Y3, Y3
+	VMOVDQU      Y3, 352(AX)
+	VMOVDQU      352(SI), Y4
+	VMOVDQU      Y4, 352(CX)
+	VMULPS       Y3, Y4, Y4
+	VMOVDQU      Y4, 352(SI)
+	VMOVDQU      128(AX), Y3
+	VADDPS       Y2, Y3, Y4
+	VMULPS       Y10, Y4, Y4
+	VMOVDQU      Y4, 128(AX)
+	VMOVDQU      128(SI), Y6
+	VMOVDQU      Y6, 128(CX)
+	VMULPS       Y4, Y6, Y6
+	VMOVDQU      Y6, 128(SI)
+	VSUBPS       Y2, Y3, Y2
+	VMULPS       Y10, Y2, Y2
+	VMOVDQU      Y2, 384(AX)
+	VMOVDQU      384(SI), Y3
+	VMOVDQU      Y3, 384(CX)
+	VMULPS       Y2, Y3, Y3
+	VMOVDQU      Y3, 384(SI)
+	VMOVDQU      160(AX), Y2
+	VADDPS       Y5, Y2, Y3
+	VMULPS       Y10, Y3, Y3
+	VMOVDQU      Y3, 160(AX)
+	VMOVDQU      160(SI), Y4
+	VMOVDQU      Y4, 160(CX)
+	VMULPS       Y3, Y4, Y4
+	VMOVDQU      Y4, 160(SI)
+	VSUBPS       Y5, Y2, Y2
+	VMULPS       Y10, Y2, Y2
+	VMOVDQU      Y2, 416(AX)
+	VMOVDQU      416(SI), Y3
+	VMOVDQU      Y3, 416(CX)
+	VMULPS       Y2, Y3, Y3
+	VMOVDQU      Y3, 416(SI)
+	VMOVDQU      192(AX), Y2
+	VADDPS       Y1, Y2, Y3
+	VMULPS       Y10, Y3, Y3
+	VMOVDQU      Y3, 192(AX)
+	VMOVDQU      192(SI), Y4
+	VMOVDQU      Y4, 192(CX)
+	VMULPS       Y3, Y4, Y4
+	VMOVDQU      Y4, 192(SI)
+	VSUBPS       Y1, Y2, Y1
+	VMULPS       Y10, Y1, Y1
+	VMOVDQU      Y1, 448(AX)
+	VMOVDQU      448(SI), Y2
+	VMOVDQU      Y2, 448(CX)
+	VMULPS       Y1, Y2, Y2
+	VMOVDQU      Y2, 448(SI)
+	VMOVDQU      224(AX), Y1
+	VADDPS       Y0, Y1, Y2
+	VMULPS       Y10, Y2, Y2
+	VMOVDQU      Y2, 224(AX)
+	VMOVDQU      224(SI), Y3
+	VMOVDQU      Y3, 224(CX)
+	VMULPS       Y2, Y3, Y3
+	VMOVDQU      Y3, 224(SI)
+	VSUBPS       Y0, Y1, Y0
+	VMULPS       Y10, Y0, Y0
+	VMOVDQU      Y0, 480(AX)
+	VMOVDQU      480(SI), Y1
+	VMOVDQU      Y1, 480(CX)
+	VMULPS       Y0, Y1, Y1
+	VMOVDQU      Y1, 480(SI)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	ADDQ         $+64, DX
+	DECQ         DI
+	JG           loop3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         stage_base+48(FP), R8
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, (R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 32(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 64(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 96(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 128(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 160(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 192(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 224(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 256(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 288(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 320(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 352(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 384(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 416(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 448(R8)
+	VMOVDQU      constant24<>+0(SB), Y0
+	VMOVDQU      Y0, 480(R8)
+	VBROADCASTSS floor+104(FP), Y0
+	ADDQ         $-512, SI
+	ADDQ         $-512, DI
+	MOVQ         degree+96(FP), R9
+
+loop4:
+	VMOVDQU   (R8), Y1
+	VMULPS    (DI), Y1, Y2
+	VMULPS    (SI), Y1, Y1
+	VMOVDQU   Y1, (R8)
+	VMOVDQU   32(R8), Y1
+	VMULPS    32(DI), Y1, Y3
+	VMULPS    32(SI), Y1, Y1
+	VMOVDQU   Y1, 32(R8)
+	VMOVDQU   64(R8), Y1
+	VMULPS    64(DI), Y1, Y4
+	VMULPS    64(SI), Y1, Y1
+	VMOVDQU   Y1, 64(R8)
+	VMOVDQU   96(R8), Y1
+	VMULPS    96(DI), Y1, Y5
+	VMULPS    96(SI), Y1, Y1
+	VMOVDQU   Y1, 96(R8)
+	VMOVDQU   128(R8), Y1
+	VMULPS    128(DI), Y1, Y6
+	VMULPS    128(SI), Y1, Y1
+	VMOVDQU   Y1, 128(R8)
+	VMOVDQU   160(R8), Y1
+	VMULPS    160(DI), Y1, Y7
+	VMULPS    160(SI), Y1, Y1
+	VMOVDQU   Y1, 160(R8)
+	VMOVDQU   192(R8), Y1
+	VMULPS    192(DI), Y1, Y8
+	VMULPS    192(SI), Y1, Y1
+	VMOVDQU   Y1, 192(R8)
+	VMOVDQU   224(R8), Y1
+	VMULPS    224(DI), Y1, Y9
+	VMULPS    224(SI), Y1, Y1
+	VMOVDQU   Y1, 224(R8)
+	VADDPS    Y3, Y2, Y1
+	VSUBPS    Y3, Y2, Y2
+	VADDPS    Y5, Y4, Y3
+	VSUBPS    Y5, Y4, Y4
+	VADDPS    Y7, Y6, Y5
+	VSUBPS    Y7, Y6, Y6
+	VADDPS    Y9, Y8, Y7
+	VSUBPS    Y9, Y8, Y8
+	VADDPS    Y3, Y1, Y9
+	VSUBPS    Y3, Y1, Y1
+	VADDPS    Y4, Y2, Y3
+	VSUBPS    Y4, Y2, Y2
+	VADDPS    Y7, Y5, Y4
+	VSUBPS    Y7, Y5, Y5
+	VADDPS    Y8, Y6, Y7
+	VSUBPS    Y8, Y6, Y6
+	VADDPS    Y4, Y9, Y8
+	VSUBPS    Y4, Y9, Y4
+	VADDPS    Y7, Y3, Y9
+	VSUBPS    Y7, Y3, Y3
+	VADDPS    Y5, Y1, Y7
+	VSUBPS    Y5, Y1, Y1
+	VADDPS    Y6, Y2, Y5
+	VSUBPS    Y6, Y2, Y2
+	VMOVDQU   Y8, (SI)
+	VMOVDQU   Y9, 32(SI)
+	VMOVDQU   Y7, 64(SI)
+	VMOVDQU   Y5, 96(SI)
+	VMOVDQU   Y4, 128(SI)
+	VMOVDQU   Y3, 160(SI)
+	VMOVDQU   Y1, 192(SI)
+	VMOVDQU   Y2, 224(SI)
+	VMOVDQU   256(R8), Y1
+	VMULPS    256(DI), Y1, Y2
+	VMULPS    256(SI), Y1, Y1
+	VMOVDQU   Y1, 256(R8)
+	VMOVDQU   288(R8), Y1
+	VMULPS    288(DI), Y1, Y3
+	VMULPS    288(SI), Y1, Y1
+	VMOVDQU   Y1, 288(R8)
+	VMOVDQU   320(R8), Y1
+	VMULPS    320(DI), Y1, Y4
+	VMULPS    320(SI), Y1, Y1
+	VMOVDQU   Y1, 320(R8)
+	VMOVDQU   352(R8), Y1
+	VMULPS    352(DI), Y1, Y5
+	VMULPS    352(SI), Y1, Y1
+	VMOVDQU   Y1, 352(R8)
+	VMOVDQU   384(R8), Y1
+	VMULPS    384(DI), Y1, Y6
+	VMULPS    384(SI), Y1, Y1
+	VMOVDQU   Y1, 384(R8)
+	VMOVDQU   416(R8), Y1
+	VMULPS    416(DI), Y1, Y7
+	VMULPS    416(SI), Y1, Y1
+	VMOVDQU   Y1, 416(R8)
+	VMOVDQU   448(R8), Y1
+	VMULPS    448(DI), Y1, Y8
+	VMULPS    448(SI), Y1, Y1
+	VMOVDQU   Y1, 448(R8)
+	VMOVDQU   480(R8), Y1
+	VMULPS    480(DI), Y1, Y9
+	VMULPS    480(SI), Y1, Y1
+	VMOVDQU   Y1, 480(R8)
+	VADDPS    Y3, Y2, Y1
+	VSUBPS    Y3, Y2, Y2
+	VADDPS    Y5, Y4, Y3
+	VSUBPS    Y5, Y4, Y4
+	VADDPS    Y7, Y6, Y5
+	VSUBPS    Y7, Y6, Y6
+	VADDPS    Y9, Y8, Y7
+	VSUBPS    Y9, Y8, Y8
+	VADDPS    Y3, Y1, Y9
+	VSUBPS    Y3, Y1, Y1
+	VADDPS    Y4, Y2, Y3
+	VSUBPS    Y4, Y2, Y2
+	VADDPS    Y7, Y5, Y4
+	VSUBPS    Y7, Y5, Y5
+	VADDPS    Y8, Y6, Y7
+	VSUBPS    Y8, Y6, Y6
+	VADDPS    Y4, Y9, Y8
+	VSUBPS    Y4, Y9, Y4
+	VADDPS    Y7, Y3, Y9
+	VSUBPS    Y7, Y3, Y3
+	VADDPS    Y5, Y1, Y7
+	VSUBPS    Y5, Y1, Y1
+	VADDPS    Y6, Y2, Y5
+	VSUBPS    Y6, Y2, Y2
+	VMOVDQU   (SI), Y6
+	VADDPS    Y8, Y6, Y10
+	VMOVDQU   Y10, (SI)
+	VSUBPS    Y8, Y6, Y6
+	VMOVDQU   Y6, 256(SI)
+	VMAXPS    Y6, Y10, Y6
+	VMOVDQU   32(SI), Y8
+	VADDPS    Y9, Y8, Y10
+	VMOVDQU   Y10, 32(SI)
+	VMAXPS    Y10, Y6, Y6
+	VSUBPS    Y9, Y8, Y8
+	VMOVDQU   Y8, 288(SI)
+	VMAXPS    Y8, Y6, Y6
+	VMOVDQU   64(SI), Y8
+	VADDPS    Y7, Y8, Y9
+	VMOVDQU   Y9, 64(SI)
+	VMAXPS    Y9, Y6, Y6
+	VSUBPS    Y7, Y8, Y7
+	VMOVDQU   Y7, 320(SI)
+	VMAXPS    Y7, Y6, Y6
+	VMOVDQU   96(SI), Y7
+	VADDPS    Y5, Y7, Y8
+	VMOVDQU   Y8, 96(SI)
+	VMAXPS    Y8, Y6, Y6
+	VSUBPS    Y5, Y7, Y5
+	VMOVDQU   Y5, 352(SI)
+	VMAXPS    Y5, Y6, Y5
+	VMOVDQU   128(SI), Y6
+	VADDPS    Y4, Y6, Y7
+	VMOVDQU   Y7, 128(SI)
+	VMAXPS    Y7, Y5, Y5
+	VSUBPS    Y4, Y6, Y4
+	VMOVDQU   Y4, 384(SI)
+	VMAXPS    Y4, Y5, Y4
+	VMOVDQU   160(SI), Y5
+	VADDPS    Y3, Y5, Y6
+	VMOVDQU   Y6, 160(SI)
+	VMAXPS    Y6, Y4, Y4
+	VSUBPS    Y3, Y5, Y3
+	VMOVDQU   Y3, 416(SI)
+	VMAXPS    Y3, Y4, Y3
+	VMOVDQU   192(SI), Y4
+	VADDPS    Y1, Y4, Y5
+	VMOVDQU   Y5, 192(SI)
+	VMAXPS    Y5, Y3, Y3
+	VSUBPS    Y1, Y4, Y1
+	VMOVDQU   Y1, 448(SI)
+	VMAXPS    Y1, Y3, Y1
+	VMOVDQU   224(SI), Y3
+	VADDPS    Y2, Y3, Y4
+	VMOVDQU   Y4, 224(SI)
+	VMAXPS    Y4, Y1, Y1
+	VSUBPS    Y2, Y3, Y2
+	VMOVDQU   Y2, 480(SI)
+	VMAXPS    Y2, Y1, Y1
+	VMULPS    Y0, Y1, Y2
+	VMAXPS    (SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, (SI)
+	VMOVDQU   Y4, (DI)
+	VMAXPS    32(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 32(SI)
+	VMOVDQU   Y4, 32(DI)
+	VMAXPS    64(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 64(SI)
+	VMOVDQU   Y4, 64(DI)
+	VMAXPS    96(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 96(SI)
+	VMOVDQU   Y4, 96(DI)
+	VMAXPS    128(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 128(SI)
+	VMOVDQU   Y4, 128(DI)
+	VMAXPS    160(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 160(SI)
+	VMOVDQU   Y4, 160(DI)
+	VMAXPS    192(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 192(SI)
+	VMOVDQU   Y4, 192(DI)
+	VMAXPS    224(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 224(SI)
+	VMOVDQU   Y4, 224(DI)
+	VMAXPS    256(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 256(SI)
+	VMOVDQU   Y4, 256(DI)
+	VMAXPS    288(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 288(SI)
+	VMOVDQU   Y4, 288(DI)
+	VMAXPS    320(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 320(SI)
+	VMOVDQU   Y4, 320(DI)
+	VMAXPS    352(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 352(SI)
+	VMOVDQU   Y4, 352(DI)
+	VMAXPS    384(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 384(SI)
+	VMOVDQU   Y4, 384(DI)
+	VMAXPS    416(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 416(SI)
+	VMOVDQU   Y4, 416(DI)
+	VMAXPS    448(SI), Y2, Y3
+	VPSUBD    Y3, Y1, Y4
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPADDD    Y4, Y3, Y3
+	VSUBPS    Y3, Y1, Y5
+	VADDPS    Y3, Y1, Y3
+	VDIVPS    Y3, Y5, Y3
+	VCVTDQ2PS Y4, Y4
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMOVDQU   Y3, 448(SI)
+	VMOVDQU   Y4, 448(DI)
+	VMAXPS    480(SI), Y2, Y2
+	VPSUBD    Y2, Y1, Y3
+	VPADDD    constant10<>+0(SB), Y3, Y3
+	VPAND     constant11<>+0(SB), Y3, Y3
+	VPADDD    Y3, Y2, Y2
+	VSUBPS    Y2, Y1, Y4
+	VADDPS    Y2, Y1, Y1
+	VDIVPS    Y1, Y4, Y1
+	VCVTDQ2PS Y3, Y2
+	VMULPS    constant12<>+0(SB), Y2, Y2
+	VMOVDQU   Y1, 480(SI)
+	VMOVDQU   Y2, 480(DI)
+	ADDQ      $-512, SI
+	ADDQ      $-512, DI
+	DECQ      R9
+	JG        loop4
+	CMPQ      AX, BX
+	JB        check2
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+// func scatterChecks16AVX2(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
+// Requires: AVX, AVX2
+TEXT ·scatterChecks16AVX2(SB), $0-172
+	JMP setup
+
+start:
+	CMPL rounder+168(FP), $0x00
+	JNE  rounded1
+	MOVQ costs_base+0(FP), AX
+	MOVQ octaves_base+24(FP), CX
+	MOVQ messages_base+48(FP), DX
+	MOVQ posteriors_base+72(FP), BX
+	MOVQ edges_base+120(FP), BX
+	MOVQ stage_base+96(FP), BX
+	MOVQ messages_len+56(FP), SI
+	SHRQ $0x07, SI
+
+loop3:
+	VMOVDQU      (DX), Y0
+	VMOVDQU      32(DX), Y1
+	VMOVDQU      64(DX), Y2
+	VMOVDQU      96(DX), Y3
+	VMULPS       Y0, Y0, Y4
+	VMULPS       Y1, Y1, Y6
+	VMULPS       Y2, Y2, Y8
+	VMULPS       Y3, Y3, Y10
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VMULPS       constant13<>+0(SB), Y8, Y9
+	VMULPS       constant13<>+0(SB), Y10, Y11
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y9, Y9
+	VADDPS       constant14<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y7, Y6, Y7
+	VMULPS       Y9, Y8, Y9
+	VMULPS       Y11, Y10, Y11
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant15<>+0(SB), Y9, Y9
+	VADDPS       constant15<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y5
+	VMULPS       Y9, Y8, Y6
+	VMULPS       Y11, Y10, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VADDPS       (CX), Y0, Y0
+	VMOVDQU      Y0, (DX)
+	VADDPS       (AX), Y0, Y0
+	VADDPS       32(CX), Y1, Y1
+	VMOVDQU      Y1, 32(DX)
+	VADDPS       32(AX), Y1, Y1
+	VADDPS       64(CX), Y2, Y2
+	VMOVDQU      Y2, 64(DX)
+	VADDPS       64(AX), Y2, Y2
+	VADDPS       96(CX), Y3, Y3
+	VMOVDQU      Y3, 96(DX)
+	VADDPS       96(AX), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, (BX)
+	VEXTRACTF128 $0x01, Y3, 256(BX)
+	VMOVUPS      X1, 64(BX)
+	VEXTRACTF128 $0x01, Y1, 320(BX)
+	VMOVUPS      X4, 128(BX)
+	VEXTRACTF128 $0x01, Y4, 384(BX)
+	VMOVUPS      X0, 192(BX)
+	VEXTRACTF128 $0x01, Y0, 448(BX)
+	VMOVDQU      128(DX), Y0
+	VMOVDQU      160(DX), Y1
+	VMOVDQU      192(DX), Y2
+	VMOVDQU      224(DX), Y3
+	VMULPS       Y0, Y0, Y4
+	VMULPS       Y1, Y1, Y6
+	VMULPS       Y2, Y2, Y8
+	VMULPS       Y3, Y3, Y10
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VMULPS       constant13<>+0(SB), Y8, Y9
+	VMULPS       constant13<>+0(SB), Y10, Y11
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y9, Y9
+	VADDPS       constant14<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y7, Y6, Y7
+	VMULPS       Y9, Y8, Y9
+	VMULPS       Y11, Y10, Y11
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant15<>+0(SB), Y9, Y9
+	VADDPS       constant15<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y5
+	VMULPS       Y9, Y8, Y6
+	VMULPS       Y11, Y10, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VADDPS       128(CX), Y0, Y0
+	VMOVDQU      Y0, 128(DX)
+	VADDPS       128(AX), Y0, Y0
+	VADDPS       160(CX), Y1, Y1
+	VMOVDQU      Y1, 160(DX)
+	VADDPS       160(AX), Y1, Y1
+	VADDPS       192(CX), Y2, Y2
+	VMOVDQU      Y2, 192(DX)
+	VADDPS       192(AX), Y2, Y2
+	VADDPS       224(CX), Y3, Y3
+	VMOVDQU      Y3, 224(DX)
+	VADDPS       224(AX), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, 16(BX)
+	VEXTRACTF128 $0x01, Y3, 272(BX)
+	VMOVUPS      X1, 80(BX)
+	VEXTRACTF128 $0x01, Y1, 336(BX)
+	VMOVUPS      X4, 144(BX)
+	VEXTRACTF128 $0x01, Y4, 400(BX)
+	VMOVUPS      X0, 208(BX)
+	VEXTRACTF128 $0x01, Y0, 464(BX)
+	VMOVDQU      256(DX), Y0
+	VMOVDQU      288(DX), Y1
+	VMOVDQU      320(DX), Y2
+	VMOVDQU      352(DX), Y3
+	VMULPS       Y0, Y0, Y4
+	VMULPS       Y1, Y1, Y6
+	VMULPS       Y2, Y2, Y8
+	VMULPS       Y3, Y3, Y10
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VMULPS       constant13<>+0(SB), Y8, Y9
+	VMULPS       constant13<>+0(SB), Y10, Y11
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y9, Y9
+	VADDPS       constant14<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y7, Y6, Y7
+	VMULPS       Y9, Y8, Y9
+	VMULPS       Y11, Y10, Y11
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant15<>+0(SB), Y9, Y9
+	VADDPS       constant15<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y5
+	VMULPS       Y9, Y8, Y6
+	VMULPS       Y11, Y10, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VADDPS       256(CX), Y0, Y0
+	VMOVDQU      Y0, 256(DX)
+	VADDPS       256(AX), Y0, Y0
+	VADDPS       288(CX), Y1, Y1
+	VMOVDQU      Y1, 288(DX)
+	VADDPS       288(AX), Y1, Y1
+	VADDPS       320(CX), Y2, Y2
+	VMOVDQU      Y2, 320(DX)
+	VADDPS       320(AX), Y2, Y2
+	VADDPS       352(CX), Y3, Y3
+	VMOVDQU      Y3, 352(DX)
+	VADDPS       352(AX), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, 32(BX)
+	VEXTRACTF128 $0x01, Y3, 288(BX)
+	VMOVUPS      X1, 96(BX)
+	VEXTRACTF128 $0x01, Y1, 352(BX)
+	VMOVUPS      X4, 160(BX)
+	VEXTRACTF128 $0x01, Y4, 416(BX)
+	VMOVUPS      X0, 224(BX)
+	VEXTRACTF128 $0x01, Y0, 480(BX)
+	VMOVDQU      384(DX), Y0
+	VMOVDQU      416(DX), Y1
+	VMOVDQU      448(DX), Y2
+	VMOVDQU      480(DX), Y3
+	VMULPS       Y0, Y0, Y4
+	VMULPS       Y1, Y1, Y6
+	VMULPS       Y2, Y2, Y8
+	VMULPS       Y3, Y3, Y10
+	VMULPS       constant13<>+0(SB), Y4, Y5
+	VMULPS       constant13<>+0(SB), Y6, Y7
+	VMULPS       constant13<>+0(SB), Y8, Y9
+	VMULPS       constant13<>+0(SB), Y10, Y11
+	VADDPS       constant14<>+0(SB), Y5, Y5
+	VADDPS       constant14<>+0(SB), Y7, Y7
+	VADDPS       constant14<>+0(SB), Y9, Y9
+	VADDPS       constant14<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y7, Y6, Y7
+	VMULPS       Y9, Y8, Y9
+	VMULPS       Y11, Y10, Y11
+	VADDPS       constant15<>+0(SB), Y5, Y5
+	VADDPS       constant15<>+0(SB), Y7, Y7
+	VADDPS       constant15<>+0(SB), Y9, Y9
+	VADDPS       constant15<>+0(SB), Y11, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y5
+	VMULPS       Y9, Y8, Y6
+	VMULPS       Y11, Y10, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VADDPS       384(CX), Y0, Y0
+	VMOVDQU      Y0, 384(DX)
+	VADDPS       384(AX), Y0, Y0
+	VADDPS       416(CX), Y1, Y1
+	VMOVDQU      Y1, 416(DX)
+	VADDPS       416(AX), Y1, Y1
+	VADDPS       448(CX), Y2, Y2
+	VMOVDQU      Y2, 448(DX)
+	VADDPS       448(AX), Y2, Y2
+	VADDPS       480(CX), Y3, Y3
+	VMOVDQU      Y3, 480(DX)
+	VADDPS       480(AX), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, 48(BX)
+	VEXTRACTF128 $0x01, Y3, 304(BX)
+	VMOVUPS      X1, 112(BX)
+	VEXTRACTF128 $0x01, Y1, 368(BX)
+	VMOVUPS      X4, 176(BX)
+	VEXTRACTF128 $0x01, Y4, 432(BX)
+	VMOVUPS      X0, 240(BX)
+	VEXTRACTF128 $0x01, Y0, 496(BX)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	ADDQ         $+512, DX
+	ADDQ         $+512, BX
+	DECQ         SI
+	JG           loop3
+	JMP          done2
+
+rounded1:
+	VBROADCASTSS rounder+168(FP), Y0
+	MOVQ         costs_base+0(FP), AX
+	MOVQ         octaves_base+24(FP), CX
+	MOVQ         messages_base+48(FP), DX
+	MOVQ         posteriors_base+72(FP), BX
+	MOVQ         edges_base+120(FP), BX
+	MOVQ         stage_base+96(FP), BX
+	MOVQ         messages_len+56(FP), SI
+	SHRQ         $0x07, SI
+
+loop4:
+	VMOVDQU      (DX), Y1
+	VMOVDQU      32(DX), Y2
+	VMOVDQU      64(DX), Y3
+	VMOVDQU      96(DX), Y4
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y2, Y2, Y7
+	VMULPS       Y3, Y3, Y9
+	VMULPS       Y4, Y4, Y11
+	VMULPS       constant13<>+0(SB), Y5, Y6
+	VMULPS       constant13<>+0(SB), Y7, Y8
+	VMULPS       constant13<>+0(SB), Y9, Y10
+	VMULPS       constant13<>+0(SB), Y11, Y12
+	VADDPS       constant14<>+0(SB), Y6, Y6
+	VADDPS       constant14<>+0(SB), Y8, Y8
+	VADDPS       constant14<>+0(SB), Y10, Y10
+	VADDPS       constant14<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y6
+	VMULPS       Y8, Y7, Y8
+	VMULPS       Y10, Y9, Y10
+	VMULPS       Y12, Y11, Y12
+	VADDPS       constant15<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y8, Y8
+	VADDPS       constant15<>+0(SB), Y10, Y10
+	VADDPS       constant15<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y8, Y7, Y6
+	VMULPS       Y10, Y9, Y7
+	VMULPS       Y12, Y11, Y8
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VADDPS       constant16<>+0(SB), Y8, Y8
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VADDPS       (CX), Y1, Y1
+	VADDPS       Y0, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMOVDQU      Y1, (DX)
+	VADDPS       (AX), Y1, Y1
+	VADDPS       32(CX), Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VMOVDQU      Y2, 32(DX)
+	VADDPS       32(AX), Y2, Y2
+	VADDPS       64(CX), Y3, Y3
+	VADDPS       Y0, Y3, Y3
+	VSUBPS       Y0, Y3, Y3
+	VMOVDQU      Y3, 64(DX)
+	VADDPS       64(AX), Y3, Y3
+	VADDPS       96(CX), Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VSUBPS       Y0, Y4, Y4
+	VMOVDQU      Y4, 96(DX)
+	VADDPS       96(AX), Y4, Y4
+	VUNPCKLPS    Y2, Y1, Y5
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y4, Y3, Y2
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPD    Y2, Y5, Y4
+	VUNPCKHPD    Y2, Y5, Y2
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      X4, (BX)
+	VEXTRACTF128 $0x01, Y4, 256(BX)
+	VMOVUPS      X2, 64(BX)
+	VEXTRACTF128 $0x01, Y2, 320(BX)
+	VMOVUPS      X5, 128(BX)
+	VEXTRACTF128 $0x01, Y5, 384(BX)
+	VMOVUPS      X1, 192(BX)
+	VEXTRACTF128 $0x01, Y1, 448(BX)
+	VMOVDQU      128(DX), Y1
+	VMOVDQU      160(DX), Y2
+	VMOVDQU      192(DX), Y3
+	VMOVDQU      224(DX), Y4
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y2, Y2, Y7
+	VMULPS       Y3, Y3, Y9
+	VMULPS       Y4, Y4, Y11
+	VMULPS       constant13<>+0(SB), Y5, Y6
+	VMULPS       constant13<>+0(SB), Y7, Y8
+	VMULPS       constant13<>+0(SB), Y9, Y10
+	VMULPS       constant13<>+0(SB), Y11, Y12
+	VADDPS       constant14<>+0(SB), Y6, Y6
+	VADDPS       constant14<>+0(SB), Y8, Y8
+	VADDPS       constant14<>+0(SB), Y10, Y10
+	VADDPS       constant14<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y6
+	VMULPS       Y8, Y7, Y8
+	VMULPS       Y10, Y9, Y10
+	VMULPS       Y12, Y11, Y12
+	VADDPS       constant15<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y8, Y8
+	VADDPS       constant15<>+0(SB), Y10, Y10
+	VADDPS       constant15<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y8, Y7, Y6
+	VMULPS       Y10, Y9, Y7
+	VMULPS       Y12, Y11, Y8
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VADDPS       constant16<>+0(SB), Y8, Y8
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VADDPS       128(CX), Y1, Y1
+	VADDPS       Y0, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMOVDQU      Y1, 128(DX)
+	VADDPS       128(AX), Y1, Y1
+	VADDPS       160(CX), Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VMOVDQU      Y2, 160(DX)
+	VADDPS       160(AX), Y2, Y2
+	VADDPS       192(CX), Y3, Y3
+	VADDPS       Y0, Y3, Y3
+	VSUBPS       Y0, Y3, Y3
+	VMOVDQU      Y3, 192(DX)
+	VADDPS       192(AX), Y3, Y3
+	VADDPS       224(CX), Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VSUBPS       Y0, Y4, Y4
+	VMOVDQU      Y4, 224(DX)
+	VADDPS       224(AX), Y4, Y4
+	VUNPCKLPS    Y2, Y1, Y5
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y4, Y3, Y2
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPD    Y2, Y5, Y4
+	VUNPCKHPD    Y2, Y5, Y2
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      X4, 16(BX)
+	VEXTRACTF128 $0x01, Y4, 272(BX)
+	VMOVUPS      X2, 80(BX)
+	VEXTRACTF128 $0x01, Y2, 336(BX)
+	VMOVUPS      X5, 144(BX)
+	VEXTRACTF128 $0x01, Y5, 400(BX)
+	VMOVUPS      X1, 208(BX)
+	VEXTRACTF128 $0x01, Y1, 464(BX)
+	VMOVDQU      256(DX), Y1
+	VMOVDQU      288(DX), Y2
+	VMOVDQU      320(DX), Y3
+	VMOVDQU      352(DX), Y4
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y2, Y2, Y7
+	VMULPS       Y3, Y3, Y9
+	VMULPS       Y4, Y4, Y11
+	VMULPS       constant13<>+0(SB), Y5, Y6
+	VMULPS       constant13<>+0(SB), Y7, Y8
+	VMULPS       constant13<>+0(SB), Y9, Y10
+	VMULPS       constant13<>+0(SB), Y11, Y12
+	VADDPS       constant14<>+0(SB), Y6, Y6
+	VADDPS       constant14<>+0(SB), Y8, Y8
+	VADDPS       constant14<>+0(SB), Y10, Y10
+	VADDPS       constant14<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y6
+	VMULPS       Y8, Y7, Y8
+	VMULPS       Y10, Y9, Y10
+	VMULPS       Y12, Y11, Y12
+	VADDPS       constant15<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y8, Y8
+	VADDPS       constant15<>+0(SB), Y10, Y10
+	VADDPS       constant15<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y8, Y7, Y6
+	VMULPS       Y10, Y9, Y7
+	VMULPS       Y12, Y11, Y8
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VADDPS       constant16<>+0(SB), Y8, Y8
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VADDPS       256(CX), Y1, Y1
+	VADDPS       Y0, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMOVDQU      Y1, 256(DX)
+	VADDPS       256(AX), Y1, Y1
+	VADDPS       288(CX), Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VMOVDQU      Y2, 288(DX)
+	VADDPS       288(AX), Y2, Y2
+	VADDPS       320(CX), Y3, Y3
+	VADDPS       Y0, Y3, Y3
+	VSUBPS       Y0, Y3, Y3
+	VMOVDQU      Y3, 320(DX)
+	VADDPS       320(AX), Y3, Y3
+	VADDPS       352(CX), Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VSUBPS       Y0, Y4, Y4
+	VMOVDQU      Y4, 352(DX)
+	VADDPS       352(AX), Y4, Y4
+	VUNPCKLPS    Y2, Y1, Y5
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y4, Y3, Y2
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPD    Y2, Y5, Y4
+	VUNPCKHPD    Y2, Y5, Y2
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      X4, 32(BX)
+	VEXTRACTF128 $0x01, Y4, 288(BX)
+	VMOVUPS      X2, 96(BX)
+	VEXTRACTF128 $0x01, Y2, 352(BX)
+	VMOVUPS      X5, 160(BX)
+	VEXTRACTF128 $0x01, Y5, 416(BX)
+	VMOVUPS      X1, 224(BX)
+	VEXTRACTF128 $0x01, Y1, 480(BX)
+	VMOVDQU      384(DX), Y1
+	VMOVDQU      416(DX), Y2
+	VMOVDQU      448(DX), Y3
+	VMOVDQU      480(DX), Y4
+	VMULPS       Y1, Y1, Y5
+	VMULPS       Y2, Y2, Y7
+	VMULPS       Y3, Y3, Y9
+	VMULPS       Y4, Y4, Y11
+	VMULPS       constant13<>+0(SB), Y5, Y6
+	VMULPS       constant13<>+0(SB), Y7, Y8
+	VMULPS       constant13<>+0(SB), Y9, Y10
+	VMULPS       constant13<>+0(SB), Y11, Y12
+	VADDPS       constant14<>+0(SB), Y6, Y6
+	VADDPS       constant14<>+0(SB), Y8, Y8
+	VADDPS       constant14<>+0(SB), Y10, Y10
+	VADDPS       constant14<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y6
+	VMULPS       Y8, Y7, Y8
+	VMULPS       Y10, Y9, Y10
+	VMULPS       Y12, Y11, Y12
+	VADDPS       constant15<>+0(SB), Y6, Y6
+	VADDPS       constant15<>+0(SB), Y8, Y8
+	VADDPS       constant15<>+0(SB), Y10, Y10
+	VADDPS       constant15<>+0(SB), Y12, Y12
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y8, Y7, Y6
+	VMULPS       Y10, Y9, Y7
+	VMULPS       Y12, Y11, Y8
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y6
+	VADDPS       constant16<>+0(SB), Y7, Y7
+	VADDPS       constant16<>+0(SB), Y8, Y8
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VADDPS       384(CX), Y1, Y1
+	VADDPS       Y0, Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMOVDQU      Y1, 384(DX)
+	VADDPS       384(AX), Y1, Y1
+	VADDPS       416(CX), Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VMOVDQU      Y2, 416(DX)
+	VADDPS       416(AX), Y2, Y2
+	VADDPS       448(CX), Y3, Y3
+	VADDPS       Y0, Y3, Y3
+	VSUBPS       Y0, Y3, Y3
+	VMOVDQU      Y3, 448(DX)
+	VADDPS       448(AX), Y3, Y3
+	VADDPS       480(CX), Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VSUBPS       Y0, Y4, Y4
+	VMOVDQU      Y4, 480(DX)
+	VADDPS       480(AX), Y4, Y4
+	VUNPCKLPS    Y2, Y1, Y5
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y4, Y3, Y2
+	VUNPCKHPS    Y4, Y3, Y3
+	VUNPCKLPD    Y2, Y5, Y4
+	VUNPCKHPD    Y2, Y5, Y2
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      X4, 48(BX)
+	VEXTRACTF128 $0x01, Y4, 304(BX)
+	VMOVUPS      X2, 112(BX)
+	VEXTRACTF128 $0x01, Y2, 368(BX)
+	VMOVUPS      X5, 176(BX)
+	VEXTRACTF128 $0x01, Y5, 432(BX)
+	VMOVUPS      X1, 240(BX)
+	VEXTRACTF128 $0x01, Y1, 496(BX)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	ADDQ         $+512, DX
+	ADDQ         $+512, BX
+	DECQ         SI
+	JG           loop4
+
+done2:
+	MOVQ posteriors_base+72(FP), AX
+	MOVQ orders_base+144(FP), CX
+	MOVQ edges_base+120(FP), DX
+	MOVQ stage_base+96(FP), BX
+	MOVQ messages_len+56(FP), SI
+	SHRQ $0x07, SI
+
+loop5:
+	MOVL      (DX), DI
+	MOVWLZX   34(DX), R8
+	VMOVDQU   (BX), Y0
+	VMOVDQU   32(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	MOVL      4(DX), DI
+	MOVWLZX   38(DX), R8
+	VMOVDQU   64(BX), Y0
+	VMOVDQU   96(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	MOVL      8(DX), DI
+	MOVWLZX   42(DX), R8
+	VMOVDQU   128(BX), Y0
+	VMOVDQU   160(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	MOVL      12(DX), DI
+	MOVWLZX   46(DX), R8
+	VMOVDQU   192(BX), Y0
+	VMOVDQU   224(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	MOVL      16(DX), DI
+	MOVWLZX   50(DX), R8
+	VMOVDQU   256(BX), Y0
+	VMOVDQU   288(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	MOVL      20(DX), DI
+	MOVWLZX   54(DX), R8
+	VMOVDQU   320(BX), Y0
+	VMOVDQU   352(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	MOVL      24(DX), DI
+	MOVWLZX   58(DX), R8
+	VMOVDQU   384(BX), Y0
+	VMOVDQU   416(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	MOVL      28(DX), DI
+	MOVWLZX   62(DX), R8
+	VMOVDQU   448(BX), Y0
+	VMOVDQU   480(BX), Y1
+	VMOVDQU   (CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y3
+	VPERMPS   Y0, Y2, Y4
+	VBLENDVPS Y2, Y3, Y4, Y2
+	VMOVDQU   Y2, (AX)(DI*1)
+	VMOVDQU   32(CX)(R8*1), Y2
+	VPERMPS   Y1, Y2, Y1
+	VPERMPS   Y0, Y2, Y0
+	VBLENDVPS Y2, Y1, Y0, Y2
+	VMOVDQU   Y2, 32(AX)(DI*1)
+	ADDQ      $+64, DX
+	ADDQ      $+512, BX
+	DECQ      SI
+	JG        loop5
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
 
 // func scanInt8AVX2(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
 // Requires: AVX, AVX2
@@ -7463,14 +11649,14 @@ both3:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant33<>+0(SB), Y7
-	VMOVDQU      constant33<>+0(SB), Y9
+	VMOVDQU      constant32<>+0(SB), Y7
+	VMOVDQU      constant32<>+0(SB), Y9
 	VFMADD213PS  constant59<>+0(SB), Y7, Y6
 	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant32<>+0(SB), Y6, Y7
-	VADDPS       constant32<>+0(SB), Y8, Y10
-	VSUBPS       constant32<>+0(SB), Y7, Y9
-	VSUBPS       constant32<>+0(SB), Y10, Y11
+	VADDPS       constant33<>+0(SB), Y6, Y7
+	VADDPS       constant33<>+0(SB), Y8, Y10
+	VSUBPS       constant33<>+0(SB), Y7, Y9
+	VSUBPS       constant33<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
@@ -7515,8 +11701,8 @@ both3:
 	VMOVDQU      constant24<>+0(SB), Y10
 	VSUBPS       (BX)(R13*4), Y10, Y10
 	VFMADD213PS  (BX)(R13*4), Y10, Y5
-	VMOVDQU      constant15<>+0(SB), Y10
-	VMOVDQU      constant15<>+0(SB), Y11
+	VMOVDQU      constant16<>+0(SB), Y10
+	VMOVDQU      constant16<>+0(SB), Y11
 	VSUBPS       Y8, Y10, Y10
 	VSUBPS       Y9, Y11, Y12
 	VPAND        constant62<>+0(SB), Y8, Y11
@@ -7587,14 +11773,14 @@ run6:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant33<>+0(SB), Y7
-	VMOVDQU      constant33<>+0(SB), Y9
+	VMOVDQU      constant32<>+0(SB), Y7
+	VMOVDQU      constant32<>+0(SB), Y9
 	VFMADD213PS  constant59<>+0(SB), Y7, Y6
 	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant32<>+0(SB), Y6, Y7
-	VADDPS       constant32<>+0(SB), Y8, Y10
-	VSUBPS       constant32<>+0(SB), Y7, Y9
-	VSUBPS       constant32<>+0(SB), Y10, Y11
+	VADDPS       constant33<>+0(SB), Y6, Y7
+	VADDPS       constant33<>+0(SB), Y8, Y10
+	VSUBPS       constant33<>+0(SB), Y7, Y9
+	VSUBPS       constant33<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
@@ -7642,10 +11828,10 @@ done5:
 	VPXOR        Y6, Y4, Y4
 	VPAND        constant7<>+0(SB), Y6, Y6
 	VMINPS       Y1, Y6, Y6
-	VMOVDQU      constant33<>+0(SB), Y7
+	VMOVDQU      constant32<>+0(SB), Y7
 	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VADDPS       constant32<>+0(SB), Y6, Y7
-	VSUBPS       constant32<>+0(SB), Y7, Y8
+	VADDPS       constant33<>+0(SB), Y6, Y7
+	VSUBPS       constant33<>+0(SB), Y7, Y8
 	VSUBPS       Y8, Y6, Y6
 	VPSLLD       $0x17, Y7, Y7
 	VMOVDQU      Y6, Y8
@@ -7683,8 +11869,8 @@ run10:
 	VMOVDQU     constant24<>+0(SB), Y9
 	VSUBPS      (BX)(R13*4), Y9, Y9
 	VFMADD213PS (BX)(R13*4), Y9, Y5
-	VMOVDQU     constant15<>+0(SB), Y9
-	VMOVDQU     constant15<>+0(SB), Y10
+	VMOVDQU     constant16<>+0(SB), Y9
+	VMOVDQU     constant16<>+0(SB), Y10
 	VSUBPS      Y7, Y9, Y9
 	VSUBPS      Y8, Y10, Y11
 	VPAND       constant62<>+0(SB), Y7, Y10
@@ -7745,7 +11931,7 @@ done9:
 	VMOVDQU     constant24<>+0(SB), Y7
 	VSUBPS      (BX)(R13*4), Y7, Y7
 	VFMADD213PS (BX)(R13*4), Y7, Y5
-	VMOVDQU     constant15<>+0(SB), Y5
+	VMOVDQU     constant16<>+0(SB), Y5
 	VSUBPS      Y6, Y5, Y5
 	VPAND       constant62<>+0(SB), Y6, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
@@ -7890,10 +12076,10 @@ run3:
 	VPXOR        Y4, Y3, Y3
 	VPAND        constant7<>+0(SB), Y4, Y4
 	VMINPS       Y1, Y4, Y4
-	VMOVDQU      constant33<>+0(SB), Y5
+	VMOVDQU      constant32<>+0(SB), Y5
 	VFMADD213PS  constant59<>+0(SB), Y5, Y4
-	VADDPS       constant32<>+0(SB), Y4, Y5
-	VSUBPS       constant32<>+0(SB), Y5, Y6
+	VADDPS       constant33<>+0(SB), Y4, Y5
+	VSUBPS       constant33<>+0(SB), Y5, Y6
 	VSUBPS       Y6, Y4, Y4
 	VPSLLD       $0x17, Y5, Y5
 	VMOVDQU      Y4, Y6
@@ -7931,7 +12117,7 @@ run5:
 	VMOVDQU     constant24<>+0(SB), Y6
 	VSUBPS      (DI)(R12*4), Y6, Y6
 	VFMADD213PS (DI)(R12*4), Y6, Y2
-	VMOVDQU     constant15<>+0(SB), Y6
+	VMOVDQU     constant16<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
 	VPAND       constant62<>+0(SB), Y5, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
@@ -8341,14 +12527,14 @@ both3:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant33<>+0(SB), Y7
-	VMOVDQU      constant33<>+0(SB), Y9
+	VMOVDQU      constant32<>+0(SB), Y7
+	VMOVDQU      constant32<>+0(SB), Y9
 	VFMADD213PS  constant59<>+0(SB), Y7, Y6
 	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant32<>+0(SB), Y6, Y7
-	VADDPS       constant32<>+0(SB), Y8, Y10
-	VSUBPS       constant32<>+0(SB), Y7, Y9
-	VSUBPS       constant32<>+0(SB), Y10, Y11
+	VADDPS       constant33<>+0(SB), Y6, Y7
+	VADDPS       constant33<>+0(SB), Y8, Y10
+	VSUBPS       constant33<>+0(SB), Y7, Y9
+	VSUBPS       constant33<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
@@ -8393,8 +12579,8 @@ both3:
 	VMOVDQU      constant24<>+0(SB), Y10
 	VSUBPS       (SI)(R14*4), Y10, Y10
 	VFMADD213PS  (SI)(R14*4), Y10, Y5
-	VMOVDQU      constant15<>+0(SB), Y10
-	VMOVDQU      constant15<>+0(SB), Y11
+	VMOVDQU      constant16<>+0(SB), Y10
+	VMOVDQU      constant16<>+0(SB), Y11
 	VSUBPS       Y8, Y10, Y10
 	VSUBPS       Y9, Y11, Y12
 	VPAND        constant62<>+0(SB), Y8, Y11
@@ -8467,14 +12653,14 @@ run6:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant33<>+0(SB), Y7
-	VMOVDQU      constant33<>+0(SB), Y9
+	VMOVDQU      constant32<>+0(SB), Y7
+	VMOVDQU      constant32<>+0(SB), Y9
 	VFMADD213PS  constant59<>+0(SB), Y7, Y6
 	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant32<>+0(SB), Y6, Y7
-	VADDPS       constant32<>+0(SB), Y8, Y10
-	VSUBPS       constant32<>+0(SB), Y7, Y9
-	VSUBPS       constant32<>+0(SB), Y10, Y11
+	VADDPS       constant33<>+0(SB), Y6, Y7
+	VADDPS       constant33<>+0(SB), Y8, Y10
+	VSUBPS       constant33<>+0(SB), Y7, Y9
+	VSUBPS       constant33<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
@@ -8522,10 +12708,10 @@ done5:
 	VPXOR        Y6, Y4, Y4
 	VPAND        constant7<>+0(SB), Y6, Y6
 	VMINPS       Y1, Y6, Y6
-	VMOVDQU      constant33<>+0(SB), Y7
+	VMOVDQU      constant32<>+0(SB), Y7
 	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VADDPS       constant32<>+0(SB), Y6, Y7
-	VSUBPS       constant32<>+0(SB), Y7, Y8
+	VADDPS       constant33<>+0(SB), Y6, Y7
+	VSUBPS       constant33<>+0(SB), Y7, Y8
 	VSUBPS       Y8, Y6, Y6
 	VPSLLD       $0x17, Y7, Y7
 	VMOVDQU      Y6, Y8
@@ -8563,8 +12749,8 @@ run10:
 	VMOVDQU     constant24<>+0(SB), Y9
 	VSUBPS      (SI)(R14*4), Y9, Y9
 	VFMADD213PS (SI)(R14*4), Y9, Y5
-	VMOVDQU     constant15<>+0(SB), Y9
-	VMOVDQU     constant15<>+0(SB), Y10
+	VMOVDQU     constant16<>+0(SB), Y9
+	VMOVDQU     constant16<>+0(SB), Y10
 	VSUBPS      Y7, Y9, Y9
 	VSUBPS      Y8, Y10, Y11
 	VPAND       constant62<>+0(SB), Y7, Y10
@@ -8627,7 +12813,7 @@ done9:
 	VMOVDQU     constant24<>+0(SB), Y7
 	VSUBPS      (SI)(R14*4), Y7, Y7
 	VFMADD213PS (SI)(R14*4), Y7, Y5
-	VMOVDQU     constant15<>+0(SB), Y5
+	VMOVDQU     constant16<>+0(SB), Y5
 	VSUBPS      Y6, Y5, Y5
 	VPAND       constant62<>+0(SB), Y6, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
@@ -8721,10 +12907,10 @@ run3:
 	VPXOR        Y4, Y3, Y3
 	VPAND        constant7<>+0(SB), Y4, Y4
 	VMINPS       Y1, Y4, Y4
-	VMOVDQU      constant33<>+0(SB), Y5
+	VMOVDQU      constant32<>+0(SB), Y5
 	VFMADD213PS  constant59<>+0(SB), Y5, Y4
-	VADDPS       constant32<>+0(SB), Y4, Y5
-	VSUBPS       constant32<>+0(SB), Y5, Y6
+	VADDPS       constant33<>+0(SB), Y4, Y5
+	VSUBPS       constant33<>+0(SB), Y5, Y6
 	VSUBPS       Y6, Y4, Y4
 	VPSLLD       $0x17, Y5, Y5
 	VMOVDQU      Y4, Y6
@@ -8762,7 +12948,7 @@ run5:
 	VMOVDQU     constant24<>+0(SB), Y6
 	VSUBPS      (R8)(R13*4), Y6, Y6
 	VFMADD213PS (R8)(R13*4), Y6, Y2
-	VMOVDQU     constant15<>+0(SB), Y6
+	VMOVDQU     constant16<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
 	VPAND       constant62<>+0(SB), Y5, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7

@@ -29,7 +29,34 @@ func decideSymbolsAVX512(symbols []uint32, posteriors []float32, q int, union *[
 func filterAVX512(out []float32, in []float32, taps []float32)
 
 //go:noescape
-func bcjrAVX512(llrs []float32, samples []float32, priors []float32, model []float32, steps []float32)
+func bcjrAVX512(llrs []float32, samples []float32, priors []float32, model []float32, scratch []float32)
+
+//go:noescape
+func gatherChecks4AVX512(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+
+//go:noescape
+func convolveChecks4AVX512(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+
+//go:noescape
+func scatterChecks4AVX512(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
+
+//go:noescape
+func gatherChecks8AVX512(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+
+//go:noescape
+func convolveChecks8AVX512(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+
+//go:noescape
+func scatterChecks8AVX512(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
+
+//go:noescape
+func gatherChecks16AVX512(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
+
+//go:noescape
+func convolveChecks16AVX512(messages []float32, octaves []float32, stage []float32, next []uint32, degree int, floor float32)
+
+//go:noescape
+func scatterChecks16AVX512(costs []float32, octaves []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, rounder float32)
 
 //go:noescape
 func scanInt8AVX512(posteriors []int8, offsets []uint32) (negative uint64, zero uint64)
@@ -263,6 +290,11 @@ var avx512 = Set{
 	DecideSymbols: decideSymbolsAVX512,
 	Filter:        filterAVX512,
 	Bcjr:          bcjrAVX512,
+	Checks: map[int]*CheckKernels{
+		4:  {gatherChecks4AVX512, convolveChecks4AVX512, scatterChecks4AVX512},
+		8:  {gatherChecks8AVX512, convolveChecks8AVX512, scatterChecks8AVX512},
+		16: {gatherChecks16AVX512, convolveChecks16AVX512, scatterChecks16AVX512},
+	},
 	Int8s: DecodeKernels[int8]{
 		Scan:      scanInt8AVX512,
 		Copy:      copyInt8AVX512,
