@@ -36,9 +36,6 @@ func compileDecoder[T plan.Soft](p *plan.Plan, set *simd.Set) (*plan.Graph, func
 	if p.Decoder.Spectral == nil {
 		return decode.Compile[T](p, set)
 	}
-	if set != nil && set.DecideSymbols == nil {
-		set = nil // it has no kernels for GF(q)
-	}
 	graph, newLanes := qspa.Compile(p, set)
 	return graph, any(newLanes).(func() window.Staged[T])
 }
@@ -46,9 +43,5 @@ func compileDecoder[T plan.Soft](p *plan.Plan, set *simd.Set) (*plan.Graph, func
 // NewReceiver returns the receiver of a recording plan whose precision is T, for one of the
 // [InstructionSets] and a decoder of so many slots.
 func NewReceiver[T plan.Soft](p *plan.Plan, instructionSet string, slots int) backend.Receiver[T] {
-	set := simd.Sets()[instructionSet]
-	if set != nil && set.Bcjr == nil {
-		set = nil // it has no kernels for recording
-	}
-	return receiver.New[T](p, set, slots)
+	return receiver.New[T](p, simd.Sets()[instructionSet], slots)
 }
