@@ -31,6 +31,9 @@ func (g *Graph) Whole() *Stage {
 	return s
 }
 
+// Blocks returns the block rows of a stage's checks, or the block columns of its nodes.
+func (g *Graph) Blocks(s Span) Span { return Span{s.Start / int32(g.Z), s.End / int32(g.Z)} }
+
 // Steps returns the most times that a frame is advanced: an iteration at a time, or
 // under a window a stage at a time.
 func (p *Plan) Steps() int {

@@ -18,11 +18,8 @@ func Compile[T plan.Soft](p *plan.Plan, set *simd.Set) (*plan.Graph, func() wind
 			return newPlainLanes(graph, &p.Decoder, arithmeticOf[T](&p.Decoder).twin(graph.RowWeight))
 		}
 	}
-	s := bestShape[T](p, set)
-	if p.Stages != nil {
-		s = shapes[T](1, set)[0] // flat
-	}
-	l := newLayout(p.Graph, s)
+	l := newLayout(p.Graph, bestShape[T](p, set))
+	l.listStages(p.Stages)
 	return l.graph, func() window.Staged[T] { return newVectorLanes[T](l, &p.Decoder, set) }
 }
 

@@ -19,22 +19,28 @@ type layout struct {
 	home  int     // elements from one block's home to the next
 	rest  []int32 // by block column: its position r holds bit (r + rest) mod z
 
-	// There is a degree for each pass over a row, and a pair of offsets for each of
-	// its edges: where to load from, and the turn (permute, pair) or where to store (window).
-	degrees []uint32
-	edges   []uint32
-	checks  []uint32 // like edges, for blocks at rest
-	turns   []byte   // shuffles that rotate by 0…z−1
-	returns []uint32 // moves that bring blocks home after an iteration
-	homes   []uint32 // every vector of every home
-
-	// overlaps gives, for each pass, an even number of edges that may be read before as many
-	// of the pass before it are written.
-	overlaps []uint32
+	tables                              // of the whole graph
+	stages map[*plan.Stage]*stageLayout // of a window
+	turns  []byte                       // shuffles that rotate by 0…z−1
+	homes  []uint32                     // every vector of every home
 
 	places    []int32    // of slot 0's positions in a block, twice over
 	slotLanes [64]uint64 // the lanes of each slot
 	usedLanes uint64     // those of any
+}
+
+// tables are what the kernels read of some rows, for one iteration.
+type tables struct {
+	// There is a degree for each pass over a row, and a pair of offsets for each of
+	// its edges: where to load from, and the turn (permute, pair) or where to store (window).
+	degrees []uint32
+	edges   []uint32
+	checks  []uint32 // like edges, for blocks as the iteration finds them
+	returns []uint32 // moves that bring blocks home after the iteration
+
+	// overlaps gives, for each pass, an even number of edges that may be read before as many
+	// of the pass before it are written.
+	overlaps []uint32
 }
 
 func newLayout(g *plan.Graph, s shape) *layout {
@@ -66,7 +72,7 @@ func newLayout(g *plan.Graph, s shape) *layout {
 	if len(l.homes)%2 == 1 {
 		l.homes = append(l.homes, 0)
 	}
-	l.listEdges()
+	l.tables = l.listEdges([]plan.Span{{End: int32(g.RowCount())}}, plan.Span{End: int32(g.Columns)}, slices.Clone(l.rest))
 	return l
 }
 
@@ -120,38 +126,49 @@ func (l *layout) entry(from, to, turn, v int) (load, other uint32) {
 	return l.bytes(from + turn*l.slots + l.start(v)), l.bytes(to + l.start(v))
 }
 
-func (l *layout) listEdges() {
-	g, vectors := l.graph, l.passes()
-	order := append([]int32(nil), l.rest...)
-	away := make([]int, g.Columns) // 0 at home, else spare
-	l.edges, l.checks = make([]uint32, 0, 2*vectors*len(g.Edges)), make([]uint32, 0, 2*vectors*len(g.Edges))
-	lastRow := slices.Repeat([]int{-1}, g.Columns) // that used each column
-	for i := range g.RowCount() {
+// listEdges returns the tables of some block rows, with offsets from the first of the columns that
+// they use. order holds those columns' orders before the iteration, and is left with those after it.
+func (l *layout) listEdges(rows []plan.Span, columns plan.Span, order []int32) (t tables) {
+	g, vectors, spare := l.graph, l.passes(), l.spare()
+	size := 0
+	for _, span := range rows {
+		size += 2 * vectors * int(g.Rows[span.End]-g.Rows[span.Start])
+	}
+	t.edges, t.checks = make([]uint32, 0, size), make([]uint32, 0, size)
+	found := slices.Clone(order)
+	away := make([]int, len(order))                 // 0 at home, else spare
+	lastRow := slices.Repeat([]int{-1}, len(order)) // that used each column
+	previous := -1
+	for i := range simd.Members(rows) {
 		overlap := 0
-		if i > 0 && !slices.ContainsFunc(g.Row(i), func(e plan.Edge) bool { return lastRow[e.Column] == i-1 }) {
-			overlap = min(len(g.Row(i)), len(g.Row(i-1)))
+		if previous >= 0 && !slices.ContainsFunc(g.Row(i), func(e plan.Edge) bool { return lastRow[e.Column-columns.Start] == previous }) {
+			overlap = min(len(g.Row(i)), len(g.Row(previous)))
 		}
 		for v := range vectors {
-			l.overlaps = append(l.overlaps, uint32(overlap&^1))
+			t.overlaps = append(t.overlaps, uint32(overlap&^1))
 			overlap = len(g.Row(i)) // later passes read one copy of the blocks and write the other
-			l.degrees = append(l.degrees, uint32(len(g.Row(i))))
+			t.degrees = append(t.degrees, uint32(len(g.Row(i))))
 			for _, e := range g.Row(i) {
-				home := int(e.Column) * l.home
-				load, other := l.entry(home+away[e.Column], home+l.spare()-away[e.Column], int(e.Shift-order[e.Column]), v)
-				l.edges = append(l.edges, load, other)
-				load, other = l.entry(home, home, int(e.Shift-l.rest[e.Column]), v)
-				l.checks = append(l.checks, load, other)
+				column := int(e.Column - columns.Start)
+				home := column * l.home
+				load, other := l.entry(home+away[column], home+spare-away[column], int(e.Shift-order[column]), v)
+				t.edges = append(t.edges, load, other)
+				load, other = l.entry(home, home, int(e.Shift-found[column]), v)
+				t.checks = append(t.checks, load, other)
 			}
 		}
 		for _, e := range g.Row(i) {
-			order[e.Column], away[e.Column], lastRow[e.Column] = e.Shift, l.spare()-away[e.Column], i
+			column := e.Column - columns.Start
+			order[column], away[column], lastRow[column] = e.Shift, spare-away[column], i
 		}
+		previous = i
 	}
 	for column, distance := range away {
 		for offset := 0; distance != 0 && offset < l.home; offset += l.lanes {
-			l.returns = append(l.returns, l.bytes(column*l.home+distance+offset), l.bytes(column*l.home+offset))
+			t.returns = append(t.returns, l.bytes(column*l.home+distance+offset), l.bytes(column*l.home+offset))
 		}
 	}
+	return t
 }
 
 // lanesOf returns the lanes that hold the given slots.

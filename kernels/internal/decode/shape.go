@@ -2,6 +2,7 @@ package decode
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -65,11 +66,49 @@ func shapes[T plan.Soft](z int, set *simd.Set) []shape {
 	return all
 }
 
+// stagedShapes lists the ways to hold circulants under a window. Fewer slots wait less for each
+// other, so a vector need not be full. Slots are set aside by their lanes, which must therefore be
+// the same in every vector of a block's home.
+func stagedShapes[T plan.Soft](z int, set *simd.Set) (all []shape) {
+	for _, s := range shapes[T](z, set) {
+		switch {
+		case s.rotation == simd.Flat:
+			if z == 1 {
+				all = append(all, s)
+			}
+		case s.rotation == simd.Pair || s.vectors() > 1:
+			all = append(all, s)
+		default:
+			for ; s.slots > 0; s.slots-- {
+				if s.rotation == simd.Permute || s.lanes%s.slots == 0 {
+					all = append(all, s)
+				}
+			}
+		}
+	}
+	return all
+}
+
+// waiting returns how many times longer a window takes with so many slots than with one. Each position
+// lasts as long as its slowest frame, and the others must be set aside meanwhile.
+func waiting(slots int) float64 {
+	if slots == 1 {
+		return 1
+	}
+	const aside, spread = 1.3, 0.6 // fitted to chains in their waterfalls
+	return aside * math.Pow(float64(slots), spread)
+}
+
 // bestShape picks the shape that a rough model of time per frame prefers. The
 // choice changes no result.
 func bestShape[T plan.Soft](p *plan.Plan, set *simd.Set) shape {
+	candidates, inUse := shapes[T](p.Graph.Z, set), 1.0 // inUse is the share of the graph that an iteration visits
+	if p.Stages != nil {
+		active := p.Stages[len(p.Stages)/2].Active
+		candidates, inUse = stagedShapes[T](p.Graph.Z, set), float64(active.End-active.Start)/float64(p.Graph.N())
+	}
 	cost := func(s shape) float64 {
-		scale := float64(p.Graph.Z / s.z * s.vectors())
+		scale := inUse * float64(p.Graph.Z/s.z*s.vectors())
 		edges, blocks := scale*float64(len(p.Graph.Edges)), scale*float64(p.Graph.Columns)
 		cycles := arithmeticOf[T](&p.Decoder).cycles
 		switch {
@@ -84,10 +123,13 @@ func bestShape[T plan.Soft](p *plan.Plan, set *simd.Set) shape {
 			}
 		}
 		perFrame := edges * cycles / float64(s.slots)
+		if p.Stages != nil {
+			perFrame *= waiting(s.slots)
+		}
 		if s.rotation != simd.Flat {
 			perFrame += blocks / 4 // starting a frame visits every block, once in some five iterations
 		}
 		return perFrame
 	}
-	return slices.MinFunc(shapes[T](p.Graph.Z, set), func(a, b shape) int { return cmp.Compare(cost(a), cost(b)) })
+	return slices.MinFunc(candidates, func(a, b shape) int { return cmp.Compare(cost(a), cost(b)) })
 }

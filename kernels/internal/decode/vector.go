@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"slices"
+
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/plan"
 	"github.com/scldpc/scldpc/kernels/internal/simd"
@@ -19,6 +21,9 @@ type vectorLanes[T plan.Soft] struct {
 	spans []plan.Span // the rows of each call of sweep
 	twin  int         // bytes from a block to its second copy, or for a pair from its messages to their second vectors
 	fresh uint64      // slots whose messages are left over from earlier frames
+
+	order []int32      // by block column: that in which it lies now, which is rest but under a window
+	stage *stageLayout // the last that was swept
 }
 
 func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *simd.Set) *vectorLanes[T] {
@@ -27,6 +32,7 @@ func newVectorLanes[T plan.Soft](l *layout, d *plan.Decoder, set *simd.Set) *vec
 		layout: l, kernels: simd.DecodeKernelsOf[T](set),
 		posteriors: simd.Aligned[T](l.elements()), messages: simd.Aligned[T](len(l.edges) / 2 * l.width() * l.lanes),
 		rule: a.constants, scratch: simd.Aligned[T](a.scratch * l.graph.RowWeight * l.lanes), spans: layers(l.graph),
+		order: slices.Clone(l.rest),
 	}
 	kind := simd.SweepKind{Rotation: l.rotation, Rule: a.kind, Flooding: d.Schedule == decoder.Flooding}
 	if !a.byLayer && len(v.spans) > 1 {
@@ -106,13 +112,18 @@ func (v *vectorLanes[T]) Decided(slots uint64) (codeword, allZero uint64) {
 }
 
 func (v *vectorLanes[T]) Posteriors(slot int, posteriors []T) {
-	z, from := v.z, v.posteriors[slot:]
+	v.Read(slot, plan.Span{End: int32(v.graph.N())}, posteriors)
+}
+
+func (v *vectorLanes[T]) Read(slot int, nodes plan.Span, posteriors []T) {
+	columns := v.graph.Blocks(nodes)
+	z, from, to := v.z, v.posteriors[int(columns.Start)*v.home+slot:], simd.Part(posteriors, nodes, 1)
 	if v.rotation == simd.Flat {
-		gatherEvery(posteriors[:len(v.rest)], from, v.home)
+		gatherEvery(to, from, v.home)
 		return
 	}
-	for column, rest := range v.rest {
-		block, bits := from[column*v.home:], posteriors[column*z:][:z]
+	for column, rest := range v.order[columns.Start:columns.End] {
+		block, bits := from[column*v.home:], to[column*z:][:z]
 		if v.slots == 1 && v.rotation == simd.Window {
 			copy(bits, block[z-int(rest):]) // it runs on into the block's second copy
 		} else {

@@ -102,10 +102,10 @@ func (v *vectorSymbols) SweepStage(s *plan.Stage) {
 	}
 }
 
-func (v *vectorSymbols) Forget() (posteriors, messages []float32) {
+func (v *vectorSymbols) Forget() (posteriors []float32, messages [][]float32) {
 	clear(v.messages)
 	v.fresh = 0
-	return v.posteriors, v.messages
+	return v.posteriors, [][]float32{v.messages}
 }
 
 func (v *vectorSymbols) Decided(slots uint64) (codeword, allZero uint64) {

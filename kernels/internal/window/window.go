@@ -21,10 +21,17 @@ type Staged[T plan.Soft] interface {
 	Read(slot int, nodes plan.Span, posteriors []T)
 }
 
-// sharedLanes is a decoder whose every vector has a lane for each slot.
+// sharedLanes is a decoder in whose every vector lane i belongs to slot i mod Slots.
 type sharedLanes[T plan.Soft] interface {
-	// Forget clears all messages. It returns the state, by node and by edge.
-	Forget() (posteriors, messages []T)
+	// Forget readies the frames for their first stage. It returns the state: by block column, and
+	// in some arrays by edge.
+	Forget() (posteriors []T, messages [][]T)
+}
+
+// A scanner is a decoder that can tell clean nodes faster than by reading them.
+type scanner interface {
+	// Clean returns the slots in which the posteriors of all the nodes are positive.
+	Clean(nodes plan.Span) uint64
 }
 
 // windowLanes slides a window along frames, a stage for each call of Iterate.
@@ -35,20 +42,22 @@ type sharedLanes[T plan.Soft] interface {
 type windowLanes[T plan.Soft] struct {
 	Staged[T]
 	plan  *plan.Plan
-	graph *plan.Graph // flat
+	graph *plan.Graph // as the decoder has it
 	merge func(to, from []T, lanes uint64)
 
 	busy       uint64
+	clean      uint64 // the slots in which all that is settled is positive
 	stage      int
 	iterations [64]int
 	final      [][]T // by slot: the posteriors that earlier stages settled
 
-	posteriors, messages, aside []T
+	posteriors, aside []T
+	messages          [][]T
 }
 
-// New returns a decoder that works through the stages of a plan. flat is the graph as lanes has it.
-func New[T plan.Soft](p *plan.Plan, flat *plan.Graph, lanes Staged[T], set *simd.Set) backend.Lanes[T] {
-	w := &windowLanes[T]{Staged: lanes, plan: p, graph: flat}
+// New returns a decoder that works through the stages of a plan. graph is as lanes has it.
+func New[T plan.Soft](p *plan.Plan, graph *plan.Graph, lanes Staged[T], set *simd.Set) backend.Lanes[T] {
+	w := &windowLanes[T]{Staged: lanes, plan: p, graph: graph}
 	for range lanes.Slots() {
 		w.final = append(w.final, make([]T, p.Inputs()))
 	}
@@ -63,7 +72,7 @@ func (w *windowLanes[T]) Fill(slots uint64, source func(slot int, inputs []T)) {
 		return
 	}
 	w.Staged.Fill(slots, source)
-	w.busy, w.stage, w.iterations = slots, 0, [64]int{}
+	w.busy, w.clean, w.stage, w.iterations = slots, slots, 0, [64]int{}
 	if shared, ok := w.Staged.(sharedLanes[T]); ok {
 		w.posteriors, w.messages = shared.Forget()
 	}
@@ -88,22 +97,40 @@ func (w *windowLanes[T]) Iterate() {
 			break
 		}
 		running &^= done
-		w.withState(s, done, func(state, aside []T) { w.merge(aside, state, done) })
+		w.withState(s, done, func(state, aside []T, lanes uint64) { w.merge(aside, state, lanes) })
 	}
-	w.withState(s, w.busy&^running, func(state, aside []T) { w.merge(state, aside, w.busy&^running) })
-	for slot := range simd.SetBits(w.busy) {
-		w.Read(slot, s.Final, w.final[slot])
-	}
+	w.withState(s, w.busy&^running, w.merge)
+	w.settle(s.Final)
 	w.stage++
 }
 
-// withState calls f with each run of the state that a stage changes, and its place
-// aside, unless there are no slots to move.
-func (w *windowLanes[T]) withState(s *plan.Stage, slots uint64, f func(state, aside []T)) {
+// settle takes the posteriors of some nodes as final.
+func (w *windowLanes[T]) settle(nodes plan.Span) {
+	for slot := range simd.SetBits(w.busy) {
+		w.Read(slot, nodes, w.final[slot])
+	}
+	if fast, ok := w.Staged.(scanner); ok {
+		w.clean &= fast.Clean(nodes)
+		return
+	}
+	for slot := range simd.SetBits(w.clean) {
+		if slices.Min(simd.Part(w.final[slot], nodes, w.graph.SymbolBits())) <= 0 {
+			w.clean &^= 1 << slot
+		}
+	}
+}
+
+// withState calls f with each run of the state that a stage changes, its place
+// aside, and the lanes of some slots, unless there are none.
+func (w *windowLanes[T]) withState(s *plan.Stage, slots uint64, f func(state, aside []T, lanes uint64)) {
 	if slots == 0 {
 		return
 	}
-	size, used := len(w.posteriors)/w.graph.N(), 0
+	lanes := slots
+	for shift := w.Slots(); shift < 64; shift *= 2 {
+		lanes |= lanes << shift
+	}
+	used := 0
 	visit := func(state []T) {
 		if len(w.aside) < used+len(state) {
 			grown := simd.Aligned[T](2 * (used + len(state)))
@@ -111,13 +138,17 @@ func (w *windowLanes[T]) withState(s *plan.Stage, slots uint64, f func(state, as
 			w.aside = grown
 		}
 		if len(state) > 0 {
-			f(state, w.aside[used:][:len(state)])
+			f(state, w.aside[used:][:len(state)], lanes)
 		}
 		used += len(state)
 	}
-	visit(simd.Part(w.posteriors, s.Active, size))
-	for _, rows := range s.Rows {
-		visit(simd.Part(w.messages, plan.Span{Start: w.graph.Rows[rows.Start], End: w.graph.Rows[rows.End]}, size))
+	g := w.graph
+	visit(simd.Part(w.posteriors, g.Blocks(s.Active), len(w.posteriors)/g.Columns))
+	for _, checks := range s.Rows {
+		rows := g.Blocks(checks)
+		for _, messages := range w.messages {
+			visit(simd.Part(messages, plan.Span{Start: g.Rows[rows.Start], End: g.Rows[rows.End]}, len(messages)/len(g.Edges)))
+		}
 	}
 }
 
@@ -126,12 +157,7 @@ func (w *windowLanes[T]) Decided(slots uint64) (codeword, allZero uint64) {
 	if w.stage < len(w.plan.Stages) {
 		return 0, 0
 	}
-	for slot := range simd.SetBits(slots) {
-		if slices.Min(w.final[slot][:w.graph.N()*w.graph.SymbolBits()]) > 0 {
-			allZero |= 1 << slot
-		}
-	}
-	return allZero, allZero
+	return slots & w.clean, slots & w.clean
 }
 
 func (w *windowLanes[T]) Posteriors(slot int, posteriors []T) {
