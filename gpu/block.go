@@ -105,10 +105,11 @@ func (b *blockLayout) placeRest(p *plan.Plan, s *schedule, sharedLimit int) {
 		b.llrs = place(p.Inputs() * b.valueBytes)
 	}
 	if p.Recording != nil {
-		// The written bits, the noise, the samples and the priors; then each thread's trellis.
+		// The written bits, the noise, the samples and the priors; the branches; and each thread's alphas.
 		written, readback, samples := p.Recording.Lengths()
-		trellis := recording.States * (plan.Segment + 2*plan.Overlap + 1)
-		b.track = place(floatBytes * (2*written + readback + 2*samples + b.threads*trellis))
+		branches := recording.Patterns * plan.Segment * (p.Recording.Segments() + 1)
+		alphas := recording.States * (plan.Segment + plan.Overlap)
+		b.track = place(floatBytes * (2*written + readback + 2*samples + branches + b.threads*alphas))
 	}
 }
 

@@ -108,13 +108,18 @@ func (k kernel) slots() int { return k.bytes / k.valueBytes }
 
 // The most threads of a block. A multiprocessor has the registers for one whole block. Stages have
 // narrow layers and a detector that uses few threads, so they do better with several small ones.
+// FFT-QSPA's threads need fewer registers, and two of its blocks fit.
 const (
 	wholeBlock = 384
+	fieldBlock = 256
 	smallBlock = 128
 )
 
 func (k kernel) maxThreads() int {
-	if k.staged && k.arithmetic != fftQSPA { // whose threads need half the registers
+	switch {
+	case k.arithmetic == fftQSPA:
+		return fieldBlock
+	case k.staged:
 		return smallBlock
 	}
 	return wholeBlock

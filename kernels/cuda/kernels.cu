@@ -37,6 +37,6 @@
   X(jacobian8_staged_1, 384, Staged<Bits<Jacobian<signed char>>>)       \
   X(jacobian16_staged_1, 384, Staged<Bits<Jacobian<short>>>)            \
   X(flipping_staged_1, 384, Staged<Flipper>)                            \
-  X(qspa_staged_1, 768, Staged<Symbols>)
+  X(qspa_staged_1, 512, Staged<Symbols>)
 
 ENTRIES(ENTRY)

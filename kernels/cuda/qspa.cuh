@@ -1,13 +1,38 @@
-// FFT-QSPA, with a thread to a check. It follows kernels/qspa.go.
+// FFT-QSPA, with a thread to a check. It follows kernels/internal/qspa/plain.go.
 #pragma once
 #include "staged.cuh"
 
-// A Belief is q costs or probabilities. They lie far apart, so that the threads of a
-// warp, each at the same symbol of its own belief, read neighbouring addresses.
+// A Belief is q costs or probabilities. In a small field they lie together, and are moved as a vector.
+// Otherwise they lie far apart, so that the threads of a warp, each at the same symbol of its own
+// belief, read neighbouring addresses.
 struct Belief {
   float *first;
   u32 stride;
   DEVICE float &operator[](u32 symbol) const { return first[u64(symbol) * stride]; }
+};
+
+constexpr float REMOTE_COST = 64;
+constexpr u32 SMALL_FIELD = 8;
+
+// walsh transforms a belief that is in registers.
+template <u32 Q>
+DEVICE void walsh(Vector<float, Q> &x) {
+#pragma unroll
+  for (u32 half = 1; half < Q; half *= 2) {
+    x = each<Q>([&](u32 j) { return j & half ? sub(x[j ^ half], x[j]) : add(x[j], x[j ^ half]); });
+  }
+}
+
+// An Order gives j/label for each symbol j of a small field.
+template <u32 Q>
+struct Order {
+  u32 nibbles = 0;
+
+  DEVICE Order(const u8 *timesLabel) {
+#pragma unroll
+    for (u32 a = 1; a < Q; a++) nibbles |= a << 4 * timesLabel[a];
+  }
+  DEVICE u32 operator[](u32 j) const { return nibbles >> 4 * j & (Q - 1); }
 };
 
 struct Symbols {
@@ -24,9 +49,10 @@ struct Symbols {
 
   DEVICE static void load(const Plan &) {}
 
-  DEVICE Belief posterior(u32 node) const { return {posteriors + node, plan.n}; }
-  DEVICE Belief seen(u32 node) const { return {visible + node, plan.n}; }
-  DEVICE Belief message(u32 edge) const { return {messages + edge, plan.edges}; }
+  DEVICE Belief among(float *all, u32 index, u32 count) const { return q <= SMALL_FIELD ? Belief{all + index * q, 1} : Belief{all + index, count}; }
+  DEVICE Belief posterior(u32 node) const { return among(posteriors, node, plan.n); }
+  DEVICE Belief seen(u32 node) const { return among(visible, node, plan.n); }
+  DEVICE Belief message(u32 edge) const { return among(messages, edge, plan.edges); }
   DEVICE Belief spare(u32 index) const { return {scratch + u64(index) * q * blockDim.x + threadIdx.x, blockDim.x}; }
 
   // A Check is the lane's check in a visit.
@@ -73,6 +99,59 @@ struct Symbols {
     forSpan({0, plan.edges}, [&](u32 edge) { forSymbols([&](u32 j) { message(edge)[j] = 0; }); });
   }
 
+  DEVICE float costOf(float probability, float top) const {
+    return sub(add(logRatio(top, greater(probability, mul(top, plan.floor))), plan.rounder), plan.rounder);
+  }
+
+  // updateSmall keeps the beliefs in hand in registers. Only what the way back needs goes to memory.
+  template <u32 Q>
+  DEVICE void updateSmall(Check check) const {
+    typedef Vector<float, Q> Values;
+    Values *const stored = (Values *)messages, *const stack = (Values *)scratch + threadIdx.x;
+    Values product = each<Q>([](u32) { return 1.0f; });
+#pragma unroll 1
+    for (u32 k = 0; k < check.degree; k++) {
+      const float *costs = visible + check.node(k) * Q;
+      const Order<Q> order(check.timesLabel(k));
+      Values old;
+      copy(old, stored[check.edge(k)]);
+      Values own = each<Q>([&](u32 j) { return sub(costs[order[j]], old[j]); });
+      float least = own[0];
+#pragma unroll
+      for (u32 j = 1; j < Q; j++) least = lesser(least, own[j]);
+      own = each<Q>([&](u32 j) { return expNeg(lesser(sub(own[j], least), REMOTE_COST)); });
+      ::walsh(own);
+      const float inverse = quotient(1, own[0]);
+      own = each<Q>([&](u32 j) { return mul(own[j], inverse); });
+      copy(stack[2 * k * blockDim.x], product);
+      copy(stack[(2 * k + 1) * blockDim.x], own);
+      product = each<Q>([&](u32 j) { return mul(product[j], own[j]); });
+    }
+    product = each<Q>([](u32) { return 1.0f; });
+#pragma unroll 1
+    for (u32 k = check.degree; k-- > 0;) {
+      Values before, own, old;
+      copy(before, stack[2 * k * blockDim.x]);
+      copy(own, stack[(2 * k + 1) * blockDim.x]);
+      Values others = each<Q>([&](u32 j) { return mul(before[j], product[j]); });
+      product = each<Q>([&](u32 j) { return mul(own[j], product[j]); });
+      ::walsh(others);
+      float top = 0;
+#pragma unroll
+      for (u32 j = 0; j < Q; j++) top = greater(top, others[j]);
+#pragma unroll
+      for (u32 j = 0; j < Q; j++) others[j] = costOf(others[j], top);
+
+      float *costs = posteriors + check.node(k) * Q;
+      const Order<Q> order(check.timesLabel(k));
+      copy(old, stored[check.edge(k)]);
+      const Values rest = each<Q>([&](u32 j) { return sub(costs[order[j]], old[j]); });
+#pragma unroll
+      for (u32 j = 0; j < Q; j++) costs[order[j]] = add(rest[j], others[j]);
+      copy(stored[check.edge(k)], others);
+    }
+  }
+
   DEVICE void walsh(Belief x) const {
     for (u32 half = 1; half < q; half *= 2) {
 #pragma unroll 1
@@ -84,7 +163,8 @@ struct Symbols {
   }
 
   DEVICE void update(Check check) const {
-    const float remoteCost = 64;
+    if (q == 4) return updateSmall<4>(check);
+    if (q == 8) return updateSmall<8>(check);
     const Belief after = spare(2 * check.degree);
     forSymbols([&](u32 j) { spare(0)[j] = 1; });
     for (u32 k = 0; k < check.degree; k++) {
@@ -93,7 +173,7 @@ struct Symbols {
       const u8 *times = check.timesLabel(k);
       float least = floatOf(INFINITE);
       forSymbols([&](u32 a) { least = lesser(least, own[times[a]] = sub(costs[a], message(edge)[times[a]])); });
-      forSymbols([&](u32 j) { own[j] = expNeg(lesser(sub(own[j], least), remoteCost)); });
+      forSymbols([&](u32 j) { own[j] = expNeg(lesser(sub(own[j], least), REMOTE_COST)); });
       walsh(own);
       const float inverse = quotient(1, own[0]);
       forSymbols([&](u32 j) { spare(2 * k + 2)[j] = mul(before[j], own[j] = mul(own[j], inverse)); });
@@ -110,10 +190,9 @@ struct Symbols {
       walsh(own);
       float top = 0;
       forSymbols([&](u32 j) { top = greater(top, own[j]); });
-      const float floor = mul(top, plan.floor);
       forSymbols([&](u32 a) {
         const u32 j = times[a];
-        const float cost = sub(add(logRatio(top, greater(own[j], floor)), plan.rounder), plan.rounder);
+        const float cost = costOf(own[j], top);
         costs[a] = add(sub(costs[a], message(edge)[j]), cost);
         message(edge)[j] = cost;
       });

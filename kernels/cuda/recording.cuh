@@ -1,20 +1,20 @@
-// Magnetic recording, for one frame. It follows kernels/recording.go and kernels/bcjr.go.
-// The threads share out the samples, and then the detector's segments.
+// Magnetic recording, for one frame. It follows kernels/internal/receiver.
+// The threads share out the samples and their branches, and then the detector's segments.
 #pragma once
 #include "sample.cuh"
 
-constexpr u32 STATES = 16, PREDICTORS = 2, SEGMENT = 128, OVERLAP = 20, LEAD = PREDICTORS + OVERLAP;
+constexpr u32 STATES = 16, PATTERNS = 2 * STATES, PREDICTORS = 2, SEGMENT = 128, OVERLAP = 20, LEAD = PREDICTORS + OVERLAP;
 constexpr u32 SEGMENT_STEPS = SEGMENT + 2 * OVERLAP;
 
 template <class Value>
 struct Receiver {
   const Plan &plan;
   const Recording &r;
-  float *written, *noise, *samples, *priors, *states;
+  float *written, *noise, *samples, *priors, *gammas, *states;
 
   DEVICE Receiver(const Plan &plan, u8 *workspace) : plan(plan), r(plan.recording) {
     written = (float *)(workspace + r.track), noise = written + r.written, samples = noise + r.written + r.readback;
-    priors = samples + r.samples, states = priors + r.samples;
+    priors = samples + r.samples, gammas = priors + r.samples, states = gammas + u64(SEGMENT * PATTERNS) * columns();
   }
 
   DEVICE static float filter(float sum, const float *in, const float *taps, u32 count) {
@@ -38,65 +38,115 @@ struct Receiver {
     forSpan({0, r.readback}, [&](u32 i) { readback[i] = filter(filter(readback[i], written + i, dibit, dibitTaps), noise + i, slope, dibitTaps - 1); });
     barrier();
     forSpan({0, r.samples}, [&](u32 i) { samples[i] = filter(0, readback + i, equaliser, equaliserTaps), priors[i] = 0; });
+    barrier();
+    weigh();
+  }
+
+  // The branches' probabilities are the same in every round. They have a column for each segment,
+  // and one for the last overlap, so that the detector's threads read neighbouring addresses.
+  DEVICE u32 columns() const { return r.samples / SEGMENT + 1; }
+  DEVICE float *gammasAt(u32 i) const { return gammas + (u64(i % SEGMENT * PATTERNS) * columns() + i / SEGMENT); }
+
+  DEVICE void weigh() const {
+    forSpan({0, SEGMENT * columns()}, [&](u32 cell) {
+      const u32 i = cell % columns() * SEGMENT + cell / columns();
+      if (i + PREDICTORS >= r.samples) return;
+      const float earlier = samples[i], before = samples[i + 1], sample = samples[i + 2];
+#pragma unroll 1
+      for (u32 pattern = 0; pattern < PATTERNS; pattern++) {
+        const Branch &b = r.branches[pattern];
+        const float e = sub(sub(sub(sample, mul(b.predictor[0], before)), mul(b.predictor[1], earlier)), b.mean);
+        gammasAt(i)[pattern * columns()] = expNeg(lesser(add(mul(mul(e, e), b.weight), b.bias), 27.0f));
+      }
+    });
   }
 
   DEVICE float coset(u32 place) const { return written[LEAD + r.delay + place]; }
 
-  DEVICE float gamma(u32 pattern, const float *y) const {
-    const Branch &b = r.branches[pattern];
-    const float e = sub(sub(sub(y[2], mul(b.predictor[0], y[1])), mul(b.predictor[1], y[0])), b.mean);
-    return expNeg(lesser(add(mul(mul(e, e), b.weight), b.bias), 27.0f));
-  }
+  typedef Vector<float, STATES> States;
 
   DEVICE static float chance(float cost) { return expNeg(lesser(greater(cost, 0.0f), 20.0f)); }
 
-  // state is a step's alpha on the way forward, and its beta on the way back.
-  DEVICE float &state(u32 step, u32 s) const { return states[(step * STATES + s) * blockDim.x + threadIdx.x]; }
+  // A Step is what the detector knows at one place of the track.
+  struct Step {
+    const float *gammas;
+    float *alphas;  // where they wait for the way back, among those of the other threads
+    u32 columns, threads;
+    float ofZero, ofOne;
 
-  template <class F>
-  DEVICE void setNormalised(u32 step, F value) const {
-    float sum = 0;
-#pragma unroll 1
-    for (u32 s = 0; s < STATES; s++) sum = add(sum, state(step, s) = value(s));
-    const float inverse = quotient(1, sum);
-#pragma unroll 1
-    for (u32 s = 0; s < STATES; s++) state(step, s) = greater(mul(state(step, s), inverse), 1e-12f);
+    DEVICE float gamma(u32 pattern) const { return gammas[pattern * columns]; }
+    DEVICE float &alpha(u32 s) const { return alphas[s * threads]; }
+  };
+
+  // The strides are settled here, or all their multiples would be kept in registers.
+  DEVICE Step stepAt(u32 first, u32 i) const {
+    const float prior = priors[first + PREDICTORS + i];
+    float *const alphas = states + (i * STATES * blockDim.x + threadIdx.x);
+    return {gammasAt(first + i), alphas, settled(columns()), settled(u32(blockDim.x)), chance(-prior), chance(prior)};
   }
 
-  DEVICE void setAlike(u32 step) const {
+  DEVICE static States alike() { return each<STATES>([](u32) { return 1.0f; }); }
+
+  DEVICE static States normalised(const States &x) {
+    float sum = 0;
+#pragma unroll
+    for (u32 s = 0; s < STATES; s++) sum = add(sum, x[s]);
+    const float inverse = quotient(1, sum);
+    return each<STATES>([&](u32 s) { return greater(mul(x[s], inverse), 1e-12f); });
+  }
+
+  DEVICE void give(Value *inputs, u32 place, float llr) const {
+    float input = mul(mul(llr, coset(place)), r.steps);
+    if constexpr (sizeof(Value) < sizeof(float)) input = sub(add(greater(-r.limit, lesser(input, r.limit)), 3 << 22), 3 << 22);
+    inputs[r.order[place]] = Value(input);
+  }
+
+  // forward keeps the states in registers, as does backward. It stops at the segment's last bit.
+  DEVICE void forward(u32 first) const {
+    States now = alike();
 #pragma unroll 1
-    for (u32 s = 0; s < STATES; s++) state(step, s) = 1;
+    for (u32 i = 0; i < OVERLAP + SEGMENT; i++) {
+      const Step step = stepAt(first, i);
+      States next;
+#pragma unroll
+      for (u32 s = 0; s < STATES; s++) {
+        step.alpha(s) = now[s];
+        const float arriving = add(mul(now[s / 2], step.gamma(s)), mul(now[(s + STATES) / 2], step.gamma(s + STATES)));
+        next[s] = mul(arriving, s & 1 ? step.ofOne : step.ofZero);
+      }
+      now = normalised(next);
+    }
+  }
+
+  DEVICE void backward(u32 first, Value *inputs) const {
+    States now = alike();
+#pragma unroll 1
+    for (u32 i = SEGMENT_STEPS - 1; i >= OVERLAP; i--) {
+      const Step step = stepAt(first, i);
+      const u32 place = first + i - OVERLAP;
+      const bool wanted = i < OVERLAP + SEGMENT && place < r.places;
+      float zeros = 0, ones = 0;
+      States next;
+#pragma unroll
+      for (u32 s = 0; s < STATES; s++) {
+        const float zero = mul(step.gamma(2 * s), now[2 * s % STATES]), one = mul(step.gamma(2 * s + 1), now[(2 * s + 1) % STATES]);
+        const float behind = wanted ? step.alpha(s) : 0;
+        zeros = add(zeros, mul(behind, zero));
+        ones = add(ones, mul(behind, one));
+        next[s] = add(mul(zero, step.ofZero), mul(one, step.ofOne));
+      }
+      now = normalised(next);
+      if (wanted) give(inputs, place, logRatio(zeros, ones));
+    }
   }
 
   DEVICE void detect(Value *inputs) const {
     barrier();  // the samples and the priors are whole
-    forSpan({0, (r.places + SEGMENT - 1) / SEGMENT}, [&](u32 segment) {
-      const u32 first = segment * SEGMENT;
-      setAlike(0);
 #pragma unroll 1
-      for (u32 i = 0; i < SEGMENT_STEPS; i++) {
-        const float *y = samples + first + i, prior = priors[first + PREDICTORS + i], zero = chance(-prior), one = chance(prior);
-        setNormalised(i + 1, [&](u32 s) {
-          return mul(add(mul(state(i, s / 2), gamma(s, y)), mul(state(i, (s + STATES) / 2), gamma(s + STATES, y))), s & 1 ? one : zero);
-        });
-      }
-      setAlike(SEGMENT_STEPS);
-#pragma unroll 1
-      for (u32 i = SEGMENT_STEPS - 1; i >= OVERLAP; i--) {
-        const float *y = samples + first + i, prior = priors[first + PREDICTORS + i], ofZero = chance(-prior), ofOne = chance(prior);
-        float zeros = 0, ones = 0;
-        setNormalised(i, [&](u32 s) {
-          const float zero = mul(gamma(2 * s, y), state(i + 1, 2 * s % STATES)), one = mul(gamma(2 * s + 1, y), state(i + 1, (2 * s + 1) % STATES));
-          zeros = add(zeros, mul(state(i, s), zero)), ones = add(ones, mul(state(i, s), one));
-          return add(mul(zero, ofZero), mul(one, ofOne));
-        });
-        const u32 place = first + i - OVERLAP;
-        if (i >= OVERLAP + SEGMENT || place >= r.places) continue;
-        float input = mul(mul(logRatio(zeros, ones), coset(place)), r.steps);
-        if constexpr (sizeof(Value) < sizeof(float)) input = sub(add(greater(-r.limit, lesser(input, r.limit)), 3 << 22), 3 << 22);
-        inputs[r.order[place]] = Value(input);
-      }
-    });
+    for (u32 first = threadIdx.x * SEGMENT; first < r.places; first += blockDim.x * SEGMENT) {
+      forward(first);
+      backward(first, inputs);
+    }
   }
 
   DEVICE void feed(const Value *inputs, const Value *posteriors) const {

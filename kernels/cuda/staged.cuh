@@ -1,6 +1,6 @@
 // The loop for plans with a window, over GF(q) or on magnetic recording: one frame to a
 // block, in global memory.
-// It follows kernels/window.go, and an unwindowed plan has a single stage.
+// It follows kernels/internal/window, and an unwindowed plan has a single stage.
 #pragma once
 #include "decoder.cuh"
 #include "recording.cuh"
