@@ -18,10 +18,10 @@ test-purego:
 test-deep:
 	SCLDPC_DEEP=1 go test -p 1 -count=1 -timeout 0 -v -run 'Deep|Published' ./host/simulate ./internal/measure/search ./host/floor ./host/threshold
 
-# AFF3CT names the peer's executables, one for each of its builds. BENCHFLAGS takes -rounds N,
-# -seconds N and -only REGEXP, and leaves out the kernels' own benchmark.
+# AFF3CT names the peer's executables, one for each of its builds, and OLDER an older scldpc.
+# BENCHFLAGS takes -rounds N, -seconds N and -only REGEXP, and leaves out the kernels' own benchmark.
 bench: build
-	go run ./bench $(addprefix -aff3ct ,$(AFF3CT)) $(BENCHFLAGS)
+	go run ./bench $(addprefix -aff3ct ,$(AFF3CT)) $(addprefix -older ,$(OLDER)) $(BENCHFLAGS)
 	$(if $(BENCHFLAGS),,go test -run '^$$' -bench 'Iterate/gd-4/./avx/picked' -benchtime 0.5s ./kernels/internal/decode)
 
 # docs/commands.md, and the list of exported names.

@@ -15,6 +15,7 @@ import (
 
 type options struct {
 	scldpc  string
+	older   string
 	aff3cts []string
 	rounds  int
 	seconds int
@@ -24,6 +25,7 @@ type options struct {
 func main() {
 	o := options{only: regexp.MustCompile("")}
 	flag.StringVar(&o.scldpc, "scldpc", "bin/scldpc", "the executable to measure")
+	flag.StringVar(&o.older, "older", "", "an older `executable` of scldpc, to time on the same frames")
 	flag.Func("aff3ct", "an `executable` of AFF3CT 3; repeat it for each of its builds", func(path string) error {
 		o.aff3cts = append(o.aff3cts, path)
 		return nil
@@ -86,6 +88,16 @@ func run(ctx context.Context, o options, out io.Writer) (err error) {
 			continue
 		}
 		if _, err := io.WriteString(out, text+speedTable(s.title, rows)); err != nil {
+			return err
+		}
+		text, ran = "", true
+	}
+	paired, err := pairedTable(ctx, o, o.older)
+	if err != nil {
+		return err
+	}
+	if paired != "" {
+		if _, err := io.WriteString(out, text+paired); err != nil {
 			return err
 		}
 		text, ran = "", true

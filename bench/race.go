@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strconv"
 
 	"github.com/scldpc/scldpc/host/codefile"
@@ -28,8 +27,7 @@ func pool(runs []result) (total result) {
 	for i, r := range runs {
 		speeds[i], total.Frames, total.FrameErrors = r.Mbps, total.Frames+r.Frames, total.FrameErrors+r.FrameErrors
 	}
-	slices.Sort(speeds)
-	total.Mbps = (speeds[(len(runs)-1)/2] + speeds[len(runs)/2]) / 2
+	total.Mbps = median(speeds)
 	return total
 }
 
