@@ -11,22 +11,22 @@ import (
 	"github.com/scldpc/scldpc/kernels/internal/window"
 )
 
-// InstructionSets lists the forms of the kernels that this machine and build can
-// run, fastest first: "avx512" and "avx2" on x86, "neon" on arm64, and always "go".
-func InstructionSets() []string { return append(simd.Fastest(), "go") }
-
 // Compile prepares a plan whose precision is T for one of the [InstructionSets]. Each
 // call of the function it returns makes the kernels for one goroutine.
 func Compile[T plan.Soft](p *plan.Plan, instructionSet string) func() (backend.Sampler[T], backend.Lanes[T]) {
-	set := simd.Sets()[instructionSet] // nil for plain Go
+	set, floats := setsOf(instructionSet)
 	if rule, _ := p.Decoder.Rule.Traits(); rule.Flips {
 		newFlipper := any(decode.CompileFlipper(p)).(func() backend.Lanes[T])
 		return func() (backend.Sampler[T], backend.Lanes[T]) { return sample.New[T](p, set), newFlipper() }
 	}
-	graph, newLanes := compileDecoder[T](p, set)
+	decoding := set
+	if simd.IsFloat[T]() {
+		decoding = floats
+	}
+	graph, newLanes := compileDecoder[T](p, decoding)
 	return func() (backend.Sampler[T], backend.Lanes[T]) {
 		if p.Stages != nil {
-			return sample.New[T](p, set), window.New(p, graph, newLanes(), set)
+			return sample.New[T](p, set), window.New(p, graph, newLanes(), decoding)
 		}
 		return sample.New[T](p, set), newLanes()
 	}
@@ -43,5 +43,6 @@ func compileDecoder[T plan.Soft](p *plan.Plan, set *simd.Set) (*plan.Graph, func
 // NewReceiver returns the receiver of a recording plan whose precision is T, for one of the
 // [InstructionSets] and a decoder of so many slots.
 func NewReceiver[T plan.Soft](p *plan.Plan, instructionSet string, slots int) backend.Receiver[T] {
-	return receiver.New[T](p, simd.Sets()[instructionSet], slots)
+	_, floats := setsOf(instructionSet)
+	return receiver.New[T](p, floats, slots)
 }

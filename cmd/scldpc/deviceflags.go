@@ -20,7 +20,7 @@ func cardsFlag() cli.Flag {
 func deviceFlags() []cli.Flag {
 	return []cli.Flag{
 		backendFlag(), cardsFlag(), threadsFlag(),
-		&cli.StringFlag{Name: "simd", Value: "auto", Usage: "run on the CPU with this instruction `SET`: avx512, avx2, neon or go"},
+		&cli.StringFlag{Name: "simd", Value: "auto", Usage: "run on the CPU with this instruction `SET`: avx512, avx512f, avx2, neon or go"},
 	}
 }
 
@@ -31,7 +31,7 @@ func deviceOptions(c *cli.Context) (device.Options, error) {
 	o.Backend, backendErr = choice(c, "backend", device.Backends()...)
 	o.Cards, cardsErr = list[int](c, "devices")
 	if c.IsSet("simd") && !strings.EqualFold(c.String("simd"), "auto") {
-		o.SIMD, simdErr = choice(c, "simd", "auto", "avx512", "avx2", "neon", "go")
+		o.SIMD, simdErr = choice(c, "simd", "auto", "avx512", "avx512f", "avx2", "neon", "go")
 	}
 	if err := cmp.Or(backendErr, cardsErr, simdErr, o.Check()); err != nil {
 		return o, usageError{err}

@@ -31,7 +31,7 @@ func Backends() []Backend { return []Backend{Auto, CPU, CUDA} }
 type Options struct {
 	Backend Backend
 	Threads int    // of the CPU backend; 0 is one for each core
-	SIMD    string // of the CPU backend: "avx512", "avx2", "neon" or "go"; "" is the fastest
+	SIMD    string // of the CPU backend: "avx512", "avx512f", "avx2", "neon" or "go"; "" is the fastest
 	Cards   []int  // of the CUDA backend, numbered from 0; none is all
 }
 

@@ -2,5 +2,5 @@
 
 package simd
 
-// FloatSets is [Sets] for tests that call float32 kernels alone.
+// FloatSets is [Sets] for work in float32 alone.
 func FloatSets() map[string]*Set { return Sets() }
