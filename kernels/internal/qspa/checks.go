@@ -174,9 +174,13 @@ func (c *checkSymbols) judge(slots uint64, s *plan.Stage) (satisfied, allZero ui
 func (c *checkSymbols) firstWrong(nodes plan.Span) int32 {
 	costs, q := simd.Part(c.posteriors, nodes, c.q), c.q
 	for node := nodes.Start; node < nodes.End; node++ {
-		zero := costs[0]
-		for _, cost := range costs[1:q] {
-			if cost <= zero {
+		first := (*[4]float32)(costs) // no field here has fewer
+		zero := first[0]
+		if first[1] <= zero || first[2] <= zero || first[3] <= zero {
+			return node
+		}
+		for a := len(first); a < q; a++ {
+			if costs[a] <= zero {
 				return node
 			}
 		}

@@ -65,11 +65,7 @@ func TestChecksSideBySideMatchTheTwin(t *testing.T) {
 func expectTwinsBits(t *testing.T, p *plan.Plan, set *simd.Set, source func(int, []float32)) {
 	t.Helper()
 	symbols := newSymbolPlan(p)
-	layout := newCheckLayout(symbols, set)
-	if layout == nil {
-		t.Fatal("the code's layers are too narrow for this test")
-	}
-	got, want := newCheckSymbols(layout), newPlainSymbols(symbols)
+	got, want := newCheckSymbols(newCheckLayout(symbols, set)), newPlainSymbols(symbols)
 	got.Fill(1, source)
 	want.Fill(1, source)
 	stages := p.Stages
@@ -84,8 +80,69 @@ func expectTwinsBits(t *testing.T, p *plan.Plan, set *simd.Set, source func(int,
 			if !slices.Equal(got.posteriors[:len(want.posteriors)], want.posteriors) {
 				t.Fatalf("at position %d, the posteriors differ after iteration %d", position, iteration)
 			}
-			if got, want := got.Satisfied(1, s), want.Satisfied(1, s); got != want {
-				t.Fatalf("at position %d, iteration %d leaves the slots %b satisfied, not %b", position, iteration, got, want)
+			if got.Satisfied(1, s) != want.Satisfied(1, s) {
+				t.Fatalf("at position %d, iteration %d is judged otherwise", position, iteration)
+			}
+		}
+	}
+}
+
+// Inputs that are sure of a codeword, but for one node, reach each way out of the search.
+func TestChecksSideBySideJudgeAsTheTwinDoes(t *testing.T) {
+	c := conformance.Labelled(shortChain(t), 4)
+	encoder := c.Encoder()
+	p, err := plan.New(plan.Task{Code: c, Channel: channel.Channel{Kind: channel.BSC, At: 0.1}, Decoder: decoder.Settings{Rule: decoder.FFTQSPA}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	random, symbols := rand.New(rand.NewPCG(5, 5)), newSymbolPlan(p)
+	for name, set := range simd.FloatSets() {
+		if set.Checks[4] == nil {
+			continue
+		}
+		got, want := newCheckSymbols(newCheckLayout(symbols, set)), newPlainSymbols(symbols)
+		verdicts := map[[2]uint64]int{}
+		for trial := range 60 {
+			information := make([]byte, len(encoder.InformationBits()))
+			for i := range information {
+				information[i] = byte(random.IntN(1 + trial%2))
+			}
+			word, err := encoder.Encode(information)
+			if err != nil {
+				t.Fatal(err)
+			}
+			spoilt := random.IntN(len(word))
+			source := func(_ int, inputs []float32) {
+				for i, bit := range word {
+					inputs[i] = 5 - 10*float32(bit)
+				}
+				inputs[spoilt] *= float32(1 - trial%3) // kept, tied or flipped
+			}
+			got.Fill(1, source)
+			want.Fill(1, source)
+			var ours, theirs [2]uint64
+			ours[0], ours[1] = got.Decided(1)
+			theirs[0], theirs[1] = want.Decided(1)
+			if ours != theirs {
+				t.Errorf("%s, trial %d: judged %v, not %v", name, trial, ours, theirs)
+			}
+			verdicts[theirs]++
+		}
+		if len(verdicts) != 3 {
+			t.Errorf("the trials had only the verdicts %v", verdicts)
+		}
+	}
+}
+
+func TestOnlyWideLayersGoSideBySide(t *testing.T) {
+	for name, set := range simd.FloatSets() {
+		for c, want := range map[*code.Code]bool{conformance.Irregular(64): set.Checks[4] != nil, conformance.Irregular(1): false} {
+			p, err := plan.New(plan.Task{Code: conformance.Labelled(c, 4), Channel: channel.Channel{Kind: channel.BSC, At: 0.1}, Decoder: decoder.Settings{Rule: decoder.FFTQSPA}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if newSymbolPlan(p).suitsChecks(set) != want {
+				t.Errorf("on %s, for %s, a check to a lane should be chosen: %t", name, c.Name(), want)
 			}
 		}
 	}

@@ -33,20 +33,24 @@ type group struct {
 // groupBytes bounds the messages of a group of several vectors, so that its work stays in the first cache.
 const groupBytes = 4 << 10
 
-// leastFill is the share of the lanes that real edges must fill. Below it, a frame to a lane is faster.
-const leastFill = 0.4
-
-// newCheckLayout returns nil if the set has no kernels for the field, or the layers are too narrow.
-func newCheckLayout(p *symbolPlan, set *simd.Set) *checkLayout {
+// suitsChecks reports whether a check to a lane is faster than a frame to a lane. That depends on
+// the share of the lanes that real edges fill, and on whether so many frames would stay in cache.
+func (p *symbolPlan) suitsChecks(set *simd.Set) bool {
 	if set == nil || set.Checks[p.q] == nil {
-		return nil
+		return false
 	}
+	const cacheBytes, fillInCache, fillBeyond = 1 << 20, 0.8, 0.4
+	leastFill := fillBeyond
+	if (len(p.graph.Edges)+p.graph.N())*p.q <= cacheBytes/set.VectorBytes {
+		leastFill = fillInCache
+	}
+	l := checkLayout{symbolPlan: p, lanes: set.VectorBytes / 4}
+	return float64(len(p.graph.Edges)) >= leastFill*float64(l.listGroups()*l.lanes)
+}
+
+func newCheckLayout(p *symbolPlan, set *simd.Set) *checkLayout {
 	l := &checkLayout{symbolPlan: p, kernels: set.Checks[p.q], lanes: set.VectorBytes / 4}
-	vectors := l.listGroups()
-	if float64(len(p.graph.Edges)) < leastFill*float64(vectors*l.lanes) {
-		return nil
-	}
-	l.edges, l.adjacent = simd.Aligned[uint32](2*vectors*l.lanes), p.graph.Tanner()
+	l.edges, l.adjacent = simd.Aligned[uint32](2*l.listGroups()*l.lanes), p.graph.Tanner()
 	for _, g := range l.groups {
 		l.listEdges(g)
 	}

@@ -16,7 +16,8 @@ import (
 // function that makes a decoder. A nil set means plain Go, and so does one with no kernels for GF(q).
 func Compile(p *plan.Plan, set *simd.Set) (*plan.Graph, func() window.Staged[float32]) {
 	symbols := newSymbolPlan(p)
-	if l := newCheckLayout(symbols, set); l != nil {
+	if symbols.suitsChecks(set) {
+		l := newCheckLayout(symbols, set)
 		return symbols.graph, func() window.Staged[float32] { return newCheckSymbols(l) }
 	}
 	if set == nil || set.DecideSymbols == nil || !symbols.fits(set) {
