@@ -162,20 +162,11 @@ func (t trellis) backward(llrs gpr) {
 			t.move(beta, t.alpha(s))
 		}
 		inverse := t.do(t.VDIVPS, t.float(1), sum)
-		t.prefetchEarlier()
 		t.move(t.logRatio(zeros, ones), at(llrs, 0))
 		for s := range states {
 			t.normalise(t.alpha(s), inverse)
 		}
 	})
-}
-
-// prefetchEarlier asks for the step before. A processor does not foresee a walk that goes up
-// within each step, and down from step to step.
-func (t trellis) prefetchEarlier() {
-	for line := -stepVectors * t.size; line < 0; line += lineBytes {
-		t.PREFETCHT0(at(t.step, line))
-	}
 }
 
 func (t trellis) setAlike() {
