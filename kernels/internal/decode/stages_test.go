@@ -41,6 +41,9 @@ func TestAWindowMatchesItsTwinInAllShapes(t *testing.T) {
 		c := randomChain(t, z, 9)
 		for j, settings := range slices.Concat(conformance.Decoders(), conformance.FixedPointDecoders()) {
 			settings.Window, settings.Iterations = 3+(i+j)%3, 4
+			if settings.Precision != decoder.Float32 && j%2 == i%2 {
+				settings.Iterations = 23 // enough to go round cycles, whose length seldom divides what is left
+			}
 			p := newPlan(t, plan.Task{Code: c, Channel: channel.Channel{Kind: channel.AWGN, At: 4.5}, Decoder: settings})
 			switch p.Decoder.Precision {
 			case decoder.Int8:

@@ -49,10 +49,13 @@ type windowLanes[T plan.Soft] struct {
 	clean      uint64 // the slots in which all that is settled is positive
 	stage      int
 	iterations [64]int
-	final      [][]T // by slot: the posteriors that earlier stages settled
+	left       [64]int // by slot: the iterations that this stage may still take
+	final      [][]T   // by slot: the posteriors that earlier stages settled
 
 	posteriors, aside []T
 	messages          [][]T
+	state             [][]T           // the runs of them that this stage changes, the posteriors first
+	cycles            *cycleFinder[T] // nil for floats, which seldom repeat, and for the twins
 }
 
 // New returns a decoder that works through the stages of a plan. graph is as lanes has it.
@@ -63,6 +66,10 @@ func New[T plan.Soft](p *plan.Plan, graph *plan.Graph, lanes Staged[T], set *sim
 	}
 	if set != nil {
 		w.merge = simd.DecodeKernelsOf[T](set).Merge
+	}
+	_, shared := lanes.(sharedLanes[T])
+	if shared && !simd.IsFloat[T]() {
+		w.cycles = &cycleFinder[T]{slots: lanes.Slots(), vectorBytes: set.VectorBytes}
 	}
 	return w
 }
@@ -80,28 +87,66 @@ func (w *windowLanes[T]) Fill(slots uint64, source func(slot int, inputs []T)) {
 
 func (w *windowLanes[T]) Iterate() {
 	s, d := &w.plan.Stages[w.stage], &w.plan.Decoder
+	w.findState(s)
 	running := w.busy
+	for slot := range simd.SetBits(running) {
+		w.iterations[slot] += d.Iterations
+		w.left[slot] = d.Iterations
+	}
 	for iteration := 1; ; iteration++ {
 		w.SweepStage(s)
-		for slot := range simd.SetBits(running) {
-			w.iterations[slot]++
-		}
-		if iteration == d.Iterations {
-			break
-		}
-		if d.NoEarlyStop {
-			continue
-		}
-		done := w.Satisfied(running, s)
+		done := w.ended(running, s, iteration)
 		if done == running {
 			break
 		}
 		running &^= done
-		w.withState(s, done, func(state, aside []T, lanes uint64) { w.merge(aside, state, lanes) })
+		w.withState(done, func(state, aside []T, lanes uint64) { w.merge(aside, state, lanes) })
 	}
-	w.withState(s, w.busy&^running, w.merge)
+	w.withState(w.busy&^running, w.merge)
+	for slot := range simd.SetBits(w.busy) {
+		w.iterations[slot] -= w.left[slot]
+	}
 	w.settle(s.Final)
 	w.stage++
+}
+
+// ended counts an iteration for the running slots, and returns those that are done with the stage.
+// Whole turns of a cycle are counted without being run.
+func (w *windowLanes[T]) ended(running uint64, s *plan.Stage, iteration int) (done uint64) {
+	d := &w.plan.Decoder
+	var repeating uint64
+	var period int
+	if !d.NoEarlyStop && iteration < d.Iterations {
+		done = w.Satisfied(running, s)
+		if w.cycles != nil && done != running {
+			repeating, period = w.cycles.repeating(running&^done, w.state[1:], iteration)
+		}
+	}
+	for slot := range simd.SetBits(running) {
+		w.left[slot]--
+		if repeating>>slot&1 == 1 {
+			w.left[slot] %= period
+		}
+		if w.left[slot] == 0 {
+			done |= 1 << slot
+		}
+	}
+	return done
+}
+
+// findState lists the runs of the state that a stage changes.
+func (w *windowLanes[T]) findState(s *plan.Stage) {
+	g := w.graph
+	w.state = append(w.state[:0], simd.Part(w.posteriors, g.Blocks(s.Active), len(w.posteriors)/g.Columns))
+	for _, checks := range s.Rows {
+		rows := g.Blocks(checks)
+		edges := plan.Span{Start: g.Rows[rows.Start], End: g.Rows[rows.End]}
+		for _, messages := range w.messages {
+			if edges.Start < edges.End {
+				w.state = append(w.state, simd.Part(messages, edges, len(messages)/len(g.Edges)))
+			}
+		}
+	}
 }
 
 // settle takes the posteriors of some nodes as final.
@@ -120,9 +165,9 @@ func (w *windowLanes[T]) settle(nodes plan.Span) {
 	}
 }
 
-// withState calls f with each run of the state that a stage changes, its place
-// aside, and the lanes of some slots, unless there are none.
-func (w *windowLanes[T]) withState(s *plan.Stage, slots uint64, f func(state, aside []T, lanes uint64)) {
+// withState calls f with each run of the stage's state, its place aside,
+// and the lanes of some slots, unless there are none.
+func (w *windowLanes[T]) withState(slots uint64, f func(state, aside []T, lanes uint64)) {
 	if slots == 0 {
 		return
 	}
@@ -131,24 +176,14 @@ func (w *windowLanes[T]) withState(s *plan.Stage, slots uint64, f func(state, as
 		lanes |= lanes << shift
 	}
 	used := 0
-	visit := func(state []T) {
+	for _, state := range w.state {
 		if len(w.aside) < used+len(state) {
 			grown := simd.Aligned[T](2 * (used + len(state)))
 			copy(grown, w.aside)
 			w.aside = grown
 		}
-		if len(state) > 0 {
-			f(state, w.aside[used:][:len(state)], lanes)
-		}
+		f(state, w.aside[used:][:len(state)], lanes)
 		used += len(state)
-	}
-	g := w.graph
-	visit(simd.Part(w.posteriors, g.Blocks(s.Active), len(w.posteriors)/g.Columns))
-	for _, checks := range s.Rows {
-		rows := g.Blocks(checks)
-		for _, messages := range w.messages {
-			visit(simd.Part(messages, plan.Span{Start: g.Rows[rows.Start], End: g.Rows[rows.End]}, len(messages)/len(g.Edges)))
-		}
 	}
 }
 
