@@ -25,17 +25,22 @@ func (c *combination) addMissed() {
 		twice = c.mean(func(r Round) float64 { return r.MetTwice / float64(r.Samples) })
 		stray = weighted(c.all.Stray.Frame, c.all.Stray.FrameSquares, samples)
 	}
+	ladders, sets := c.Parts[0].FER, c.shareOf(Sets)*c.FER
 	unmet, leftOut := neverMet(once, twice), c.rounds[0].LeftOut
-	fer := value{
-		mid:  max(unmet+leftOut/leftOutOverlap, stray.mid),
-		high: max(missedAllowance*unmet+leftOut, strayAllowance*stray.mid),
-	}
 	// The ladders count these as far as they meet small failures at all, which shows in how much
 	// of the sets' own FER they find.
-	ladders, sets := c.Parts[0].FER, c.shareOf(Sets)*c.FER
+	met := 1.0
+	if sets > 0 {
+		met = min(1, (c.wholeLadders()-ladders)/sets)
+	}
+	mostUnmet := max(missedAllowance*unmet, unmetAllowance*c.rounds[0].Unmet*sets*(1-met))
+	fer := value{
+		mid:  max(unmet+leftOut/leftOutOverlap, stray.mid),
+		high: max(mostUnmet+leftOut, strayAllowance*stray.mid),
+	}
 	counted := ladders
 	if sets > 0 {
-		counted = min(ladders, fer.mid*min(1, (c.wholeLadders()-ladders)/sets))
+		counted = min(ladders, fer.mid*met)
 	}
 	fer.mid, fer.high = max(0, fer.mid-counted), max(0, fer.high-min(counted, fer.mid))
 	if fer.high == 0 {

@@ -33,6 +33,8 @@ type Round struct {
 	MetTwice float64 `json:"met_twice,omitempty"`
 	// LeftOut is at most the FER on sets that were found, but had no room in the mixture or came too late.
 	LeftOut float64 `json:"left_out,omitempty"`
+	// Unmet is the FER on the sets that no search met, over that on the known sets, if all of a class are alike.
+	Unmet float64 `json:"unmet,omitempty"`
 	// MLBound is the FER that no decoder can beat, given the codewords that were found.
 	MLBound float64 `json:"ml_bound,omitempty"`
 
@@ -107,6 +109,7 @@ func (p *preparation) run(ctx context.Context, numbers []int) ([]Round, error) {
 			continue
 		}
 		r.Cured, r.LeftOut, r.MLBound = p.sets.audit.Cured, p.sets.audit.LeftOut, p.sets.audit.Bound
+		r.Unmet = p.sets.audit.Unmet
 		if len(p.sets.mixture.members) == 0 {
 			continue
 		}

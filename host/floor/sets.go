@@ -3,6 +3,7 @@ package floor
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/scldpc/scldpc/internal/engine/plan"
@@ -48,6 +49,7 @@ func (r trialResult) slight() float64 {
 // An auditResult is what is known of the final mixture before any round.
 type auditResult struct {
 	LeftOut float64 // the FER on sets that had no room in it, if none of those overlap
+	Unmet   float64 // see [setTuning.unmetShare]
 	Cured   float64
 	Bound   float64
 }
@@ -73,7 +75,7 @@ func (j *job) searchForSets(ctx context.Context) (*setTuning, error) {
 // tune goes on until the searches agree, or its work is spent. ladderFER is the pilots' estimate.
 func (t *setTuning) tune(ctx context.Context, ladderFER float64) error {
 	var fers []float64
-	agreedBefore := false
+	var agreedBefore, searchedWider, gaining bool
 	limit, wider := t.spent()+tuningShare*t.budget, 0
 	for number := 1; number <= mostTrials; number++ {
 		chosen, _ := t.choose(t.room, t.onTrial)
@@ -92,7 +94,12 @@ func (t *setTuning) tune(ctx context.Context, ladderFER float64) error {
 
 		fer := max(result.FER, ladderFER)
 		largest := t.largestUnsettled()
-		searchWider := result.FER > notablePart*ladderFER && largest > 0 && wider < widerSearches
+		if searchedWider {
+			gaining = result.FER > widerGain*slices.Max(fers)
+		}
+		mayWiden := wider < widerSearches || (gaining && wider < mostWiderSearches)
+		searchWider := result.FER > notablePart*ladderFER && largest > 0 && mayWiden
+		searchedWider = searchWider
 		fers = append(fers, result.FER)
 		stalled := number > patientTrials && result.FER-fers[number-1-patientTrials] < searchedEnough*fer
 		agreed := result.Missed < searchedEnough*fer && t.newSetsFER() < notablePart*fer
@@ -254,6 +261,27 @@ func (t *setTuning) largestUnsettled() (largest int) {
 	return largest
 }
 
+// unmetShare returns the FER on the families that no search met, over that on the known ones, if in
+// each class that growth can find they are as harmful as the rest.
+//
+// Harmful families come in clusters. If the searches missed a whole cluster, the failures that were
+// sampled cannot show it, but the number of families that only one search met still does.
+func (t *setTuning) unmetShare() (share float64) {
+	total := 0.0
+	for _, c := range t.classes() {
+		total += c.fer()
+		if !c.Stable || c.A > t.graph.LargestGrown() {
+			continue
+		}
+		var met [search.Searches + 1]float64 // by so many searches
+		for _, f := range c.families {
+			met[f.Finders.Count()]++
+		}
+		share += c.fer() * min(neverMet(met[1], met[2]+1)/float64(len(c.families)), 1)
+	}
+	return share / max(total, math.SmallestNonzeroFloat64)
+}
+
 // finish makes the mixture of the rounds, and measures what it leaves out.
 func (t *setTuning) finish(ctx context.Context, task plan.Task, tau float64) (err error) {
 	var leftOut []selection
@@ -266,7 +294,7 @@ func (t *setTuning) finish(ctx context.Context, task plan.Task, tau float64) (er
 			return r, err
 		}
 		// The sets that one more trial would have added are taken to be worth as much as the last ones.
-		r.LeftOut = t.newSetsFER()
+		r.LeftOut, r.Unmet = t.newSetsFER(), t.unmetShare()
 		for _, b := range blames {
 			r.LeftOut += b.FER
 		}

@@ -6,7 +6,7 @@ package floor
 
 // methodVersion stands for all that the search, the preparation and a round do. It is part of the
 // key of every stored step, as package campaign's version is of every stored round.
-const methodVersion = 3
+const methodVersion = 4
 
 // Work is counted in updates of an int8 edge, so that a budget means the same on any machine.
 const (
@@ -64,7 +64,8 @@ const (
 	familiesPerSearch = 4000 // of absorbing sets, at effort 1
 	mostRoom          = 16   // effort multiplies all room, up to this factor
 	widerBeam         = 128  // at which a wider search starts
-	widerSearches     = 2    // at most, for one point
+	// A point has so many wider searches, and more while each raises the sets' FER by this factor.
+	widerSearches, mostWiderSearches, widerGain = 2, 5, 1.25
 	// A class calls for a wider search if it has this share of the sets' FER, and this share of its
 	// families was met by one search alone.
 	weightyClass = 0.05
@@ -178,6 +179,7 @@ const (
 	// Capture and recapture gives a lower bound where some sets are harder to find than others, so
 	// the interval allows for this multiple of it.
 	missedAllowance = 2.5
+	unmetAllowance  = 1.5 // the same, where it counts families and not failures
 	mostLoneRatio   = 8   // of what one search met to what two did, in that estimate
 	largestMissed   = 0.3 // the share of the FER that may be extrapolated with no warning
 	// Sets that were left out are judged one by one, and a failure is on about so many of them.
