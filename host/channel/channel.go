@@ -16,8 +16,15 @@ type Channel struct {
 	Kind Kind
 	At   float64
 
+	Link      Link          `json:",omitzero"` // on AWGN and Rayleigh alone
 	Flash     flash.Options `json:",omitzero"` // on Flash alone
 	Recording Recording     `json:",omitzero"` // on MR alone
+}
+
+// Family returns the family of the channel's kind, as its settings make it.
+func (c Channel) Family() (Family, error) {
+	family, err := c.Kind.Family()
+	return family.With(c.Link), err
 }
 
 // Setup describes what the channel has besides its kind and its point, which may be nothing.
@@ -31,14 +38,14 @@ func (c Channel) Setup() string {
 
 // Check reports whether the channel exists.
 func (c Channel) Check() error {
-	for _, other := range families {
-		if other.Kind != c.Kind && other.options != nil && other.options.given(c) {
-			return fmt.Errorf("the %s channel takes no %s", c.Kind, other.options.name)
-		}
-	}
 	family, err := c.Kind.Family()
 	if err != nil {
 		return err
+	}
+	for _, other := range families {
+		if other.options != family.options && other.options != nil && other.options.given(c) {
+			return fmt.Errorf("the %s channel takes no %s", c.Kind, other.options.name)
+		}
 	}
 	return family.check(c)
 }

@@ -6,7 +6,7 @@ import "fmt"
 type Kind string
 
 // families lists every family. Each is defined in a file of its own.
-var families = []Family{awgn, bsc, bec, flashCells, magneticRecording}
+var families = []Family{awgn, bsc, bec, flashCells, magneticRecording, rayleigh}
 
 // Kinds lists every kind.
 func Kinds() []Kind {
@@ -17,7 +17,7 @@ func Kinds() []Kind {
 	return kinds
 }
 
-// Family returns what is known of a kind, or says that there is no such kind.
+// Family returns what is known of a kind with its default settings, or says that there is no such kind.
 func (k Kind) Family() (Family, error) {
 	for _, family := range families {
 		if family.Kind == k {
@@ -38,6 +38,8 @@ type Family struct {
 	NeedsRate       bool // the point depends on the code's rate, which must not be 0
 	NoiselessAtZero bool // there are no errors at the point 0
 	Storage         bool // the point is a raw bit error rate, and results give UBER
+	Link            bool // it takes a [Link]; see [Family.With]
+	Fading          bool // each symbol of that link has a gain of its own
 
 	Model Model
 	// LLR gives the distribution of LLRs at a point and a code rate, under the model [Symmetric].
@@ -62,6 +64,7 @@ const (
 	Symmetric Model = "symmetric" // each bit has an LLR of its own, drawn independently
 	Cells     Model = "cells"     // groups of bits are stored in cells, and read through thresholds
 	Track     Model = "track"     // bits interfere, and a detector iterates with the decoder
+	Modulated Model = "modulated" // interleaved bits are sent in symbols, which may fade
 )
 
 // CertainLLR stands for the infinite LLR of a bit that is known.

@@ -18,6 +18,9 @@ type Cells struct {
 	Inputs []float32 // by symbol; whole numbers for an int8 decoder
 }
 
+// Sites returns the number of cells that hold a frame of so many inputs. Random bits fill up the last.
+func (c *Cells) Sites(inputs int) int { return wholeGroups(inputs, c.Width) }
+
 func (p *Plan) setCells(t Task, key [2]uint32) error {
 	cell, err := t.Channel.Flash.AtRBER(t.Channel.At)
 	if err != nil {
@@ -80,11 +83,10 @@ func newCellDistribution(c *flash.Cell, g *Graph) (*cellDistribution, error) {
 // likeGaussian returns the Gaussian distribution by which an int8 decoder chooses its steps. It
 // has the same mean, but for LLRs so large that they would be clipped anyway.
 func (l *cellDistribution) likeGaussian() llrDistribution {
-	const largest = 8
 	mean := 0.0
 	for symbol, llrs := range l.llrs {
 		for _, llr := range llrs {
-			mean += l.probability[symbol] * max(-largest, min(llr, largest)) / float64(len(llrs))
+			mean += l.probability[symbol] * clip(llr, largestUsefulLLR) / float64(len(llrs))
 		}
 	}
 	return gaussianLLRs(max(mean, 1e-3))

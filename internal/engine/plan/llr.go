@@ -9,6 +9,9 @@ import (
 // certainLLR stands for the infinite LLR of a bit that is known.
 const certainLLR = channel.CertainLLR
 
+// largestUsefulLLR is about where a quantised decoder clips its inputs.
+const largestUsefulLLR = 8
+
 // An llrDistribution is the distribution of the channel's LLR for a sent 0.
 type llrDistribution channel.LLRDistribution
 

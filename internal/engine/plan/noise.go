@@ -7,9 +7,15 @@ import (
 
 // Noise is a memoryless channel as the decoder meets it, for estimators that draw
 // noise of their own. A frame is a row of sites, each of SiteBits bits. Each site has one of the
-// outcomes, independently, and gives the decoder Width inputs.
+// outcomes, independently, and gives the decoder Width inputs. The last sites may reach beyond the frame.
 type Noise struct {
 	Sites, SiteBits, Width int
+
+	// Order, if set, is the frame's bit at each bit of the row, and each bit has one input.
+	Order []int32
+	// FadeEnds, if set, says that sites 2i and 2i+1 are independent only given the fade that they share.
+	// The outcomes are then in runs, one for each fade, and these are the runs' ends.
+	FadeEnds []int
 
 	// By outcome:
 	Probability []float64
@@ -18,26 +24,38 @@ type Noise struct {
 	// LLR[e−1] is, by outcome, the log odds that the decoder is given on what was sent, against
 	// that with the bits of e flipped. TrueLLR is what those odds really are, after quantising.
 	LLR, TrueLLR [][]float64
+
+	digitBits int // see [Spectral]
 }
+
+// MostOutcomes is the most outcomes that a [Noise] has.
+const MostOutcomes = 1 << 16
 
 // Noise returns the channel of a plan that is not on magnetic recording.
 func (p *Plan) Noise() *Noise {
-	s, noise := &p.Sampler, &Noise{Sites: p.Inputs(), SiteBits: 1, Width: 1}
-	if s.Alias == nil {
+	s, noise := &p.Sampler, &Noise{Sites: p.Inputs(), SiteBits: 1, Width: 1, digitBits: 1}
+	switch {
+	case s.Link != nil:
+		return s.Link.noise()
+	case s.Table != nil:
+		noise.Sites, noise.Width, noise.Order = s.Table.Sites(p.Inputs()), s.Table.Width, s.Table.Order
+		noise.addOutcomes(s.Table.probability, s.Table.Inputs)
+	case s.Alias != nil:
+		cells, probability := p.SymbolInputs(), s.Alias.probabilities()
+		noise.Sites, noise.Width = cells.Sites(p.Inputs()), cells.Width
+		noise.addOutcomes(probability[:], cells.Inputs)
+	default:
 		noise.addGaussian(float64(s.Mean), float64(s.Deviation))
 		return noise
 	}
-	cells := p.SymbolInputs()
-	noise.Sites, noise.Width = p.Inputs()/cells.Width, cells.Width
-	noise.SiteBits = p.Graph.N() * p.Graph.SymbolBits() / noise.Sites
+	if p.Decoder.Spectral != nil {
+		noise.digitBits = p.Decoder.Spectral.DigitBits
+	}
+	noise.SiteBits = noise.Width / (1<<noise.digitBits - 1) * noise.digitBits
 	massOf := map[siteInputs]float64{}
-	for symbol, probability := range s.Alias.probabilities() {
-		if probability > 0 {
-			inputs := cells.Inputs[symbol*cells.Width:][:cells.Width]
-			noise.Probability, noise.Inputs = append(noise.Probability, probability), append(noise.Inputs, inputs...)
-			_, own := noise.flipped(inputs, 0)
-			massOf[own] += probability
-		}
+	for outcome, probability := range noise.Probability {
+		_, own := noise.flipped(noise.Inputs[outcome*noise.Width:][:noise.Width], 0)
+		massOf[own] += probability
 	}
 	steps := 1.0
 	if p.Decoder.Quantised() {
@@ -62,21 +80,25 @@ type siteInputs [15]float32
 // flipped returns a site's input against flipping some of its bits, and the inputs that the
 // same reading would have given had those been sent flipped.
 func (n *Noise) flipped(inputs []float32, flips int) (against float32, mirror siteInputs) {
-	if n.Width == n.SiteBits { // an input for each bit
-		for bit, input := range inputs {
-			mirror[bit] = input
-			if flips>>bit&1 == 1 {
-				against += input
-				mirror[bit] = -input
-			}
+	values := 1<<n.digitBits - 1 // that are not 0
+	for first := 0; first < len(inputs); first += values {
+		costs, digitFlips := append([]float32{0}, inputs[first:][:values]...), flips&values // by the value of the digit
+		for value := 1; value <= values; value++ {
+			mirror[first+value-1] = costs[value^digitFlips] - costs[digitFlips]
 		}
-		return against, mirror
+		against += costs[digitFlips]
+		flips >>= n.digitBits
 	}
-	costs := append([]float32{0}, inputs...) // by the value of the digit
-	for value := 1; value < len(costs); value++ {
-		mirror[value-1] = costs[value^flips] - costs[flips]
+	return against, mirror
+}
+
+// addOutcomes adds those that can happen.
+func (n *Noise) addOutcomes(probability []float64, inputs []float32) {
+	for outcome, p := range probability {
+		if p > 0 {
+			n.Probability, n.Inputs = append(n.Probability, p), append(n.Inputs, inputs[outcome*n.Width:][:n.Width]...)
+		}
 	}
-	return costs[flips], mirror
 }
 
 // SymbolInputs returns the inputs that each symbol of a discrete channel gives.

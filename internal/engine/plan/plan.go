@@ -61,7 +61,7 @@ func New(t Task) (*Plan, error) {
 	if err := cmp.Or(err, t.Channel.Check(), checkInformation(t.Code), checkField(t.Code, settings), checkWindow(t.Code, settings.Window), checkErasures(t.Code, t.Channel, settings)); err != nil {
 		return nil, err
 	}
-	family, _ := t.Channel.Kind.Family() // the channel has been checked
+	family, _ := t.Channel.Family() // the channel has been checked
 	p := &Plan{Counted: []Span{{0, int32(t.Code.N() * t.Code.SymbolBits())}}}
 	p.Graph, p.Stages = newGraph(t.Code, settings.Window)
 	if t.InformationOnly {
@@ -87,11 +87,7 @@ func (p *Plan) setChannel(t Task, family channel.Family) error {
 	key := newKey(t.Seed, t.Channel)
 	switch family.Model {
 	case channel.Symmetric:
-		rate := 0.0
-		if family.NeedsRate { // finding the rank can take long
-			rate = t.Code.Rate()
-		}
-		llrs := llrDistribution(family.LLR(t.Channel.At, rate))
+		llrs := llrDistribution(family.LLR(t.Channel.At, rateFor(family, t.Code)))
 		p.Decoder = newDecoder(t.Decoder, llrs, p.Graph, 1)
 		p.Sampler = newSampler(llrs, p.Decoder, key)
 		return nil
@@ -99,8 +95,19 @@ func (p *Plan) setChannel(t Task, family channel.Family) error {
 		return p.setCells(t, key)
 	case channel.Track:
 		return p.setRecording(t, key)
+	case channel.Modulated:
+		p.setLink(t, family, key)
+		return nil
 	}
 	return fmt.Errorf("the %s channel has the model %q, which no plan can draw", family.Kind, family.Model)
+}
+
+// rateFor returns the code's rate if the family needs it, since finding the rank can take long.
+func rateFor(family channel.Family, c *code.Code) float64 {
+	if !family.NeedsRate {
+		return 0
+	}
+	return c.Rate()
 }
 
 // CountedBits returns the number of bits in a frame on which errors count.

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"math/big"
 
 	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/decoder"
@@ -32,6 +31,11 @@ type Sampler struct {
 
 	// Cells, on Flash, takes the place of Levels for every decoder.
 	Cells *Cells `json:",omitempty"`
+
+	// Table, if set, takes the place of all the rest.
+	Table *Table `json:",omitempty"`
+	// Link, if set, makes the inputs from Gaussian values.
+	Link *Link `json:",omitempty"`
 
 	// Mean and Deviation are those of Gaussian inputs.
 	Mean, Deviation float32
@@ -96,43 +100,14 @@ func newSampler(llrs llrDistribution, d Decoder, key [2]uint32) Sampler {
 	return s
 }
 
-// newAlias builds the table in exact integers, so that a rare symbol keeps its
-// probability to within 2⁻⁸⁰. The commonest symbol absorbs the rounding.
 func newAlias(p [Symbols]float64) *Alias {
-	var mass [Symbols]*big.Int
-	spare, commonest := new(big.Int).Lsh(big.NewInt(1), aliasBits), 0
-	for s := range p {
-		mass[s], _ = big.NewFloat(math.Ldexp(p[s], aliasBits)).Int(nil)
-		spare.Sub(spare, mass[s])
-		if p[s] > p[commonest] {
-			commonest = s
-		}
-	}
-	mass[commonest].Add(mass[commonest], spare)
-
 	table := new(Alias)
-	column := new(big.Int).Lsh(big.NewInt(1), thresholdBits)
-	var light, heavy []int
-	sortOut := func(s int) {
-		if mass[s].Cmp(column) < 0 {
-			light = append(light, s)
-		} else {
-			heavy = append(heavy, s)
-		}
-	}
-	for s := range mass {
-		table.Other[s] = uint8(s) // right for a column that its own symbol fills
-		sortOut(s)
-	}
-	for len(light) > 0 {
-		s, donor := light[0], heavy[0]
-		light, heavy = light[1:], heavy[1:]
+	thresholds, others := walker(p[:], aliasBits)
+	for s := range p {
 		var threshold [10]byte
-		mass[s].FillBytes(threshold[:])
+		thresholds[s].FillBytes(threshold[:])
 		table.Coarse[s], table.Fine[s] = binary.BigEndian.Uint16(threshold[:]), binary.BigEndian.Uint64(threshold[2:])
-		table.Other[s] = uint8(donor)
-		mass[donor].Add(mass[donor], mass[s]).Sub(mass[donor], column)
-		sortOut(donor)
+		table.Other[s] = uint8(others[s])
 	}
 	return table
 }
