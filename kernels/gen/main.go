@@ -42,6 +42,7 @@ func (g *gen) kernelSet() []byte {
 	var b bytes.Buffer
 	fmt.Fprintf(&b, "\nvar %s = Set{\nVectorBytes: %d,\nPhiloxStep: %d,\n", g.isa, g.size, g.philoxGroups()*g.size/8)
 	fmt.Fprintf(&b, "Philox: %s,\nAlias: %s,\nGauss: %s,\n", g.philox(), g.alias(), g.gauss())
+	b.WriteString(g.linkKernels())
 	fmt.Fprintf(&b, "SweepSymbols: [...]SymbolSweepKernel{%s, %s, %s},\n", g.sweepSymbols(2), g.sweepSymbols(4), g.sweepSymbols(largestGroup))
 	fmt.Fprintf(&b, "DecideSymbols: %s,\nFilter: %s,\nBcjr: %s,\n", g.decideSymbols(), g.filter(), g.bcjr())
 	fmt.Fprintf(&b, "Checks: %s,\n", g.checkKernels())

@@ -39,6 +39,9 @@ type Set struct {
 	// Gauss is the Box–Muller transform. It returns nonzero if some radius lies so far in the tail
 	// that the caller must draw it again with more bits.
 	Gauss func(values []float32, low, high []uint64, mean, deviation float32) (deep uint64)
+	// Fade and Demap may be nil, and then their twins run.
+	Fade  FadeKernel
+	Demap [4]DemapKernel // for axes of one bit to four
 
 	SweepSymbols [3]SymbolSweepKernel // for q = 2, for q = 4, and for any larger q
 	// DecideSymbols stores each node's likeliest symbol, or at least tied if there are
