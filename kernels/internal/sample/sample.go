@@ -15,6 +15,10 @@ func New[T plan.Soft](p *plan.Plan, set *simd.Set) backend.Sampler[T] {
 	switch {
 	case p.Sampler.Cells != nil:
 		return newCellSampler[T](p, newSampler[int8](&p.Sampler, set))
+	case p.Sampler.Table != nil:
+		return newTableSampler[T](p, set)
+	case p.Sampler.Link != nil:
+		return newLinkSampler[T](&p.Sampler, set)
 	case p.Sampler.Gaps != nil:
 		return newGapSampler[T](&p.Sampler, set)
 	}
@@ -44,7 +48,12 @@ type sampler[T plan.Soft] interface {
 	backend.Sampler[T]
 	// symbols draws up to 8·chunkBlocks bits of a discrete frame, from a bit that is a multiple of 8.
 	symbols(frame uint64, start int, inputs []T)
+	// blocks stores the halves of a multiple of blockStep blocks of a frame's main stream.
+	blocks(frame uint64, first uint32, low, high []uint64)
 }
+
+// blockStep is a multiple of every instruction set's PhiloxStep.
+const blockStep = 32
 
 // plainSampler defines the noise of a frame.
 type plainSampler[T plan.Soft] struct{ *plan.Sampler }
@@ -54,6 +63,12 @@ func (s plainSampler[T]) Sample(frame uint64, inputs []T) {
 		s.gaussians(frame, inputs)
 	} else {
 		s.symbols(frame, 0, inputs)
+	}
+}
+
+func (s plainSampler[T]) blocks(frame uint64, first uint32, low, high []uint64) {
+	for i := range low {
+		low[i], high[i] = philox(s.Key, first+uint32(i), streamMain, frame)
 	}
 }
 

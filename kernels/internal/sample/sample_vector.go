@@ -59,6 +59,10 @@ func (s *vectorSampler[T]) Sample(frame uint64, inputs []T) {
 	}
 }
 
+func (s *vectorSampler[T]) blocks(frame uint64, first uint32, low, high []uint64) {
+	s.set.Philox(low, high, &s.keys, uint64(first), frame)
+}
+
 // random makes the blocks for a chunk of draws.
 func (s *vectorSampler[T]) random(frame uint64, start, draws, perBlock int) {
 	blocks := simd.RoundUp(draws, perBlock*s.set.PhiloxStep) / perBlock
