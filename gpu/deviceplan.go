@@ -34,6 +34,26 @@ const (
 	counted
 )
 
+// The samplers.
+const (
+	smallAlias = iota
+	gaussians
+	link
+	aliasTable
+)
+
+type deviceLink struct {
+	axes, axisBits, fading, places, plane uint32
+	spacing, steps, limit, rounder        float32
+}
+
+type deviceAliasTable struct{ columns, places, ordered, _ uint32 }
+
+type deviceColumn struct {
+	fine          uint64
+	coarse, other uint32
+}
+
 type visit struct{ firstChunk, messages, shape, lanes uint32 }
 
 type deviceStage struct {
@@ -47,7 +67,7 @@ type table uint64
 type devicePlan struct {
 	stages, tours, visits   table
 	nodes, labels, products table
-	roles, fixed            table
+	roles, fixed, source    table
 
 	workspaceBytes                  uint64
 	posteriors, visible             uint64
@@ -55,12 +75,12 @@ type devicePlan struct {
 	received, llrs                  uint64
 	sharedBytes, patience           uint32
 
-	n, spare                                              uint32
-	fixedCount, iterations, earlyStop, flooding, gaussian uint32
-	key                                                   [2]uint32
-	inputs, edges, stageCount, symbolBits, digitBits      uint32
-	sites, width                                          uint32
-	floor, rounder                                        float32
+	n, spare                                             uint32
+	fixedCount, iterations, earlyStop, flooding, sampler uint32
+	key                                                  [2]uint32
+	inputs, edges, stageCount, symbolBits, digitBits     uint32
+	sites, width                                         uint32
+	floor, rounder                                       float32
 
 	scale, offset, clip float32
 	limit               uint32

@@ -92,6 +92,25 @@ struct Recording {
   Branch branches[32];
 };
 
+enum Sampler : u32 { SMALL_ALIAS, GAUSSIANS, LINK, TABLE };
+
+// A Link is plan.Link. It is the plan's source, and the interleaver follows it.
+struct Link {
+  u32 axes, axisBits, fading, places, plane;
+  float spacing, steps, limit, rounder;
+};
+
+// An AliasTable is plan.Table. It is the plan's source, and is followed by its columns, the inputs
+// of as many outcomes, and the order, if there is one.
+struct AliasTable {
+  u32 columns, places, ordered, unused;
+};
+
+struct Column {
+  u64 fine;
+  u32 coarse, other;
+};
+
 struct alignas(16) Plan {
   Table<Stage> stages;
   Table<u32> tours;  // tour t is visits tours[t]…tours[t+1]−1
@@ -101,6 +120,7 @@ struct alignas(16) Plan {
   Table<u8> products;  // the field's multiplication table
   Table<u8> roles;     // of each node; but COUNTED is of each bit, also over GF(q)
   Table<u32> fixed;    // the nodes that are punctured or pinned
+  Table<u8> source;    // what the sampler needs beyond this structure
 
   // Each block has a workspace in global memory, which starts with room for its shared memory.
   u64 workspaceBytes;
@@ -111,7 +131,7 @@ struct alignas(16) Plan {
   u32 patience;  // the clocks after which a block parks
 
   u32 n, spare;  // thread i's spare node is spare + i
-  u32 fixedCount, iterations, earlyStop, flooding, gaussian;
+  u32 fixedCount, iterations, earlyStop, flooding, sampler;
   u32 key[2];
   u32 inputs, edges, stageCount, symbolBits, digitBits;
   u32 sites;  // the values that the sampler draws for a frame

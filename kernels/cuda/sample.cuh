@@ -1,32 +1,8 @@
-// These follow kernels/philox.go, kernels/sample.go and kernels/gaps.go.
+// The samplers of memoryless channels. These follow kernels/internal/sample.
 #pragma once
-#include "block.cuh"
-#include "floatmath.cuh"
-
-enum Stream : u32 { MAIN_STREAM, REFINE_STREAM, DATA_STREAM };
+#include "link.cuh"
 
 constexpr u32 DRAWS = 8;  // of symbols, from one block of random bits
-
-struct Random {
-  u64 low, high;
-};
-
-// Only the main stream is drawn often enough to be worth unrolling.
-template <Stream STREAM>
-DEVICE Random philox(const Plan &plan, u32 index, u64 frame) {
-  u32 x0 = index, x1 = STREAM, x2 = u32(frame), x3 = u32(frame >> 32);
-  u32 k0 = plan.key[0], k1 = plan.key[1];
-#pragma unroll STREAM == MAIN_STREAM ? 10 : 1
-  for (int round = 0; round < 10; round++) {
-    u32 low0, high0, low1, high1;
-    multiply(x0, 0xD2511F53, low0, high0);
-    multiply(x2, 0xCD9E8D57, low1, high1);
-    x0 = x1 ^ k0 ^ high1, x1 = low1;
-    x2 = x3 ^ k1 ^ high0, x3 = low0;
-    k0 += 0x9E3779B9, k1 += 0xBB67AE85;
-  }
-  return {x0 | u64(x1) << 32, x2 | u64(x3) << 32};
-}
 
 // A draw is a byte from each half of a block. Its low 6 bits pick a column of the alias table,
 // and its high 10 meet the column's coarse threshold. An entry of BlockState::alias has the draw
@@ -121,26 +97,41 @@ DEVICE void drawGaps(const Plan &plan, u64 frame, Put put) {
   });
 }
 
-DEVICE Pair drawPair(const Plan &plan, u64 frame, u32 pair, u32 radiusWord, u32 angleWord) {
-  const u32 deepTail = 1 << 13;
-  float fraction = 0.5f;
-  if (radiusWord < deepTail) fraction = mul(add(float(philox<REFINE_STREAM>(plan, pair, frame).low), 0.5f), 0x1p-64f);
-  float log = logRatio(2147483648.0f, add(float(radiusWord >> 1), fraction));
-  float radius = mul(root(add(log, log)), plan.deviation);
-  Pair unit = unitVector(angleWord);
-  return {add(mul(radius, unit.x), plan.mean), add(mul(radius, unit.y), plan.mean)};
+// drawTable does the same from an AliasTable.
+template <class Value, class Put>
+DEVICE void drawTable(const Plan &plan, u64 frame, Put put) {
+  const AliasTable &table = *(const AliasTable *)plan.source.data();
+  const Column *columns = (const Column *)(&table + 1);
+  const float *inputs = (const float *)(columns + table.columns);
+  const u32 *order = (const u32 *)(inputs + table.columns * plan.width);
+  const u32 words = 4;  // in a block
+  forSpan({0, (plan.sites + words - 1) / words}, [&](u32 block) {
+    const Random random = philox<MAIN_STREAM>(plan, block, frame);
+#pragma unroll 1
+    for (u32 site = block * words; site < block * words + words; site++) {
+      const u32 word = (site & 2 ? random.high : random.low) >> site % 2 * 32, own = word & (table.columns - 1);
+      const Column &column = columns[own];
+      bool below = word < column.coarse;
+      if (word == column.coarse) below = philox<REFINE_STREAM>(plan, site, frame).low < column.fine;
+      const float *input = inputs + (below ? own : column.other) * plan.width;
+#pragma unroll 1
+      for (u32 place = site * plan.width; place < lesser(site * plan.width + plan.width, table.places); place++) {
+        put(table.ordered ? order[place] : place, Value(*input++));
+      }
+    }
+  });
 }
 
 // drawGaussians has the block's threads call put(bit, value) for each bit of a frame.
 template <class Put>
 DEVICE void drawGaussians(const Plan &plan, u64 frame, Put put) {
-  const u32 n = plan.sites, run = 16;
+  const u32 n = plan.sites, run = PAIR_RUN;
   for (u32 index = threadIdx.x; index < (n + 2 * run - 1) / (2 * run) * (run / 2); index += blockDim.x) {
     Random random = philox<MAIN_STREAM>(plan, index, frame);
 #pragma unroll 1
     for (u32 pair = 2 * index; pair < 2 * index + 2; pair++, random.low >>= 32, random.high >>= 32) {
       Pair values = drawPair(plan, frame, pair, u32(random.low), u32(random.high));
-      u32 bit = pair / run * 2 * run + pair % run;
+      u32 bit = firstOfPair(pair);
       if (bit < n) put(bit, values.x);
       if (bit + run < n) put(bit + run, values.y);
     }
@@ -151,8 +142,10 @@ DEVICE void drawGaussians(const Plan &plan, u64 frame, Put put) {
 template <class Value, class Put>
 DEVICE void draw(const Plan &plan, u64 frame, Put put) {
   if constexpr (sizeof(Value) == sizeof(float)) {
-    if (plan.gaussian) return drawGaussians(plan, frame, put);
+    if (plan.sampler == GAUSSIANS) return drawGaussians(plan, frame, put);
   }
+  if (plan.sampler == TABLE) return drawTable<Value>(plan, frame, put);
+  if (plan.sampler == LINK) return drawLink<Value>(plan, frame, put);
   if (plan.common != plan.rare) return drawGaps<Value>(plan, frame, put);
   drawSymbols<Value>(plan, frame, put);
 }
