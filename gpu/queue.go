@@ -115,7 +115,7 @@ func (q *queue) inPieces(host []byte, device cu.DevicePtr, move func(host, buffe
 
 // plainData is what may cross the bus: it holds no Go pointers.
 type plainData interface {
-	uint8 | int8 | uint16 | uint32 | float32 | visit | deviceStage | devicePlan | counters | record
+	uint8 | int8 | uint16 | uint32 | float32 | visit | deviceStage | devicePlan | deviceLink | deviceAliasTable | deviceColumn | counters | record
 }
 
 func bytesOf[T plainData](values []T) []byte {
