@@ -37,7 +37,7 @@ func newImage(p *plan.Plan, s *schedule, b *blockLayout, patience uint32) *image
 func (m *image) at(address uint64) []byte {
 	p := m.devicePlan
 	for _, t := range []*table{
-		&p.stages, &p.tours, &p.visits, &p.nodes, &p.labels, &p.products, &p.roles, &p.fixed, &p.recording.taps, &p.recording.order,
+		&p.stages, &p.tours, &p.visits, &p.nodes, &p.labels, &p.products, &p.roles, &p.fixed, &p.source, &p.recording.taps, &p.recording.order,
 	} {
 		*t += table(address)
 	}
@@ -162,18 +162,50 @@ func (m *image) addDecoder(p *plan.Plan, b *blockLayout) {
 
 func (m *image) addSampler(p *plan.Plan) {
 	s := &p.Sampler
-	m.key, m.gaussian, m.mean, m.deviation = s.Key, flag(s.Alias == nil), s.Mean, s.Deviation
+	m.key, m.mean, m.deviation = s.Key, s.Mean, s.Deviation
+	switch {
+	case s.Link != nil:
+		m.addLink(s.Link)
+	case s.Table != nil:
+		m.addAliasTable(s.Table, p.Inputs())
+	case s.Alias == nil:
+		m.sampler, m.sites = gaussians, uint32(p.Inputs())
+	default:
+		m.addAlias(p)
+	}
+}
+
+func (m *image) addLink(l *plan.Link) {
+	header := deviceLink{
+		axes: uint32(l.Axes), axisBits: uint32(l.AxisBits), fading: flag(l.Fading), places: uint32(len(l.Order)), plane: uint32(l.Plane()),
+		spacing: l.Spacing, steps: l.Steps, limit: l.Limit, rounder: l.Rounder,
+	}
+	m.sampler, m.source = link, addTable(m, slices.Concat(bytesOf([]deviceLink{header}), bytesOf(converted[uint32](l.Order))))
+}
+
+func (m *image) addAliasTable(t *plan.Table, frameInputs int) {
+	header := deviceAliasTable{columns: uint32(len(t.Coarse)), places: uint32(t.Places(frameInputs)), ordered: flag(t.Order != nil)}
+	columns, inputs := make([]deviceColumn, len(t.Coarse)), make([]float32, len(t.Coarse)*t.Width)
+	for i := range columns {
+		columns[i] = deviceColumn{t.Fine[i], t.Coarse[i], uint32(t.Other[i])}
+	}
+	copy(inputs, t.Inputs)
+	m.sampler, m.sites, m.width = aliasTable, uint32(t.Sites(frameInputs)), uint32(t.Width)
+	m.source = addTable(m, slices.Concat(bytesOf([]deviceAliasTable{header}), bytesOf(columns), bytesOf(inputs), bytesOf(converted[uint32](t.Order))))
+}
+
+func (m *image) addAlias(p *plan.Plan) {
+	s := &p.Sampler
+	m.sampler = smallAlias
 	cells := p.SymbolInputs()
-	m.sites, m.width = uint32(p.Inputs()/cells.Width), uint32(cells.Width)
+	m.sites, m.width = uint32(cells.Sites(p.Inputs())), uint32(cells.Width)
 	copy(m.levels[:], cells.Inputs)
 	alias := s.Alias
 	if s.Gaps != nil {
 		alias = &s.Gaps.Alias
 		m.common, m.rare = uint32(s.Gaps.Common), uint32(s.Gaps.Rare)
 	}
-	if alias != nil {
-		m.fine, m.coarse, m.other = alias.Fine, alias.Coarse, alias.Other
-	}
+	m.fine, m.coarse, m.other = alias.Fine, alias.Coarse, alias.Other
 }
 
 func (m *image) addRecording(r *plan.Recording, b *blockLayout) {
