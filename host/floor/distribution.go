@@ -24,12 +24,22 @@ type distribution struct {
 	// Walker's alias table, padded to a power of two.
 	threshold []uint64
 	other     []outcome
+
+	// axis is set where two sites share a fade. The rest is then of that fade.
+	axis *fadedDistribution
 }
 
 // tilt returns a distribution that cannot yet draw.
 func (m *noiseModel) tilt(score []float64, theta float64) *distribution {
+	if m.fades != nil {
+		return tiltFaded(m.fades, score, theta)
+	}
+	return newDistribution(m.logProbability, score, theta)
+}
+
+func newDistribution(logProbability, score []float64, theta float64) *distribution {
 	d := &distribution{probability: make([]float64, len(score))}
-	floats.AddScaledTo(d.probability, m.logProbability, theta, score)
+	floats.AddScaledTo(d.probability, logProbability, theta, score)
 	largest := floats.Max(d.probability)
 	var sum, moment float64
 	for o, log := range d.probability {
@@ -44,6 +54,11 @@ func (m *noiseModel) tilt(score []float64, theta float64) *distribution {
 
 // withTable builds the table that draw needs.
 func (d *distribution) withTable() *distribution {
+	if d.axis != nil {
+		for _, given := range d.axis.given {
+			given.withTable()
+		}
+	}
 	size := 1 << bits.Len(uint(len(d.probability)-1))
 	mass := make([]float64, size)
 	floats.ScaleTo(mass[:len(d.probability)], float64(size), d.probability)
@@ -75,6 +90,15 @@ func (d *distribution) withTable() *distribution {
 		d.other[column] = outcome(column)
 	}
 	return d
+}
+
+// appendDraw appends the change that draws a site afresh, and one for the site that shares its fade.
+func (d *distribution) appendDraw(changes []change, site int32, random *stream) []change {
+	drawn := d.draw(random)
+	if d.axis == nil {
+		return append(changes, change{site, drawn})
+	}
+	return append(changes, change{site, d.axis.draw(drawn, random)}, change{site ^ 1, d.axis.draw(drawn, random)})
 }
 
 // draw takes its column from the low bits of one number, and compares the whole with the

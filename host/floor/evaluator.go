@@ -110,14 +110,8 @@ func (e *evaluator) decodeBatch(ctx context.Context, s *station, trials []trial)
 		outcomes, err = e.decodeTracks(ctx, s, trials)
 	} else {
 		inputs := s.inputs.First(len(trials) * e.plan.Inputs())
-		bytes, size := inputs.Bytes(), e.sites*e.siteBytes
-		parallel.For(s.helpers, len(trials), func(_, i int) {
-			own := bytes[i*size:][:size]
-			copy(own, trials[i].base.inputs)
-			for _, c := range trials[i].changes {
-				e.setInputs(own, c)
-			}
-		})
+		bytes, size := inputs.Bytes(), e.frameBytes
+		parallel.For(s.helpers, len(trials), func(_, i int) { e.writeInputs(bytes[i*size:][:size], &trials[i]) })
 		outcomes, err = s.Decode(ctx, inputs, backend.Frames{})
 	}
 	var work uint64 // whole numbers add alike in any order
@@ -133,7 +127,7 @@ func (e *evaluator) decodeBatch(ctx context.Context, s *station, trials []trial)
 func (e *evaluator) inputsOf(frames []frame) backend.Frames {
 	inputs := backend.NewFrames(e.plan, len(frames))
 	for i, f := range frames {
-		copy(inputs.Bytes()[i*len(f.inputs):], f.inputs)
+		e.writeInputs(inputs.Bytes()[i*e.frameBytes:][:e.frameBytes], &trial{base: f})
 	}
 	return inputs
 }

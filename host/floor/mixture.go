@@ -16,6 +16,7 @@ const biases = len(biasTargets)
 type bias struct {
 	lambda    float64
 	byPattern []*distribution
+	faded     *fadedBias // if two sites share a fade
 }
 
 func (m *noiseModel) newBias(llrs [][]float64, lambda float64) bias {
@@ -23,11 +24,17 @@ func (m *noiseModel) newBias(llrs [][]float64, lambda float64) bias {
 	for _, llr := range llrs {
 		b.byPattern = append(b.byPattern, m.tilt(llr, -lambda).withTable())
 	}
+	if m.fades != nil {
+		b.faded = m.newFadedBias(b.byPattern)
+	}
 	return b
 }
 
 // logNorm returns the log of the bias's normaliser over some flips.
 func (b *bias) logNorm(flips []flip) (sum float64) {
+	if b.faded != nil {
+		return b.faded.logNorm(flips)
+	}
 	if len(b.byPattern) == 1 {
 		return float64(len(flips)) * b.byPattern[0].logNorm
 	}
@@ -39,6 +46,9 @@ func (b *bias) logNorm(flips []flip) (sum float64) {
 
 // appendChanges draws the sites of some flips under the bias.
 func (b *bias) appendChanges(changes []change, flips []flip, random *stream) []change {
+	if b.faded != nil {
+		return b.faded.appendChanges(changes, flips, random)
+	}
 	patterns := int32(len(b.byPattern))
 	for _, f := range flips {
 		changes = append(changes, change{f / patterns, b.byPattern[f%patterns].draw(random)})

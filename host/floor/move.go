@@ -44,7 +44,7 @@ func (e *evaluator) newMover(s seed) *mover {
 		root = nodes[len(nodes)-1]
 		left, order := slices.Clone(e.isLive), make([]int32, 0, len(e.live))
 		for _, node := range nodes {
-			for site, end := e.sitesOf(node); site < end; site++ {
+			for site := range e.sitesOf(node) {
 				if left[site] {
 					left[site], order = false, append(order, site)
 				}
@@ -62,14 +62,14 @@ func (m *mover) appendMove(changes []change, kind moveKind, share float64, chann
 	switch kind {
 	case scattered:
 		for range count {
-			changes = append(changes, change{m.sites[random.Below(len(m.sites))], channel.draw(random)})
+			changes = channel.appendDraw(changes, m.sites[random.Below(len(m.sites))], random)
 		}
 	case local:
 		order := m.orders[random.Below(len(m.orders))]
 		first := random.Below(len(order))
 		for _, run := range [][]int32{order[first:min(first+count, len(order))], order[:max(0, first+count-len(order))]} {
 			for _, site := range run {
-				changes = append(changes, change{site, channel.draw(random)})
+				changes = channel.appendDraw(changes, site, random)
 			}
 		}
 	}
