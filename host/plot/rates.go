@@ -44,7 +44,7 @@ func ErrorRates(path string, points []results.Point, o Options) error {
 	if err != nil {
 		return err
 	}
-	family, err := points[0].Channel.Family()
+	family, err := points[0].Family()
 	if err != nil {
 		return err
 	}
@@ -120,8 +120,8 @@ func newCurves(points []results.Point, rate Rate) ([]*curve, error) {
 	}
 	var curves []*curve
 	for _, point := range points {
-		if point.Channel != points[0].Channel {
-			return nil, fmt.Errorf("the points are on two channels, %s and %s; draw each apart", points[0].Channel, point.Channel)
+		if err := checkOneAxis(points[0], point); err != nil {
+			return nil, err
 		}
 		m, err := newMark(point, rate)
 		if err != nil {
@@ -140,10 +140,29 @@ func newCurves(points []results.Point, rate Rate) ([]*curve, error) {
 	return curves, nil
 }
 
+// checkOneAxis refuses points whose operating points measure different things.
+func checkOneAxis(a, b results.Point) error {
+	first, firstErr := a.Family()
+	second, secondErr := b.Family()
+	bothLinks := first.Link && second.Link
+	switch err := cmp.Or(firstErr, secondErr); {
+	case err != nil:
+		return err
+	case a.Channel != b.Channel && !bothLinks:
+		return fmt.Errorf("the points are on two channels, %s and %s; draw each apart", a.Channel, b.Channel)
+	case first.Axis != second.Axis:
+		return fmt.Errorf("some points are at %s and some at %s; draw each apart", first.Heading, second.Heading)
+	}
+	return nil
+}
+
 // curveName is the code's name, and whatever else differs among the points.
 func curveName(point results.Point, all []results.Point) string {
 	name := point.Code
-	if slices.ContainsFunc(all, func(p results.Point) bool { return p.Setup != point.Setup }) {
+	if slices.ContainsFunc(all, func(p results.Point) bool { return p.Channel != point.Channel }) {
+		name += ", " + string(point.Channel)
+	}
+	if point.Setup != "" && slices.ContainsFunc(all, func(p results.Point) bool { return p.Setup != point.Setup }) {
 		name += ", " + point.Setup
 	}
 	if slices.ContainsFunc(all, func(p results.Point) bool { return p.Decoder != point.Decoder }) {

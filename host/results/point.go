@@ -38,9 +38,16 @@ type Point struct {
 	Seed    uint64 `json:"seed"`
 	// Setup is what the channel has besides its kind and its point.
 	Setup string `json:"channel_setup,omitempty"`
-	Q     int    `json:"q,omitempty"` // the size of the code's field
+	// SNR is what At measures on a link. It may be left empty for Eb/N0.
+	SNR channel.SNR `json:"snr,omitempty"`
+	Q   int         `json:"q,omitempty"` // the size of the code's field
 	// LatencyBits, under a window, is the coded bits that it spans.
 	LatencyBits int `json:"latency_bits,omitempty"`
 
 	Profile *profile.Profile `json:"profile,omitempty"`
+}
+
+// Family returns the family of the point's channel, which says what At measures.
+func (p Point) Family() (channel.Family, error) {
+	return channel.Channel{Kind: p.Channel, Link: channel.Link{SNR: p.SNR}}.Family()
 }

@@ -40,7 +40,7 @@ func (t Total) Point(task Task) results.Point {
 		Frames: t.Frames, FrameErrors: t.FrameErrors, BitErrors: t.BitErrors, UpperBound: t.FrameErrors == 0,
 		Seconds: t.Elapsed.Seconds(), Backend: strings.Join(t.backends, ", "),
 		Decoder: task.Decoder.String(), Count: task.count(), Seed: task.Seed,
-		Setup: task.Channel.Setup(), Q: max(2, task.Field), LatencyBits: task.LatencyBits,
+		Setup: task.Channel.Setup(), SNR: task.Channel.Link.SNR, Q: max(2, task.Field), LatencyBits: task.LatencyBits,
 	}
 	p.FERLow, p.FERHigh = interval.Binomial(t.FrameErrors, t.Frames)
 	p.BERHigh = p.FERHigh
