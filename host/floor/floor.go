@@ -88,6 +88,7 @@ type Estimate struct {
 	Channel channel.Kind `json:"channel"`
 	At      float64      `json:"at"`
 	Setup   string       `json:"channel_setup,omitempty"` // see [channel.Channel.Setup]
+	SNR     channel.SNR  `json:"snr,omitempty"`           // see [results.Point]
 	// Estimated says that rare-event methods were used, and not plain Monte Carlo.
 	Estimated bool `json:"estimated"`
 	Total

@@ -69,7 +69,7 @@ func run(ctx context.Context, on backend.Backend, c *code.Code, ch channel.Chann
 	}
 	e := j.estimate()
 	e.Code, e.Channel, e.At, e.Backend = c.Name(), ch.Kind, ch.At, on.Name()
-	e.Setup, e.SectorRates = ch.Setup(), e.PerSector(ch, o.SectorBytes)
+	e.Setup, e.SNR, e.SectorRates = ch.Setup(), ch.Link.SNR, e.PerSector(ch, o.SectorBytes)
 	e.Decodes, e.Seconds = e.Decodes+preparing, time.Since(j.began).Seconds()
 	return e, err
 }

@@ -156,7 +156,7 @@ func leastShift(nodes []int, z int) []int {
 // Point returns the estimate in the form that plots take.
 func (e Estimate) Point() results.Point {
 	return results.Point{
-		Code: e.Code, Channel: e.Channel, At: e.At, Setup: e.Setup, Estimated: e.Estimated, UpperBound: e.UpperBound,
+		Code: e.Code, Channel: e.Channel, At: e.At, Setup: e.Setup, SNR: e.SNR, Estimated: e.Estimated, UpperBound: e.UpperBound,
 		Rates: e.Rates, SectorRates: e.SectorRates,
 		Seconds: e.Seconds, Backend: e.Backend, Decoder: e.Decoder, Count: e.Count, Seed: e.Seed,
 	}
