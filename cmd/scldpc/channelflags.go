@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -14,15 +15,19 @@ import (
 
 // channelOptions lists the channels that have flags of their own.
 var channelOptions = []struct {
-	kind  channel.Kind
+	kinds []channel.Kind
 	flags func() []cli.Flag
 	read  func(*cli.Context, *channel.Channel) error
 }{
-	{channel.Flash, flashFlags, func(c *cli.Context, to *channel.Channel) (err error) {
+	{[]channel.Kind{channel.AWGN, channel.Rayleigh}, linkFlags, func(c *cli.Context, to *channel.Channel) (err error) {
+		to.Link, err = linkSettings(c)
+		return err
+	}},
+	{[]channel.Kind{channel.Flash}, flashFlags, func(c *cli.Context, to *channel.Channel) (err error) {
 		to.Flash, err = flashOptions(c)
 		return err
 	}},
-	{channel.MR, recordingFlags, func(c *cli.Context, to *channel.Channel) (err error) {
+	{[]channel.Kind{channel.MR}, recordingFlags, func(c *cli.Context, to *channel.Channel) (err error) {
 		to.Recording, err = recordingSettings(c)
 		return err
 	}},
@@ -52,6 +57,9 @@ func alternatives[T ~string](choices []T) string {
 		words[i] = string(c)
 	}
 	last := len(words) - 1
+	if last == 0 {
+		return words[0]
+	}
 	return strings.Join(words[:last], ", ") + " or " + words[last]
 }
 
@@ -61,13 +69,13 @@ func channelFamily(c *cli.Context) (family channel.Channel, err error) {
 		return family, err
 	}
 	for _, options := range channelOptions {
-		if options.kind == family.Kind {
+		if slices.Contains(options.kinds, family.Kind) {
 			err = options.read(c, &family)
 			continue
 		}
 		for _, flag := range options.flags() {
 			if name := flag.Names()[0]; c.IsSet(name) {
-				return family, usageError{fmt.Errorf("--%s belongs to --channel %s", name, options.kind)}
+				return family, usageError{fmt.Errorf("--%s belongs to --channel %s", name, alternatives(options.kinds))}
 			}
 		}
 	}
@@ -90,7 +98,7 @@ func channels(c *cli.Context) ([]channel.Channel, error) {
 	if err := require(c, flag); err != nil {
 		return nil, err
 	}
-	family, err := point.Kind.Family()
+	family, err := point.Family()
 	if err := cmp.Or(err, checkPercents(c.String(flag))); err != nil {
 		return nil, usageError{fmt.Errorf("--%s: %w", flag, err)}
 	}

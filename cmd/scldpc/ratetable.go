@@ -33,7 +33,7 @@ func (t *rateTable) print(p results.Point) error {
 	if t.json {
 		return printJSON(t.out, p)
 	}
-	family, err := p.Channel.Family()
+	family, err := p.Family()
 	if err != nil {
 		return err
 	}

@@ -30,12 +30,13 @@ higher limits extend it.
    scldpc simulate gd-4-29 --at 2.4:0.1:2.7
    scldpc simulate gd-4-29 --at 2.8 --errors 1000 --out rates.csv
    scldpc simulate bsc-gd-4-24 bsc-unf-4-24 --channel bsc --at 0.017,0.015 --plot bsc.png
+   scldpc simulate gd-4-29 --channel rayleigh --modulation 16qam --at 12:0.5:20 --until-fer 1e-3
    scldpc simulate code.alist --at 2 --decoder sum-product --frames 1e6 --json`,
 		Flags: slices.Concat(channelFlags(), decoderFlags(), deviceFlags(), codeFlags(), campaignFlags(), []cli.Flag{
 			&cli.StringFlag{Category: stopping, Name: "errors", Value: errorLimit, DefaultText: errorLimit, Usage: "`N` frame errors; 0 for no limit"},
 			&cli.StringFlag{Category: stopping, Name: "frames", DefaultText: "no limit", Usage: "`N` frames, such as 1e9"},
 			&cli.DurationFlag{Category: stopping, Name: "time", DefaultText: "no limit", Usage: "a `DURATION`, such as 90s"},
-			sectorFlag(),
+			untilFERFlag(), sectorFlag(),
 			&cli.StringFlag{Name: "plot", Usage: "also draw the curves in `FILE` (.png, .svg or .pdf)"},
 			&cli.BoolFlag{Name: "profile", DisableDefaultText: true, Usage: "sort the failures by weight and kind, and list their frames"},
 			seedFlag(), jsonFlag(),
@@ -98,7 +99,8 @@ func runSimulate(c *cli.Context) (err error) {
 	}
 	for i, subject := range codes {
 		options.Decoder = decoders[i]
-		for _, ch := range points {
+		sweep := newSweep(c, points)
+		for ch := range sweep.points {
 			bar := newProgress()
 			options.Progress = func(p results.Point) { bar.show(fractionDone(p, options), progressText(p)) }
 			point, err := runs.Simulate(c.Context, devices, subject, ch, options)
@@ -109,6 +111,9 @@ func runSimulate(c *cli.Context) (err error) {
 			}
 			if err != nil {
 				return fmt.Errorf("%s at %g: %w", subject.Name(), ch.At, err)
+			}
+			if point.Frames > 0 {
+				sweep.measured(point)
 			}
 		}
 	}
@@ -124,7 +129,7 @@ func simulateOptions(c *cli.Context, points []channel.Channel) (simulate.Options
 	o.Decoder, o.InformationOnly, decoderErr = decoderSettings(c)
 	o.Errors, errorsErr = bigCount(c, "errors")
 	o.Frames, framesErr = bigCount(c, "frames")
-	if err := cmp.Or(decoderErr, errorsErr, framesErr, positive(c, "sector-bytes")); err != nil {
+	if err := cmp.Or(decoderErr, errorsErr, framesErr, positive(c, "sector-bytes"), checkUntilFER(c)); err != nil {
 		return o, err
 	}
 	for _, ch := range points {

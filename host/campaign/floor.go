@@ -214,7 +214,7 @@ func estimate(task store.Task, rows, found []store.Row, note func(string)) (floo
 	}
 	p := store.Sum(rows).Point(task)
 	e := floor.Estimate{
-		Code: p.Code, Channel: p.Channel, At: p.At, Setup: p.Setup, Estimated: rounds[0].Frames == 0, Total: floor.Combine(rounds), Classes: []floor.Class{},
+		Code: p.Code, Channel: p.Channel, At: p.At, Setup: p.Setup, SNR: p.SNR, Estimated: rounds[0].Frames == 0, Total: floor.Combine(rounds), Classes: []floor.Class{},
 		Backend: p.Backend, Decoder: p.Decoder, Count: p.Count, Seed: p.Seed, Effort: effort,
 	}
 	e.SectorRates = e.PerSector(task.Channel, task.SectorBytes)
