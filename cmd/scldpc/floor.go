@@ -40,7 +40,7 @@ takes from seconds to several minutes on two cores.
 			&cli.StringFlag{Name: "sets", Usage: "also sample around the sets in `FILE`, one a line"},
 			&cli.StringFlag{Name: "save-sets", Usage: "write the sets that were sampled to `FILE`"},
 			&cli.StringFlag{Name: "plot", Usage: "also draw the curve in `FILE` (.png, .svg or .pdf)"},
-			sectorFlag(), seedFlag(), jsonFlag(),
+			untilFERFlag(), sectorFlag(), seedFlag(), jsonFlag(),
 		}),
 		Action: runFloor,
 	}
@@ -81,7 +81,8 @@ func runFloor(c *cli.Context) (err error) {
 	defer func() { err = errors.Join(cmp.Or(err, devices.Close()), saveFloor(c, estimates)) }()
 	note(c, fmt.Sprintf("%s; on %s", options.Decoder, devices.Name()))
 
-	for _, ch := range points {
+	sweep := newSweep(c, points)
+	for ch := range sweep.points {
 		bar := newProgress()
 		options.Progress = func(stage string, fraction float64) {
 			bar.show(fraction, fmt.Sprintf("%s at %g: %s", subject.Name(), ch.At, stage))
@@ -94,6 +95,9 @@ func runFloor(c *cli.Context) (err error) {
 		}
 		if err != nil {
 			return fmt.Errorf("%s at %g: %w", subject.Name(), ch.At, err)
+		}
+		if estimate.Rounds > 0 {
+			sweep.measured(estimate.Point())
 		}
 	}
 	return nil
@@ -116,7 +120,7 @@ func floorOptions(c *cli.Context, points []channel.Channel) (o floor.Options, er
 			return o, usageError{err}
 		}
 	}
-	return o, cmp.Or(positive(c, "sector-bytes"), checkPicture(c, "plot"))
+	return o, cmp.Or(positive(c, "sector-bytes"), checkPicture(c, "plot"), checkUntilFER(c))
 }
 
 // saveFloor writes the files that were asked for, from the points that were finished.

@@ -46,7 +46,7 @@ func chosenRuns(c *cli.Context, runs []campaign.Run) ([]campaign.Run, error) {
 		otherPoint := at != nil && !slices.Contains(at, r.Channel.At)
 		otherSeed := c.IsSet("seed") && r.Seed != c.Uint64("seed")
 		otherChannel := c.IsSet("channel") && !strings.EqualFold(string(r.Channel.Kind), c.String("channel"))
-		return !strings.HasPrefix(r.Key, c.String("key")) || otherPoint || otherSeed || otherChannel
+		return !strings.HasPrefix(r.Key, c.String("key")) || otherPoint || otherSeed || otherChannel || isOtherLink(c, r.Channel)
 	})
 	if len(runs) == 0 {
 		return nil, fmt.Errorf("no run in %s has those settings; leave out the flags to list its runs", c.Args().First())
@@ -64,6 +64,7 @@ func listFailures(c *cli.Context, runs []campaign.Run) error {
 		Code    string       `json:"code"`
 		Channel channel.Kind `json:"channel"`
 		At      float64      `json:"at"`
+		Setup   string       `json:"channel_setup,omitempty"`
 		Decoder string       `json:"decoder"`
 		Seed    uint64       `json:"seed"`
 		Failed  []uint64     `json:"failed_frames"`
@@ -71,9 +72,9 @@ func listFailures(c *cli.Context, runs []campaign.Run) error {
 	rows := [][]string{{"key", "code", "channel", "at", "decoder", "seed", "failing frames"}}
 	for _, r := range runs {
 		if c.Bool("json") {
-			err = cmp.Or(err, printJSON(c.App.Writer, line{r.Key, r.Code, r.Channel.Kind, r.Channel.At, r.Decoder.String(), r.Seed, append([]uint64{}, r.Failed...)}))
+			err = cmp.Or(err, printJSON(c.App.Writer, line{r.Key, r.Code, r.Channel.Kind, r.Channel.At, r.Channel.Setup(), r.Decoder.String(), r.Seed, append([]uint64{}, r.Failed...)}))
 		}
-		rows = append(rows, []string{shortKey(r), r.Code, string(r.Channel.Kind), fmt.Sprint(r.Channel.At), r.Decoder.String(), fmt.Sprint(r.Seed), abridged(r.Failed, 8)})
+		rows = append(rows, []string{shortKey(r), r.Code, channelName(r.Channel), fmt.Sprint(r.Channel.At), r.Decoder.String(), fmt.Sprint(r.Seed), abridged(r.Failed, 8)})
 	}
 	if c.Bool("json") {
 		return err
@@ -116,7 +117,7 @@ func storedRun(c *cli.Context, runs []campaign.Run) (profile.Run, error) {
 			return profile.Run{}, fmt.Errorf("%w\nname the code after the results file", err)
 		}
 	}
-	note(c, fmt.Sprintf("%s on %s at %g, seed %d", r.Code, r.Channel.Kind, r.Channel.At, r.Seed))
+	note(c, fmt.Sprintf("%s on %s at %g, seed %d", r.Code, channelName(r.Channel), r.Channel.At, r.Seed))
 	return profile.Run{Code: given, Channel: r.Channel, Decoder: r.Decoder, Seed: r.Seed}, nil
 }
 
