@@ -44,7 +44,7 @@ const (
 
 type deviceLink struct {
 	axes, axisBits, fading, places, plane uint32
-	spacing, steps, limit, rounder        float32
+	spacing, gain, limit, rounder         float32
 }
 
 type deviceAliasTable struct{ columns, places, ordered, _ uint32 }

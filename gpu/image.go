@@ -178,7 +178,7 @@ func (m *image) addSampler(p *plan.Plan) {
 func (m *image) addLink(l *plan.Link) {
 	header := deviceLink{
 		axes: uint32(l.Axes), axisBits: uint32(l.AxisBits), fading: flag(l.Fading), places: uint32(len(l.Order)), plane: uint32(l.Plane()),
-		spacing: l.Spacing, steps: l.Steps, limit: l.Limit, rounder: l.Rounder,
+		spacing: l.Spacing, gain: l.Gain, limit: l.Limit, rounder: l.Rounder,
 	}
 	m.sampler, m.source = link, addTable(m, slices.Concat(bytesOf([]deviceLink{header}), bytesOf(converted[uint32](l.Order))))
 }

@@ -56,7 +56,7 @@ DEVICE void drawLink(const Plan &plan, u64 frame, Put put) {
         const auto llrs = axisLLRs(bits, sent, second ? spacings.y : spacings.x, second ? noise.y : noise.x);
 #pragma unroll
         for (u32 bit = 0; bit < MOST_AXIS_BITS; bit++) {
-          const float clipped = greater(-link.limit, lesser(mul(llrs[bit], link.steps), link.limit));
+          const float clipped = greater(-link.limit, lesser(mul(llrs[bit], link.gain), link.limit));
           if (bit < bits && place + bit < link.places) put(order[place + bit], Value(sub(add(clipped, link.rounder), link.rounder)));
         }
       }

@@ -97,7 +97,7 @@ enum Sampler : u32 { SMALL_ALIAS, GAUSSIANS, LINK, TABLE };
 // A Link is plan.Link. It is the plan's source, and the interleaver follows it.
 struct Link {
   u32 axes, axisBits, fading, places, plane;
-  float spacing, steps, limit, rounder;
+  float spacing, gain, limit, rounder;
 };
 
 // An AliasTable is plan.Table. It is the plan's source, and is followed by its columns, the inputs

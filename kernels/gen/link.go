@@ -84,10 +84,10 @@ func (g *gen) spill(v vec) mem {
 // linkQuantiser returns the function from LLRs to inputs.
 func (g *gen) linkQuantiser(numbers gpr) func(llr vec) vec {
 	number := func(i int) vec { return g.do1(g.VBROADCASTSS, at(numbers, 4*i)) }
-	steps, high, rounder := g.spill(number(0)), g.spill(number(1)), g.spill(number(2))
+	gain, high, rounder := g.spill(number(0)), g.spill(number(1)), g.spill(number(2))
 	low := g.spill(g.do(g.bitXor, number(1), g.words(1<<31)))
 	return func(llr vec) vec {
-		return g.do(g.VADDPS, g.do(g.VMAXPS, g.do(g.VMINPS, g.do(g.VMULPS, llr, steps), high), low), rounder)
+		return g.do(g.VADDPS, g.do(g.VMAXPS, g.do(g.VMINPS, g.do(g.VMULPS, llr, gain), high), low), rounder)
 	}
 }
 

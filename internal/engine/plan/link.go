@@ -28,8 +28,8 @@ type Link struct {
 	// turn, from its least significant bit, which is the least reliable.
 	Order []int32
 
-	// An input is an LLR times Steps, clipped to ±Limit. Rounder is then added and taken away again.
-	Steps, Limit, Rounder float32
+	// An input is an LLR times Gain, clipped to ±Limit. Rounder is then added and taken away again.
+	Gain, Limit, Rounder float32
 }
 
 const (
@@ -45,7 +45,7 @@ const (
 func Gray(level int) int { return level ^ level>>1 }
 
 // Scaled returns the input for an LLR, before it is rounded.
-func (l *Link) Scaled(llr float32) float32 { return max(-l.Limit, min(float32(llr*l.Steps), l.Limit)) }
+func (l *Link) Scaled(llr float32) float32 { return max(-l.Limit, min(float32(llr*l.Gain), l.Limit)) }
 
 // Symbols returns the number of symbols that carry a frame.
 func (l *Link) Symbols() int { return wholeGroups(len(l.Order), l.Axes*l.AxisBits) }
@@ -58,30 +58,32 @@ func wholeGroups(things, size int) int { return (things + size - 1) / size }
 
 func (p *Plan) setLink(t Task, family channel.Family, key [2]uint32) {
 	snr := t.Channel.Link.SymbolSNR(t.Channel.At, rateFor(family, t.Code))
-	l := &Link{Fading: family.Fading, Steps: 1, Limit: certainLLR}
+	l := &Link{Fading: family.Fading, Gain: 1, Limit: certainLLR}
 	l.Axes, l.AxisBits = t.Channel.Link.Modulation.Shape()
 	// M levels at a spacing of Δ have the mean energy Δ²·(M² − 1)/12.
 	levels := 1 << l.AxisBits
 	l.Spacing = float32(math.Sqrt(12 * snr / float64(l.Axes*(levels*levels-1))))
 
 	p.Decoder = newDecoder(t.Decoder, l.likeGaussian(), p.Graph, 1)
+	l.Order = interleaver(t.Code, t.Decoder.Window > 0)
+	p.Sampler = Sampler{Key: key, Deviation: math.Sqrt2, Link: l}
 	d := &p.Decoder
-	if d.Quantised() && l.Axes == 1 {
-		// The bits of BPSK are independent, so a table draws them, and much faster.
-		p.Sampler = Sampler{Key: key, Alias: newAlias(fadedBPSK(snr, d.Steps, int(d.InputLimit)))}
+	if !d.Quantised() {
 		return
 	}
-	if d.Quantised() {
-		l.Steps, l.Limit, l.Rounder = float32(d.Steps), float32(min(float64(d.InputLimit), certainLLR*d.Steps)), wholeRounder
-	}
-	l.Order = interleaver(t.Code, d.Window > 0)
-	p.Sampler = Sampler{Key: key, Deviation: math.Sqrt2, Link: l}
-	if d.Quantised() && !l.Fading {
-		// An axis then has few enough outcomes for a table, which is faster too.
-		probability, inputs := l.axisOutcomes()
+	l.Gain, l.Limit, l.Rounder = float32(d.InputGain()), float32(d.InputLimit), wholeRounder
+	l.Limit = min(l.Limit, certainLLR*l.Gain)
+
+	// A table is several times as fast, and can serve where the axes are independent.
+	switch {
+	case !l.Fading:
+		probability, inputs := l.axisOutcomes(float32(max(d.Grain, 1)))
 		if len(probability) <= mostTableOutcomes {
 			p.Sampler = Sampler{Key: key, Table: newTable(probability, inputs, l.Order)}
 		}
+	case l.Axes == 1:
+		gain, limit := d.grains()
+		p.Sampler = Sampler{Key: key, Alias: newAlias(fadedBPSK(snr, gain, limit)), Levels: d.grainLevels()}
 	}
 }
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -73,20 +74,21 @@ func (l *Link) read(f fade, sent int, noise float64) (r reading) {
 // axisInputs has room for the inputs of an axis.
 type axisInputs [MostAxisBits]float32
 
-func (l *Link) inputsOf(r reading) (inputs axisInputs) {
+// inputsOf rounds a quantised decoder's inputs to multiples of a grain.
+func (l *Link) inputsOf(r reading, grain float32) (inputs axisInputs) {
 	for bit, llr := range r.llrs[:l.AxisBits] {
-		inputs[bit] = float32(l.Scaled(float32(llr))+l.Rounder) - l.Rounder
+		inputs[bit] = (float32(l.Scaled(float32(llr))/grain+l.Rounder) - l.Rounder) * grain
 	}
 	return inputs
 }
 
 // axisOutcomes lists the inputs that an axis can give a quantised decoder when there is no fading, with
 // their probabilities. It scans the noise, and bisects for the places at which an input changes.
-func (l *Link) axisOutcomes() (probability []float64, inputs []float32) {
+func (l *Link) axisOutcomes(grain float32) (probability []float64, inputs []float32) {
 	const scan, finest, reach = 1.0 / 128, 1.0 / (1 << 16), 11
 	places, half, f := map[axisInputs]int{}, 1<<(l.AxisBits-1), l.fades()[0]
 	for sent := range half {
-		at := func(noise float64) axisInputs { return l.inputsOf(l.read(f, sent, noise)) }
+		at := func(noise float64) axisInputs { return l.inputsOf(l.read(f, sent, noise), grain) }
 		start, current := math.Inf(-1), at(-reach)
 		endRun := func(end float64) {
 			place, known := places[current]
@@ -136,7 +138,7 @@ func (l *Link) likeGaussian() llrDistribution {
 
 // noise makes each axis a site. Readings that give the same inputs under one fade are one outcome, so a
 // quantised decoder can afford a far finer grid.
-func (l *Link) noise() *Noise {
+func (l *Link) noise(d *Decoder) *Noise {
 	const usualOutcomes = 1 << 15
 	const fineStep = 1.0 / 64
 	reach, finestFloatStep := 11.0, 1.0/400
@@ -144,17 +146,17 @@ func (l *Link) noise() *Noise {
 		// Failures then come from deep fades more than from rare noise, and each fade shifts the grid.
 		reach, finestFloatStep = 8, 1.0/16
 	}
-	if l.Fading && l.Rounder != 0 {
-		n := l.noiseOnGrid(fineStep, reach)
+	if l.Fading && d.Quantised() {
+		n := l.noiseOnGrid(fineStep, reach, d)
 		if len(n.Probability) <= MostOutcomes {
 			return n
 		}
 	}
 	curves := len(l.fades()) << (l.AxisBits - 1)
-	return l.noiseOnGrid(max(finestFloatStep, 2*reach*float64(curves)/usualOutcomes), reach)
+	return l.noiseOnGrid(max(finestFloatStep, 2*reach*float64(curves)/usualOutcomes), reach, d)
 }
 
-func (l *Link) noiseOnGrid(step, reach float64) *Noise {
+func (l *Link) noiseOnGrid(step, reach float64, d *Decoder) *Noise {
 	patterns := 1<<l.AxisBits - 1
 	n := &Noise{
 		Sites: l.Symbols() * l.Axes, SiteBits: l.AxisBits, Width: l.AxisBits, Order: l.Order, digitBits: 1,
@@ -164,7 +166,7 @@ func (l *Link) noiseOnGrid(step, reach float64) *Noise {
 		var merged []reading
 		places := map[axisInputs]int{}
 		l.readings(f, step, reach, func(r reading) {
-			inputs := l.inputsOf(r)
+			inputs := l.inputsOf(r, 1)
 			place, known := places[inputs]
 			if known {
 				floats.Add(merged[place].density[:], r.density[:])
@@ -178,7 +180,7 @@ func (l *Link) noiseOnGrid(step, reach float64) *Noise {
 			n.Probability = append(n.Probability, f.probability*r.density[0])
 			for flips := 1; flips <= patterns; flips++ {
 				llr, _ := n.flipped(inputs, flips)
-				n.LLR[flips-1] = append(n.LLR[flips-1], float64(llr)/float64(l.Steps))
+				n.LLR[flips-1] = append(n.LLR[flips-1], float64(llr)/cmp.Or(d.Steps, 1))
 				n.TrueLLR[flips-1] = append(n.TrueLLR[flips-1], min(math.Log(r.density[0]/r.density[flips]), certainLLR))
 			}
 		}

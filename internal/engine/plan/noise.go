@@ -36,7 +36,7 @@ func (p *Plan) Noise() *Noise {
 	s, noise := &p.Sampler, &Noise{Sites: p.Inputs(), SiteBits: 1, Width: 1, digitBits: 1}
 	switch {
 	case s.Link != nil:
-		return s.Link.noise()
+		return s.Link.noise(&p.Decoder)
 	case s.Table != nil:
 		noise.Sites, noise.Width, noise.Order = s.Table.Sites(p.Inputs()), s.Table.Width, s.Table.Order
 		noise.addOutcomes(s.Table.probability, s.Table.Inputs)

@@ -88,16 +88,25 @@ func newSampler(llrs llrDistribution, d Decoder, key [2]uint32) Sampler {
 	case !d.Quantised():
 		s.Mean, s.Deviation = float32(llrs.Mean), float32(llrs.Deviation)
 		return s
-	case d.Grain != 0:
-		p = llrs.quantised(d.Steps/float64(d.Grain), int(d.InputLimit/d.Grain))
-		for symbol := range s.Levels {
-			s.Levels[symbol] = float32((symbol - SymbolBias) * int(d.Grain))
-		}
 	default:
-		p = llrs.quantised(d.Steps, int(d.InputLimit))
+		p, s.Levels = llrs.quantised(d.grains()), d.grainLevels()
 	}
 	s.Alias, s.Gaps = newAlias(p), newGaps(p)
 	return s
+}
+
+// grains returns a fixed-point decoder's gain and the limit of its inputs, both in its grains.
+func (d *Decoder) grains() (gain float64, limit int) {
+	grain := max(d.Grain, 1)
+	return d.InputGain() / float64(grain), int(d.InputLimit / grain)
+}
+
+// grainLevels returns the [Sampler.Levels] of symbols that count grains.
+func (d *Decoder) grainLevels() (levels [Symbols]float32) {
+	for symbol := range levels {
+		levels[symbol] = float32((symbol - SymbolBias) * int(d.Grain))
+	}
+	return levels
 }
 
 func newAlias(p [Symbols]float64) *Alias {

@@ -72,7 +72,7 @@ func (s *linkSampler[T]) Sample(frame uint64, inputs []T) {
 		for i, word := range s.blocks[axis][:plane/8] {
 			binary.LittleEndian.PutUint64(s.levels[8*i:], word)
 		}
-		s.demap(s.values, s.normals[axis*plane:][:plane], s.spacings, s.levels, &[3]float32{s.Steps, s.Limit, s.Rounder})
+		s.demap(s.values, s.normals[axis*plane:][:plane], s.spacings, s.levels, &[3]float32{s.Gain, s.Limit, s.Rounder})
 		for bit := range s.AxisBits {
 			scatter(inputs, s.bits[axis*s.AxisBits+bit], s.values[bit*plane:])
 		}
