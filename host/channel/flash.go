@@ -2,7 +2,7 @@ package channel
 
 import "github.com/scldpc/scldpc/host/flash"
 
-// Flash is four-level cells. Its point is the raw bit error rate.
+// Flash is cells of 2, 4, 8 or 16 levels. Its point is the raw bit error rate.
 const Flash Kind = "flash"
 
 var flashCells = Family{
@@ -10,7 +10,7 @@ var flashCells = Family{
 	Storage: true,
 	Model:   Cells,
 	check: func(c Channel) error {
-		_, err := c.Flash.AtRBER(c.At)
+		_, err := c.Flash.CyclesAt(c.At)
 		return err
 	},
 	options: &options{

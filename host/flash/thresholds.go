@@ -17,7 +17,13 @@ func doubt(mass byLevel) (sum float64) {
 
 // surprise returns −log P(level k | bin), accurately also where that is nearly 0.
 func surprise(mass byLevel, k int) float64 {
-	return math.Log1p((mass[(k+1)%Levels] + mass[(k+2)%Levels] + mass[(k+3)%Levels]) / max(mass[k], 1e-300))
+	others := 0.0
+	for _, side := range []byLevel{mass[k+1:], mass[:k]} {
+		for _, other := range side {
+			others += other
+		}
+	}
+	return math.Log1p(others / max(mass[k], 1e-300))
 }
 
 // edges returns the ends of the bins that thresholds make.
@@ -28,10 +34,17 @@ func edges(thresholds []float64) []float64 {
 // bestThresholds maximises the mutual information between level and bin. That has several
 // local maxima, so it finds the best on a grid first, and then moves each threshold in turn.
 func (w Wear) bestThresholds(reads int) []float64 {
-	const points, sweeps = 96, 2000
-	grid, step := make([]float64, points), (w.Levels[Levels-1].Mu-w.Levels[0].Mu)/(points-1)
+	const leastPoints, pointsPerGap, sweeps = 96, 16, 2000
+	gaps := len(w.Levels) - 1
+	points := max(leastPoints, pointsPerGap*gaps)
+	grid, step := make([]float64, points), (w.Levels[gaps].Mu-w.Levels[0].Mu)/float64(points-1)
 	for i := range grid {
 		grid[i] = w.Levels[0].Mu + float64(i)*step
+	}
+	// Many thresholds settle slowly, long after the information has stopped rising.
+	settled := 1e-11 * step
+	if len(w.Levels) > Levels {
+		settled = 1e-2 * step
 	}
 	ends := edges(w.bestOnGrid(grid, reads))
 	for range sweeps {
@@ -41,7 +54,7 @@ func (w Wear) bestThresholds(reads int) []float64 {
 			ends[i] = w.bestBetween(ends[i-1], ends[i+1], max(old-step, (ends[i-1]+old)/2), min(old+step, (old+ends[i+1])/2))
 			moved = max(moved, math.Abs(ends[i]-old))
 		}
-		if moved < 1e-11*step {
+		if moved < settled {
 			break
 		}
 	}
@@ -61,7 +74,7 @@ func (w Wear) bestOnGrid(grid []float64, reads int) []float64 {
 	}
 	least[0][0] = 0
 	for start := range cells {
-		var mass byLevel
+		mass := make(byLevel, len(w.Levels))
 		for end := start + 1; end < len(ends); end++ {
 			for k := range mass {
 				mass[k] += cells[end-1][k]
@@ -86,7 +99,7 @@ func (w Wear) bestOnGrid(grid []float64, reads int) []float64 {
 func (w Wear) bestBetween(below, above, low, high float64) float64 {
 	slope := func(threshold float64) (sum float64) { // of the doubt
 		left, right := w.mass(below, threshold), w.mass(threshold, above)
-		for k, density := range w.Density(threshold) {
+		for k, density := range w.Densities(threshold) {
 			sum += density * (surprise(left, k) - surprise(right, k))
 		}
 		return sum

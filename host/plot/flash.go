@@ -16,13 +16,13 @@ import (
 // the tails and the programming errors, and the thresholds as upright lines.
 func FlashCell(path string, c *flash.Cell, title string) error {
 	const samples, depth = 800, 1e-6
-	first, last := c.Levels[0], c.Levels[flash.Levels-1]
-	low, high := first.Mu-4*first.Sigma-4/first.Beta, last.Mu+4*last.Sigma+4/last.Alpha
-	var curves [flash.Levels]plotter.XYs
+	first, last := c.Levels[0], c.Levels[len(c.Levels)-1]
+	low, high := first.Mu-reach(first, first.Beta), last.Mu+reach(last, last.Alpha)
+	curves := make([]plotter.XYs, len(c.Levels))
 	peak := 0.0
 	for i := range samples + 1 {
 		voltage := low + (high-low)*float64(i)/samples
-		for level, density := range c.Density(voltage) {
+		for level, density := range c.Densities(voltage) {
 			curves[level], peak = append(curves[level], plotter.XY{X: voltage, Y: max(density, 1e-300)}), max(peak, density)
 		}
 	}
@@ -39,11 +39,22 @@ func FlashCell(path string, c *flash.Cell, title string) error {
 	}
 	for level, curve := range curves {
 		line := &plotter.Line{XYs: curve, LineStyle: plotter.DefaultLineStyle}
-		line.Color, line.Width = plotutil.DarkColors[level], 1.5
-		bits, _ := flash.Both.Bits(level)
+		line.Color, line.Width = plotutil.DarkColors[level%len(plotutil.DarkColors)], 1.5
 		p.Add(line)
-		p.Legend.Add(fmt.Sprintf("level %d (%02b)", level, bits), line)
+		p.Legend.Add(fmt.Sprintf("level %d (%s)", level, c.Label(level)), line)
 	}
-	p.X.Max, p.Y.Min, p.Y.Max = high+(high-low)/8, peak*depth, 10*peak // with room for the key
+	p.X.Max, p.Y.Min, p.Y.Max = high+(high-low)/5, peak*depth, 10*peak // with room for the key
 	return save(p, 18*vg.Centimeter, 11*vg.Centimeter, path)
+}
+
+// reach returns how far to draw a level on the side whose tail has a rate, which is 0 if it has none.
+func reach(l flash.Level, rate float64) float64 {
+	const widths = 4
+	switch {
+	case rate > 0:
+		return widths*l.Sigma + widths/rate
+	case l.Sigma > 0:
+		return widths * l.Sigma
+	}
+	return 1 / max(l.Alpha, l.Beta) // a margin beside a sharp edge
 }
