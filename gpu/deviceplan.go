@@ -17,7 +17,7 @@ const (
 	blockStateBytes = 3840
 	stackedWords    = 5
 	fewHeld         = 3
-	mostLevels      = 3 * plan.Symbols
+	mostLevels      = plan.MostCellInputs * plan.Symbols
 )
 
 // The flags of a visit.

@@ -70,7 +70,7 @@ DEVICE void drawSymbols(const Plan &plan, u64 frame, Put put) {
       if (site >= sites) continue;
       const u32 symbol = drawSymbol(plan, frame, site, random);
 #pragma unroll 1
-      for (u32 i = 0; i < width; i++) put(site * width + i, levels[symbol * width + i]);
+      for (u32 i = 0; i < width && site * width + i < plan.inputs; i++) put(site * width + i, levels[symbol * width + i]);
     }
   }
 }

@@ -122,7 +122,7 @@ func Cases() []Case {
 	add(coupled(8, 100, 40, false), awgn(3), decoder.Settings{Iterations: 8}, 2)
 	add(coupled(8, 100, 150, false), awgn(3), decoder.Settings{Iterations: 8}, 2)
 	add(coupled(8, 100, 150, false), awgn(3), decoder.Settings{Precision: decoder.Float32, Iterations: 3}, 1)
-	return slices.Concat(cases, fixedPointCases(), linkCases())
+	return slices.Concat(cases, fixedPointCases(), linkCases(), cellCases())
 }
 
 // must is for the suite's own codes, which are valid unless it has a bug.

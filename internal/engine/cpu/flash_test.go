@@ -51,12 +51,19 @@ func encodedFailures(t *testing.T, task plan.Task, frames int) (failures int) {
 			inputs.Float32 = append(inputs.Float32, float32(math.Log(ratio)))
 		}
 	}
+	return wrongWords(t, p, worker, inputs, words)
+}
+
+// wrongWords decodes frames, and counts those that do not give the word that was sent.
+func wrongWords(t *testing.T, p *plan.Plan, worker backend.Worker, inputs backend.Frames, words []byte) (failures int) {
+	n := p.Graph.N() * p.Graph.SymbolBits()
+	frames := len(words) / n
 	posteriors := backend.NewFrames(p, frames)
 	if _, err := worker.Decode(t.Context(), inputs, posteriors); err != nil {
 		t.Fatal(err)
 	}
 	for frame := range frames {
-		for i, bit := range words[frame*image.N():][:image.N()] {
+		for i, bit := range words[frame*n:][:n] {
 			if posteriors.Float32[frame*p.Inputs()+i]*(1-2*float32(bit)) <= 0 {
 				failures++
 				break
@@ -91,6 +98,65 @@ func TestTheCosetStandsForEncodedWords(t *testing.T) {
 		got, want := float64(len(tally(t, task, frames).Failures)), float64(encodedFailures(t, task, frames))
 		if math.Abs(got-want) > 4*math.Sqrt(2*want*(1-want/frames)) || want < 300 || want > frames-300 {
 			t.Errorf("GF(%d): %g cosets fail, and %g encoded words", q, got, want)
+		}
+	}
+}
+
+// storedFailures is encodedFailures for a cell of Gaussian levels, each of which holds whole symbols of the code.
+func storedFailures(t *testing.T, task plan.Task, frames int) (failures int) {
+	p, worker := start(t, task)
+	cell, err := task.Channel.Flash.AtRBER(task.Channel.At)
+	if err != nil {
+		t.Fatal(err)
+	}
+	image, random := task.Code.BinaryImage(), rand.New(rand.NewPCG(7, 7))
+	n, words, digitBits := image.N(), randomCodewords(t, image, frames), task.Code.SymbolBits()
+	var labels []int
+	for level := range cell.Levels {
+		label, _ := cell.Bits(level)
+		labels = append(labels, label)
+	}
+	_, width := cell.Bits(0)
+	var inputs backend.Frames
+	for word := range slices.Chunk(words, n) {
+		for bits := range slices.Chunk(word, width) {
+			label := random.IntN(1<<width) >> len(bits) << len(bits)
+			for i, bit := range bits {
+				label |= int(bit) << i
+			}
+			l := cell.Levels[slices.Index(labels, label)]
+			bin, _ := slices.BinarySearch(cell.Thresholds, l.Mu+l.Sigma*random.NormFloat64())
+			for shift := 0; shift < len(bits); shift += digitBits {
+				likelihoods := make([]float64, 1<<digitBits)
+				for level, label := range labels {
+					likelihoods[label>>shift%len(likelihoods)] += cell.Table[bin][level] + 1e-28
+				}
+				for _, likelihood := range likelihoods[1:] {
+					inputs.Float32 = append(inputs.Float32, float32(math.Log(likelihoods[0]/likelihood)))
+				}
+			}
+		}
+	}
+	return wrongWords(t, p, worker, inputs, words)
+}
+
+func TestTheCosetStandsForWordsInLargerCells(t *testing.T) {
+	const frames = 1200
+	for _, c := range []struct {
+		levels, reads, q int
+		sigma            float64
+	}{{8, 7, 2, 0.42}, {8, 14, 8, 0.52}, {16, 30, 4, 0.58}} {
+		task := plan.Task{
+			Code: conformance.Labelled(conformance.Unstructured(41), c.q), Decoder: decoder.Settings{Rule: decoder.FFTQSPA, Iterations: 6},
+			Channel: conformance.GaussianCells(c.levels, c.sigma, c.reads, flash.Both),
+		}
+		got, want := float64(len(tally(t, task, frames).Failures)), float64(storedFailures(t, task, frames))
+		t.Logf("%+v: %g cosets fail, and %g encoded words", c, got, want)
+		if want < 150 || want > frames-150 {
+			t.Errorf("%+v is out of its waterfall", c)
+		}
+		if math.Abs(got-want) > 4*math.Sqrt(2*want*(1-want/frames)) {
+			t.Errorf("%+v: %g cosets fail, and %g encoded words", c, got, want)
 		}
 	}
 }

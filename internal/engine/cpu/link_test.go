@@ -71,22 +71,11 @@ func transmittedFailures(t *testing.T, task plan.Task, frames int) (failures int
 	p, worker := start(t, task)
 	image, random := task.Code.BinaryImage(), rand.New(rand.NewPCG(6, 6))
 	n, words := image.N(), randomCodewords(t, image, frames)
-	inputs, posteriors := backend.NewFrames(p, frames), backend.NewFrames(p, frames)
+	inputs := backend.NewFrames(p, frames)
 	for frame := range frames {
 		transmit(random, task, p.Sampler.Link.Order, words[frame*n:], inputs.Float32[frame*n:])
 	}
-	if _, err := worker.Decode(t.Context(), inputs, posteriors); err != nil {
-		t.Fatal(err)
-	}
-	for frame := range frames {
-		for i, bit := range words[frame*n:][:n] {
-			if posteriors.Float32[frame*n+i]*(1-2*float32(bit)) <= 0 {
-				failures++
-				break
-			}
-		}
-	}
-	return failures
+	return wrongWords(t, p, worker, inputs, words)
 }
 
 func TestTheCosetStandsForTransmittedWords(t *testing.T) {

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -26,10 +25,7 @@ func (p *Plan) setCells(t Task, key [2]uint32) error {
 	if err != nil {
 		return err
 	}
-	llrs, err := newCellDistribution(cell, p.Graph)
-	if err != nil {
-		return err
-	}
+	llrs := newCellDistribution(cell, p.Graph)
 	p.Decoder = newDecoder(t.Decoder, llrs.likeGaussian(), p.Graph, llrs.digitBits)
 	p.Sampler = llrs.sampler(p.Decoder, key)
 	return nil
@@ -37,36 +33,33 @@ func (p *Plan) setCells(t Task, key [2]uint32) error {
 
 // A cellDistribution is the distribution of the LLRs that a cell gives.
 type cellDistribution struct {
-	probability [Symbols]float64
+	probability []float64
 	llrs        [][]float64 // by symbol
 	digitBits   int
 }
 
-// newCellDistribution gives a field of an even degree its cells as digits, whose LLRs lose nothing.
-// Otherwise each bit has an LLR of its own.
-func newCellDistribution(c *flash.Cell, g *Graph) (*cellDistribution, error) {
-	_, bits := c.Page.Bits(0)
-	if total := g.N() * g.SymbolBits(); total%bits != 0 {
-		return nil, fmt.Errorf("the frame's %d bits do not fill cells of two; choose the lower or the upper page", total)
-	}
-	l := &cellDistribution{digitBits: 1}
-	if g.SymbolBits()%bits == 0 {
-		l.digitBits = bits
+// newCellDistribution takes the longest digits that neither a cell nor a field's symbol cuts. If a
+// digit is the whole cell, its LLRs lose nothing.
+func newCellDistribution(c *flash.Cell, g *Graph) *cellDistribution {
+	_, bits := c.Bits(0)
+	l := &cellDistribution{digitBits: bits}
+	for bits%l.digitBits != 0 || g.SymbolBits()%l.digitBits != 0 {
+		l.digitBits--
 	}
 	mask := 1<<l.digitBits - 1
-	for _, masses := range c.Transition {
+	for _, masses := range c.Table {
 		// cost is −log P(bin | a digit's value), on a grid on which floats subtract exactly.
 		cost := func(shift, value int) float64 {
 			sum := 0.0
 			for level, mass := range masses {
-				if stored, _ := c.Page.Bits(level); stored>>shift&mask == value {
+				if stored, _ := c.Bits(level); stored>>shift&mask == value {
 					sum += mass
 				}
 			}
 			return math.Round(4096*min(-math.Log(sum), certainLLR)) / 4096
 		}
 		for level, mass := range masses {
-			coset, _ := c.Page.Bits(level)
+			coset, _ := c.Bits(level)
 			var llrs []float64
 			for shift := 0; shift < bits; shift += l.digitBits {
 				for value, own := 1, coset>>shift&mask; value <= mask; value++ {
@@ -74,10 +67,10 @@ func newCellDistribution(c *flash.Cell, g *Graph) (*cellDistribution, error) {
 				}
 			}
 			// Rounding hides the last bits of exp and erfc, in which machines differ.
-			l.probability[len(l.llrs)], l.llrs = float64(float32(mass/flash.Levels)), append(l.llrs, llrs)
+			l.probability, l.llrs = append(l.probability, float64(float32(mass/float64(len(masses))))), append(l.llrs, llrs)
 		}
 	}
-	return l, nil
+	return l
 }
 
 // likeGaussian returns the Gaussian distribution by which an int8 decoder chooses its steps. It
@@ -92,13 +85,24 @@ func (l *cellDistribution) likeGaussian() llrDistribution {
 	return gaussianLLRs(max(mean, 1e-3))
 }
 
+// MostCellInputs is the largest Width of [Cells].
+const MostCellInputs = 3
+
 func (l *cellDistribution) sampler(d Decoder, key [2]uint32) Sampler {
-	cells := &Cells{Width: len(l.llrs[0]), Inputs: make([]float32, Symbols*len(l.llrs[0]))}
-	for i, llr := range slices.Concat(l.llrs...) {
+	var inputs []float32
+	for _, llr := range slices.Concat(l.llrs...) {
 		if d.Quantised() {
 			llr = d.Input(llr)
 		}
-		cells.Inputs[i] = float32(llr)
+		inputs = append(inputs, float32(llr))
 	}
-	return Sampler{Key: key, Alias: newAlias(l.probability), Cells: cells}
+	width := len(l.llrs[0])
+	if len(l.llrs) > Symbols || width > MostCellInputs {
+		return Sampler{Key: key, Table: newTable(l.probability, inputs, nil)}
+	}
+	var probability [Symbols]float64
+	cells := &Cells{Width: width, Inputs: make([]float32, Symbols*width)}
+	copy(probability[:], l.probability)
+	copy(cells.Inputs, inputs)
+	return Sampler{Key: key, Alias: newAlias(probability), Cells: cells}
 }

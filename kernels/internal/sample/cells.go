@@ -15,7 +15,7 @@ type cellSampler[T plan.Soft] struct {
 
 func newCellSampler[T plan.Soft](p *plan.Plan, source backend.Sampler[int8]) *cellSampler[T] {
 	cells := p.Sampler.Cells
-	s := &cellSampler[T]{source: source, width: cells.Width, symbols: make([]int8, p.Inputs()/cells.Width)}
+	s := &cellSampler[T]{source: source, width: cells.Width, symbols: make([]int8, cells.Sites(p.Inputs()))}
 	for _, input := range cells.Inputs {
 		s.table = append(s.table, T(input))
 	}
@@ -29,7 +29,8 @@ func (s *cellSampler[T]) Sample(frame uint64, inputs []T) {
 		for symbol := range plan.Symbols {
 			values[uint8(symbol-plan.SymbolBias)] = s.table[symbol*s.width+w]
 		}
-		for cell, symbol := range s.symbols {
+		filled := (len(inputs) - w + s.width - 1) / s.width // the frame may end within the last cell
+		for cell, symbol := range s.symbols[:filled] {
 			inputs[cell*s.width+w] = values[uint8(symbol)]
 		}
 	}
