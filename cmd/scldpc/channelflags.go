@@ -95,18 +95,22 @@ func channels(c *cli.Context) ([]channel.Channel, error) {
 			return nil, usageError{errors.New("give the wear by --at or by --pe-cycles, not both")}
 		}
 	}
-	if err := require(c, flag); err != nil {
+	text := c.String(flag)
+	cycles, isOnly := onlyWear(point.Flash)
+	if isOnly && !c.IsSet(flag) {
+		flag, text = "pe-cycles", fmt.Sprint(cycles)
+	} else if err := require(c, flag); err != nil {
 		return nil, err
 	}
 	family, err := point.Family()
-	if err := cmp.Or(err, checkPercents(c.String(flag))); err != nil {
+	if err := cmp.Or(err, checkPercents(text)); err != nil {
 		return nil, usageError{fmt.Errorf("--%s: %w", flag, err)}
 	}
-	if flag == "pe-cycles" && strings.Contains(c.String(flag), "%") {
+	if flag == "pe-cycles" && strings.Contains(text, "%") {
 		return nil, usageError{errors.New("--pe-cycles is a count, and has no unit")}
 	}
 	var points []channel.Channel
-	for item := range strings.SplitSeq(c.String(flag), ",") {
+	for item := range strings.SplitSeq(text, ",") {
 		values, err := expandRange(item, &family)
 		for i := 0; err == nil && i < len(values); i++ {
 			point.At = values[i]
@@ -121,6 +125,9 @@ func channels(c *cli.Context) ([]channel.Channel, error) {
 	}
 	if setup := point.Setup(); setup != "" {
 		note(c, fmt.Sprintf("%s: %s", point.Kind, setup))
+	}
+	if point.Kind == channel.Flash {
+		creditProfile(c, point.Flash)
 	}
 	return points, nil
 }

@@ -17,15 +17,17 @@ func flashCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "flash",
 		Usage: "show a Flash cell's levels, thresholds and table at one wear",
-		Description: `The built-in profile is illustrative: it was measured on no device.
+		Description: `The default profile is illustrative: it was measured on no device. The profiles
+parnell (four levels) and cai-tlc (eight) come from published measurements.
 
    scldpc flash --at 0.0235 --reads 6 -o cell.png
+   scldpc flash --flash-profile parnell --pe-cycles 27000
    scldpc flash --template > chip.json
    scldpc flash --flash-profile chip.json --pe-cycles 10000`,
 		Flags: append(flashFlags(),
 			&cli.StringFlag{Name: "at", Usage: "the wear that gives this `RBER`", DefaultText: "none"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "draw the levels and thresholds in `FILE` (.png, .svg or .pdf)"},
-			&cli.BoolFlag{Name: "template", DisableDefaultText: true, Usage: "print the built-in profile, as a start for your own"},
+			&cli.BoolFlag{Name: "template", DisableDefaultText: true, Usage: "print the profile as a file, as a start for your own"},
 			jsonFlag()),
 		Action: runFlash,
 	}
@@ -35,10 +37,6 @@ func runFlash(c *cli.Context) error {
 	if err := noArguments(c); err != nil {
 		return err
 	}
-	if c.Bool("template") {
-		_, err := io.WriteString(c.App.Writer, flash.IllustrativeText())
-		return err
-	}
 	if err := checkPicture(c, "output"); err != nil {
 		return err
 	}
@@ -46,10 +44,18 @@ func runFlash(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if c.Bool("template") {
+		text, err := o.Template()
+		if err == nil {
+			_, err = io.WriteString(c.App.Writer, text)
+		}
+		return err
+	}
 	cell, err := flashCell(c, o)
 	if err != nil {
 		return usageError{err}
 	}
+	creditProfile(c, o)
 	title := fmt.Sprintf("%s: %.0f P/E cycles, RBER %.4g", o, cell.Cycles, cell.RBER)
 	if c.IsSet("output") {
 		if err := plot.FlashCell(c.String("output"), cell, title); err != nil {
@@ -62,8 +68,11 @@ func runFlash(c *cli.Context) error {
 	if _, err := fmt.Fprintf(c.App.Writer, "%s, %.4f bits a cell\n", title, cell.Information); err != nil {
 		return err
 	}
-	rows := [][]string{{"read", "level 0", "level 1", "level 2", "level 3"}}
-	for bin, masses := range cell.Transition {
+	rows := [][]string{{"read"}}
+	for level := range cell.Levels {
+		rows[0] = append(rows[0], fmt.Sprint("level ", level))
+	}
+	for bin, masses := range cell.Table {
 		row := []string{"above"}
 		if bin < len(cell.Thresholds) {
 			row[0] = fmt.Sprintf("up to %.4g", cell.Thresholds[bin])
@@ -79,6 +88,7 @@ func runFlash(c *cli.Context) error {
 func flashCell(c *cli.Context, o flash.Options) (*flash.Cell, error) {
 	cycles, err := list[float64](c, "pe-cycles")
 	rbers, atErr := pointsOf(c, &channel.Family{Kind: "flash", Point: "the RBER"})
+	only, isOnly := onlyWear(o)
 	switch err := cmp.Or(err, atErr); {
 	case err != nil:
 		return nil, err
@@ -86,6 +96,8 @@ func flashCell(c *cli.Context, o flash.Options) (*flash.Cell, error) {
 		return o.AtCycles(cycles[0])
 	case len(cycles) == 0 && len(rbers) == 1:
 		return o.AtRBER(rbers[0])
+	case len(cycles)+len(rbers) == 0 && isOnly:
+		return o.AtCycles(only)
 	}
 	return nil, errors.New("flash needs one wear: --at RBER or --pe-cycles N")
 }
