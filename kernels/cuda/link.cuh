@@ -30,7 +30,8 @@ DEVICE void drawLink(const Plan &plan, u64 frame, Put put) {
   const Link &link = *(const Link *)plan.source.data();
   const u32 *order = (const u32 *)(&link + 1);
   const u32 pairs = link.plane / 2, bits = link.axisBits;
-  forSpan({0, pairs}, [&](u32 pair) {
+#pragma unroll 1
+  for (u32 pair = threadIdx.x; pair < pairs; pair += blockDim.x) {  // clang would not inline so long a lambda
     Pair spacings = {link.spacing, link.spacing};
     if (link.fading) {
       Pair powers = {};
@@ -61,5 +62,5 @@ DEVICE void drawLink(const Plan &plan, u64 frame, Put put) {
         }
       }
     }
-  });
+  }
 }

@@ -105,7 +105,8 @@ DEVICE void drawTable(const Plan &plan, u64 frame, Put put) {
   const float *inputs = (const float *)(columns + table.columns);
   const u32 *order = (const u32 *)(inputs + table.columns * plan.width);
   const u32 words = 4;  // in a block
-  forSpan({0, (plan.sites + words - 1) / words}, [&](u32 block) {
+#pragma unroll 1
+  for (u32 block = threadIdx.x; block * words < plan.sites; block += blockDim.x) {
     const Random random = philox<MAIN_STREAM>(plan, block, frame);
 #pragma unroll 1
     for (u32 site = block * words; site < block * words + words; site++) {
@@ -119,7 +120,7 @@ DEVICE void drawTable(const Plan &plan, u64 frame, Put put) {
         put(table.ordered ? order[place] : place, Value(*input++));
       }
     }
-  });
+  }
 }
 
 // drawGaussians has the block's threads call put(bit, value) for each bit of a frame.
