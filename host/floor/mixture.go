@@ -167,7 +167,9 @@ func (s *sampler) newMixture(k *catalogue, selections []selection) *mixture {
 		for _, f := range c.chosen {
 			weight := classWeight * blend(f.credit, credit, float64(f.copies)/float64(copies), familyTrust)
 			own := &share{f, math.Log(weight / float64(f.copies)), byBias, 1}
+			first := len(m.members)
 			k.symmetry.Copies(f.Set, func(set search.Set) { m.addMember(set, own) })
+			m.weighByPlace(m.members[first:])
 		}
 	}
 	m.normalise()
@@ -186,11 +188,12 @@ func (s *sampler) newSurvey(k *catalogue, selections []selection, from seed) *mi
 			copies += f.copies
 			ends = append(ends, copies)
 		}
-		byBias := biasWeights(&class{})
+		byBias, first := biasWeights(&class{}), len(m.members)
 		for range screenedCopies {
 			f := c.chosen[sort.SearchInts(ends, int(random.Uniform()*float64(copies))+1)]
 			m.addMember(k.symmetry.RandomCopy(f.Set, random), &share{f, 0, byBias, float64(copies) / screenedCopies})
 		}
+		m.weighByPlace(m.members[first:])
 	}
 	m.normalise()
 	return m
