@@ -30,7 +30,7 @@ higher limits extend it.
    scldpc simulate gd-4-29 --at 2.4:0.1:2.7
    scldpc simulate gd-4-29 --at 2.8 --errors 1000 --out rates.csv
    scldpc simulate bsc-gd-4-24 bsc-unf-4-24 --channel bsc --at 0.017,0.015 --plot bsc.png
-   scldpc simulate gd-4-29 --channel rayleigh --modulation 16qam --at 12:0.5:20 --until-fer 1e-3
+   scldpc simulate gd-4-29 --channel rayleigh --modulation 16qam --at 9:0.25:14 --until-fer 1e-3
    scldpc simulate code.alist --at 2 --decoder sum-product --frames 1e6 --json`,
 		Flags: slices.Concat(channelFlags(), decoderFlags(), deviceFlags(), codeFlags(), campaignFlags(), []cli.Flag{
 			&cli.StringFlag{Category: stopping, Name: "errors", Value: errorLimit, DefaultText: errorLimit, Usage: "`N` frame errors; 0 for no limit"},
