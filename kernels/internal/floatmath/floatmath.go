@@ -4,8 +4,8 @@ package floatmath
 
 import "math"
 
-// ExpNeg returns exp(−x) for 0 ≤ x ≤ 80, within a relative 10⁻⁵. It is exactly 1
-// at 0, and never more.
+// ExpNeg returns exp(−x) for |x| ≤ 80, within a relative 10⁻⁵. It is exactly 1
+// at 0, and never more for a positive x.
 func ExpNeg(x float32) float32 {
 	const shifter = 3 << 22 // adding it leaves the nearest integer in the low bits
 	y := float32(x * math.Log2E)
