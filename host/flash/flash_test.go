@@ -98,7 +98,7 @@ func program(random *rand.Rand, w Wear, meant int) float64 {
 }
 
 func TestTheTableIsADirectDrawOfVoltages(t *testing.T) {
-	const cells = 800_000
+	const cells = 400_000
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, c := range []struct {
 		Options

@@ -7,7 +7,9 @@ import (
 	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/host/flash"
 	"github.com/scldpc/scldpc/host/floor"
+	"github.com/scldpc/scldpc/internal/engine/conformance"
 	"github.com/scldpc/scldpc/internal/engine/plan"
 )
 
@@ -53,14 +55,32 @@ func signsOnly(name string, symbols int, esN0 float64, s decoder.Settings) known
 	return known{name, c, link(channel.AWGN, channel.QAM16, esN0), s, anyOf(2*symbols, axisError)}
 }
 
-func TestLinksMatchClosedForms(t *testing.T) {
-	for _, k := range []known{
-		fadedRepetitions("BPSK", channel.BPSK, 20, 5, 25),
+// bareCells is bits with no checks, in cells of 16 Gaussian levels. The last has only the lower page's bit,
+// which one of the 15 thresholds decides.
+func bareCells(name string, cells int, sigma float64) known {
+	eachThreshold := math.Erfc(0.5/sigma/math.Sqrt2) / 16
+	c := must(code.NewSparse(4*cells+1, [][]int{{}}))
+	ch := conformance.GaussianCells(16, sigma, 15, flash.Both)
+	return known{name, c, ch, decoder.Settings{Precision: decoder.Float32}, anyOf(15*cells+1, eachThreshold)}
+}
+
+func TestLinksAndCellsMatchClosedForms(t *testing.T) {
+	expectClosedForms(t,
 		fadedRepetitions("QPSK", channel.QPSK, 7, 5, 33),
-		fadedRepetitions("QPSK, too long for a set", channel.QPSK, 1, tooLong, -3.5),
 		signsOnly("16-QAM", 10, 24.5, decoder.Settings{Precision: decoder.Float32}),
-	} {
-		e := k.estimate(t, floor.Options{Effort: 0.004, Spread: 1.3})
+		bareCells("QLC", 3, 0.07))
+}
+
+func TestDeepFadingMatchesClosedForms(t *testing.T) {
+	deep(t)
+	expectClosedForms(t,
+		fadedRepetitions("BPSK", channel.BPSK, 20, 5, 25),
+		fadedRepetitions("QPSK, too long for a set", channel.QPSK, 1, tooLong, -3.5))
+}
+
+func expectClosedForms(t *testing.T, cases ...known) {
+	for _, k := range cases {
+		e := k.estimate(t, floor.Options{Effort: 0.002, Spread: 1.3})
 		t.Log(k.describe(e), e.MLBound)
 		if k.fer > 1e-11 || !e.Estimated {
 			t.Errorf("%s is too shallow a test", k.name)

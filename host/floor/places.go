@@ -10,10 +10,12 @@ import (
 // placeTrust is how far the weights of a set's copies follow their places. They are even for the rest.
 const placeTrust = 0.8
 
-// weighByPlace shares out the weight of some copies of like sets, where an interleaver makes them unlike. A copy
-// whose bits have the least reliable places, or share their fades, fails far more often than the others.
+// weighByPlace shares out the weight of some copies of like sets, where their places in symbols or cells make them unlike. A
+// copy whose bits have the least reliable places, or share their fades, fails far more often than the others.
 func (m *mixture) weighByPlace(copies []member) {
-	if m.places == nil || len(copies) == 0 {
+	const evenCell = 2 // the most bits of a Flash cell whose pages are about as good as each other
+	alike := m.places == nil && m.memoryless.SiteBits <= evenCell
+	if alike || len(copies) == 0 {
 		return
 	}
 	// The bias that takes the mean LLR to 0 has Bhattacharyya's bound as its normaliser.

@@ -43,7 +43,11 @@ func FlashCell(path string, c *flash.Cell, title string) error {
 		p.Add(line)
 		p.Legend.Add(fmt.Sprintf("level %d (%s)", level, c.Label(level)), line)
 	}
-	p.X.Max, p.Y.Min, p.Y.Max = high+(high-low)/5, peak*depth, 10*peak // with room for the key
+	keyRoom := 1.0 / 8
+	if len(c.Levels) > flash.Levels {
+		keyRoom = 1.0 / 3 // it then reaches down beside the last level
+	}
+	p.X.Max, p.Y.Min, p.Y.Max = high+(high-low)*keyRoom, peak*depth, 10*peak
 	return save(p, 18*vg.Centimeter, 11*vg.Centimeter, path)
 }
 

@@ -119,7 +119,7 @@ func TestAWindowsInterleaverAddsNoLatency(t *testing.T) {
 		Code: c, Decoder: decoder.Settings{Window: 10},
 		Channel: channel.Channel{Kind: channel.AWGN, At: 6, Link: channel.Link{Modulation: channel.QAM16}},
 	})
-	order := p.Sampler.Link.Order
+	order := p.Sampler.Table.Order
 	if slices.IsSorted(order) || len(order) != c.N() {
 		t.Fatalf("%d bits of %d are sent, and perhaps in order", len(order), c.N())
 	}
