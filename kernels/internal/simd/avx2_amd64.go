@@ -14,6 +14,21 @@ func aliasAVX2(values []int8, low []uint64, high []uint64, tables *[128]byte, ti
 func gaussAVX2(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
 
 //go:noescape
+func demap1AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func demap2AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func demap3AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func demap4AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func fadeAVX2(spacings []float32, x []float32, y []float32, scale float32)
+
+//go:noescape
 func sweepSymbols2AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 
 //go:noescape
@@ -208,6 +223,8 @@ var avx2 = Set{
 	Philox:        philoxAVX2,
 	Alias:         aliasAVX2,
 	Gauss:         gaussAVX2,
+	Fade:          fadeAVX2,
+	Demap:         [...]DemapKernel{demap1AVX2, demap2AVX2, demap3AVX2, demap4AVX2},
 	SweepSymbols:  [...]SymbolSweepKernel{sweepSymbols2AVX2, sweepSymbols4AVX2, sweepSymbols8AVX2},
 	DecideSymbols: decideSymbolsAVX2,
 	Filter:        filterAVX2,

@@ -629,6 +629,1511 @@ DATA constant28<>+16(SB)/8, $0x0000100000001000
 DATA constant28<>+24(SB)/8, $0x0000100000001000
 GLOBL constant28<>(SB), RODATA|NOPTR, $32
 
+// func demap1AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+// Requires: AVX, AVX2
+TEXT ·demap1AVX2(SB), $128-104
+	JMP setup
+
+start:
+	MOVQ         noise_base+24(FP), AX
+	MOVQ         spacings_base+48(FP), CX
+	MOVQ         levels_base+72(FP), DX
+	MOVQ         inputs_base+0(FP), BX
+	MOVQ         noise_len+32(FP), SI
+	MOVQ         quantiser+96(FP), DI
+	VBROADCASTSS (DI), Y0
+	VMOVDQU      Y0, (SP)
+	VBROADCASTSS 4(DI), Y0
+	VMOVDQU      Y0, 32(SP)
+	VBROADCASTSS 8(DI), Y0
+	VMOVDQU      Y0, 64(SP)
+	VBROADCASTSS 4(DI), Y0
+	VPXOR        constant29<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 96(SP)
+	MOVQ         noise_len+32(FP), DI
+	SHRQ         $0x04, DI
+
+loop1:
+	MOVQ    BX, R8
+	VMOVDQU (CX), Y0
+	VADDPS  (AX), Y0, Y0
+	VMULPS  (CX), Y0, Y0
+	VMOVDQU 32(CX), Y1
+	VADDPS  32(AX), Y1, Y1
+	VMULPS  32(CX), Y1, Y1
+	VMULPS  (SP), Y0, Y0
+	VMULPS  (SP), Y1, Y1
+	VMINPS  32(SP), Y0, Y0
+	VMINPS  32(SP), Y1, Y1
+	VMAXPS  96(SP), Y0, Y0
+	VMAXPS  96(SP), Y1, Y1
+	VADDPS  64(SP), Y0, Y0
+	VADDPS  64(SP), Y1, Y1
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	LEAQ    (R8)(SI*4), R8
+	ADDQ    $+64, BX
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+16, DX
+	DECQ    DI
+	JG      loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant29<>+0(SB)/8, $0x8000000080000000
+DATA constant29<>+8(SB)/8, $0x8000000080000000
+DATA constant29<>+16(SB)/8, $0x8000000080000000
+DATA constant29<>+24(SB)/8, $0x8000000080000000
+GLOBL constant29<>(SB), RODATA|NOPTR, $32
+
+// func demap2AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+// Requires: AVX, AVX2
+TEXT ·demap2AVX2(SB), $576-104
+	JMP setup
+
+start:
+	MOVQ         noise_base+24(FP), AX
+	MOVQ         spacings_base+48(FP), CX
+	MOVQ         levels_base+72(FP), DX
+	MOVQ         inputs_base+0(FP), BX
+	MOVQ         noise_len+32(FP), SI
+	MOVQ         quantiser+96(FP), DI
+	VBROADCASTSS (DI), Y0
+	VMOVDQU      Y0, (SP)
+	VBROADCASTSS 4(DI), Y0
+	VMOVDQU      Y0, 32(SP)
+	VBROADCASTSS 8(DI), Y0
+	VMOVDQU      Y0, 64(SP)
+	VBROADCASTSS 4(DI), Y0
+	VPXOR        constant29<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 96(SP)
+	MOVQ         noise_len+32(FP), DI
+	SHRQ         $0x04, DI
+
+loop1:
+	MOVQ      BX, R8
+	VPMOVZXBD (DX), Y0
+	VPAND     constant30<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMOVDQU   Y0, 128(SP)
+	VMOVDQU   128(SP), Y0
+	VSUBPS    constant31<>+0(SB), Y0, Y0
+	VMOVDQU   128(SP), Y1
+	VSUBPS    constant24<>+0(SB), Y1, Y1
+	VMOVDQU   128(SP), Y2
+	VSUBPS    constant16<>+0(SB), Y2, Y2
+	VMOVDQU   128(SP), Y3
+	VSUBPS    constant32<>+0(SB), Y3, Y3
+	VMULPS    (CX), Y0, Y0
+	VMULPS    (CX), Y1, Y1
+	VMULPS    (CX), Y2, Y2
+	VMULPS    (CX), Y3, Y6
+	VADDPS    (AX), Y0, Y3
+	VADDPS    (AX), Y1, Y4
+	VADDPS    (AX), Y2, Y5
+	VADDPS    (AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 160(SP)
+	VMOVDQU   Y1, 192(SP)
+	VMOVDQU   Y2, 224(SP)
+	VMOVDQU   Y3, 256(SP)
+	VPMOVZXBD 8(DX), Y0
+	VPAND     constant30<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMOVDQU   Y0, 288(SP)
+	VMOVDQU   288(SP), Y0
+	VSUBPS    constant31<>+0(SB), Y0, Y0
+	VMOVDQU   288(SP), Y1
+	VSUBPS    constant24<>+0(SB), Y1, Y1
+	VMOVDQU   288(SP), Y2
+	VSUBPS    constant16<>+0(SB), Y2, Y2
+	VMOVDQU   288(SP), Y3
+	VSUBPS    constant32<>+0(SB), Y3, Y3
+	VMULPS    32(CX), Y0, Y0
+	VMULPS    32(CX), Y1, Y1
+	VMULPS    32(CX), Y2, Y2
+	VMULPS    32(CX), Y3, Y6
+	VADDPS    32(AX), Y0, Y3
+	VADDPS    32(AX), Y1, Y4
+	VADDPS    32(AX), Y2, Y5
+	VADDPS    32(AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 320(SP)
+	VMOVDQU   Y1, 352(SP)
+	VMOVDQU   Y2, 384(SP)
+	VMOVDQU   Y3, 416(SP)
+	VMOVDQU   160(SP), Y0
+	VADDPS    256(SP), Y0, Y0
+	VMOVDQU   192(SP), Y1
+	VADDPS    224(SP), Y1, Y1
+	VMOVDQU   Y1, 448(SP)
+	VMOVDQU   320(SP), Y1
+	VADDPS    416(SP), Y1, Y1
+	VMOVDQU   352(SP), Y2
+	VADDPS    384(SP), Y2, Y2
+	VMOVDQU   Y2, 480(SP)
+	VMOVDQU   160(SP), Y2
+	VADDPS    192(SP), Y2, Y2
+	VMOVDQU   224(SP), Y3
+	VADDPS    256(SP), Y3, Y3
+	VMOVDQU   Y3, 512(SP)
+	VMOVDQU   320(SP), Y3
+	VADDPS    352(SP), Y3, Y3
+	VMOVDQU   384(SP), Y4
+	VADDPS    416(SP), Y4, Y4
+	VMOVDQU   Y4, 544(SP)
+	VMOVDQU   448(SP), Y4
+	VMOVDQU   480(SP), Y6
+	VMOVDQU   512(SP), Y8
+	VMOVDQU   544(SP), Y10
+	VPSUBD    Y4, Y0, Y5
+	VPSUBD    Y6, Y1, Y7
+	VPSUBD    Y8, Y2, Y9
+	VPSUBD    Y10, Y3, Y11
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y7, Y7
+	VPADDD    constant10<>+0(SB), Y9, Y9
+	VPADDD    constant10<>+0(SB), Y11, Y11
+	VPAND     constant11<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y7, Y7
+	VPAND     constant11<>+0(SB), Y9, Y9
+	VPAND     constant11<>+0(SB), Y11, Y11
+	VPADDD    Y5, Y4, Y4
+	VPADDD    Y7, Y6, Y6
+	VPADDD    Y9, Y8, Y8
+	VPADDD    Y11, Y10, Y14
+	VSUBPS    Y4, Y0, Y10
+	VSUBPS    Y6, Y1, Y12
+	VSUBPS    Y8, Y2, Y13
+	VSUBPS    Y14, Y3, Y15
+	VADDPS    Y4, Y0, Y0
+	VADDPS    Y6, Y1, Y1
+	VADDPS    Y8, Y2, Y2
+	VADDPS    Y14, Y3, Y3
+	VDIVPS    Y0, Y10, Y0
+	VDIVPS    Y1, Y12, Y1
+	VDIVPS    Y2, Y13, Y2
+	VDIVPS    Y3, Y15, Y3
+	VCVTDQ2PS Y5, Y4
+	VCVTDQ2PS Y7, Y5
+	VCVTDQ2PS Y9, Y6
+	VCVTDQ2PS Y11, Y7
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y6, Y6
+	VMULPS    constant12<>+0(SB), Y7, Y13
+	VMULPS    Y0, Y0, Y7
+	VMULPS    Y1, Y1, Y9
+	VMULPS    Y2, Y2, Y11
+	VMULPS    Y3, Y3, Y14
+	VMULPS    constant13<>+0(SB), Y7, Y8
+	VMULPS    constant13<>+0(SB), Y9, Y10
+	VMULPS    constant13<>+0(SB), Y11, Y12
+	VMULPS    constant13<>+0(SB), Y14, Y15
+	VADDPS    constant14<>+0(SB), Y8, Y8
+	VADDPS    constant14<>+0(SB), Y10, Y10
+	VADDPS    constant14<>+0(SB), Y12, Y12
+	VADDPS    constant14<>+0(SB), Y15, Y15
+	VMULPS    Y8, Y7, Y8
+	VMULPS    Y10, Y9, Y10
+	VMULPS    Y12, Y11, Y12
+	VMULPS    Y15, Y14, Y15
+	VADDPS    constant15<>+0(SB), Y8, Y8
+	VADDPS    constant15<>+0(SB), Y10, Y10
+	VADDPS    constant15<>+0(SB), Y12, Y12
+	VADDPS    constant15<>+0(SB), Y15, Y15
+	VMULPS    Y8, Y7, Y7
+	VMULPS    Y10, Y9, Y8
+	VMULPS    Y12, Y11, Y9
+	VMULPS    Y15, Y14, Y10
+	VADDPS    constant16<>+0(SB), Y7, Y7
+	VADDPS    constant16<>+0(SB), Y8, Y8
+	VADDPS    constant16<>+0(SB), Y9, Y9
+	VADDPS    constant16<>+0(SB), Y10, Y10
+	VMULPS    Y7, Y0, Y0
+	VMULPS    Y8, Y1, Y1
+	VMULPS    Y9, Y2, Y2
+	VMULPS    Y10, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VADDPS    Y5, Y1, Y1
+	VADDPS    Y6, Y2, Y2
+	VADDPS    Y13, Y3, Y3
+	VPMOVZXBD (DX), Y4
+	VPAND     constant30<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1f, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y0, Y0
+	VPMOVZXBD 8(DX), Y4
+	VPAND     constant30<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1f, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y1, Y1
+	VPMOVZXBD (DX), Y4
+	VPAND     constant30<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1e, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y2, Y2
+	VPMOVZXBD 8(DX), Y4
+	VPAND     constant30<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1e, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y3, Y3
+	VMULPS    (SP), Y0, Y0
+	VMULPS    (SP), Y1, Y1
+	VMULPS    (SP), Y2, Y2
+	VMULPS    (SP), Y3, Y3
+	VMINPS    32(SP), Y0, Y0
+	VMINPS    32(SP), Y1, Y1
+	VMINPS    32(SP), Y2, Y2
+	VMINPS    32(SP), Y3, Y3
+	VMAXPS    96(SP), Y0, Y0
+	VMAXPS    96(SP), Y1, Y1
+	VMAXPS    96(SP), Y2, Y2
+	VMAXPS    96(SP), Y3, Y3
+	VADDPS    64(SP), Y0, Y0
+	VADDPS    64(SP), Y1, Y1
+	VADDPS    64(SP), Y2, Y2
+	VADDPS    64(SP), Y3, Y3
+	VMOVDQU   Y0, (R8)
+	VMOVDQU   Y1, 32(R8)
+	LEAQ      (R8)(SI*4), R8
+	VMOVDQU   Y2, (R8)
+	VMOVDQU   Y3, 32(R8)
+	LEAQ      (R8)(SI*4), R8
+	ADDQ      $+64, BX
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+16, DX
+	DECQ      DI
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant30<>+0(SB)/8, $0x0000000300000003
+DATA constant30<>+8(SB)/8, $0x0000000300000003
+DATA constant30<>+16(SB)/8, $0x0000000300000003
+DATA constant30<>+24(SB)/8, $0x0000000300000003
+GLOBL constant30<>(SB), RODATA|NOPTR, $32
+
+DATA constant31<>+0(SB)/8, $0x0000000000000000
+DATA constant31<>+8(SB)/8, $0x0000000000000000
+DATA constant31<>+16(SB)/8, $0x0000000000000000
+DATA constant31<>+24(SB)/8, $0x0000000000000000
+GLOBL constant31<>(SB), RODATA|NOPTR, $32
+
+DATA constant32<>+0(SB)/8, $0x4040000040400000
+DATA constant32<>+8(SB)/8, $0x4040000040400000
+DATA constant32<>+16(SB)/8, $0x4040000040400000
+DATA constant32<>+24(SB)/8, $0x4040000040400000
+GLOBL constant32<>(SB), RODATA|NOPTR, $32
+
+DATA constant33<>+0(SB)/8, $0x42a0000042a00000
+DATA constant33<>+8(SB)/8, $0x42a0000042a00000
+DATA constant33<>+16(SB)/8, $0x42a0000042a00000
+DATA constant33<>+24(SB)/8, $0x42a0000042a00000
+GLOBL constant33<>(SB), RODATA|NOPTR, $32
+
+DATA constant34<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant34<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant34<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constant34<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
+GLOBL constant34<>(SB), RODATA|NOPTR, $32
+
+DATA constant35<>+0(SB)/8, $0x4b4000004b400000
+DATA constant35<>+8(SB)/8, $0x4b4000004b400000
+DATA constant35<>+16(SB)/8, $0x4b4000004b400000
+DATA constant35<>+24(SB)/8, $0x4b4000004b400000
+GLOBL constant35<>(SB), RODATA|NOPTR, $32
+
+DATA constant36<>+0(SB)/8, $0x3c1d01663c1d0166
+DATA constant36<>+8(SB)/8, $0x3c1d01663c1d0166
+DATA constant36<>+16(SB)/8, $0x3c1d01663c1d0166
+DATA constant36<>+24(SB)/8, $0x3c1d01663c1d0166
+GLOBL constant36<>(SB), RODATA|NOPTR, $32
+
+DATA constant37<>+0(SB)/8, $0xbd64fe23bd64fe23
+DATA constant37<>+8(SB)/8, $0xbd64fe23bd64fe23
+DATA constant37<>+16(SB)/8, $0xbd64fe23bd64fe23
+DATA constant37<>+24(SB)/8, $0xbd64fe23bd64fe23
+GLOBL constant37<>(SB), RODATA|NOPTR, $32
+
+DATA constant38<>+0(SB)/8, $0x3e7601bc3e7601bc
+DATA constant38<>+8(SB)/8, $0x3e7601bc3e7601bc
+DATA constant38<>+16(SB)/8, $0x3e7601bc3e7601bc
+DATA constant38<>+24(SB)/8, $0x3e7601bc3e7601bc
+GLOBL constant38<>(SB), RODATA|NOPTR, $32
+
+DATA constant39<>+0(SB)/8, $0xbf317096bf317096
+DATA constant39<>+8(SB)/8, $0xbf317096bf317096
+DATA constant39<>+16(SB)/8, $0xbf317096bf317096
+DATA constant39<>+24(SB)/8, $0xbf317096bf317096
+GLOBL constant39<>(SB), RODATA|NOPTR, $32
+
+// func demap3AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+// Requires: AVX, AVX2
+TEXT ·demap3AVX2(SB), $512-104
+	JMP setup
+
+start:
+	MOVQ         noise_base+24(FP), AX
+	MOVQ         spacings_base+48(FP), CX
+	MOVQ         levels_base+72(FP), DX
+	MOVQ         inputs_base+0(FP), BX
+	MOVQ         noise_len+32(FP), SI
+	MOVQ         quantiser+96(FP), DI
+	VBROADCASTSS (DI), Y0
+	VMOVDQU      Y0, (SP)
+	VBROADCASTSS 4(DI), Y0
+	VMOVDQU      Y0, 32(SP)
+	VBROADCASTSS 8(DI), Y0
+	VMOVDQU      Y0, 64(SP)
+	VBROADCASTSS 4(DI), Y0
+	VPXOR        constant29<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 96(SP)
+	MOVQ         noise_len+32(FP), DI
+	SHRQ         $0x03, DI
+
+loop1:
+	MOVQ      BX, R8
+	VPMOVZXBD (DX), Y0
+	VPAND     constant40<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMOVDQU   Y0, 128(SP)
+	VMOVDQU   128(SP), Y0
+	VSUBPS    constant31<>+0(SB), Y0, Y0
+	VMOVDQU   128(SP), Y1
+	VSUBPS    constant24<>+0(SB), Y1, Y1
+	VMOVDQU   128(SP), Y2
+	VSUBPS    constant16<>+0(SB), Y2, Y2
+	VMOVDQU   128(SP), Y3
+	VSUBPS    constant32<>+0(SB), Y3, Y3
+	VMULPS    (CX), Y0, Y0
+	VMULPS    (CX), Y1, Y1
+	VMULPS    (CX), Y2, Y2
+	VMULPS    (CX), Y3, Y6
+	VADDPS    (AX), Y0, Y3
+	VADDPS    (AX), Y1, Y4
+	VADDPS    (AX), Y2, Y5
+	VADDPS    (AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 160(SP)
+	VMOVDQU   Y1, 192(SP)
+	VMOVDQU   Y2, 224(SP)
+	VMOVDQU   Y3, 256(SP)
+	VMOVDQU   128(SP), Y0
+	VSUBPS    constant41<>+0(SB), Y0, Y0
+	VMOVDQU   128(SP), Y1
+	VSUBPS    constant42<>+0(SB), Y1, Y1
+	VMOVDQU   128(SP), Y2
+	VSUBPS    constant43<>+0(SB), Y2, Y2
+	VMOVDQU   128(SP), Y3
+	VSUBPS    constant44<>+0(SB), Y3, Y3
+	VMULPS    (CX), Y0, Y0
+	VMULPS    (CX), Y1, Y1
+	VMULPS    (CX), Y2, Y2
+	VMULPS    (CX), Y3, Y6
+	VADDPS    (AX), Y0, Y3
+	VADDPS    (AX), Y1, Y4
+	VADDPS    (AX), Y2, Y5
+	VADDPS    (AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 288(SP)
+	VMOVDQU   Y1, 320(SP)
+	VMOVDQU   Y2, 352(SP)
+	VMOVDQU   Y3, 384(SP)
+	VMOVDQU   160(SP), Y0
+	VADDPS    256(SP), Y0, Y0
+	VADDPS    288(SP), Y0, Y0
+	VADDPS    384(SP), Y0, Y0
+	VMOVDQU   192(SP), Y1
+	VADDPS    224(SP), Y1, Y1
+	VADDPS    320(SP), Y1, Y1
+	VADDPS    352(SP), Y1, Y1
+	VMOVDQU   Y1, 416(SP)
+	VMOVDQU   160(SP), Y1
+	VADDPS    192(SP), Y1, Y1
+	VADDPS    352(SP), Y1, Y1
+	VADDPS    384(SP), Y1, Y1
+	VMOVDQU   224(SP), Y2
+	VADDPS    256(SP), Y2, Y2
+	VADDPS    288(SP), Y2, Y2
+	VADDPS    320(SP), Y2, Y2
+	VMOVDQU   Y2, 448(SP)
+	VMOVDQU   160(SP), Y2
+	VADDPS    192(SP), Y2, Y2
+	VADDPS    224(SP), Y2, Y2
+	VADDPS    256(SP), Y2, Y2
+	VMOVDQU   288(SP), Y3
+	VADDPS    320(SP), Y3, Y3
+	VADDPS    352(SP), Y3, Y3
+	VADDPS    384(SP), Y3, Y3
+	VMOVDQU   Y3, 480(SP)
+	VMOVDQU   416(SP), Y3
+	VMOVDQU   448(SP), Y5
+	VMOVDQU   480(SP), Y7
+	VPSUBD    Y3, Y0, Y4
+	VPSUBD    Y5, Y1, Y6
+	VPSUBD    Y7, Y2, Y8
+	VPADDD    constant10<>+0(SB), Y4, Y4
+	VPADDD    constant10<>+0(SB), Y6, Y6
+	VPADDD    constant10<>+0(SB), Y8, Y8
+	VPAND     constant11<>+0(SB), Y4, Y4
+	VPAND     constant11<>+0(SB), Y6, Y6
+	VPAND     constant11<>+0(SB), Y8, Y8
+	VPADDD    Y4, Y3, Y3
+	VPADDD    Y6, Y5, Y5
+	VPADDD    Y8, Y7, Y10
+	VSUBPS    Y3, Y0, Y7
+	VSUBPS    Y5, Y1, Y9
+	VSUBPS    Y10, Y2, Y11
+	VADDPS    Y3, Y0, Y0
+	VADDPS    Y5, Y1, Y1
+	VADDPS    Y10, Y2, Y2
+	VDIVPS    Y0, Y7, Y0
+	VDIVPS    Y1, Y9, Y1
+	VDIVPS    Y2, Y11, Y2
+	VCVTDQ2PS Y4, Y3
+	VCVTDQ2PS Y6, Y4
+	VCVTDQ2PS Y8, Y5
+	VMULPS    constant12<>+0(SB), Y3, Y3
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMULPS    constant12<>+0(SB), Y5, Y9
+	VMULPS    Y0, Y0, Y5
+	VMULPS    Y1, Y1, Y7
+	VMULPS    Y2, Y2, Y10
+	VMULPS    constant13<>+0(SB), Y5, Y6
+	VMULPS    constant13<>+0(SB), Y7, Y8
+	VMULPS    constant13<>+0(SB), Y10, Y11
+	VADDPS    constant14<>+0(SB), Y6, Y6
+	VADDPS    constant14<>+0(SB), Y8, Y8
+	VADDPS    constant14<>+0(SB), Y11, Y11
+	VMULPS    Y6, Y5, Y6
+	VMULPS    Y8, Y7, Y8
+	VMULPS    Y11, Y10, Y11
+	VADDPS    constant15<>+0(SB), Y6, Y6
+	VADDPS    constant15<>+0(SB), Y8, Y8
+	VADDPS    constant15<>+0(SB), Y11, Y11
+	VMULPS    Y6, Y5, Y5
+	VMULPS    Y8, Y7, Y6
+	VMULPS    Y11, Y10, Y7
+	VADDPS    constant16<>+0(SB), Y5, Y5
+	VADDPS    constant16<>+0(SB), Y6, Y6
+	VADDPS    constant16<>+0(SB), Y7, Y7
+	VMULPS    Y5, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y7, Y2, Y2
+	VADDPS    Y3, Y0, Y0
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y9, Y2, Y2
+	VPMOVZXBD (DX), Y3
+	VPAND     constant40<>+0(SB), Y3, Y3
+	VPSRLD    $0x01, Y3, Y4
+	VPXOR     Y4, Y3, Y3
+	VPSLLD    $0x1f, Y3, Y3
+	VPAND     constant29<>+0(SB), Y3, Y3
+	VPXOR     Y3, Y0, Y0
+	VPMOVZXBD (DX), Y3
+	VPAND     constant40<>+0(SB), Y3, Y3
+	VPSRLD    $0x01, Y3, Y4
+	VPXOR     Y4, Y3, Y3
+	VPSLLD    $0x1e, Y3, Y3
+	VPAND     constant29<>+0(SB), Y3, Y3
+	VPXOR     Y3, Y1, Y1
+	VPMOVZXBD (DX), Y3
+	VPAND     constant40<>+0(SB), Y3, Y3
+	VPSRLD    $0x01, Y3, Y4
+	VPXOR     Y4, Y3, Y3
+	VPSLLD    $0x1d, Y3, Y3
+	VPAND     constant29<>+0(SB), Y3, Y3
+	VPXOR     Y3, Y2, Y2
+	VMULPS    (SP), Y0, Y0
+	VMULPS    (SP), Y1, Y1
+	VMULPS    (SP), Y2, Y2
+	VMINPS    32(SP), Y0, Y0
+	VMINPS    32(SP), Y1, Y1
+	VMINPS    32(SP), Y2, Y2
+	VMAXPS    96(SP), Y0, Y0
+	VMAXPS    96(SP), Y1, Y1
+	VMAXPS    96(SP), Y2, Y2
+	VADDPS    64(SP), Y0, Y0
+	VADDPS    64(SP), Y1, Y1
+	VADDPS    64(SP), Y2, Y2
+	VMOVDQU   Y0, (R8)
+	LEAQ      (R8)(SI*4), R8
+	VMOVDQU   Y1, (R8)
+	LEAQ      (R8)(SI*4), R8
+	VMOVDQU   Y2, (R8)
+	LEAQ      (R8)(SI*4), R8
+	ADDQ      $+32, BX
+	ADDQ      $+32, AX
+	ADDQ      $+32, CX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant40<>+0(SB)/8, $0x0000000700000007
+DATA constant40<>+8(SB)/8, $0x0000000700000007
+DATA constant40<>+16(SB)/8, $0x0000000700000007
+DATA constant40<>+24(SB)/8, $0x0000000700000007
+GLOBL constant40<>(SB), RODATA|NOPTR, $32
+
+DATA constant41<>+0(SB)/8, $0x4080000040800000
+DATA constant41<>+8(SB)/8, $0x4080000040800000
+DATA constant41<>+16(SB)/8, $0x4080000040800000
+DATA constant41<>+24(SB)/8, $0x4080000040800000
+GLOBL constant41<>(SB), RODATA|NOPTR, $32
+
+DATA constant42<>+0(SB)/8, $0x40a0000040a00000
+DATA constant42<>+8(SB)/8, $0x40a0000040a00000
+DATA constant42<>+16(SB)/8, $0x40a0000040a00000
+DATA constant42<>+24(SB)/8, $0x40a0000040a00000
+GLOBL constant42<>(SB), RODATA|NOPTR, $32
+
+DATA constant43<>+0(SB)/8, $0x40c0000040c00000
+DATA constant43<>+8(SB)/8, $0x40c0000040c00000
+DATA constant43<>+16(SB)/8, $0x40c0000040c00000
+DATA constant43<>+24(SB)/8, $0x40c0000040c00000
+GLOBL constant43<>(SB), RODATA|NOPTR, $32
+
+DATA constant44<>+0(SB)/8, $0x40e0000040e00000
+DATA constant44<>+8(SB)/8, $0x40e0000040e00000
+DATA constant44<>+16(SB)/8, $0x40e0000040e00000
+DATA constant44<>+24(SB)/8, $0x40e0000040e00000
+GLOBL constant44<>(SB), RODATA|NOPTR, $32
+
+// func demap4AVX2(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+// Requires: AVX, AVX2
+TEXT ·demap4AVX2(SB), $800-104
+	JMP setup
+
+start:
+	MOVQ         noise_base+24(FP), AX
+	MOVQ         spacings_base+48(FP), CX
+	MOVQ         levels_base+72(FP), DX
+	MOVQ         inputs_base+0(FP), BX
+	MOVQ         noise_len+32(FP), SI
+	MOVQ         quantiser+96(FP), DI
+	VBROADCASTSS (DI), Y0
+	VMOVDQU      Y0, (SP)
+	VBROADCASTSS 4(DI), Y0
+	VMOVDQU      Y0, 32(SP)
+	VBROADCASTSS 8(DI), Y0
+	VMOVDQU      Y0, 64(SP)
+	VBROADCASTSS 4(DI), Y0
+	VPXOR        constant29<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 96(SP)
+	MOVQ         noise_len+32(FP), DI
+	SHRQ         $0x03, DI
+
+loop1:
+	MOVQ      BX, R8
+	VPMOVZXBD (DX), Y0
+	VPAND     constant45<>+0(SB), Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMOVDQU   Y0, 128(SP)
+	VMOVDQU   128(SP), Y0
+	VSUBPS    constant31<>+0(SB), Y0, Y0
+	VMOVDQU   128(SP), Y1
+	VSUBPS    constant24<>+0(SB), Y1, Y1
+	VMOVDQU   128(SP), Y2
+	VSUBPS    constant16<>+0(SB), Y2, Y2
+	VMOVDQU   128(SP), Y3
+	VSUBPS    constant32<>+0(SB), Y3, Y3
+	VMULPS    (CX), Y0, Y0
+	VMULPS    (CX), Y1, Y1
+	VMULPS    (CX), Y2, Y2
+	VMULPS    (CX), Y3, Y6
+	VADDPS    (AX), Y0, Y3
+	VADDPS    (AX), Y1, Y4
+	VADDPS    (AX), Y2, Y5
+	VADDPS    (AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 160(SP)
+	VMOVDQU   Y1, 192(SP)
+	VMOVDQU   Y2, 224(SP)
+	VMOVDQU   Y3, 256(SP)
+	VMOVDQU   128(SP), Y0
+	VSUBPS    constant41<>+0(SB), Y0, Y0
+	VMOVDQU   128(SP), Y1
+	VSUBPS    constant42<>+0(SB), Y1, Y1
+	VMOVDQU   128(SP), Y2
+	VSUBPS    constant43<>+0(SB), Y2, Y2
+	VMOVDQU   128(SP), Y3
+	VSUBPS    constant44<>+0(SB), Y3, Y3
+	VMULPS    (CX), Y0, Y0
+	VMULPS    (CX), Y1, Y1
+	VMULPS    (CX), Y2, Y2
+	VMULPS    (CX), Y3, Y6
+	VADDPS    (AX), Y0, Y3
+	VADDPS    (AX), Y1, Y4
+	VADDPS    (AX), Y2, Y5
+	VADDPS    (AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 288(SP)
+	VMOVDQU   Y1, 320(SP)
+	VMOVDQU   Y2, 352(SP)
+	VMOVDQU   Y3, 384(SP)
+	VMOVDQU   128(SP), Y0
+	VSUBPS    constant46<>+0(SB), Y0, Y0
+	VMOVDQU   128(SP), Y1
+	VSUBPS    constant47<>+0(SB), Y1, Y1
+	VMOVDQU   128(SP), Y2
+	VSUBPS    constant48<>+0(SB), Y2, Y2
+	VMOVDQU   128(SP), Y3
+	VSUBPS    constant49<>+0(SB), Y3, Y3
+	VMULPS    (CX), Y0, Y0
+	VMULPS    (CX), Y1, Y1
+	VMULPS    (CX), Y2, Y2
+	VMULPS    (CX), Y3, Y6
+	VADDPS    (AX), Y0, Y3
+	VADDPS    (AX), Y1, Y4
+	VADDPS    (AX), Y2, Y5
+	VADDPS    (AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 416(SP)
+	VMOVDQU   Y1, 448(SP)
+	VMOVDQU   Y2, 480(SP)
+	VMOVDQU   Y3, 512(SP)
+	VMOVDQU   128(SP), Y0
+	VSUBPS    constant50<>+0(SB), Y0, Y0
+	VMOVDQU   128(SP), Y1
+	VSUBPS    constant51<>+0(SB), Y1, Y1
+	VMOVDQU   128(SP), Y2
+	VSUBPS    constant52<>+0(SB), Y2, Y2
+	VMOVDQU   128(SP), Y3
+	VSUBPS    constant53<>+0(SB), Y3, Y3
+	VMULPS    (CX), Y0, Y0
+	VMULPS    (CX), Y1, Y1
+	VMULPS    (CX), Y2, Y2
+	VMULPS    (CX), Y3, Y6
+	VADDPS    (AX), Y0, Y3
+	VADDPS    (AX), Y1, Y4
+	VADDPS    (AX), Y2, Y5
+	VADDPS    (AX), Y6, Y7
+	VMULPS    Y3, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y5, Y2, Y2
+	VMULPS    Y7, Y6, Y3
+	VMINPS    constant33<>+0(SB), Y0, Y0
+	VMINPS    constant33<>+0(SB), Y1, Y1
+	VMINPS    constant33<>+0(SB), Y2, Y2
+	VMINPS    constant33<>+0(SB), Y3, Y3
+	VMULPS    constant34<>+0(SB), Y0, Y0
+	VMULPS    constant34<>+0(SB), Y1, Y1
+	VMULPS    constant34<>+0(SB), Y2, Y2
+	VMULPS    constant34<>+0(SB), Y3, Y9
+	VADDPS    constant35<>+0(SB), Y0, Y3
+	VADDPS    constant35<>+0(SB), Y1, Y5
+	VADDPS    constant35<>+0(SB), Y2, Y7
+	VADDPS    constant35<>+0(SB), Y9, Y10
+	VSUBPS    constant35<>+0(SB), Y3, Y4
+	VSUBPS    constant35<>+0(SB), Y5, Y6
+	VSUBPS    constant35<>+0(SB), Y7, Y8
+	VSUBPS    constant35<>+0(SB), Y10, Y11
+	VSUBPS    Y4, Y0, Y0
+	VSUBPS    Y6, Y1, Y1
+	VSUBPS    Y8, Y2, Y2
+	VSUBPS    Y11, Y9, Y9
+	VMULPS    constant36<>+0(SB), Y0, Y4
+	VMULPS    constant36<>+0(SB), Y1, Y6
+	VMULPS    constant36<>+0(SB), Y2, Y8
+	VMULPS    constant36<>+0(SB), Y9, Y11
+	VADDPS    constant37<>+0(SB), Y4, Y4
+	VADDPS    constant37<>+0(SB), Y6, Y6
+	VADDPS    constant37<>+0(SB), Y8, Y8
+	VADDPS    constant37<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant38<>+0(SB), Y4, Y4
+	VADDPS    constant38<>+0(SB), Y6, Y6
+	VADDPS    constant38<>+0(SB), Y8, Y8
+	VADDPS    constant38<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y1, Y6
+	VMULPS    Y8, Y2, Y8
+	VMULPS    Y11, Y9, Y11
+	VADDPS    constant39<>+0(SB), Y4, Y4
+	VADDPS    constant39<>+0(SB), Y6, Y6
+	VADDPS    constant39<>+0(SB), Y8, Y8
+	VADDPS    constant39<>+0(SB), Y11, Y11
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y6, Y1, Y1
+	VMULPS    Y8, Y2, Y2
+	VMULPS    Y11, Y9, Y4
+	VADDPS    constant24<>+0(SB), Y0, Y0
+	VADDPS    constant24<>+0(SB), Y1, Y1
+	VADDPS    constant24<>+0(SB), Y2, Y2
+	VADDPS    constant24<>+0(SB), Y4, Y4
+	VPSLLD    $0x17, Y3, Y3
+	VPSLLD    $0x17, Y5, Y5
+	VPSLLD    $0x17, Y7, Y6
+	VPSLLD    $0x17, Y10, Y7
+	VPSUBD    Y3, Y0, Y0
+	VPSUBD    Y5, Y1, Y1
+	VPSUBD    Y6, Y2, Y2
+	VPSUBD    Y7, Y4, Y3
+	VMOVDQU   Y0, 544(SP)
+	VMOVDQU   Y1, 576(SP)
+	VMOVDQU   Y2, 608(SP)
+	VMOVDQU   Y3, 640(SP)
+	VMOVDQU   160(SP), Y0
+	VADDPS    256(SP), Y0, Y0
+	VADDPS    288(SP), Y0, Y0
+	VADDPS    384(SP), Y0, Y0
+	VADDPS    416(SP), Y0, Y0
+	VADDPS    512(SP), Y0, Y0
+	VADDPS    544(SP), Y0, Y0
+	VADDPS    640(SP), Y0, Y0
+	VMOVDQU   192(SP), Y1
+	VADDPS    224(SP), Y1, Y1
+	VADDPS    320(SP), Y1, Y1
+	VADDPS    352(SP), Y1, Y1
+	VADDPS    448(SP), Y1, Y1
+	VADDPS    480(SP), Y1, Y1
+	VADDPS    576(SP), Y1, Y1
+	VADDPS    608(SP), Y1, Y1
+	VMOVDQU   Y1, 672(SP)
+	VMOVDQU   160(SP), Y1
+	VADDPS    192(SP), Y1, Y1
+	VADDPS    352(SP), Y1, Y1
+	VADDPS    384(SP), Y1, Y1
+	VADDPS    416(SP), Y1, Y1
+	VADDPS    448(SP), Y1, Y1
+	VADDPS    608(SP), Y1, Y1
+	VADDPS    640(SP), Y1, Y1
+	VMOVDQU   224(SP), Y2
+	VADDPS    256(SP), Y2, Y2
+	VADDPS    288(SP), Y2, Y2
+	VADDPS    320(SP), Y2, Y2
+	VADDPS    480(SP), Y2, Y2
+	VADDPS    512(SP), Y2, Y2
+	VADDPS    544(SP), Y2, Y2
+	VADDPS    576(SP), Y2, Y2
+	VMOVDQU   Y2, 704(SP)
+	VMOVDQU   160(SP), Y2
+	VADDPS    192(SP), Y2, Y2
+	VADDPS    224(SP), Y2, Y2
+	VADDPS    256(SP), Y2, Y2
+	VADDPS    544(SP), Y2, Y2
+	VADDPS    576(SP), Y2, Y2
+	VADDPS    608(SP), Y2, Y2
+	VADDPS    640(SP), Y2, Y2
+	VMOVDQU   288(SP), Y3
+	VADDPS    320(SP), Y3, Y3
+	VADDPS    352(SP), Y3, Y3
+	VADDPS    384(SP), Y3, Y3
+	VADDPS    416(SP), Y3, Y3
+	VADDPS    448(SP), Y3, Y3
+	VADDPS    480(SP), Y3, Y3
+	VADDPS    512(SP), Y3, Y3
+	VMOVDQU   Y3, 736(SP)
+	VMOVDQU   160(SP), Y3
+	VADDPS    192(SP), Y3, Y3
+	VADDPS    224(SP), Y3, Y3
+	VADDPS    256(SP), Y3, Y3
+	VADDPS    288(SP), Y3, Y3
+	VADDPS    320(SP), Y3, Y3
+	VADDPS    352(SP), Y3, Y3
+	VADDPS    384(SP), Y3, Y3
+	VMOVDQU   416(SP), Y4
+	VADDPS    448(SP), Y4, Y4
+	VADDPS    480(SP), Y4, Y4
+	VADDPS    512(SP), Y4, Y4
+	VADDPS    544(SP), Y4, Y4
+	VADDPS    576(SP), Y4, Y4
+	VADDPS    608(SP), Y4, Y4
+	VADDPS    640(SP), Y4, Y4
+	VMOVDQU   Y4, 768(SP)
+	VMOVDQU   672(SP), Y4
+	VMOVDQU   704(SP), Y6
+	VMOVDQU   736(SP), Y8
+	VMOVDQU   768(SP), Y10
+	VPSUBD    Y4, Y0, Y5
+	VPSUBD    Y6, Y1, Y7
+	VPSUBD    Y8, Y2, Y9
+	VPSUBD    Y10, Y3, Y11
+	VPADDD    constant10<>+0(SB), Y5, Y5
+	VPADDD    constant10<>+0(SB), Y7, Y7
+	VPADDD    constant10<>+0(SB), Y9, Y9
+	VPADDD    constant10<>+0(SB), Y11, Y11
+	VPAND     constant11<>+0(SB), Y5, Y5
+	VPAND     constant11<>+0(SB), Y7, Y7
+	VPAND     constant11<>+0(SB), Y9, Y9
+	VPAND     constant11<>+0(SB), Y11, Y11
+	VPADDD    Y5, Y4, Y4
+	VPADDD    Y7, Y6, Y6
+	VPADDD    Y9, Y8, Y8
+	VPADDD    Y11, Y10, Y14
+	VSUBPS    Y4, Y0, Y10
+	VSUBPS    Y6, Y1, Y12
+	VSUBPS    Y8, Y2, Y13
+	VSUBPS    Y14, Y3, Y15
+	VADDPS    Y4, Y0, Y0
+	VADDPS    Y6, Y1, Y1
+	VADDPS    Y8, Y2, Y2
+	VADDPS    Y14, Y3, Y3
+	VDIVPS    Y0, Y10, Y0
+	VDIVPS    Y1, Y12, Y1
+	VDIVPS    Y2, Y13, Y2
+	VDIVPS    Y3, Y15, Y3
+	VCVTDQ2PS Y5, Y4
+	VCVTDQ2PS Y7, Y5
+	VCVTDQ2PS Y9, Y6
+	VCVTDQ2PS Y11, Y7
+	VMULPS    constant12<>+0(SB), Y4, Y4
+	VMULPS    constant12<>+0(SB), Y5, Y5
+	VMULPS    constant12<>+0(SB), Y6, Y6
+	VMULPS    constant12<>+0(SB), Y7, Y13
+	VMULPS    Y0, Y0, Y7
+	VMULPS    Y1, Y1, Y9
+	VMULPS    Y2, Y2, Y11
+	VMULPS    Y3, Y3, Y14
+	VMULPS    constant13<>+0(SB), Y7, Y8
+	VMULPS    constant13<>+0(SB), Y9, Y10
+	VMULPS    constant13<>+0(SB), Y11, Y12
+	VMULPS    constant13<>+0(SB), Y14, Y15
+	VADDPS    constant14<>+0(SB), Y8, Y8
+	VADDPS    constant14<>+0(SB), Y10, Y10
+	VADDPS    constant14<>+0(SB), Y12, Y12
+	VADDPS    constant14<>+0(SB), Y15, Y15
+	VMULPS    Y8, Y7, Y8
+	VMULPS    Y10, Y9, Y10
+	VMULPS    Y12, Y11, Y12
+	VMULPS    Y15, Y14, Y15
+	VADDPS    constant15<>+0(SB), Y8, Y8
+	VADDPS    constant15<>+0(SB), Y10, Y10
+	VADDPS    constant15<>+0(SB), Y12, Y12
+	VADDPS    constant15<>+0(SB), Y15, Y15
+	VMULPS    Y8, Y7, Y7
+	VMULPS    Y10, Y9, Y8
+	VMULPS    Y12, Y11, Y9
+	VMULPS    Y15, Y14, Y10
+	VADDPS    constant16<>+0(SB), Y7, Y7
+	VADDPS    constant16<>+0(SB), Y8, Y8
+	VADDPS    constant16<>+0(SB), Y9, Y9
+	VADDPS    constant16<>+0(SB), Y10, Y10
+	VMULPS    Y7, Y0, Y0
+	VMULPS    Y8, Y1, Y1
+	VMULPS    Y9, Y2, Y2
+	VMULPS    Y10, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VADDPS    Y5, Y1, Y1
+	VADDPS    Y6, Y2, Y2
+	VADDPS    Y13, Y3, Y3
+	VPMOVZXBD (DX), Y4
+	VPAND     constant45<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1f, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y0, Y0
+	VPMOVZXBD (DX), Y4
+	VPAND     constant45<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1e, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y1, Y1
+	VPMOVZXBD (DX), Y4
+	VPAND     constant45<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1d, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y2, Y2
+	VPMOVZXBD (DX), Y4
+	VPAND     constant45<>+0(SB), Y4, Y4
+	VPSRLD    $0x01, Y4, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSLLD    $0x1c, Y4, Y4
+	VPAND     constant29<>+0(SB), Y4, Y4
+	VPXOR     Y4, Y3, Y3
+	VMULPS    (SP), Y0, Y0
+	VMULPS    (SP), Y1, Y1
+	VMULPS    (SP), Y2, Y2
+	VMULPS    (SP), Y3, Y3
+	VMINPS    32(SP), Y0, Y0
+	VMINPS    32(SP), Y1, Y1
+	VMINPS    32(SP), Y2, Y2
+	VMINPS    32(SP), Y3, Y3
+	VMAXPS    96(SP), Y0, Y0
+	VMAXPS    96(SP), Y1, Y1
+	VMAXPS    96(SP), Y2, Y2
+	VMAXPS    96(SP), Y3, Y3
+	VADDPS    64(SP), Y0, Y0
+	VADDPS    64(SP), Y1, Y1
+	VADDPS    64(SP), Y2, Y2
+	VADDPS    64(SP), Y3, Y3
+	VMOVDQU   Y0, (R8)
+	LEAQ      (R8)(SI*4), R8
+	VMOVDQU   Y1, (R8)
+	LEAQ      (R8)(SI*4), R8
+	VMOVDQU   Y2, (R8)
+	LEAQ      (R8)(SI*4), R8
+	VMOVDQU   Y3, (R8)
+	LEAQ      (R8)(SI*4), R8
+	ADDQ      $+32, BX
+	ADDQ      $+32, AX
+	ADDQ      $+32, CX
+	ADDQ      $+8, DX
+	DECQ      DI
+	JG        loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
+DATA constant45<>+0(SB)/8, $0x0000000f0000000f
+DATA constant45<>+8(SB)/8, $0x0000000f0000000f
+DATA constant45<>+16(SB)/8, $0x0000000f0000000f
+DATA constant45<>+24(SB)/8, $0x0000000f0000000f
+GLOBL constant45<>(SB), RODATA|NOPTR, $32
+
+DATA constant46<>+0(SB)/8, $0x4100000041000000
+DATA constant46<>+8(SB)/8, $0x4100000041000000
+DATA constant46<>+16(SB)/8, $0x4100000041000000
+DATA constant46<>+24(SB)/8, $0x4100000041000000
+GLOBL constant46<>(SB), RODATA|NOPTR, $32
+
+DATA constant47<>+0(SB)/8, $0x4110000041100000
+DATA constant47<>+8(SB)/8, $0x4110000041100000
+DATA constant47<>+16(SB)/8, $0x4110000041100000
+DATA constant47<>+24(SB)/8, $0x4110000041100000
+GLOBL constant47<>(SB), RODATA|NOPTR, $32
+
+DATA constant48<>+0(SB)/8, $0x4120000041200000
+DATA constant48<>+8(SB)/8, $0x4120000041200000
+DATA constant48<>+16(SB)/8, $0x4120000041200000
+DATA constant48<>+24(SB)/8, $0x4120000041200000
+GLOBL constant48<>(SB), RODATA|NOPTR, $32
+
+DATA constant49<>+0(SB)/8, $0x4130000041300000
+DATA constant49<>+8(SB)/8, $0x4130000041300000
+DATA constant49<>+16(SB)/8, $0x4130000041300000
+DATA constant49<>+24(SB)/8, $0x4130000041300000
+GLOBL constant49<>(SB), RODATA|NOPTR, $32
+
+DATA constant50<>+0(SB)/8, $0x4140000041400000
+DATA constant50<>+8(SB)/8, $0x4140000041400000
+DATA constant50<>+16(SB)/8, $0x4140000041400000
+DATA constant50<>+24(SB)/8, $0x4140000041400000
+GLOBL constant50<>(SB), RODATA|NOPTR, $32
+
+DATA constant51<>+0(SB)/8, $0x4150000041500000
+DATA constant51<>+8(SB)/8, $0x4150000041500000
+DATA constant51<>+16(SB)/8, $0x4150000041500000
+DATA constant51<>+24(SB)/8, $0x4150000041500000
+GLOBL constant51<>(SB), RODATA|NOPTR, $32
+
+DATA constant52<>+0(SB)/8, $0x4160000041600000
+DATA constant52<>+8(SB)/8, $0x4160000041600000
+DATA constant52<>+16(SB)/8, $0x4160000041600000
+DATA constant52<>+24(SB)/8, $0x4160000041600000
+GLOBL constant52<>(SB), RODATA|NOPTR, $32
+
+DATA constant53<>+0(SB)/8, $0x4170000041700000
+DATA constant53<>+8(SB)/8, $0x4170000041700000
+DATA constant53<>+16(SB)/8, $0x4170000041700000
+DATA constant53<>+24(SB)/8, $0x4170000041700000
+GLOBL constant53<>(SB), RODATA|NOPTR, $32
+
+// func fadeAVX2(spacings []float32, x []float32, y []float32, scale float32)
+// Requires: AVX
+TEXT ·fadeAVX2(SB), $0-76
+	JMP setup
+
+start:
+	MOVQ         spacings_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSS scale+72(FP), Y0
+	MOVQ         spacings_len+8(FP), BX
+	SHRQ         $0x03, BX
+
+loop1:
+	VMOVDQU (CX), Y1
+	VMOVDQU (DX), Y2
+	VMULPS  Y1, Y1, Y1
+	VMULPS  Y2, Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VSQRTPS Y1, Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVDQU Y1, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	DECQ    BX
+	JG      loop1
+	VZEROUPPER
+	RET
+
+setup:
+	JMP start
+
 // func sweepSymbols2AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sweepSymbols2AVX2(SB), $0-208
@@ -642,8 +2147,8 @@ start:
 	MOVQ         keep+200(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         degrees_len+152(FP), SI
 
 loop1:
@@ -657,7 +2162,7 @@ loop2:
 	MOVQ       posteriors_base+0(FP), R10
 	PREFETCHT0 (R10)(R9*1)
 	LEAQ       (DI)(AX*1), R9
-	VMOVDQU    constant30<>+0(SB), Y1
+	VMOVDQU    constant55<>+0(SB), Y1
 	MOVQ       visible_base+24(FP), R10
 	MOVQ       orders_base+168(FP), R11
 	MOVL       (DX), R12
@@ -679,34 +2184,34 @@ loop2:
 	ADDQ       $+8, R11
 	VMOVDQU    (R9), Y2
 	VSUBPS     Y1, Y2, Y2
-	VMINPS     constant31<>+0(SB), Y2, Y2
-	VMULPS     constant32<>+0(SB), Y2, Y2
-	VADDPS     constant33<>+0(SB), Y2, Y3
-	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VMINPS     constant56<>+0(SB), Y2, Y2
+	VMULPS     constant34<>+0(SB), Y2, Y2
+	VADDPS     constant35<>+0(SB), Y2, Y3
+	VSUBPS     constant35<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y2, Y2
-	VMULPS     constant34<>+0(SB), Y2, Y4
-	VADDPS     constant35<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y2, Y4
-	VADDPS     constant36<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y2, Y4
+	VMULPS     constant36<>+0(SB), Y2, Y4
 	VADDPS     constant37<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant38<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant39<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y2, Y2
 	VADDPS     constant24<>+0(SB), Y2, Y2
 	VPSLLD     $0x17, Y3, Y3
 	VPSUBD     Y3, Y2, Y2
 	VMOVDQU    32(R9), Y3
 	VSUBPS     Y1, Y3, Y1
-	VMINPS     constant31<>+0(SB), Y1, Y1
-	VMULPS     constant32<>+0(SB), Y1, Y1
-	VADDPS     constant33<>+0(SB), Y1, Y3
-	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VMINPS     constant56<>+0(SB), Y1, Y1
+	VMULPS     constant34<>+0(SB), Y1, Y1
+	VADDPS     constant35<>+0(SB), Y1, Y3
+	VSUBPS     constant35<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y1, Y1
-	VMULPS     constant34<>+0(SB), Y1, Y4
-	VADDPS     constant35<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y1, Y4
-	VADDPS     constant36<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y1, Y4
+	VMULPS     constant36<>+0(SB), Y1, Y4
 	VADDPS     constant37<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y1, Y4
+	VADDPS     constant38<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y1, Y4
+	VADDPS     constant39<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y1, Y1
 	VADDPS     constant24<>+0(SB), Y1, Y1
 	VPSLLD     $0x17, Y3, Y3
@@ -840,59 +2345,23 @@ down3:
 setup:
 	JMP start
 
-DATA constant29<>+0(SB)/8, $0x0000000200000001
-DATA constant29<>+8(SB)/8, $0x0000000800000004
-DATA constant29<>+16(SB)/8, $0x0000002000000010
-DATA constant29<>+24(SB)/8, $0x0000008000000040
-GLOBL constant29<>(SB), RODATA|NOPTR, $32
+DATA constant54<>+0(SB)/8, $0x0000000200000001
+DATA constant54<>+8(SB)/8, $0x0000000800000004
+DATA constant54<>+16(SB)/8, $0x0000002000000010
+DATA constant54<>+24(SB)/8, $0x0000008000000040
+GLOBL constant54<>(SB), RODATA|NOPTR, $32
 
-DATA constant30<>+0(SB)/8, $0x7f8000007f800000
-DATA constant30<>+8(SB)/8, $0x7f8000007f800000
-DATA constant30<>+16(SB)/8, $0x7f8000007f800000
-DATA constant30<>+24(SB)/8, $0x7f8000007f800000
-GLOBL constant30<>(SB), RODATA|NOPTR, $32
+DATA constant55<>+0(SB)/8, $0x7f8000007f800000
+DATA constant55<>+8(SB)/8, $0x7f8000007f800000
+DATA constant55<>+16(SB)/8, $0x7f8000007f800000
+DATA constant55<>+24(SB)/8, $0x7f8000007f800000
+GLOBL constant55<>(SB), RODATA|NOPTR, $32
 
-DATA constant31<>+0(SB)/8, $0x4280000042800000
-DATA constant31<>+8(SB)/8, $0x4280000042800000
-DATA constant31<>+16(SB)/8, $0x4280000042800000
-DATA constant31<>+24(SB)/8, $0x4280000042800000
-GLOBL constant31<>(SB), RODATA|NOPTR, $32
-
-DATA constant32<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant32<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant32<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constant32<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
-GLOBL constant32<>(SB), RODATA|NOPTR, $32
-
-DATA constant33<>+0(SB)/8, $0x4b4000004b400000
-DATA constant33<>+8(SB)/8, $0x4b4000004b400000
-DATA constant33<>+16(SB)/8, $0x4b4000004b400000
-DATA constant33<>+24(SB)/8, $0x4b4000004b400000
-GLOBL constant33<>(SB), RODATA|NOPTR, $32
-
-DATA constant34<>+0(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+8(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+16(SB)/8, $0x3c1d01663c1d0166
-DATA constant34<>+24(SB)/8, $0x3c1d01663c1d0166
-GLOBL constant34<>(SB), RODATA|NOPTR, $32
-
-DATA constant35<>+0(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+8(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+16(SB)/8, $0xbd64fe23bd64fe23
-DATA constant35<>+24(SB)/8, $0xbd64fe23bd64fe23
-GLOBL constant35<>(SB), RODATA|NOPTR, $32
-
-DATA constant36<>+0(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+8(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+16(SB)/8, $0x3e7601bc3e7601bc
-DATA constant36<>+24(SB)/8, $0x3e7601bc3e7601bc
-GLOBL constant36<>(SB), RODATA|NOPTR, $32
-
-DATA constant37<>+0(SB)/8, $0xbf317096bf317096
-DATA constant37<>+8(SB)/8, $0xbf317096bf317096
-DATA constant37<>+16(SB)/8, $0xbf317096bf317096
-DATA constant37<>+24(SB)/8, $0xbf317096bf317096
-GLOBL constant37<>(SB), RODATA|NOPTR, $32
+DATA constant56<>+0(SB)/8, $0x4280000042800000
+DATA constant56<>+8(SB)/8, $0x4280000042800000
+DATA constant56<>+16(SB)/8, $0x4280000042800000
+DATA constant56<>+24(SB)/8, $0x4280000042800000
+GLOBL constant56<>(SB), RODATA|NOPTR, $32
 
 // func sweepSymbols4AVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 // Requires: AVX, AVX2, MMX+
@@ -907,8 +2376,8 @@ start:
 	MOVQ         keep+200(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         degrees_len+152(FP), SI
 
 loop1:
@@ -924,7 +2393,7 @@ loop2:
 	PREFETCHT0 (R10)(R9*1)
 	PREFETCHT0 64(R10)(R9*1)
 	LEAQ       (DI)(AX*1), R9
-	VMOVDQU    constant30<>+0(SB), Y1
+	VMOVDQU    constant55<>+0(SB), Y1
 	MOVQ       visible_base+24(FP), R10
 	MOVQ       orders_base+168(FP), R11
 	MOVL       (DX), R12
@@ -958,68 +2427,68 @@ loop2:
 	ADDQ       $+16, R11
 	VMOVDQU    (R9), Y2
 	VSUBPS     Y1, Y2, Y2
-	VMINPS     constant31<>+0(SB), Y2, Y2
-	VMULPS     constant32<>+0(SB), Y2, Y2
-	VADDPS     constant33<>+0(SB), Y2, Y3
-	VSUBPS     constant33<>+0(SB), Y3, Y4
+	VMINPS     constant56<>+0(SB), Y2, Y2
+	VMULPS     constant34<>+0(SB), Y2, Y2
+	VADDPS     constant35<>+0(SB), Y2, Y3
+	VSUBPS     constant35<>+0(SB), Y3, Y4
 	VSUBPS     Y4, Y2, Y2
-	VMULPS     constant34<>+0(SB), Y2, Y4
-	VADDPS     constant35<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y2, Y4
-	VADDPS     constant36<>+0(SB), Y4, Y4
-	VMULPS     Y4, Y2, Y4
+	VMULPS     constant36<>+0(SB), Y2, Y4
 	VADDPS     constant37<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant38<>+0(SB), Y4, Y4
+	VMULPS     Y4, Y2, Y4
+	VADDPS     constant39<>+0(SB), Y4, Y4
 	VMULPS     Y4, Y2, Y2
 	VADDPS     constant24<>+0(SB), Y2, Y2
 	VPSLLD     $0x17, Y3, Y3
 	VPSUBD     Y3, Y2, Y2
 	VMOVDQU    32(R9), Y3
 	VSUBPS     Y1, Y3, Y3
-	VMINPS     constant31<>+0(SB), Y3, Y3
-	VMULPS     constant32<>+0(SB), Y3, Y3
-	VADDPS     constant33<>+0(SB), Y3, Y4
-	VSUBPS     constant33<>+0(SB), Y4, Y5
+	VMINPS     constant56<>+0(SB), Y3, Y3
+	VMULPS     constant34<>+0(SB), Y3, Y3
+	VADDPS     constant35<>+0(SB), Y3, Y4
+	VSUBPS     constant35<>+0(SB), Y4, Y5
 	VSUBPS     Y5, Y3, Y3
-	VMULPS     constant34<>+0(SB), Y3, Y5
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VMULPS     Y5, Y3, Y5
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VMULPS     Y5, Y3, Y5
+	VMULPS     constant36<>+0(SB), Y3, Y5
 	VADDPS     constant37<>+0(SB), Y5, Y5
+	VMULPS     Y5, Y3, Y5
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VMULPS     Y5, Y3, Y5
+	VADDPS     constant39<>+0(SB), Y5, Y5
 	VMULPS     Y5, Y3, Y3
 	VADDPS     constant24<>+0(SB), Y3, Y3
 	VPSLLD     $0x17, Y4, Y4
 	VPSUBD     Y4, Y3, Y3
 	VMOVDQU    64(R9), Y4
 	VSUBPS     Y1, Y4, Y4
-	VMINPS     constant31<>+0(SB), Y4, Y4
-	VMULPS     constant32<>+0(SB), Y4, Y4
-	VADDPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y5, Y6
+	VMINPS     constant56<>+0(SB), Y4, Y4
+	VMULPS     constant34<>+0(SB), Y4, Y4
+	VADDPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y5, Y6
 	VSUBPS     Y6, Y4, Y4
-	VMULPS     constant34<>+0(SB), Y4, Y6
-	VADDPS     constant35<>+0(SB), Y6, Y6
-	VMULPS     Y6, Y4, Y6
-	VADDPS     constant36<>+0(SB), Y6, Y6
-	VMULPS     Y6, Y4, Y6
+	VMULPS     constant36<>+0(SB), Y4, Y6
 	VADDPS     constant37<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y4, Y6
+	VADDPS     constant38<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y4, Y6
+	VADDPS     constant39<>+0(SB), Y6, Y6
 	VMULPS     Y6, Y4, Y4
 	VADDPS     constant24<>+0(SB), Y4, Y4
 	VPSLLD     $0x17, Y5, Y5
 	VPSUBD     Y5, Y4, Y4
 	VMOVDQU    96(R9), Y5
 	VSUBPS     Y1, Y5, Y1
-	VMINPS     constant31<>+0(SB), Y1, Y1
-	VMULPS     constant32<>+0(SB), Y1, Y1
-	VADDPS     constant33<>+0(SB), Y1, Y5
-	VSUBPS     constant33<>+0(SB), Y5, Y6
+	VMINPS     constant56<>+0(SB), Y1, Y1
+	VMULPS     constant34<>+0(SB), Y1, Y1
+	VADDPS     constant35<>+0(SB), Y1, Y5
+	VSUBPS     constant35<>+0(SB), Y5, Y6
 	VSUBPS     Y6, Y1, Y1
-	VMULPS     constant34<>+0(SB), Y1, Y6
-	VADDPS     constant35<>+0(SB), Y6, Y6
-	VMULPS     Y6, Y1, Y6
-	VADDPS     constant36<>+0(SB), Y6, Y6
-	VMULPS     Y6, Y1, Y6
+	VMULPS     constant36<>+0(SB), Y1, Y6
 	VADDPS     constant37<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y1, Y6
+	VADDPS     constant38<>+0(SB), Y6, Y6
+	VMULPS     Y6, Y1, Y6
+	VADDPS     constant39<>+0(SB), Y6, Y6
 	VMULPS     Y6, Y1, Y1
 	VADDPS     constant24<>+0(SB), Y1, Y1
 	VPSLLD     $0x17, Y5, Y5
@@ -1258,8 +2727,8 @@ start:
 	MOVQ         keep+200(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         degrees_len+152(FP), SI
 
 loop1:
@@ -1268,7 +2737,7 @@ loop1:
 
 loop2:
 	LEAQ    (DI)(AX*1), R9
-	VMOVDQU constant30<>+0(SB), Y1
+	VMOVDQU constant55<>+0(SB), Y1
 	MOVQ    visible_base+24(FP), R10
 	MOVQ    orders_base+168(FP), R11
 	MOVL    (DX), R12
@@ -1335,136 +2804,136 @@ group3:
 group4:
 	VMOVDQU (R9)(R10*1), Y2
 	VSUBPS  Y1, Y2, Y2
-	VMINPS  constant31<>+0(SB), Y2, Y2
-	VMULPS  constant32<>+0(SB), Y2, Y2
-	VADDPS  constant33<>+0(SB), Y2, Y3
-	VSUBPS  constant33<>+0(SB), Y3, Y4
+	VMINPS  constant56<>+0(SB), Y2, Y2
+	VMULPS  constant34<>+0(SB), Y2, Y2
+	VADDPS  constant35<>+0(SB), Y2, Y3
+	VSUBPS  constant35<>+0(SB), Y3, Y4
 	VSUBPS  Y4, Y2, Y2
-	VMULPS  constant34<>+0(SB), Y2, Y4
-	VADDPS  constant35<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y4
-	VADDPS  constant36<>+0(SB), Y4, Y4
-	VMULPS  Y4, Y2, Y4
+	VMULPS  constant36<>+0(SB), Y2, Y4
 	VADDPS  constant37<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant38<>+0(SB), Y4, Y4
+	VMULPS  Y4, Y2, Y4
+	VADDPS  constant39<>+0(SB), Y4, Y4
 	VMULPS  Y4, Y2, Y2
 	VADDPS  constant24<>+0(SB), Y2, Y2
 	VPSLLD  $0x17, Y3, Y3
 	VPSUBD  Y3, Y2, Y2
 	VMOVDQU 32(R9)(R10*1), Y3
 	VSUBPS  Y1, Y3, Y3
-	VMINPS  constant31<>+0(SB), Y3, Y3
-	VMULPS  constant32<>+0(SB), Y3, Y3
-	VADDPS  constant33<>+0(SB), Y3, Y4
-	VSUBPS  constant33<>+0(SB), Y4, Y5
+	VMINPS  constant56<>+0(SB), Y3, Y3
+	VMULPS  constant34<>+0(SB), Y3, Y3
+	VADDPS  constant35<>+0(SB), Y3, Y4
+	VSUBPS  constant35<>+0(SB), Y4, Y5
 	VSUBPS  Y5, Y3, Y3
-	VMULPS  constant34<>+0(SB), Y3, Y5
-	VADDPS  constant35<>+0(SB), Y5, Y5
-	VMULPS  Y5, Y3, Y5
-	VADDPS  constant36<>+0(SB), Y5, Y5
-	VMULPS  Y5, Y3, Y5
+	VMULPS  constant36<>+0(SB), Y3, Y5
 	VADDPS  constant37<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y5
+	VADDPS  constant38<>+0(SB), Y5, Y5
+	VMULPS  Y5, Y3, Y5
+	VADDPS  constant39<>+0(SB), Y5, Y5
 	VMULPS  Y5, Y3, Y3
 	VADDPS  constant24<>+0(SB), Y3, Y3
 	VPSLLD  $0x17, Y4, Y4
 	VPSUBD  Y4, Y3, Y3
 	VMOVDQU 64(R9)(R10*1), Y4
 	VSUBPS  Y1, Y4, Y4
-	VMINPS  constant31<>+0(SB), Y4, Y4
-	VMULPS  constant32<>+0(SB), Y4, Y4
-	VADDPS  constant33<>+0(SB), Y4, Y5
-	VSUBPS  constant33<>+0(SB), Y5, Y6
+	VMINPS  constant56<>+0(SB), Y4, Y4
+	VMULPS  constant34<>+0(SB), Y4, Y4
+	VADDPS  constant35<>+0(SB), Y4, Y5
+	VSUBPS  constant35<>+0(SB), Y5, Y6
 	VSUBPS  Y6, Y4, Y4
-	VMULPS  constant34<>+0(SB), Y4, Y6
-	VADDPS  constant35<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y4, Y6
-	VADDPS  constant36<>+0(SB), Y6, Y6
-	VMULPS  Y6, Y4, Y6
+	VMULPS  constant36<>+0(SB), Y4, Y6
 	VADDPS  constant37<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y6
+	VADDPS  constant38<>+0(SB), Y6, Y6
+	VMULPS  Y6, Y4, Y6
+	VADDPS  constant39<>+0(SB), Y6, Y6
 	VMULPS  Y6, Y4, Y4
 	VADDPS  constant24<>+0(SB), Y4, Y4
 	VPSLLD  $0x17, Y5, Y5
 	VPSUBD  Y5, Y4, Y4
 	VMOVDQU 96(R9)(R10*1), Y5
 	VSUBPS  Y1, Y5, Y5
-	VMINPS  constant31<>+0(SB), Y5, Y5
-	VMULPS  constant32<>+0(SB), Y5, Y5
-	VADDPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  constant33<>+0(SB), Y6, Y7
+	VMINPS  constant56<>+0(SB), Y5, Y5
+	VMULPS  constant34<>+0(SB), Y5, Y5
+	VADDPS  constant35<>+0(SB), Y5, Y6
+	VSUBPS  constant35<>+0(SB), Y6, Y7
 	VSUBPS  Y7, Y5, Y5
-	VMULPS  constant34<>+0(SB), Y5, Y7
-	VADDPS  constant35<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
-	VADDPS  constant36<>+0(SB), Y7, Y7
-	VMULPS  Y7, Y5, Y7
+	VMULPS  constant36<>+0(SB), Y5, Y7
 	VADDPS  constant37<>+0(SB), Y7, Y7
+	VMULPS  Y7, Y5, Y7
+	VADDPS  constant38<>+0(SB), Y7, Y7
+	VMULPS  Y7, Y5, Y7
+	VADDPS  constant39<>+0(SB), Y7, Y7
 	VMULPS  Y7, Y5, Y5
 	VADDPS  constant24<>+0(SB), Y5, Y5
 	VPSLLD  $0x17, Y6, Y6
 	VPSUBD  Y6, Y5, Y5
 	VMOVDQU 128(R9)(R10*1), Y6
 	VSUBPS  Y1, Y6, Y6
-	VMINPS  constant31<>+0(SB), Y6, Y6
-	VMULPS  constant32<>+0(SB), Y6, Y6
-	VADDPS  constant33<>+0(SB), Y6, Y7
-	VSUBPS  constant33<>+0(SB), Y7, Y8
+	VMINPS  constant56<>+0(SB), Y6, Y6
+	VMULPS  constant34<>+0(SB), Y6, Y6
+	VADDPS  constant35<>+0(SB), Y6, Y7
+	VSUBPS  constant35<>+0(SB), Y7, Y8
 	VSUBPS  Y8, Y6, Y6
-	VMULPS  constant34<>+0(SB), Y6, Y8
-	VADDPS  constant35<>+0(SB), Y8, Y8
-	VMULPS  Y8, Y6, Y8
-	VADDPS  constant36<>+0(SB), Y8, Y8
-	VMULPS  Y8, Y6, Y8
+	VMULPS  constant36<>+0(SB), Y6, Y8
 	VADDPS  constant37<>+0(SB), Y8, Y8
+	VMULPS  Y8, Y6, Y8
+	VADDPS  constant38<>+0(SB), Y8, Y8
+	VMULPS  Y8, Y6, Y8
+	VADDPS  constant39<>+0(SB), Y8, Y8
 	VMULPS  Y8, Y6, Y6
 	VADDPS  constant24<>+0(SB), Y6, Y6
 	VPSLLD  $0x17, Y7, Y7
 	VPSUBD  Y7, Y6, Y6
 	VMOVDQU 160(R9)(R10*1), Y7
 	VSUBPS  Y1, Y7, Y7
-	VMINPS  constant31<>+0(SB), Y7, Y7
-	VMULPS  constant32<>+0(SB), Y7, Y7
-	VADDPS  constant33<>+0(SB), Y7, Y8
-	VSUBPS  constant33<>+0(SB), Y8, Y9
+	VMINPS  constant56<>+0(SB), Y7, Y7
+	VMULPS  constant34<>+0(SB), Y7, Y7
+	VADDPS  constant35<>+0(SB), Y7, Y8
+	VSUBPS  constant35<>+0(SB), Y8, Y9
 	VSUBPS  Y9, Y7, Y7
-	VMULPS  constant34<>+0(SB), Y7, Y9
-	VADDPS  constant35<>+0(SB), Y9, Y9
-	VMULPS  Y9, Y7, Y9
-	VADDPS  constant36<>+0(SB), Y9, Y9
-	VMULPS  Y9, Y7, Y9
+	VMULPS  constant36<>+0(SB), Y7, Y9
 	VADDPS  constant37<>+0(SB), Y9, Y9
+	VMULPS  Y9, Y7, Y9
+	VADDPS  constant38<>+0(SB), Y9, Y9
+	VMULPS  Y9, Y7, Y9
+	VADDPS  constant39<>+0(SB), Y9, Y9
 	VMULPS  Y9, Y7, Y7
 	VADDPS  constant24<>+0(SB), Y7, Y7
 	VPSLLD  $0x17, Y8, Y8
 	VPSUBD  Y8, Y7, Y7
 	VMOVDQU 192(R9)(R10*1), Y8
 	VSUBPS  Y1, Y8, Y8
-	VMINPS  constant31<>+0(SB), Y8, Y8
-	VMULPS  constant32<>+0(SB), Y8, Y8
-	VADDPS  constant33<>+0(SB), Y8, Y9
-	VSUBPS  constant33<>+0(SB), Y9, Y10
+	VMINPS  constant56<>+0(SB), Y8, Y8
+	VMULPS  constant34<>+0(SB), Y8, Y8
+	VADDPS  constant35<>+0(SB), Y8, Y9
+	VSUBPS  constant35<>+0(SB), Y9, Y10
 	VSUBPS  Y10, Y8, Y8
-	VMULPS  constant34<>+0(SB), Y8, Y10
-	VADDPS  constant35<>+0(SB), Y10, Y10
-	VMULPS  Y10, Y8, Y10
-	VADDPS  constant36<>+0(SB), Y10, Y10
-	VMULPS  Y10, Y8, Y10
+	VMULPS  constant36<>+0(SB), Y8, Y10
 	VADDPS  constant37<>+0(SB), Y10, Y10
+	VMULPS  Y10, Y8, Y10
+	VADDPS  constant38<>+0(SB), Y10, Y10
+	VMULPS  Y10, Y8, Y10
+	VADDPS  constant39<>+0(SB), Y10, Y10
 	VMULPS  Y10, Y8, Y8
 	VADDPS  constant24<>+0(SB), Y8, Y8
 	VPSLLD  $0x17, Y9, Y9
 	VPSUBD  Y9, Y8, Y8
 	VMOVDQU 224(R9)(R10*1), Y9
 	VSUBPS  Y1, Y9, Y9
-	VMINPS  constant31<>+0(SB), Y9, Y9
-	VMULPS  constant32<>+0(SB), Y9, Y9
-	VADDPS  constant33<>+0(SB), Y9, Y10
-	VSUBPS  constant33<>+0(SB), Y10, Y11
+	VMINPS  constant56<>+0(SB), Y9, Y9
+	VMULPS  constant34<>+0(SB), Y9, Y9
+	VADDPS  constant35<>+0(SB), Y9, Y10
+	VSUBPS  constant35<>+0(SB), Y10, Y11
 	VSUBPS  Y11, Y9, Y9
-	VMULPS  constant34<>+0(SB), Y9, Y11
-	VADDPS  constant35<>+0(SB), Y11, Y11
-	VMULPS  Y11, Y9, Y11
-	VADDPS  constant36<>+0(SB), Y11, Y11
-	VMULPS  Y11, Y9, Y11
+	VMULPS  constant36<>+0(SB), Y9, Y11
 	VADDPS  constant37<>+0(SB), Y11, Y11
+	VMULPS  Y11, Y9, Y11
+	VADDPS  constant38<>+0(SB), Y11, Y11
+	VMULPS  Y11, Y9, Y11
+	VADDPS  constant39<>+0(SB), Y11, Y11
 	VMULPS  Y11, Y9, Y9
 	VADDPS  constant24<>+0(SB), Y9, Y9
 	VPSLLD  $0x17, Y10, Y10
@@ -2072,15 +3541,15 @@ loop2:
 	ADDQ    $+32, BX
 	DECQ    SI
 	JG      loop2
-	VMOVDQU constant38<>+0(SB), Y3
-	VMOVDQU constant39<>+0(SB), Y4
+	VMOVDQU constant57<>+0(SB), Y3
+	VMOVDQU constant58<>+0(SB), Y4
 	MOVQ    q+48(FP), BX
 
 loop3:
 	VPCMPEQD  (CX), Y2, Y5
 	VPBLENDVB Y5, Y4, Y1, Y5
 	VPADDD    Y5, Y3, Y3
-	VPADDD    constant40<>+0(SB), Y4, Y4
+	VPADDD    constant59<>+0(SB), Y4, Y4
 	ADDQ      $+32, CX
 	DECQ      BX
 	JG        loop3
@@ -2097,23 +3566,23 @@ loop3:
 setup:
 	JMP start
 
-DATA constant38<>+0(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+8(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+16(SB)/8, $0xffff0000ffff0000
-DATA constant38<>+24(SB)/8, $0xffff0000ffff0000
-GLOBL constant38<>(SB), RODATA|NOPTR, $32
+DATA constant57<>+0(SB)/8, $0xffff0000ffff0000
+DATA constant57<>+8(SB)/8, $0xffff0000ffff0000
+DATA constant57<>+16(SB)/8, $0xffff0000ffff0000
+DATA constant57<>+24(SB)/8, $0xffff0000ffff0000
+GLOBL constant57<>(SB), RODATA|NOPTR, $32
 
-DATA constant39<>+0(SB)/8, $0x0001000000010000
-DATA constant39<>+8(SB)/8, $0x0001000000010000
-DATA constant39<>+16(SB)/8, $0x0001000000010000
-DATA constant39<>+24(SB)/8, $0x0001000000010000
-GLOBL constant39<>(SB), RODATA|NOPTR, $32
+DATA constant58<>+0(SB)/8, $0x0001000000010000
+DATA constant58<>+8(SB)/8, $0x0001000000010000
+DATA constant58<>+16(SB)/8, $0x0001000000010000
+DATA constant58<>+24(SB)/8, $0x0001000000010000
+GLOBL constant58<>(SB), RODATA|NOPTR, $32
 
-DATA constant40<>+0(SB)/8, $0x0000000100000001
-DATA constant40<>+8(SB)/8, $0x0000000100000001
-DATA constant40<>+16(SB)/8, $0x0000000100000001
-DATA constant40<>+24(SB)/8, $0x0000000100000001
-GLOBL constant40<>(SB), RODATA|NOPTR, $32
+DATA constant59<>+0(SB)/8, $0x0000000100000001
+DATA constant59<>+8(SB)/8, $0x0000000100000001
+DATA constant59<>+16(SB)/8, $0x0000000100000001
+DATA constant59<>+24(SB)/8, $0x0000000100000001
+GLOBL constant59<>(SB), RODATA|NOPTR, $32
 
 // func filterAVX2(out []float32, in []float32, taps []float32)
 // Requires: AVX
@@ -2272,30 +3741,30 @@ loop3:
 	VMOVDQU      5568(CX), Y0
 	VPXOR        Y1, Y1, Y1
 	VSUBPS       Y0, Y1, Y1
-	VMAXPS       constant41<>+0(SB), Y1, Y1
-	VMAXPS       constant41<>+0(SB), Y0, Y0
-	VMINPS       constant42<>+0(SB), Y1, Y1
-	VMINPS       constant42<>+0(SB), Y0, Y0
-	VMULPS       constant32<>+0(SB), Y1, Y1
-	VMULPS       constant32<>+0(SB), Y0, Y3
-	VADDPS       constant33<>+0(SB), Y1, Y0
-	VADDPS       constant33<>+0(SB), Y3, Y4
-	VSUBPS       constant33<>+0(SB), Y0, Y2
-	VSUBPS       constant33<>+0(SB), Y4, Y5
+	VMAXPS       constant31<>+0(SB), Y1, Y1
+	VMAXPS       constant31<>+0(SB), Y0, Y0
+	VMINPS       constant60<>+0(SB), Y1, Y1
+	VMINPS       constant60<>+0(SB), Y0, Y0
+	VMULPS       constant34<>+0(SB), Y1, Y1
+	VMULPS       constant34<>+0(SB), Y0, Y3
+	VADDPS       constant35<>+0(SB), Y1, Y0
+	VADDPS       constant35<>+0(SB), Y3, Y4
+	VSUBPS       constant35<>+0(SB), Y0, Y2
+	VSUBPS       constant35<>+0(SB), Y4, Y5
 	VSUBPS       Y2, Y1, Y1
 	VSUBPS       Y5, Y3, Y3
-	VMULPS       constant34<>+0(SB), Y1, Y2
-	VMULPS       constant34<>+0(SB), Y3, Y5
-	VADDPS       constant35<>+0(SB), Y2, Y2
-	VADDPS       constant35<>+0(SB), Y5, Y5
-	VMULPS       Y2, Y1, Y2
-	VMULPS       Y5, Y3, Y5
-	VADDPS       constant36<>+0(SB), Y2, Y2
-	VADDPS       constant36<>+0(SB), Y5, Y5
-	VMULPS       Y2, Y1, Y2
-	VMULPS       Y5, Y3, Y5
+	VMULPS       constant36<>+0(SB), Y1, Y2
+	VMULPS       constant36<>+0(SB), Y3, Y5
 	VADDPS       constant37<>+0(SB), Y2, Y2
 	VADDPS       constant37<>+0(SB), Y5, Y5
+	VMULPS       Y2, Y1, Y2
+	VMULPS       Y5, Y3, Y5
+	VADDPS       constant38<>+0(SB), Y2, Y2
+	VADDPS       constant38<>+0(SB), Y5, Y5
+	VMULPS       Y2, Y1, Y2
+	VMULPS       Y5, Y3, Y5
+	VADDPS       constant39<>+0(SB), Y2, Y2
+	VADDPS       constant39<>+0(SB), Y5, Y5
 	VMULPS       Y2, Y1, Y1
 	VMULPS       Y5, Y3, Y2
 	VADDPS       constant24<>+0(SB), Y1, Y1
@@ -2328,10 +3797,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 512(AX)
 	VMOVDQU      Y4, 1504(AX)
 	VADDPS       (AX), Y0, Y0
@@ -2352,10 +3821,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 544(AX)
 	VMOVDQU      Y4, 1472(AX)
 	VADDPS       32(AX), Y0, Y0
@@ -2376,10 +3845,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 576(AX)
 	VMOVDQU      Y4, 1440(AX)
 	VADDPS       64(AX), Y0, Y0
@@ -2400,10 +3869,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 608(AX)
 	VMOVDQU      Y4, 1408(AX)
 	VADDPS       96(AX), Y0, Y0
@@ -2424,10 +3893,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 640(AX)
 	VMOVDQU      Y4, 1376(AX)
 	VADDPS       128(AX), Y0, Y0
@@ -2448,10 +3917,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 672(AX)
 	VMOVDQU      Y4, 1344(AX)
 	VADDPS       160(AX), Y0, Y0
@@ -2472,10 +3941,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 704(AX)
 	VMOVDQU      Y4, 1312(AX)
 	VADDPS       192(AX), Y0, Y0
@@ -2496,10 +3965,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 736(AX)
 	VMOVDQU      Y4, 1280(AX)
 	VADDPS       224(AX), Y0, Y0
@@ -2520,10 +3989,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 768(AX)
 	VMOVDQU      Y4, 1248(AX)
 	VADDPS       256(AX), Y0, Y0
@@ -2544,10 +4013,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 800(AX)
 	VMOVDQU      Y4, 1216(AX)
 	VADDPS       288(AX), Y0, Y0
@@ -2568,10 +4037,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 832(AX)
 	VMOVDQU      Y4, 1184(AX)
 	VADDPS       320(AX), Y0, Y0
@@ -2592,10 +4061,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 864(AX)
 	VMOVDQU      Y4, 1152(AX)
 	VADDPS       352(AX), Y0, Y0
@@ -2616,10 +4085,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 896(AX)
 	VMOVDQU      Y4, 1120(AX)
 	VADDPS       384(AX), Y0, Y0
@@ -2640,10 +4109,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 928(AX)
 	VMOVDQU      Y4, 1088(AX)
 	VADDPS       416(AX), Y0, Y0
@@ -2664,10 +4133,10 @@ loop3:
 	VMULPS       Y6, Y4, Y4
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y4, Y4
-	VMINPS       constant43<>+0(SB), Y5, Y5
-	VMINPS       constant43<>+0(SB), Y4, Y4
-	VMULPS       constant32<>+0(SB), Y5, Y5
-	VMULPS       constant32<>+0(SB), Y4, Y4
+	VMINPS       constant61<>+0(SB), Y5, Y5
+	VMINPS       constant61<>+0(SB), Y4, Y4
+	VMULPS       constant34<>+0(SB), Y5, Y5
+	VMULPS       constant34<>+0(SB), Y4, Y4
 	VMOVDQU      Y5, 960(AX)
 	VMOVDQU      Y4, 1056(AX)
 	VADDPS       448(AX), Y0, Y0
@@ -2688,10 +4157,10 @@ loop3:
 	VMULPS       Y3, Y1, Y1
 	VADDPS       Y4, Y2, Y2
 	VADDPS       Y4, Y1, Y1
-	VMINPS       constant43<>+0(SB), Y2, Y2
-	VMINPS       constant43<>+0(SB), Y1, Y1
-	VMULPS       constant32<>+0(SB), Y2, Y2
-	VMULPS       constant32<>+0(SB), Y1, Y1
+	VMINPS       constant61<>+0(SB), Y2, Y2
+	VMINPS       constant61<>+0(SB), Y1, Y1
+	VMULPS       constant34<>+0(SB), Y2, Y2
+	VMULPS       constant34<>+0(SB), Y1, Y1
 	VMOVDQU      Y2, 992(AX)
 	VMOVDQU      Y1, 1024(AX)
 	VADDPS       480(AX), Y0, Y0
@@ -2705,42 +4174,42 @@ loop4:
 	VMOVDQU 32(BX), Y2
 	VMOVDQU 64(BX), Y3
 	VMOVDQU 96(BX), Y4
-	VADDPS  constant33<>+0(SB), Y1, Y5
-	VADDPS  constant33<>+0(SB), Y2, Y7
-	VADDPS  constant33<>+0(SB), Y3, Y9
-	VADDPS  constant33<>+0(SB), Y4, Y11
-	VSUBPS  constant33<>+0(SB), Y5, Y6
-	VSUBPS  constant33<>+0(SB), Y7, Y8
-	VSUBPS  constant33<>+0(SB), Y9, Y10
-	VSUBPS  constant33<>+0(SB), Y11, Y12
+	VADDPS  constant35<>+0(SB), Y1, Y5
+	VADDPS  constant35<>+0(SB), Y2, Y7
+	VADDPS  constant35<>+0(SB), Y3, Y9
+	VADDPS  constant35<>+0(SB), Y4, Y11
+	VSUBPS  constant35<>+0(SB), Y5, Y6
+	VSUBPS  constant35<>+0(SB), Y7, Y8
+	VSUBPS  constant35<>+0(SB), Y9, Y10
+	VSUBPS  constant35<>+0(SB), Y11, Y12
 	VSUBPS  Y6, Y1, Y1
 	VSUBPS  Y8, Y2, Y2
 	VSUBPS  Y10, Y3, Y3
 	VSUBPS  Y12, Y4, Y10
-	VMULPS  constant34<>+0(SB), Y1, Y4
-	VMULPS  constant34<>+0(SB), Y2, Y6
-	VMULPS  constant34<>+0(SB), Y3, Y8
-	VMULPS  constant34<>+0(SB), Y10, Y12
-	VADDPS  constant35<>+0(SB), Y4, Y4
-	VADDPS  constant35<>+0(SB), Y6, Y6
-	VADDPS  constant35<>+0(SB), Y8, Y8
-	VADDPS  constant35<>+0(SB), Y12, Y12
-	VMULPS  Y4, Y1, Y4
-	VMULPS  Y6, Y2, Y6
-	VMULPS  Y8, Y3, Y8
-	VMULPS  Y12, Y10, Y12
-	VADDPS  constant36<>+0(SB), Y4, Y4
-	VADDPS  constant36<>+0(SB), Y6, Y6
-	VADDPS  constant36<>+0(SB), Y8, Y8
-	VADDPS  constant36<>+0(SB), Y12, Y12
-	VMULPS  Y4, Y1, Y4
-	VMULPS  Y6, Y2, Y6
-	VMULPS  Y8, Y3, Y8
-	VMULPS  Y12, Y10, Y12
+	VMULPS  constant36<>+0(SB), Y1, Y4
+	VMULPS  constant36<>+0(SB), Y2, Y6
+	VMULPS  constant36<>+0(SB), Y3, Y8
+	VMULPS  constant36<>+0(SB), Y10, Y12
 	VADDPS  constant37<>+0(SB), Y4, Y4
 	VADDPS  constant37<>+0(SB), Y6, Y6
 	VADDPS  constant37<>+0(SB), Y8, Y8
 	VADDPS  constant37<>+0(SB), Y12, Y12
+	VMULPS  Y4, Y1, Y4
+	VMULPS  Y6, Y2, Y6
+	VMULPS  Y8, Y3, Y8
+	VMULPS  Y12, Y10, Y12
+	VADDPS  constant38<>+0(SB), Y4, Y4
+	VADDPS  constant38<>+0(SB), Y6, Y6
+	VADDPS  constant38<>+0(SB), Y8, Y8
+	VADDPS  constant38<>+0(SB), Y12, Y12
+	VMULPS  Y4, Y1, Y4
+	VMULPS  Y6, Y2, Y6
+	VMULPS  Y8, Y3, Y8
+	VMULPS  Y12, Y10, Y12
+	VADDPS  constant39<>+0(SB), Y4, Y4
+	VADDPS  constant39<>+0(SB), Y6, Y6
+	VADDPS  constant39<>+0(SB), Y8, Y8
+	VADDPS  constant39<>+0(SB), Y12, Y12
 	VMULPS  Y4, Y1, Y1
 	VMULPS  Y6, Y2, Y2
 	VMULPS  Y8, Y3, Y3
@@ -2765,10 +4234,10 @@ loop4:
 	DECQ    SI
 	JG      loop4
 	VMULPS  (AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, (AX)
 	VMULPS  256(AX), Y0, Y2
-	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMAXPS  constant62<>+0(SB), Y2, Y2
 	VMOVDQU Y2, 256(AX)
 	VMULPS  512(AX), Y1, Y3
 	VMULPS  1024(AX), Y2, Y4
@@ -2781,10 +4250,10 @@ loop4:
 	VMULPS  1568(AX), Y1, Y1
 	VMOVDQU Y1, 1632(AX)
 	VMULPS  32(AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, 32(AX)
 	VMULPS  288(AX), Y0, Y2
-	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMAXPS  constant62<>+0(SB), Y2, Y2
 	VMOVDQU Y2, 288(AX)
 	VMULPS  576(AX), Y1, Y3
 	VMULPS  1088(AX), Y2, Y4
@@ -2797,10 +4266,10 @@ loop4:
 	VMULPS  1568(AX), Y1, Y1
 	VMOVDQU Y1, 1696(AX)
 	VMULPS  64(AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, 64(AX)
 	VMULPS  320(AX), Y0, Y2
-	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMAXPS  constant62<>+0(SB), Y2, Y2
 	VMOVDQU Y2, 320(AX)
 	VMULPS  640(AX), Y1, Y3
 	VMULPS  1152(AX), Y2, Y4
@@ -2813,10 +4282,10 @@ loop4:
 	VMULPS  1568(AX), Y1, Y1
 	VMOVDQU Y1, 1760(AX)
 	VMULPS  96(AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, 96(AX)
 	VMULPS  352(AX), Y0, Y2
-	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMAXPS  constant62<>+0(SB), Y2, Y2
 	VMOVDQU Y2, 352(AX)
 	VMULPS  704(AX), Y1, Y3
 	VMULPS  1216(AX), Y2, Y4
@@ -2829,10 +4298,10 @@ loop4:
 	VMULPS  1568(AX), Y1, Y1
 	VMOVDQU Y1, 1824(AX)
 	VMULPS  128(AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, 128(AX)
 	VMULPS  384(AX), Y0, Y2
-	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMAXPS  constant62<>+0(SB), Y2, Y2
 	VMOVDQU Y2, 384(AX)
 	VMULPS  768(AX), Y1, Y3
 	VMULPS  1280(AX), Y2, Y4
@@ -2845,10 +4314,10 @@ loop4:
 	VMULPS  1568(AX), Y1, Y1
 	VMOVDQU Y1, 1888(AX)
 	VMULPS  160(AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, 160(AX)
 	VMULPS  416(AX), Y0, Y2
-	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMAXPS  constant62<>+0(SB), Y2, Y2
 	VMOVDQU Y2, 416(AX)
 	VMULPS  832(AX), Y1, Y3
 	VMULPS  1344(AX), Y2, Y4
@@ -2861,10 +4330,10 @@ loop4:
 	VMULPS  1568(AX), Y1, Y1
 	VMOVDQU Y1, 1952(AX)
 	VMULPS  192(AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, 192(AX)
 	VMULPS  448(AX), Y0, Y2
-	VMAXPS  constant44<>+0(SB), Y2, Y2
+	VMAXPS  constant62<>+0(SB), Y2, Y2
 	VMOVDQU Y2, 448(AX)
 	VMULPS  896(AX), Y1, Y3
 	VMULPS  1408(AX), Y2, Y4
@@ -2877,10 +4346,10 @@ loop4:
 	VMULPS  1568(AX), Y1, Y1
 	VMOVDQU Y1, 2016(AX)
 	VMULPS  224(AX), Y0, Y1
-	VMAXPS  constant44<>+0(SB), Y1, Y1
+	VMAXPS  constant62<>+0(SB), Y1, Y1
 	VMOVDQU Y1, 224(AX)
 	VMULPS  480(AX), Y0, Y0
-	VMAXPS  constant44<>+0(SB), Y0, Y0
+	VMAXPS  constant62<>+0(SB), Y0, Y0
 	VMOVDQU Y0, 480(AX)
 	VMULPS  960(AX), Y1, Y2
 	VMULPS  1472(AX), Y0, Y3
@@ -3171,52 +4640,52 @@ loop5:
 	VADDPS    Y1, Y0, Y0
 	VMOVDQU   Y0, (CX)
 	VMULPS    (AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, (AX)
 	VMULPS    32(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 32(AX)
 	VMULPS    64(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 64(AX)
 	VMULPS    96(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 96(AX)
 	VMULPS    128(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 128(AX)
 	VMULPS    160(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 160(AX)
 	VMULPS    192(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 192(AX)
 	VMULPS    224(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 224(AX)
 	VMULPS    256(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 256(AX)
 	VMULPS    288(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 288(AX)
 	VMULPS    320(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 320(AX)
 	VMULPS    352(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 352(AX)
 	VMULPS    384(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 384(AX)
 	VMULPS    416(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 416(AX)
 	VMULPS    448(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 448(AX)
 	VMULPS    480(AX), Y2, Y0
-	VMAXPS    constant44<>+0(SB), Y0, Y0
+	VMAXPS    constant62<>+0(SB), Y0, Y0
 	VMOVDQU   Y0, 480(AX)
 	DECQ      DX
 	JG        loop5
@@ -3256,29 +4725,23 @@ loop6:
 setup:
 	JMP start
 
-DATA constant41<>+0(SB)/8, $0x0000000000000000
-DATA constant41<>+8(SB)/8, $0x0000000000000000
-DATA constant41<>+16(SB)/8, $0x0000000000000000
-DATA constant41<>+24(SB)/8, $0x0000000000000000
-GLOBL constant41<>(SB), RODATA|NOPTR, $32
+DATA constant60<>+0(SB)/8, $0x41a0000041a00000
+DATA constant60<>+8(SB)/8, $0x41a0000041a00000
+DATA constant60<>+16(SB)/8, $0x41a0000041a00000
+DATA constant60<>+24(SB)/8, $0x41a0000041a00000
+GLOBL constant60<>(SB), RODATA|NOPTR, $32
 
-DATA constant42<>+0(SB)/8, $0x41a0000041a00000
-DATA constant42<>+8(SB)/8, $0x41a0000041a00000
-DATA constant42<>+16(SB)/8, $0x41a0000041a00000
-DATA constant42<>+24(SB)/8, $0x41a0000041a00000
-GLOBL constant42<>(SB), RODATA|NOPTR, $32
+DATA constant61<>+0(SB)/8, $0x41d8000041d80000
+DATA constant61<>+8(SB)/8, $0x41d8000041d80000
+DATA constant61<>+16(SB)/8, $0x41d8000041d80000
+DATA constant61<>+24(SB)/8, $0x41d8000041d80000
+GLOBL constant61<>(SB), RODATA|NOPTR, $32
 
-DATA constant43<>+0(SB)/8, $0x41d8000041d80000
-DATA constant43<>+8(SB)/8, $0x41d8000041d80000
-DATA constant43<>+16(SB)/8, $0x41d8000041d80000
-DATA constant43<>+24(SB)/8, $0x41d8000041d80000
-GLOBL constant43<>(SB), RODATA|NOPTR, $32
-
-DATA constant44<>+0(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+8(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+16(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constant44<>+24(SB)/8, $0x2b8cbccc2b8cbccc
-GLOBL constant44<>(SB), RODATA|NOPTR, $32
+DATA constant62<>+0(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant62<>+8(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant62<>+16(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constant62<>+24(SB)/8, $0x2b8cbccc2b8cbccc
+GLOBL constant62<>(SB), RODATA|NOPTR, $32
 
 // func gatherChecks4AVX2(costs []float32, exponents []float32, messages []float32, posteriors []float32, stage []float32, edges []uint32, orders []uint32, margin float32) (doubtful uint64)
 // Requires: AVX, AVX2
@@ -3343,20 +4806,20 @@ start:
 	VMINPS         Y7, Y1, Y1
 	VMINPS         Y4, Y6, Y6
 	VSUBPS         Y6, Y4, Y4
-	VMINPS         constant31<>+0(SB), Y4, Y4
-	VMULPS         constant32<>+0(SB), Y4, Y4
+	VMINPS         constant56<>+0(SB), Y4, Y4
+	VMULPS         constant34<>+0(SB), Y4, Y4
 	VMOVDQU        Y4, (BX)
 	VSUBPS         Y6, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 32(BX)
 	VSUBPS         Y6, Y5, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 64(BX)
 	VSUBPS         Y6, Y2, Y2
-	VMINPS         constant31<>+0(SB), Y2, Y2
-	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMINPS         constant56<>+0(SB), Y2, Y2
+	VMULPS         constant34<>+0(SB), Y2, Y2
 	VMOVDQU        Y2, 96(BX)
 	ADDQ           $+64, CX
 	ADDQ           $+128, DX
@@ -3458,37 +4921,37 @@ loop3:
 	VSUBPS         Y8, Y7, Y11
 	VSUBPS         Y4, Y5, Y5
 	VMINPS         Y11, Y1, Y1
-	VMINPS         constant31<>+0(SB), Y5, Y5
+	VMINPS         constant56<>+0(SB), Y5, Y5
 	VMINPS         Y8, Y7, Y7
-	VMULPS         constant32<>+0(SB), Y5, Y5
+	VMULPS         constant34<>+0(SB), Y5, Y5
 	VSUBPS         Y7, Y8, Y8
 	VMOVDQU        Y5, (BX)
-	VMINPS         constant31<>+0(SB), Y8, Y5
+	VMINPS         constant56<>+0(SB), Y8, Y5
 	VSUBPS         Y4, Y3, Y3
-	VMULPS         constant32<>+0(SB), Y5, Y5
-	VMINPS         constant31<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y5, Y5
+	VMINPS         constant56<>+0(SB), Y3, Y3
 	VMOVDQU        Y5, 128(BX)
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VSUBPS         Y7, Y9, Y5
 	VMOVDQU        Y3, 32(BX)
-	VMINPS         constant31<>+0(SB), Y5, Y3
+	VMINPS         constant56<>+0(SB), Y5, Y3
 	VSUBPS         Y4, Y6, Y5
-	VMULPS         constant32<>+0(SB), Y3, Y3
-	VMINPS         constant31<>+0(SB), Y5, Y5
+	VMULPS         constant34<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y5, Y5
 	VMOVDQU        Y3, 160(BX)
-	VMULPS         constant32<>+0(SB), Y5, Y3
+	VMULPS         constant34<>+0(SB), Y5, Y3
 	VSUBPS         Y7, Y10, Y5
 	VMOVDQU        Y3, 64(BX)
-	VMINPS         constant31<>+0(SB), Y5, Y3
+	VMINPS         constant56<>+0(SB), Y5, Y3
 	VSUBPS         Y4, Y2, Y2
-	VMULPS         constant32<>+0(SB), Y3, Y3
-	VMINPS         constant31<>+0(SB), Y2, Y2
+	VMULPS         constant34<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y2, Y2
 	VMOVDQU        Y3, 192(BX)
-	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMULPS         constant34<>+0(SB), Y2, Y2
 	VSUBPS         Y7, Y12, Y3
 	VMOVDQU        Y2, 96(BX)
-	VMINPS         constant31<>+0(SB), Y3, Y2
-	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMINPS         constant56<>+0(SB), Y3, Y2
+	VMULPS         constant34<>+0(SB), Y2, Y2
 	VMOVDQU        Y2, 224(BX)
 	ADDQ           $+128, CX
 	ADDQ           $+256, DX
@@ -3527,42 +4990,42 @@ loop1:
 	VMOVDQU    32(AX), Y1
 	VMOVDQU    64(AX), Y2
 	VMOVDQU    96(AX), Y3
-	VADDPS     constant33<>+0(SB), Y0, Y4
-	VADDPS     constant33<>+0(SB), Y1, Y6
-	VADDPS     constant33<>+0(SB), Y2, Y8
-	VADDPS     constant33<>+0(SB), Y3, Y10
-	VSUBPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y6, Y7
-	VSUBPS     constant33<>+0(SB), Y8, Y9
-	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VADDPS     constant35<>+0(SB), Y0, Y4
+	VADDPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y2, Y8
+	VADDPS     constant35<>+0(SB), Y3, Y10
+	VSUBPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y6, Y7
+	VSUBPS     constant35<>+0(SB), Y8, Y9
+	VSUBPS     constant35<>+0(SB), Y10, Y11
 	VSUBPS     Y5, Y0, Y0
 	VSUBPS     Y7, Y1, Y1
 	VSUBPS     Y9, Y2, Y2
 	VSUBPS     Y11, Y3, Y9
-	VMULPS     constant34<>+0(SB), Y0, Y3
-	VMULPS     constant34<>+0(SB), Y1, Y5
-	VMULPS     constant34<>+0(SB), Y2, Y7
-	VMULPS     constant34<>+0(SB), Y9, Y11
-	VADDPS     constant35<>+0(SB), Y3, Y3
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VADDPS     constant35<>+0(SB), Y7, Y7
-	VADDPS     constant35<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
-	VADDPS     constant36<>+0(SB), Y3, Y3
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VADDPS     constant36<>+0(SB), Y7, Y7
-	VADDPS     constant36<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
+	VMULPS     constant36<>+0(SB), Y0, Y3
+	VMULPS     constant36<>+0(SB), Y1, Y5
+	VMULPS     constant36<>+0(SB), Y2, Y7
+	VMULPS     constant36<>+0(SB), Y9, Y11
 	VADDPS     constant37<>+0(SB), Y3, Y3
 	VADDPS     constant37<>+0(SB), Y5, Y5
 	VADDPS     constant37<>+0(SB), Y7, Y7
 	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant38<>+0(SB), Y3, Y3
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VADDPS     constant38<>+0(SB), Y7, Y7
+	VADDPS     constant38<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant39<>+0(SB), Y3, Y3
+	VADDPS     constant39<>+0(SB), Y5, Y5
+	VADDPS     constant39<>+0(SB), Y7, Y7
+	VADDPS     constant39<>+0(SB), Y11, Y11
 	VMULPS     Y3, Y0, Y0
 	VMULPS     Y5, Y1, Y1
 	VMULPS     Y7, Y2, Y2
@@ -4079,43 +5542,43 @@ loop2:
 	VMINPS         (CX), Y2, Y2
 	VMOVDQU        (CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, (DX)
 	VMOVDQU        32(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 32(DX)
 	VMOVDQU        64(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 64(DX)
 	VMOVDQU        96(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 96(DX)
 	VMOVDQU        128(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 128(DX)
 	VMOVDQU        160(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 160(DX)
 	VMOVDQU        192(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 192(DX)
 	VMOVDQU        224(CX), Y3
 	VSUBPS         Y2, Y3, Y2
-	VMINPS         constant31<>+0(SB), Y2, Y2
-	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMINPS         constant56<>+0(SB), Y2, Y2
+	VMULPS         constant34<>+0(SB), Y2, Y2
 	VMOVDQU        Y2, 224(DX)
 	ADDQ           $+256, AX
 	ADDQ           $+256, CX
@@ -4154,42 +5617,42 @@ loop1:
 	VMOVDQU    32(AX), Y1
 	VMOVDQU    64(AX), Y2
 	VMOVDQU    96(AX), Y3
-	VADDPS     constant33<>+0(SB), Y0, Y4
-	VADDPS     constant33<>+0(SB), Y1, Y6
-	VADDPS     constant33<>+0(SB), Y2, Y8
-	VADDPS     constant33<>+0(SB), Y3, Y10
-	VSUBPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y6, Y7
-	VSUBPS     constant33<>+0(SB), Y8, Y9
-	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VADDPS     constant35<>+0(SB), Y0, Y4
+	VADDPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y2, Y8
+	VADDPS     constant35<>+0(SB), Y3, Y10
+	VSUBPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y6, Y7
+	VSUBPS     constant35<>+0(SB), Y8, Y9
+	VSUBPS     constant35<>+0(SB), Y10, Y11
 	VSUBPS     Y5, Y0, Y0
 	VSUBPS     Y7, Y1, Y1
 	VSUBPS     Y9, Y2, Y2
 	VSUBPS     Y11, Y3, Y9
-	VMULPS     constant34<>+0(SB), Y0, Y3
-	VMULPS     constant34<>+0(SB), Y1, Y5
-	VMULPS     constant34<>+0(SB), Y2, Y7
-	VMULPS     constant34<>+0(SB), Y9, Y11
-	VADDPS     constant35<>+0(SB), Y3, Y3
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VADDPS     constant35<>+0(SB), Y7, Y7
-	VADDPS     constant35<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
-	VADDPS     constant36<>+0(SB), Y3, Y3
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VADDPS     constant36<>+0(SB), Y7, Y7
-	VADDPS     constant36<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
+	VMULPS     constant36<>+0(SB), Y0, Y3
+	VMULPS     constant36<>+0(SB), Y1, Y5
+	VMULPS     constant36<>+0(SB), Y2, Y7
+	VMULPS     constant36<>+0(SB), Y9, Y11
 	VADDPS     constant37<>+0(SB), Y3, Y3
 	VADDPS     constant37<>+0(SB), Y5, Y5
 	VADDPS     constant37<>+0(SB), Y7, Y7
 	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant38<>+0(SB), Y3, Y3
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VADDPS     constant38<>+0(SB), Y7, Y7
+	VADDPS     constant38<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant39<>+0(SB), Y3, Y3
+	VADDPS     constant39<>+0(SB), Y5, Y5
+	VADDPS     constant39<>+0(SB), Y7, Y7
+	VADDPS     constant39<>+0(SB), Y11, Y11
 	VMULPS     Y3, Y0, Y0
 	VMULPS     Y5, Y1, Y1
 	VMULPS     Y7, Y2, Y2
@@ -4214,42 +5677,42 @@ loop1:
 	VMOVDQU    160(AX), Y1
 	VMOVDQU    192(AX), Y2
 	VMOVDQU    224(AX), Y3
-	VADDPS     constant33<>+0(SB), Y0, Y4
-	VADDPS     constant33<>+0(SB), Y1, Y6
-	VADDPS     constant33<>+0(SB), Y2, Y8
-	VADDPS     constant33<>+0(SB), Y3, Y10
-	VSUBPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y6, Y7
-	VSUBPS     constant33<>+0(SB), Y8, Y9
-	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VADDPS     constant35<>+0(SB), Y0, Y4
+	VADDPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y2, Y8
+	VADDPS     constant35<>+0(SB), Y3, Y10
+	VSUBPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y6, Y7
+	VSUBPS     constant35<>+0(SB), Y8, Y9
+	VSUBPS     constant35<>+0(SB), Y10, Y11
 	VSUBPS     Y5, Y0, Y0
 	VSUBPS     Y7, Y1, Y1
 	VSUBPS     Y9, Y2, Y2
 	VSUBPS     Y11, Y3, Y9
-	VMULPS     constant34<>+0(SB), Y0, Y3
-	VMULPS     constant34<>+0(SB), Y1, Y5
-	VMULPS     constant34<>+0(SB), Y2, Y7
-	VMULPS     constant34<>+0(SB), Y9, Y11
-	VADDPS     constant35<>+0(SB), Y3, Y3
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VADDPS     constant35<>+0(SB), Y7, Y7
-	VADDPS     constant35<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
-	VADDPS     constant36<>+0(SB), Y3, Y3
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VADDPS     constant36<>+0(SB), Y7, Y7
-	VADDPS     constant36<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
+	VMULPS     constant36<>+0(SB), Y0, Y3
+	VMULPS     constant36<>+0(SB), Y1, Y5
+	VMULPS     constant36<>+0(SB), Y2, Y7
+	VMULPS     constant36<>+0(SB), Y9, Y11
 	VADDPS     constant37<>+0(SB), Y3, Y3
 	VADDPS     constant37<>+0(SB), Y5, Y5
 	VADDPS     constant37<>+0(SB), Y7, Y7
 	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant38<>+0(SB), Y3, Y3
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VADDPS     constant38<>+0(SB), Y7, Y7
+	VADDPS     constant38<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant39<>+0(SB), Y3, Y3
+	VADDPS     constant39<>+0(SB), Y5, Y5
+	VADDPS     constant39<>+0(SB), Y7, Y7
+	VADDPS     constant39<>+0(SB), Y11, Y11
 	VMULPS     Y3, Y0, Y0
 	VMULPS     Y5, Y1, Y1
 	VMULPS     Y7, Y2, Y2
@@ -5226,83 +6689,83 @@ loop2:
 	VMINPS         (CX), Y2, Y2
 	VMOVDQU        (CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, (DX)
 	VMOVDQU        32(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 32(DX)
 	VMOVDQU        64(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 64(DX)
 	VMOVDQU        96(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 96(DX)
 	VMOVDQU        128(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 128(DX)
 	VMOVDQU        160(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 160(DX)
 	VMOVDQU        192(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 192(DX)
 	VMOVDQU        224(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 224(DX)
 	VMOVDQU        256(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 256(DX)
 	VMOVDQU        288(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 288(DX)
 	VMOVDQU        320(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 320(DX)
 	VMOVDQU        352(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 352(DX)
 	VMOVDQU        384(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 384(DX)
 	VMOVDQU        416(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 416(DX)
 	VMOVDQU        448(CX), Y3
 	VSUBPS         Y2, Y3, Y3
-	VMINPS         constant31<>+0(SB), Y3, Y3
-	VMULPS         constant32<>+0(SB), Y3, Y3
+	VMINPS         constant56<>+0(SB), Y3, Y3
+	VMULPS         constant34<>+0(SB), Y3, Y3
 	VMOVDQU        Y3, 448(DX)
 	VMOVDQU        480(CX), Y3
 	VSUBPS         Y2, Y3, Y2
-	VMINPS         constant31<>+0(SB), Y2, Y2
-	VMULPS         constant32<>+0(SB), Y2, Y2
+	VMINPS         constant56<>+0(SB), Y2, Y2
+	VMULPS         constant34<>+0(SB), Y2, Y2
 	VMOVDQU        Y2, 480(DX)
 	ADDQ           $+512, AX
 	ADDQ           $+512, CX
@@ -5345,42 +6808,42 @@ loop1:
 	VMOVDQU    32(AX), Y1
 	VMOVDQU    64(AX), Y2
 	VMOVDQU    96(AX), Y3
-	VADDPS     constant33<>+0(SB), Y0, Y4
-	VADDPS     constant33<>+0(SB), Y1, Y6
-	VADDPS     constant33<>+0(SB), Y2, Y8
-	VADDPS     constant33<>+0(SB), Y3, Y10
-	VSUBPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y6, Y7
-	VSUBPS     constant33<>+0(SB), Y8, Y9
-	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VADDPS     constant35<>+0(SB), Y0, Y4
+	VADDPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y2, Y8
+	VADDPS     constant35<>+0(SB), Y3, Y10
+	VSUBPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y6, Y7
+	VSUBPS     constant35<>+0(SB), Y8, Y9
+	VSUBPS     constant35<>+0(SB), Y10, Y11
 	VSUBPS     Y5, Y0, Y0
 	VSUBPS     Y7, Y1, Y1
 	VSUBPS     Y9, Y2, Y2
 	VSUBPS     Y11, Y3, Y9
-	VMULPS     constant34<>+0(SB), Y0, Y3
-	VMULPS     constant34<>+0(SB), Y1, Y5
-	VMULPS     constant34<>+0(SB), Y2, Y7
-	VMULPS     constant34<>+0(SB), Y9, Y11
-	VADDPS     constant35<>+0(SB), Y3, Y3
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VADDPS     constant35<>+0(SB), Y7, Y7
-	VADDPS     constant35<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
-	VADDPS     constant36<>+0(SB), Y3, Y3
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VADDPS     constant36<>+0(SB), Y7, Y7
-	VADDPS     constant36<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
+	VMULPS     constant36<>+0(SB), Y0, Y3
+	VMULPS     constant36<>+0(SB), Y1, Y5
+	VMULPS     constant36<>+0(SB), Y2, Y7
+	VMULPS     constant36<>+0(SB), Y9, Y11
 	VADDPS     constant37<>+0(SB), Y3, Y3
 	VADDPS     constant37<>+0(SB), Y5, Y5
 	VADDPS     constant37<>+0(SB), Y7, Y7
 	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant38<>+0(SB), Y3, Y3
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VADDPS     constant38<>+0(SB), Y7, Y7
+	VADDPS     constant38<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant39<>+0(SB), Y3, Y3
+	VADDPS     constant39<>+0(SB), Y5, Y5
+	VADDPS     constant39<>+0(SB), Y7, Y7
+	VADDPS     constant39<>+0(SB), Y11, Y11
 	VMULPS     Y3, Y0, Y0
 	VMULPS     Y5, Y1, Y1
 	VMULPS     Y7, Y2, Y2
@@ -5405,42 +6868,42 @@ loop1:
 	VMOVDQU    160(AX), Y1
 	VMOVDQU    192(AX), Y2
 	VMOVDQU    224(AX), Y3
-	VADDPS     constant33<>+0(SB), Y0, Y4
-	VADDPS     constant33<>+0(SB), Y1, Y6
-	VADDPS     constant33<>+0(SB), Y2, Y8
-	VADDPS     constant33<>+0(SB), Y3, Y10
-	VSUBPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y6, Y7
-	VSUBPS     constant33<>+0(SB), Y8, Y9
-	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VADDPS     constant35<>+0(SB), Y0, Y4
+	VADDPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y2, Y8
+	VADDPS     constant35<>+0(SB), Y3, Y10
+	VSUBPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y6, Y7
+	VSUBPS     constant35<>+0(SB), Y8, Y9
+	VSUBPS     constant35<>+0(SB), Y10, Y11
 	VSUBPS     Y5, Y0, Y0
 	VSUBPS     Y7, Y1, Y1
 	VSUBPS     Y9, Y2, Y2
 	VSUBPS     Y11, Y3, Y9
-	VMULPS     constant34<>+0(SB), Y0, Y3
-	VMULPS     constant34<>+0(SB), Y1, Y5
-	VMULPS     constant34<>+0(SB), Y2, Y7
-	VMULPS     constant34<>+0(SB), Y9, Y11
-	VADDPS     constant35<>+0(SB), Y3, Y3
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VADDPS     constant35<>+0(SB), Y7, Y7
-	VADDPS     constant35<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
-	VADDPS     constant36<>+0(SB), Y3, Y3
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VADDPS     constant36<>+0(SB), Y7, Y7
-	VADDPS     constant36<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
+	VMULPS     constant36<>+0(SB), Y0, Y3
+	VMULPS     constant36<>+0(SB), Y1, Y5
+	VMULPS     constant36<>+0(SB), Y2, Y7
+	VMULPS     constant36<>+0(SB), Y9, Y11
 	VADDPS     constant37<>+0(SB), Y3, Y3
 	VADDPS     constant37<>+0(SB), Y5, Y5
 	VADDPS     constant37<>+0(SB), Y7, Y7
 	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant38<>+0(SB), Y3, Y3
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VADDPS     constant38<>+0(SB), Y7, Y7
+	VADDPS     constant38<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant39<>+0(SB), Y3, Y3
+	VADDPS     constant39<>+0(SB), Y5, Y5
+	VADDPS     constant39<>+0(SB), Y7, Y7
+	VADDPS     constant39<>+0(SB), Y11, Y11
 	VMULPS     Y3, Y0, Y0
 	VMULPS     Y5, Y1, Y1
 	VMULPS     Y7, Y2, Y2
@@ -5465,42 +6928,42 @@ loop1:
 	VMOVDQU    288(AX), Y1
 	VMOVDQU    320(AX), Y2
 	VMOVDQU    352(AX), Y3
-	VADDPS     constant33<>+0(SB), Y0, Y4
-	VADDPS     constant33<>+0(SB), Y1, Y6
-	VADDPS     constant33<>+0(SB), Y2, Y8
-	VADDPS     constant33<>+0(SB), Y3, Y10
-	VSUBPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y6, Y7
-	VSUBPS     constant33<>+0(SB), Y8, Y9
-	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VADDPS     constant35<>+0(SB), Y0, Y4
+	VADDPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y2, Y8
+	VADDPS     constant35<>+0(SB), Y3, Y10
+	VSUBPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y6, Y7
+	VSUBPS     constant35<>+0(SB), Y8, Y9
+	VSUBPS     constant35<>+0(SB), Y10, Y11
 	VSUBPS     Y5, Y0, Y0
 	VSUBPS     Y7, Y1, Y1
 	VSUBPS     Y9, Y2, Y2
 	VSUBPS     Y11, Y3, Y9
-	VMULPS     constant34<>+0(SB), Y0, Y3
-	VMULPS     constant34<>+0(SB), Y1, Y5
-	VMULPS     constant34<>+0(SB), Y2, Y7
-	VMULPS     constant34<>+0(SB), Y9, Y11
-	VADDPS     constant35<>+0(SB), Y3, Y3
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VADDPS     constant35<>+0(SB), Y7, Y7
-	VADDPS     constant35<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
-	VADDPS     constant36<>+0(SB), Y3, Y3
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VADDPS     constant36<>+0(SB), Y7, Y7
-	VADDPS     constant36<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
+	VMULPS     constant36<>+0(SB), Y0, Y3
+	VMULPS     constant36<>+0(SB), Y1, Y5
+	VMULPS     constant36<>+0(SB), Y2, Y7
+	VMULPS     constant36<>+0(SB), Y9, Y11
 	VADDPS     constant37<>+0(SB), Y3, Y3
 	VADDPS     constant37<>+0(SB), Y5, Y5
 	VADDPS     constant37<>+0(SB), Y7, Y7
 	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant38<>+0(SB), Y3, Y3
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VADDPS     constant38<>+0(SB), Y7, Y7
+	VADDPS     constant38<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant39<>+0(SB), Y3, Y3
+	VADDPS     constant39<>+0(SB), Y5, Y5
+	VADDPS     constant39<>+0(SB), Y7, Y7
+	VADDPS     constant39<>+0(SB), Y11, Y11
 	VMULPS     Y3, Y0, Y0
 	VMULPS     Y5, Y1, Y1
 	VMULPS     Y7, Y2, Y2
@@ -5525,42 +6988,42 @@ loop1:
 	VMOVDQU    416(AX), Y1
 	VMOVDQU    448(AX), Y2
 	VMOVDQU    480(AX), Y3
-	VADDPS     constant33<>+0(SB), Y0, Y4
-	VADDPS     constant33<>+0(SB), Y1, Y6
-	VADDPS     constant33<>+0(SB), Y2, Y8
-	VADDPS     constant33<>+0(SB), Y3, Y10
-	VSUBPS     constant33<>+0(SB), Y4, Y5
-	VSUBPS     constant33<>+0(SB), Y6, Y7
-	VSUBPS     constant33<>+0(SB), Y8, Y9
-	VSUBPS     constant33<>+0(SB), Y10, Y11
+	VADDPS     constant35<>+0(SB), Y0, Y4
+	VADDPS     constant35<>+0(SB), Y1, Y6
+	VADDPS     constant35<>+0(SB), Y2, Y8
+	VADDPS     constant35<>+0(SB), Y3, Y10
+	VSUBPS     constant35<>+0(SB), Y4, Y5
+	VSUBPS     constant35<>+0(SB), Y6, Y7
+	VSUBPS     constant35<>+0(SB), Y8, Y9
+	VSUBPS     constant35<>+0(SB), Y10, Y11
 	VSUBPS     Y5, Y0, Y0
 	VSUBPS     Y7, Y1, Y1
 	VSUBPS     Y9, Y2, Y2
 	VSUBPS     Y11, Y3, Y9
-	VMULPS     constant34<>+0(SB), Y0, Y3
-	VMULPS     constant34<>+0(SB), Y1, Y5
-	VMULPS     constant34<>+0(SB), Y2, Y7
-	VMULPS     constant34<>+0(SB), Y9, Y11
-	VADDPS     constant35<>+0(SB), Y3, Y3
-	VADDPS     constant35<>+0(SB), Y5, Y5
-	VADDPS     constant35<>+0(SB), Y7, Y7
-	VADDPS     constant35<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
-	VADDPS     constant36<>+0(SB), Y3, Y3
-	VADDPS     constant36<>+0(SB), Y5, Y5
-	VADDPS     constant36<>+0(SB), Y7, Y7
-	VADDPS     constant36<>+0(SB), Y11, Y11
-	VMULPS     Y3, Y0, Y3
-	VMULPS     Y5, Y1, Y5
-	VMULPS     Y7, Y2, Y7
-	VMULPS     Y11, Y9, Y11
+	VMULPS     constant36<>+0(SB), Y0, Y3
+	VMULPS     constant36<>+0(SB), Y1, Y5
+	VMULPS     constant36<>+0(SB), Y2, Y7
+	VMULPS     constant36<>+0(SB), Y9, Y11
 	VADDPS     constant37<>+0(SB), Y3, Y3
 	VADDPS     constant37<>+0(SB), Y5, Y5
 	VADDPS     constant37<>+0(SB), Y7, Y7
 	VADDPS     constant37<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant38<>+0(SB), Y3, Y3
+	VADDPS     constant38<>+0(SB), Y5, Y5
+	VADDPS     constant38<>+0(SB), Y7, Y7
+	VADDPS     constant38<>+0(SB), Y11, Y11
+	VMULPS     Y3, Y0, Y3
+	VMULPS     Y5, Y1, Y5
+	VMULPS     Y7, Y2, Y7
+	VMULPS     Y11, Y9, Y11
+	VADDPS     constant39<>+0(SB), Y3, Y3
+	VADDPS     constant39<>+0(SB), Y5, Y5
+	VADDPS     constant39<>+0(SB), Y7, Y7
+	VADDPS     constant39<>+0(SB), Y11, Y11
 	VMULPS     Y3, Y0, Y0
 	VMULPS     Y5, Y1, Y1
 	VMULPS     Y7, Y2, Y2
@@ -6979,9 +8442,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant45<>+0(SB), Y1
+	VMOVDQU constant63<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant45<>+0(SB), Y3
+	VMOVDQU constant63<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -7001,7 +8464,7 @@ loop1:
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUB   Y3, Y1, Y0
-	VPSUBB    constant45<>+0(SB), Y0, Y0
+	VPSUBB    constant63<>+0(SB), Y0, Y0
 	VPMOVMSKB Y0, AX
 	MOVQ      AX, zero+56(FP)
 	VZEROUPPER
@@ -7010,11 +8473,11 @@ loop1:
 setup:
 	JMP start
 
-DATA constant45<>+0(SB)/8, $0x0101010101010101
-DATA constant45<>+8(SB)/8, $0x0101010101010101
-DATA constant45<>+16(SB)/8, $0x0101010101010101
-DATA constant45<>+24(SB)/8, $0x0101010101010101
-GLOBL constant45<>(SB), RODATA|NOPTR, $32
+DATA constant63<>+0(SB)/8, $0x0101010101010101
+DATA constant63<>+8(SB)/8, $0x0101010101010101
+DATA constant63<>+16(SB)/8, $0x0101010101010101
+DATA constant63<>+24(SB)/8, $0x0101010101010101
+GLOBL constant63<>(SB), RODATA|NOPTR, $32
 
 // func copyInt8AVX2(to []int8, from []int8, moves []uint32)
 // Requires: AVX
@@ -7053,9 +8516,9 @@ start:
 	MOVQ         lanes+48(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant46<>+0(SB), Y0, Y0
-	VPAND        constant47<>+0(SB), Y0, Y0
-	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	VPSHUFB      constant64<>+0(SB), Y0, Y0
+	VPAND        constant65<>+0(SB), Y0, Y0
+	VPCMPEQB     constant65<>+0(SB), Y0, Y0
 	MOVQ         to_len+8(FP), DX
 	SHRQ         $0x05, DX
 
@@ -7073,17 +8536,17 @@ loop1:
 setup:
 	JMP start
 
-DATA constant46<>+0(SB)/8, $0x0000000000000000
-DATA constant46<>+8(SB)/8, $0x0101010101010101
-DATA constant46<>+16(SB)/8, $0x0202020202020202
-DATA constant46<>+24(SB)/8, $0x0303030303030303
-GLOBL constant46<>(SB), RODATA|NOPTR, $32
+DATA constant64<>+0(SB)/8, $0x0000000000000000
+DATA constant64<>+8(SB)/8, $0x0101010101010101
+DATA constant64<>+16(SB)/8, $0x0202020202020202
+DATA constant64<>+24(SB)/8, $0x0303030303030303
+GLOBL constant64<>(SB), RODATA|NOPTR, $32
 
-DATA constant47<>+0(SB)/8, $0x8040201008040201
-DATA constant47<>+8(SB)/8, $0x8040201008040201
-DATA constant47<>+16(SB)/8, $0x8040201008040201
-DATA constant47<>+24(SB)/8, $0x8040201008040201
-GLOBL constant47<>(SB), RODATA|NOPTR, $32
+DATA constant65<>+0(SB)/8, $0x8040201008040201
+DATA constant65<>+8(SB)/8, $0x8040201008040201
+DATA constant65<>+16(SB)/8, $0x8040201008040201
+DATA constant65<>+24(SB)/8, $0x8040201008040201
+GLOBL constant65<>(SB), RODATA|NOPTR, $32
 
 // func transposeInt8AVX2(posteriors []int8, inputs []int8, stride int, sources *[64]byte, lanes uint64)
 // Requires: AVX, AVX2
@@ -7099,9 +8562,9 @@ start:
 	MOVQ         lanes+64(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTD X1, Y1
-	VPSHUFB      constant46<>+0(SB), Y1, Y1
-	VPAND        constant47<>+0(SB), Y1, Y1
-	VPCMPEQB     constant47<>+0(SB), Y1, Y1
+	VPSHUFB      constant64<>+0(SB), Y1, Y1
+	VPAND        constant65<>+0(SB), Y1, Y1
+	VPCMPEQB     constant65<>+0(SB), Y1, Y1
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	MOVQ         posteriors_len+8(FP), SI
@@ -7421,9 +8884,9 @@ start:
 	MOVQ         lanes+112(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant46<>+0(SB), Y0, Y0
-	VPAND        constant47<>+0(SB), Y0, Y0
-	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	VPSHUFB      constant64<>+0(SB), Y0, Y0
+	VPAND        constant65<>+0(SB), Y0, Y0
+	VPCMPEQB     constant65<>+0(SB), Y0, Y0
 	MOVQ         twin+104(FP), DI
 	MOVQ         rests_len+56(FP), R8
 	SHRQ         $0x01, R8
@@ -7536,9 +8999,9 @@ start:
 	MOVQ           keep+248(FP), BX
 	VMOVQ          BX, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant46<>+0(SB), Y0, Y0
-	VPAND          constant47<>+0(SB), Y0, Y0
-	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	VPSHUFB        constant64<>+0(SB), Y0, Y0
+	VPAND          constant65<>+0(SB), Y0, Y0
+	VPCMPEQB       constant65<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), BX
 	VBROADCASTI128 (BX), Y4
 	VBROADCASTI128 16(BX), Y5
@@ -7564,7 +9027,7 @@ run3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y1, Y9, Y9
 	VPBLENDVB Y9, Y3, Y2, Y9
-	VPOR      constant45<>+0(SB), Y8, Y10
+	VPOR      constant63<>+0(SB), Y8, Y10
 	VPSIGNB   Y10, Y9, Y9
 	MOVL      -8(CX)(R10*1), SI
 	VPADDB    Y9, Y8, Y8
@@ -7614,7 +9077,7 @@ run7:
 	VPABSB    Y11, Y12
 	VPCMPEQB  Y1, Y12, Y12
 	VPBLENDVB Y12, Y3, Y2, Y12
-	VPOR      constant45<>+0(SB), Y11, Y13
+	VPOR      constant63<>+0(SB), Y11, Y13
 	VPSIGNB   Y13, Y12, Y12
 	MOVL      -16(CX)(R9*1), R10
 	VPADDB    Y12, Y11, Y11
@@ -7624,7 +9087,7 @@ run7:
 	VPABSB    Y11, Y12
 	VPCMPEQB  Y1, Y12, Y12
 	VPBLENDVB Y12, Y3, Y2, Y12
-	VPOR      constant45<>+0(SB), Y11, Y13
+	VPOR      constant63<>+0(SB), Y11, Y13
 	VPSIGNB   Y13, Y12, Y12
 	MOVL      -8(CX)(R9*1), R10
 	VPADDB    Y12, Y11, Y11
@@ -7664,7 +9127,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y2, Y2
 	VPSHUFB Y2, Y7, Y2
 	VPXOR   Y2, Y1, Y1
-	VPOR    constant45<>+0(SB), Y10, Y2
+	VPOR    constant63<>+0(SB), Y10, Y2
 	VPSIGNB Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VPSHUFB Y9, Y4, Y1
@@ -7677,7 +9140,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y3, Y3
 	VPSHUFB Y3, Y7, Y3
 	VPXOR   Y3, Y1, Y1
-	VPOR    constant45<>+0(SB), Y10, Y3
+	VPOR    constant63<>+0(SB), Y10, Y3
 	VPSIGNB Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y8, Y1
@@ -7704,7 +9167,7 @@ run10:
 	VPABSB    Y0, Y4
 	VPCMPEQB  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPOR      constant45<>+0(SB), Y0, Y5
+	VPOR      constant63<>+0(SB), Y0, Y5
 	VPSIGNB   Y5, Y4, Y4
 	MOVL      -8(CX)(R10*1), BX
 	VPADDB    Y4, Y0, Y0
@@ -7734,9 +9197,9 @@ start:
 	MOVQ           keep+248(FP), BX
 	VMOVQ          BX, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant46<>+0(SB), Y0, Y0
-	VPAND          constant47<>+0(SB), Y0, Y0
-	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	VPSHUFB        constant64<>+0(SB), Y0, Y0
+	VPAND          constant65<>+0(SB), Y0, Y0
+	VPCMPEQB       constant65<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), BX
 	VPBROADCASTB   64(BX), Y4
 	VPXOR          Y5, Y5, Y5
@@ -7765,7 +9228,7 @@ run3:
 	VPABSB    Y10, Y11
 	VPCMPEQB  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPOR      constant45<>+0(SB), Y10, Y12
+	VPOR      constant63<>+0(SB), Y10, Y12
 	VPSIGNB   Y12, Y11, Y11
 	MOVL      -8(CX)(R10*1), SI
 	VPADDSB   Y11, Y10, Y11
@@ -7818,7 +9281,7 @@ run7:
 	VPABSB    Y13, Y14
 	VPCMPEQB  Y1, Y14, Y14
 	VPBLENDVB Y14, Y3, Y2, Y14
-	VPOR      constant45<>+0(SB), Y13, Y15
+	VPOR      constant63<>+0(SB), Y13, Y15
 	VPSIGNB   Y15, Y14, Y14
 	MOVL      -16(CX)(R9*1), R10
 	VPADDSB   Y14, Y13, Y14
@@ -7831,7 +9294,7 @@ run7:
 	VPABSB    Y13, Y14
 	VPCMPEQB  Y1, Y14, Y14
 	VPBLENDVB Y14, Y3, Y2, Y14
-	VPOR      constant45<>+0(SB), Y13, Y15
+	VPOR      constant63<>+0(SB), Y13, Y15
 	VPSIGNB   Y15, Y14, Y14
 	MOVL      -8(CX)(R9*1), R10
 	VPADDSB   Y14, Y13, Y14
@@ -7874,7 +9337,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y2, Y2
 	VPSHUFB Y2, Y9, Y2
 	VPXOR   Y2, Y1, Y1
-	VPOR    constant45<>+0(SB), Y12, Y2
+	VPOR    constant63<>+0(SB), Y12, Y2
 	VPSIGNB Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VPSHUFB Y11, Y6, Y1
@@ -7887,7 +9350,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y3, Y3
 	VPSHUFB Y3, Y9, Y3
 	VPXOR   Y3, Y1, Y1
-	VPOR    constant45<>+0(SB), Y12, Y3
+	VPOR    constant63<>+0(SB), Y12, Y3
 	VPSIGNB Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y10, Y1
@@ -7914,7 +9377,7 @@ run10:
 	VPABSB    Y0, Y6
 	VPCMPEQB  Y1, Y6, Y6
 	VPBLENDVB Y6, Y3, Y2, Y6
-	VPOR      constant45<>+0(SB), Y0, Y7
+	VPOR      constant63<>+0(SB), Y0, Y7
 	VPSIGNB   Y7, Y6, Y6
 	MOVL      -8(CX)(R10*1), BX
 	VPADDSB   Y6, Y0, Y6
@@ -7949,9 +9412,9 @@ start:
 	MOVQ           keep+248(FP), DI
 	VMOVQ          DI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant46<>+0(SB), Y0, Y0
-	VPAND          constant47<>+0(SB), Y0, Y0
-	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	VPSHUFB        constant64<>+0(SB), Y0, Y0
+	VPAND          constant65<>+0(SB), Y0, Y0
+	VPCMPEQB       constant65<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), DI
 	VPBROADCASTB   64(DI), Y1
 	VPXOR          Y2, Y2, Y2
@@ -8006,7 +9469,7 @@ done2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y8, Y8
-	VPOR    constant45<>+0(SB), Y10, Y11
+	VPOR    constant63<>+0(SB), Y10, Y11
 	VPSIGNB Y11, Y8, Y8
 	VMOVDQU Y8, Y8
 	VPSHUFB Y9, Y3, Y11
@@ -8019,7 +9482,7 @@ done2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y6, Y9
 	VPXOR   Y9, Y11, Y11
-	VPOR    constant45<>+0(SB), Y10, Y9
+	VPOR    constant63<>+0(SB), Y10, Y9
 	VPSIGNB Y9, Y11, Y11
 	VMOVDQU Y11, Y9
 	VMOVDQU Y7, Y7
@@ -8036,7 +9499,7 @@ run5:
 	VPABSB    Y10, Y11
 	VPCMPEQB  Y7, Y11, Y11
 	VPBLENDVB Y11, Y9, Y8, Y11
-	VPOR      constant45<>+0(SB), Y10, Y10
+	VPOR      constant63<>+0(SB), Y10, Y10
 	VPSIGNB   Y10, Y11, Y11
 	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y10
@@ -8075,9 +9538,9 @@ start:
 	MOVQ         keep+248(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant46<>+0(SB), Y0, Y0
-	VPAND        constant47<>+0(SB), Y0, Y0
-	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	VPSHUFB      constant64<>+0(SB), Y0, Y0
+	VPAND        constant65<>+0(SB), Y0, Y0
+	VPCMPEQB     constant65<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), BX
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTB 64(BX), Y2
@@ -8097,8 +9560,8 @@ loop1:
 	NEGQ           R9
 	VBROADCASTI128 (BX), Y3
 	VBROADCASTI128 16(BX), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R9, R10
 	ADDQ           $+8, R10
@@ -8113,7 +9576,7 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSB   Y8, Y8
 	VPADDUSB Y8, Y8, Y9
-	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPMINUB  constant67<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSB Y8, Y9, Y8
 	VMOVDQU  Y8, -32(SI)(R10*4)
@@ -8123,7 +9586,7 @@ run3:
 	VPMAXUB  Y9, Y6, Y6
 	VPSUBUSB Y8, Y6, Y6
 	VPAVGB   Y1, Y6, Y6
-	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPMINUB  constant67<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSB Y6, Y8, Y6
 	ADDQ     $+8, R10
@@ -8135,7 +9598,7 @@ done2:
 	VPMAXUB        Y6, Y5, Y5
 	VPSUBUSB       Y3, Y5, Y5
 	VPAVGB         Y1, Y5, Y5
-	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPMINUB        constant67<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSB       Y4, Y3, Y3
 	VBROADCASTI128 32(BX), Y4
@@ -8153,21 +9616,21 @@ run5:
 	VMOVDQU  (SI)(R10*4), Y11
 	VPSUBUSB Y3, Y11, Y11
 	VPAVGB   Y1, Y11, Y11
-	VPMINUB  constant49<>+0(SB), Y11, Y11
+	VPMINUB  constant67<>+0(SB), Y11, Y11
 	VPSHUFB  Y11, Y4, Y11
 	VPADDUSB Y11, Y3, Y11
 	VPMINUB  Y6, Y11, Y11
 	VPAVGB   Y1, Y11, Y11
-	VPMINUB  constant49<>+0(SB), Y11, Y12
+	VPMINUB  constant67<>+0(SB), Y11, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPSUBUSB Y12, Y11, Y11
 	VPMINUB  Y2, Y11, Y11
 	VPXOR    Y10, Y7, Y10
-	VPOR     constant45<>+0(SB), Y10, Y10
+	VPOR     constant63<>+0(SB), Y10, Y10
 	VPSIGNB  Y10, Y11, Y11
 	VPSUBB   Y9, Y11, Y10
 	VPADDSB  Y10, Y8, Y10
-	VPMAXSB  constant50<>+0(SB), Y10, Y10
+	VPMAXSB  constant68<>+0(SB), Y10, Y10
 	VPSUBB   Y8, Y9, Y8
 	VPADDB   Y8, Y10, Y8
 	VMOVDQU  Y8, (DX)(R10*4)
@@ -8186,23 +9649,23 @@ done4:
 setup:
 	JMP start
 
-DATA constant48<>+0(SB)/8, $0xffffffffffffffff
-DATA constant48<>+8(SB)/8, $0xffffffffffffffff
-DATA constant48<>+16(SB)/8, $0xffffffffffffffff
-DATA constant48<>+24(SB)/8, $0xffffffffffffffff
-GLOBL constant48<>(SB), RODATA|NOPTR, $32
+DATA constant66<>+0(SB)/8, $0xffffffffffffffff
+DATA constant66<>+8(SB)/8, $0xffffffffffffffff
+DATA constant66<>+16(SB)/8, $0xffffffffffffffff
+DATA constant66<>+24(SB)/8, $0xffffffffffffffff
+GLOBL constant66<>(SB), RODATA|NOPTR, $32
 
-DATA constant49<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant49<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant49<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant49<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL constant49<>(SB), RODATA|NOPTR, $32
+DATA constant67<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant67<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant67<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant67<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constant67<>(SB), RODATA|NOPTR, $32
 
-DATA constant50<>+0(SB)/8, $0x8181818181818181
-DATA constant50<>+8(SB)/8, $0x8181818181818181
-DATA constant50<>+16(SB)/8, $0x8181818181818181
-DATA constant50<>+24(SB)/8, $0x8181818181818181
-GLOBL constant50<>(SB), RODATA|NOPTR, $32
+DATA constant68<>+0(SB)/8, $0x8181818181818181
+DATA constant68<>+8(SB)/8, $0x8181818181818181
+DATA constant68<>+16(SB)/8, $0x8181818181818181
+DATA constant68<>+24(SB)/8, $0x8181818181818181
+GLOBL constant68<>(SB), RODATA|NOPTR, $32
 
 // func sweepInt8FlatFloodingJacobianAVX2(posteriors []int8, visible []int8, messages []int8, scratch []int8, rule []int8, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -8218,9 +9681,9 @@ start:
 	MOVQ         keep+248(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant46<>+0(SB), Y0, Y0
-	VPAND        constant47<>+0(SB), Y0, Y0
-	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	VPSHUFB      constant64<>+0(SB), Y0, Y0
+	VPAND        constant65<>+0(SB), Y0, Y0
+	VPCMPEQB     constant65<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), DI
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTB 64(DI), Y2
@@ -8236,8 +9699,8 @@ loop1:
 	NEGQ           R10
 	VBROADCASTI128 (DI), Y3
 	VBROADCASTI128 16(DI), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R10, R11
 	ADDQ           $+8, R11
@@ -8252,7 +9715,7 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSB   Y8, Y8
 	VPADDUSB Y8, Y8, Y9
-	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPMINUB  constant67<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSB Y8, Y9, Y8
 	VPMAXUB  Y8, Y5, Y9
@@ -8261,7 +9724,7 @@ run3:
 	VPMAXUB  Y9, Y6, Y6
 	VPSUBUSB Y8, Y6, Y6
 	VPAVGB   Y1, Y6, Y6
-	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPMINUB  constant67<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSB Y6, Y8, Y6
 	ADDQ     $+8, R11
@@ -8273,7 +9736,7 @@ done2:
 	VPMAXUB        Y6, Y5, Y5
 	VPSUBUSB       Y8, Y5, Y5
 	VPAVGB         Y1, Y5, Y5
-	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPMINUB        constant67<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSB       Y4, Y8, Y4
 	VBROADCASTI128 32(DI), Y5
@@ -8293,26 +9756,26 @@ run5:
 	VPAND    (DX)(R11*4), Y0, Y11
 	VPABSB   Y9, Y12
 	VPADDUSB Y12, Y12, Y13
-	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPMINUB  constant67<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y3, Y12
 	VPADDUSB Y12, Y13, Y12
 	VPSUBUSB Y4, Y12, Y12
 	VPAVGB   Y1, Y12, Y12
-	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPMINUB  constant67<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPADDUSB Y12, Y4, Y12
 	VPMINUB  Y6, Y12, Y12
 	VPAVGB   Y1, Y12, Y12
-	VPMINUB  constant49<>+0(SB), Y12, Y13
+	VPMINUB  constant67<>+0(SB), Y12, Y13
 	VPSHUFB  Y13, Y8, Y13
 	VPSUBUSB Y13, Y12, Y12
 	VPMINUB  Y2, Y12, Y12
 	VPXOR    Y9, Y7, Y9
-	VPOR     constant45<>+0(SB), Y9, Y9
+	VPOR     constant63<>+0(SB), Y9, Y9
 	VPSIGNB  Y9, Y12, Y12
 	VPSUBB   Y11, Y12, Y9
 	VPADDSB  Y9, Y10, Y9
-	VPMAXSB  constant50<>+0(SB), Y9, Y9
+	VPMAXSB  constant68<>+0(SB), Y9, Y9
 	VPSUBB   Y10, Y11, Y10
 	VPADDB   Y10, Y9, Y10
 	VMOVDQU  Y10, (DX)(R11*4)
@@ -8345,9 +9808,9 @@ start:
 	MOVQ           keep+248(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant46<>+0(SB), Y0, Y0
-	VPAND          constant47<>+0(SB), Y0, Y0
-	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	VPSHUFB        constant64<>+0(SB), Y0, Y0
+	VPAND          constant65<>+0(SB), Y0, Y0
+	VPCMPEQB       constant65<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
 	VBROADCASTI128 (SI), Y4
 	VBROADCASTI128 16(SI), Y5
@@ -8373,7 +9836,7 @@ run3:
 	VPABSB    Y8, Y9
 	VPCMPEQB  Y1, Y9, Y9
 	VPBLENDVB Y9, Y3, Y2, Y9
-	VPOR      constant45<>+0(SB), Y8, Y10
+	VPOR      constant63<>+0(SB), Y8, Y10
 	VPSIGNB   Y10, Y9, Y9
 	MOVL      -4(CX)(R11*1), DI
 	VPADDB    Y9, Y8, Y8
@@ -8424,7 +9887,7 @@ run7:
 	VPABSB    Y11, Y12
 	VPCMPEQB  Y1, Y12, Y12
 	VPBLENDVB Y12, Y3, Y2, Y12
-	VPOR      constant45<>+0(SB), Y11, Y13
+	VPOR      constant63<>+0(SB), Y11, Y13
 	VPSIGNB   Y13, Y12, Y12
 	MOVL      -12(CX)(R10*1), R11
 	VPADDB    Y12, Y11, Y11
@@ -8435,7 +9898,7 @@ run7:
 	VPABSB    Y11, Y12
 	VPCMPEQB  Y1, Y12, Y12
 	VPBLENDVB Y12, Y3, Y2, Y12
-	VPOR      constant45<>+0(SB), Y11, Y13
+	VPOR      constant63<>+0(SB), Y11, Y13
 	VPSIGNB   Y13, Y12, Y12
 	MOVL      -4(CX)(R10*1), R11
 	VPADDB    Y12, Y11, Y11
@@ -8476,7 +9939,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y2, Y2
 	VPSHUFB Y2, Y7, Y2
 	VPXOR   Y2, Y1, Y1
-	VPOR    constant45<>+0(SB), Y10, Y2
+	VPOR    constant63<>+0(SB), Y10, Y2
 	VPSIGNB Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VPSHUFB Y9, Y4, Y1
@@ -8489,7 +9952,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y3, Y3
 	VPSHUFB Y3, Y7, Y3
 	VPXOR   Y3, Y1, Y1
-	VPOR    constant45<>+0(SB), Y10, Y3
+	VPOR    constant63<>+0(SB), Y10, Y3
 	VPSIGNB Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y8, Y1
@@ -8516,7 +9979,7 @@ run10:
 	VPABSB    Y0, Y4
 	VPCMPEQB  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPOR      constant45<>+0(SB), Y0, Y5
+	VPOR      constant63<>+0(SB), Y0, Y5
 	VPSIGNB   Y5, Y4, Y4
 	MOVL      -4(CX)(R11*1), SI
 	VPADDB    Y4, Y0, Y0
@@ -8549,9 +10012,9 @@ start:
 	MOVQ           keep+248(FP), SI
 	VMOVQ          SI, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant46<>+0(SB), Y0, Y0
-	VPAND          constant47<>+0(SB), Y0, Y0
-	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	VPSHUFB        constant64<>+0(SB), Y0, Y0
+	VPAND          constant65<>+0(SB), Y0, Y0
+	VPCMPEQB       constant65<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), SI
 	VPBROADCASTB   64(SI), Y4
 	VPXOR          Y5, Y5, Y5
@@ -8580,7 +10043,7 @@ run3:
 	VPABSB    Y10, Y11
 	VPCMPEQB  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPOR      constant45<>+0(SB), Y10, Y12
+	VPOR      constant63<>+0(SB), Y10, Y12
 	VPSIGNB   Y12, Y11, Y11
 	MOVL      -4(CX)(R11*1), DI
 	VPADDSB   Y11, Y10, Y11
@@ -8634,7 +10097,7 @@ run7:
 	VPABSB    Y13, Y14
 	VPCMPEQB  Y1, Y14, Y14
 	VPBLENDVB Y14, Y3, Y2, Y14
-	VPOR      constant45<>+0(SB), Y13, Y15
+	VPOR      constant63<>+0(SB), Y13, Y15
 	VPSIGNB   Y15, Y14, Y14
 	MOVL      -12(CX)(R10*1), R11
 	VPADDSB   Y14, Y13, Y14
@@ -8648,7 +10111,7 @@ run7:
 	VPABSB    Y13, Y14
 	VPCMPEQB  Y1, Y14, Y14
 	VPBLENDVB Y14, Y3, Y2, Y14
-	VPOR      constant45<>+0(SB), Y13, Y15
+	VPOR      constant63<>+0(SB), Y13, Y15
 	VPSIGNB   Y15, Y14, Y14
 	MOVL      -4(CX)(R10*1), R11
 	VPADDSB   Y14, Y13, Y14
@@ -8692,7 +10155,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y2, Y2
 	VPSHUFB Y2, Y9, Y2
 	VPXOR   Y2, Y1, Y1
-	VPOR    constant45<>+0(SB), Y12, Y2
+	VPOR    constant63<>+0(SB), Y12, Y2
 	VPSIGNB Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VPSHUFB Y11, Y6, Y1
@@ -8705,7 +10168,7 @@ both6:
 	VPSUBB  constant5<>+0(SB), Y3, Y3
 	VPSHUFB Y3, Y9, Y3
 	VPXOR   Y3, Y1, Y1
-	VPOR    constant45<>+0(SB), Y12, Y3
+	VPOR    constant63<>+0(SB), Y12, Y3
 	VPSIGNB Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y10, Y1
@@ -8732,7 +10195,7 @@ run10:
 	VPABSB    Y0, Y6
 	VPCMPEQB  Y1, Y6, Y6
 	VPBLENDVB Y6, Y3, Y2, Y6
-	VPOR      constant45<>+0(SB), Y0, Y7
+	VPOR      constant63<>+0(SB), Y0, Y7
 	VPSIGNB   Y7, Y6, Y6
 	MOVL      -4(CX)(R11*1), SI
 	VPADDSB   Y6, Y0, Y6
@@ -8770,9 +10233,9 @@ start:
 	MOVQ           keep+248(FP), R8
 	VMOVQ          R8, X0
 	VPBROADCASTD   X0, Y0
-	VPSHUFB        constant46<>+0(SB), Y0, Y0
-	VPAND          constant47<>+0(SB), Y0, Y0
-	VPCMPEQB       constant47<>+0(SB), Y0, Y0
+	VPSHUFB        constant64<>+0(SB), Y0, Y0
+	VPAND          constant65<>+0(SB), Y0, Y0
+	VPCMPEQB       constant65<>+0(SB), Y0, Y0
 	MOVQ           rule_base+96(FP), R8
 	VPBROADCASTB   64(R8), Y1
 	VPXOR          Y2, Y2, Y2
@@ -8827,7 +10290,7 @@ done2:
 	VPSUBB  constant5<>+0(SB), Y11, Y11
 	VPSHUFB Y11, Y6, Y11
 	VPXOR   Y11, Y8, Y8
-	VPOR    constant45<>+0(SB), Y10, Y11
+	VPOR    constant63<>+0(SB), Y10, Y11
 	VPSIGNB Y11, Y8, Y8
 	VMOVDQU Y8, Y8
 	VPSHUFB Y9, Y3, Y11
@@ -8840,7 +10303,7 @@ done2:
 	VPSUBB  constant5<>+0(SB), Y9, Y9
 	VPSHUFB Y9, Y6, Y9
 	VPXOR   Y9, Y11, Y11
-	VPOR    constant45<>+0(SB), Y10, Y9
+	VPOR    constant63<>+0(SB), Y10, Y9
 	VPSIGNB Y9, Y11, Y11
 	VMOVDQU Y11, Y9
 	VMOVDQU Y7, Y7
@@ -8857,7 +10320,7 @@ run5:
 	VPABSB    Y10, Y11
 	VPCMPEQB  Y7, Y11, Y11
 	VPBLENDVB Y11, Y9, Y8, Y11
-	VPOR      constant45<>+0(SB), Y10, Y10
+	VPOR      constant63<>+0(SB), Y10, Y10
 	VPSIGNB   Y10, Y11, Y11
 	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y10
@@ -8899,9 +10362,9 @@ start:
 	MOVQ         keep+248(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant46<>+0(SB), Y0, Y0
-	VPAND        constant47<>+0(SB), Y0, Y0
-	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	VPSHUFB      constant64<>+0(SB), Y0, Y0
+	VPAND        constant65<>+0(SB), Y0, Y0
+	VPCMPEQB     constant65<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTB 64(SI), Y2
@@ -8921,8 +10384,8 @@ loop1:
 	NEGQ           R10
 	VBROADCASTI128 (SI), Y3
 	VBROADCASTI128 16(SI), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R10, R11
 	ADDQ           $+8, R11
@@ -8937,7 +10400,7 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSB   Y8, Y8
 	VPADDUSB Y8, Y8, Y9
-	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPMINUB  constant67<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSB Y8, Y9, Y8
 	VMOVDQU  Y8, -32(DI)(R11*4)
@@ -8947,7 +10410,7 @@ run3:
 	VPMAXUB  Y9, Y6, Y6
 	VPSUBUSB Y8, Y6, Y6
 	VPAVGB   Y1, Y6, Y6
-	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPMINUB  constant67<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSB Y6, Y8, Y6
 	ADDQ     $+8, R11
@@ -8959,7 +10422,7 @@ done2:
 	VPMAXUB        Y6, Y5, Y5
 	VPSUBUSB       Y3, Y5, Y5
 	VPAVGB         Y1, Y5, Y5
-	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPMINUB        constant67<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSB       Y4, Y3, Y3
 	VBROADCASTI128 32(SI), Y4
@@ -8978,21 +10441,21 @@ run5:
 	VMOVDQU  (DI)(R11*4), Y11
 	VPSUBUSB Y3, Y11, Y11
 	VPAVGB   Y1, Y11, Y11
-	VPMINUB  constant49<>+0(SB), Y11, Y11
+	VPMINUB  constant67<>+0(SB), Y11, Y11
 	VPSHUFB  Y11, Y4, Y11
 	VPADDUSB Y11, Y3, Y11
 	VPMINUB  Y6, Y11, Y11
 	VPAVGB   Y1, Y11, Y11
-	VPMINUB  constant49<>+0(SB), Y11, Y12
+	VPMINUB  constant67<>+0(SB), Y11, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPSUBUSB Y12, Y11, Y11
 	VPMINUB  Y2, Y11, Y11
 	VPXOR    Y10, Y7, Y10
-	VPOR     constant45<>+0(SB), Y10, Y10
+	VPOR     constant63<>+0(SB), Y10, Y10
 	VPSIGNB  Y10, Y11, Y11
 	VPSUBB   Y9, Y11, Y10
 	VPADDSB  Y10, Y8, Y10
-	VPMAXSB  constant50<>+0(SB), Y10, Y10
+	VPMAXSB  constant68<>+0(SB), Y10, Y10
 	VPSUBB   Y8, Y9, Y8
 	VPADDB   Y8, Y10, Y8
 	VMOVDQU  Y8, (DX)(R11*4)
@@ -9028,9 +10491,9 @@ start:
 	MOVQ         keep+248(FP), R8
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant46<>+0(SB), Y0, Y0
-	VPAND        constant47<>+0(SB), Y0, Y0
-	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	VPSHUFB      constant64<>+0(SB), Y0, Y0
+	VPAND        constant65<>+0(SB), Y0, Y0
+	VPCMPEQB     constant65<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R8
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTB 64(R8), Y2
@@ -9046,8 +10509,8 @@ loop1:
 	NEGQ           R11
 	VBROADCASTI128 (R8), Y3
 	VBROADCASTI128 16(R8), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R11, R12
 	ADDQ           $+8, R12
@@ -9062,7 +10525,7 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSB   Y8, Y8
 	VPADDUSB Y8, Y8, Y9
-	VPMINUB  constant49<>+0(SB), Y8, Y8
+	VPMINUB  constant67<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSB Y8, Y9, Y8
 	VPMAXUB  Y8, Y5, Y9
@@ -9071,7 +10534,7 @@ run3:
 	VPMAXUB  Y9, Y6, Y6
 	VPSUBUSB Y8, Y6, Y6
 	VPAVGB   Y1, Y6, Y6
-	VPMINUB  constant49<>+0(SB), Y6, Y6
+	VPMINUB  constant67<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSB Y6, Y8, Y6
 	ADDQ     $+8, R12
@@ -9083,7 +10546,7 @@ done2:
 	VPMAXUB        Y6, Y5, Y5
 	VPSUBUSB       Y8, Y5, Y5
 	VPAVGB         Y1, Y5, Y5
-	VPMINUB        constant49<>+0(SB), Y5, Y5
+	VPMINUB        constant67<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSB       Y4, Y8, Y4
 	VBROADCASTI128 32(R8), Y5
@@ -9104,26 +10567,26 @@ run5:
 	VPAND    (DX)(R12*4), Y0, Y11
 	VPABSB   Y9, Y12
 	VPADDUSB Y12, Y12, Y13
-	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPMINUB  constant67<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y3, Y12
 	VPADDUSB Y12, Y13, Y12
 	VPSUBUSB Y4, Y12, Y12
 	VPAVGB   Y1, Y12, Y12
-	VPMINUB  constant49<>+0(SB), Y12, Y12
+	VPMINUB  constant67<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPADDUSB Y12, Y4, Y12
 	VPMINUB  Y6, Y12, Y12
 	VPAVGB   Y1, Y12, Y12
-	VPMINUB  constant49<>+0(SB), Y12, Y13
+	VPMINUB  constant67<>+0(SB), Y12, Y13
 	VPSHUFB  Y13, Y8, Y13
 	VPSUBUSB Y13, Y12, Y12
 	VPMINUB  Y2, Y12, Y12
 	VPXOR    Y9, Y7, Y9
-	VPOR     constant45<>+0(SB), Y9, Y9
+	VPOR     constant63<>+0(SB), Y9, Y9
 	VPSIGNB  Y9, Y12, Y12
 	VPSUBB   Y11, Y12, Y9
 	VPADDSB  Y9, Y10, Y9
-	VPMAXSB  constant50<>+0(SB), Y9, Y9
+	VPMAXSB  constant68<>+0(SB), Y9, Y9
 	VPSUBB   Y10, Y11, Y10
 	VPADDB   Y10, Y9, Y10
 	VMOVDQU  Y10, (DX)(R12*4)
@@ -9152,9 +10615,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant45<>+0(SB), Y1
+	VMOVDQU constant63<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant45<>+0(SB), Y3
+	VMOVDQU constant63<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -9176,7 +10639,7 @@ loop1:
 	VPMOVMSKB X0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUW   Y3, Y1, Y0
-	VPSUBW    constant51<>+0(SB), Y0, Y0
+	VPSUBW    constant69<>+0(SB), Y0, Y0
 	VPACKSSWB Y0, Y0, Y0
 	VPERMQ    $0xd8, Y0, Y0
 	VPMOVMSKB X0, AX
@@ -9187,11 +10650,11 @@ loop1:
 setup:
 	JMP start
 
-DATA constant51<>+0(SB)/8, $0x0001000100010001
-DATA constant51<>+8(SB)/8, $0x0001000100010001
-DATA constant51<>+16(SB)/8, $0x0001000100010001
-DATA constant51<>+24(SB)/8, $0x0001000100010001
-GLOBL constant51<>(SB), RODATA|NOPTR, $32
+DATA constant69<>+0(SB)/8, $0x0001000100010001
+DATA constant69<>+8(SB)/8, $0x0001000100010001
+DATA constant69<>+16(SB)/8, $0x0001000100010001
+DATA constant69<>+24(SB)/8, $0x0001000100010001
+GLOBL constant69<>(SB), RODATA|NOPTR, $32
 
 // func copyInt16AVX2(to []int16, from []int16, moves []uint32)
 // Requires: AVX
@@ -9231,8 +10694,8 @@ start:
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         to_len+8(FP), DX
 	SHRQ         $0x04, DX
 
@@ -9250,11 +10713,11 @@ loop1:
 setup:
 	JMP start
 
-DATA constant52<>+0(SB)/8, $0x0008000400020001
-DATA constant52<>+8(SB)/8, $0x0080004000200010
-DATA constant52<>+16(SB)/8, $0x0800040002000100
-DATA constant52<>+24(SB)/8, $0x8000400020001000
-GLOBL constant52<>(SB), RODATA|NOPTR, $32
+DATA constant70<>+0(SB)/8, $0x0008000400020001
+DATA constant70<>+8(SB)/8, $0x0080004000200010
+DATA constant70<>+16(SB)/8, $0x0800040002000100
+DATA constant70<>+24(SB)/8, $0x8000400020001000
+GLOBL constant70<>(SB), RODATA|NOPTR, $32
 
 // func transposeInt16AVX2(posteriors []int16, inputs []int16, stride int, sources *[64]byte, lanes uint64)
 // Requires: AVX, AVX2
@@ -9270,9 +10733,9 @@ start:
 	MOVQ         lanes+64(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTD X1, Y1
-	VPSHUFB      constant46<>+0(SB), Y1, Y1
-	VPAND        constant47<>+0(SB), Y1, Y1
-	VPCMPEQB     constant47<>+0(SB), Y1, Y1
+	VPSHUFB      constant64<>+0(SB), Y1, Y1
+	VPAND        constant65<>+0(SB), Y1, Y1
+	VPCMPEQB     constant65<>+0(SB), Y1, Y1
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	MOVQ         posteriors_len+8(FP), SI
@@ -9432,9 +10895,9 @@ start:
 	MOVQ         lanes+112(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPSHUFB      constant46<>+0(SB), Y0, Y0
-	VPAND        constant47<>+0(SB), Y0, Y0
-	VPCMPEQB     constant47<>+0(SB), Y0, Y0
+	VPSHUFB      constant64<>+0(SB), Y0, Y0
+	VPAND        constant65<>+0(SB), Y0, Y0
+	VPCMPEQB     constant65<>+0(SB), Y0, Y0
 	MOVQ         twin+104(FP), DI
 	MOVQ         rests_len+56(FP), R8
 	SHRQ         $0x01, R8
@@ -9552,8 +11015,8 @@ start:
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), BX
 	VPBROADCASTW (BX), Y4
 	VPBROADCASTW 2(BX), Y5
@@ -9575,7 +11038,7 @@ run3:
 	VPABSW    Y7, Y8
 	VPCMPEQW  Y1, Y8, Y8
 	VPBLENDVB Y8, Y3, Y2, Y8
-	VPOR      constant45<>+0(SB), Y7, Y9
+	VPOR      constant63<>+0(SB), Y7, Y9
 	VPSIGNW   Y9, Y8, Y8
 	MOVL      -8(CX)(R10*1), SI
 	VPADDW    Y8, Y7, Y7
@@ -9592,8 +11055,8 @@ alone2:
 	LEAQ    (CX)(R10*1), SI
 	LEAQ    (DX)(R10*4), R8
 	NEGQ    R10
-	VMOVDQU constant53<>+0(SB), Y7
-	VMOVDQU constant53<>+0(SB), Y8
+	VMOVDQU constant71<>+0(SB), Y7
+	VMOVDQU constant71<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	CMPQ    R10, R9
 	JGE     alone4
@@ -9625,7 +11088,7 @@ run7:
 	VPABSW    Y10, Y11
 	VPCMPEQW  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPOR      constant45<>+0(SB), Y10, Y12
+	VPOR      constant63<>+0(SB), Y10, Y12
 	VPSIGNW   Y12, Y11, Y11
 	MOVL      -16(CX)(R9*1), R10
 	VPADDW    Y11, Y10, Y10
@@ -9635,7 +11098,7 @@ run7:
 	VPABSW    Y10, Y11
 	VPCMPEQW  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPOR      constant45<>+0(SB), Y10, Y12
+	VPOR      constant63<>+0(SB), Y10, Y12
 	VPSIGNW   Y12, Y11, Y11
 	MOVL      -8(CX)(R9*1), R10
 	VPADDW    Y11, Y10, Y10
@@ -9668,13 +11131,13 @@ both6:
 	VPMULHRSW Y4, Y7, Y1
 	VPSUBUSW  Y5, Y1, Y1
 	VPMINUW   Y6, Y1, Y1
-	VPOR      constant45<>+0(SB), Y9, Y2
+	VPOR      constant63<>+0(SB), Y9, Y2
 	VPSIGNW   Y2, Y1, Y1
 	VMOVDQU   Y1, Y2
 	VPMULHRSW Y4, Y8, Y1
 	VPSUBUSW  Y5, Y1, Y1
 	VPMINUW   Y6, Y1, Y1
-	VPOR      constant45<>+0(SB), Y9, Y3
+	VPOR      constant63<>+0(SB), Y9, Y3
 	VPSIGNW   Y3, Y1, Y1
 	VMOVDQU   Y1, Y3
 	VMOVDQU   Y7, Y1
@@ -9701,7 +11164,7 @@ run10:
 	VPABSW    Y0, Y4
 	VPCMPEQW  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPOR      constant45<>+0(SB), Y0, Y5
+	VPOR      constant63<>+0(SB), Y0, Y5
 	VPSIGNW   Y5, Y4, Y4
 	MOVL      -8(CX)(R10*1), BX
 	VPADDW    Y4, Y0, Y0
@@ -9719,11 +11182,11 @@ alone9:
 setup:
 	JMP start
 
-DATA constant53<>+0(SB)/8, $0x7fff7fff7fff7fff
-DATA constant53<>+8(SB)/8, $0x7fff7fff7fff7fff
-DATA constant53<>+16(SB)/8, $0x7fff7fff7fff7fff
-DATA constant53<>+24(SB)/8, $0x7fff7fff7fff7fff
-GLOBL constant53<>(SB), RODATA|NOPTR, $32
+DATA constant71<>+0(SB)/8, $0x7fff7fff7fff7fff
+DATA constant71<>+8(SB)/8, $0x7fff7fff7fff7fff
+DATA constant71<>+16(SB)/8, $0x7fff7fff7fff7fff
+DATA constant71<>+24(SB)/8, $0x7fff7fff7fff7fff
+GLOBL constant71<>(SB), RODATA|NOPTR, $32
 
 // func sweepInt16FlatLayeredClampedAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -9738,8 +11201,8 @@ start:
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), BX
 	VPBROADCASTW 6(BX), Y4
 	VPXOR        Y5, Y5, Y5
@@ -9764,7 +11227,7 @@ run3:
 	VPABSW    Y9, Y10
 	VPCMPEQW  Y1, Y10, Y10
 	VPBLENDVB Y10, Y3, Y2, Y10
-	VPOR      constant45<>+0(SB), Y9, Y11
+	VPOR      constant63<>+0(SB), Y9, Y11
 	VPSIGNW   Y11, Y10, Y10
 	MOVL      -8(CX)(R10*1), SI
 	VPADDSW   Y10, Y9, Y10
@@ -9784,8 +11247,8 @@ alone2:
 	LEAQ    (CX)(R10*1), SI
 	LEAQ    (DX)(R10*4), R8
 	NEGQ    R10
-	VMOVDQU constant53<>+0(SB), Y9
-	VMOVDQU constant53<>+0(SB), Y10
+	VMOVDQU constant71<>+0(SB), Y9
+	VMOVDQU constant71<>+0(SB), Y10
 	VPXOR   Y11, Y11, Y11
 	CMPQ    R10, R9
 	JGE     alone4
@@ -9817,7 +11280,7 @@ run7:
 	VPABSW    Y12, Y13
 	VPCMPEQW  Y1, Y13, Y13
 	VPBLENDVB Y13, Y3, Y2, Y13
-	VPOR      constant45<>+0(SB), Y12, Y14
+	VPOR      constant63<>+0(SB), Y12, Y14
 	VPSIGNW   Y14, Y13, Y13
 	MOVL      -16(CX)(R9*1), R10
 	VPADDSW   Y13, Y12, Y13
@@ -9830,7 +11293,7 @@ run7:
 	VPABSW    Y12, Y13
 	VPCMPEQW  Y1, Y13, Y13
 	VPBLENDVB Y13, Y3, Y2, Y13
-	VPOR      constant45<>+0(SB), Y12, Y14
+	VPOR      constant63<>+0(SB), Y12, Y14
 	VPSIGNW   Y14, Y13, Y13
 	MOVL      -8(CX)(R9*1), R10
 	VPADDSW   Y13, Y12, Y13
@@ -9866,13 +11329,13 @@ both6:
 	VPMULHRSW Y6, Y9, Y1
 	VPSUBUSW  Y7, Y1, Y1
 	VPMINUW   Y8, Y1, Y1
-	VPOR      constant45<>+0(SB), Y11, Y2
+	VPOR      constant63<>+0(SB), Y11, Y2
 	VPSIGNW   Y2, Y1, Y1
 	VMOVDQU   Y1, Y2
 	VPMULHRSW Y6, Y10, Y1
 	VPSUBUSW  Y7, Y1, Y1
 	VPMINUW   Y8, Y1, Y1
-	VPOR      constant45<>+0(SB), Y11, Y3
+	VPOR      constant63<>+0(SB), Y11, Y3
 	VPSIGNW   Y3, Y1, Y1
 	VMOVDQU   Y1, Y3
 	VMOVDQU   Y9, Y1
@@ -9899,7 +11362,7 @@ run10:
 	VPABSW    Y0, Y6
 	VPCMPEQW  Y1, Y6, Y6
 	VPBLENDVB Y6, Y3, Y2, Y6
-	VPOR      constant45<>+0(SB), Y0, Y7
+	VPOR      constant63<>+0(SB), Y0, Y7
 	VPSIGNW   Y7, Y6, Y6
 	MOVL      -8(CX)(R10*1), BX
 	VPADDSW   Y6, Y0, Y6
@@ -9935,8 +11398,8 @@ start:
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), DI
 	VPBROADCASTW 6(DI), Y1
 	VPXOR        Y2, Y2, Y2
@@ -9954,8 +11417,8 @@ loop1:
 	ADDQ    R9, SI
 	LEAQ    (DX)(R9*4), DX
 	NEGQ    R9
-	VMOVDQU constant53<>+0(SB), Y6
-	VMOVDQU constant53<>+0(SB), Y8
+	VMOVDQU constant71<>+0(SB), Y6
+	VMOVDQU constant71<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	MOVQ    R9, R10
 	ADDQ    $+8, R10
@@ -9980,13 +11443,13 @@ done2:
 	VPMULHRSW Y3, Y6, Y7
 	VPSUBUSW  Y4, Y7, Y7
 	VPMINUW   Y5, Y7, Y7
-	VPOR      constant45<>+0(SB), Y9, Y10
+	VPOR      constant63<>+0(SB), Y9, Y10
 	VPSIGNW   Y10, Y7, Y7
 	VMOVDQU   Y7, Y7
 	VPMULHRSW Y3, Y8, Y8
 	VPSUBUSW  Y4, Y8, Y8
 	VPMINUW   Y5, Y8, Y8
-	VPOR      constant45<>+0(SB), Y9, Y9
+	VPOR      constant63<>+0(SB), Y9, Y9
 	VPSIGNW   Y9, Y8, Y8
 	VMOVDQU   Y8, Y8
 	VMOVDQU   Y6, Y6
@@ -10003,7 +11466,7 @@ run5:
 	VPABSW    Y9, Y10
 	VPCMPEQW  Y6, Y10, Y10
 	VPBLENDVB Y10, Y8, Y7, Y10
-	VPOR      constant45<>+0(SB), Y9, Y9
+	VPOR      constant63<>+0(SB), Y9, Y9
 	VPSIGNW   Y9, Y10, Y10
 	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y9
@@ -10043,8 +11506,8 @@ start:
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), BX
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTW 64(BX), Y2
@@ -10064,8 +11527,8 @@ loop1:
 	NEGQ           R9
 	VBROADCASTI128 (BX), Y3
 	VBROADCASTI128 16(BX), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R9, R10
 	ADDQ           $+8, R10
@@ -10080,8 +11543,8 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSW   Y8, Y8
 	VPADDUSW Y8, Y8, Y9
-	VPMINUW  constant54<>+0(SB), Y8, Y8
-	VPOR     constant55<>+0(SB), Y8, Y8
+	VPMINUW  constant72<>+0(SB), Y8, Y8
+	VPOR     constant73<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSW Y8, Y9, Y8
 	VMOVDQU  Y8, -32(SI)(R10*4)
@@ -10091,8 +11554,8 @@ run3:
 	VPMAXUW  Y9, Y6, Y6
 	VPSUBUSW Y8, Y6, Y6
 	VPAVGW   Y1, Y6, Y6
-	VPMINUW  constant54<>+0(SB), Y6, Y6
-	VPOR     constant55<>+0(SB), Y6, Y6
+	VPMINUW  constant72<>+0(SB), Y6, Y6
+	VPOR     constant73<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSW Y6, Y8, Y6
 	ADDQ     $+8, R10
@@ -10104,8 +11567,8 @@ done2:
 	VPMAXUW        Y6, Y5, Y5
 	VPSUBUSW       Y3, Y5, Y5
 	VPAVGW         Y1, Y5, Y5
-	VPMINUW        constant54<>+0(SB), Y5, Y5
-	VPOR           constant55<>+0(SB), Y5, Y5
+	VPMINUW        constant72<>+0(SB), Y5, Y5
+	VPOR           constant73<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSW       Y4, Y3, Y3
 	VBROADCASTI128 32(BX), Y4
@@ -10123,25 +11586,25 @@ run5:
 	VMOVDQU  (SI)(R10*4), Y11
 	VPSUBUSW Y3, Y11, Y11
 	VPAVGW   Y1, Y11, Y11
-	VPMINUW  constant54<>+0(SB), Y11, Y11
-	VPOR     constant55<>+0(SB), Y11, Y11
+	VPMINUW  constant72<>+0(SB), Y11, Y11
+	VPOR     constant73<>+0(SB), Y11, Y11
 	VPSHUFB  Y11, Y4, Y11
 	VPSLLW   $0x08, Y11, Y11
 	VPSRAW   $0x08, Y11, Y11
 	VPADDUSW Y11, Y3, Y11
 	VPMINUW  Y6, Y11, Y11
 	VPAVGW   Y1, Y11, Y11
-	VPMINUW  constant54<>+0(SB), Y11, Y12
-	VPOR     constant55<>+0(SB), Y12, Y12
+	VPMINUW  constant72<>+0(SB), Y11, Y12
+	VPOR     constant73<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPSUBUSW Y12, Y11, Y11
 	VPMINUW  Y2, Y11, Y11
 	VPXOR    Y10, Y7, Y10
-	VPOR     constant45<>+0(SB), Y10, Y10
+	VPOR     constant63<>+0(SB), Y10, Y10
 	VPSIGNW  Y10, Y11, Y11
 	VPSUBW   Y9, Y11, Y10
 	VPADDSW  Y10, Y8, Y10
-	VPMAXSW  constant56<>+0(SB), Y10, Y10
+	VPMAXSW  constant74<>+0(SB), Y10, Y10
 	VPSUBW   Y8, Y9, Y8
 	VPADDW   Y8, Y10, Y8
 	VMOVDQU  Y8, (DX)(R10*4)
@@ -10160,23 +11623,23 @@ done4:
 setup:
 	JMP start
 
-DATA constant54<>+0(SB)/8, $0x000f000f000f000f
-DATA constant54<>+8(SB)/8, $0x000f000f000f000f
-DATA constant54<>+16(SB)/8, $0x000f000f000f000f
-DATA constant54<>+24(SB)/8, $0x000f000f000f000f
-GLOBL constant54<>(SB), RODATA|NOPTR, $32
+DATA constant72<>+0(SB)/8, $0x000f000f000f000f
+DATA constant72<>+8(SB)/8, $0x000f000f000f000f
+DATA constant72<>+16(SB)/8, $0x000f000f000f000f
+DATA constant72<>+24(SB)/8, $0x000f000f000f000f
+GLOBL constant72<>(SB), RODATA|NOPTR, $32
 
-DATA constant55<>+0(SB)/8, $0x8000800080008000
-DATA constant55<>+8(SB)/8, $0x8000800080008000
-DATA constant55<>+16(SB)/8, $0x8000800080008000
-DATA constant55<>+24(SB)/8, $0x8000800080008000
-GLOBL constant55<>(SB), RODATA|NOPTR, $32
+DATA constant73<>+0(SB)/8, $0x8000800080008000
+DATA constant73<>+8(SB)/8, $0x8000800080008000
+DATA constant73<>+16(SB)/8, $0x8000800080008000
+DATA constant73<>+24(SB)/8, $0x8000800080008000
+GLOBL constant73<>(SB), RODATA|NOPTR, $32
 
-DATA constant56<>+0(SB)/8, $0x8001800180018001
-DATA constant56<>+8(SB)/8, $0x8001800180018001
-DATA constant56<>+16(SB)/8, $0x8001800180018001
-DATA constant56<>+24(SB)/8, $0x8001800180018001
-GLOBL constant56<>(SB), RODATA|NOPTR, $32
+DATA constant74<>+0(SB)/8, $0x8001800180018001
+DATA constant74<>+8(SB)/8, $0x8001800180018001
+DATA constant74<>+16(SB)/8, $0x8001800180018001
+DATA constant74<>+24(SB)/8, $0x8001800180018001
+GLOBL constant74<>(SB), RODATA|NOPTR, $32
 
 // func sweepInt16FlatFloodingJacobianAVX2(posteriors []int16, visible []int16, messages []int16, scratch []int16, rule []int16, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -10193,8 +11656,8 @@ start:
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), DI
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTW 64(DI), Y2
@@ -10210,8 +11673,8 @@ loop1:
 	NEGQ           R10
 	VBROADCASTI128 (DI), Y3
 	VBROADCASTI128 16(DI), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R10, R11
 	ADDQ           $+8, R11
@@ -10226,8 +11689,8 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSW   Y8, Y8
 	VPADDUSW Y8, Y8, Y9
-	VPMINUW  constant54<>+0(SB), Y8, Y8
-	VPOR     constant55<>+0(SB), Y8, Y8
+	VPMINUW  constant72<>+0(SB), Y8, Y8
+	VPOR     constant73<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSW Y8, Y9, Y8
 	VPMAXUW  Y8, Y5, Y9
@@ -10236,8 +11699,8 @@ run3:
 	VPMAXUW  Y9, Y6, Y6
 	VPSUBUSW Y8, Y6, Y6
 	VPAVGW   Y1, Y6, Y6
-	VPMINUW  constant54<>+0(SB), Y6, Y6
-	VPOR     constant55<>+0(SB), Y6, Y6
+	VPMINUW  constant72<>+0(SB), Y6, Y6
+	VPOR     constant73<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSW Y6, Y8, Y6
 	ADDQ     $+8, R11
@@ -10249,8 +11712,8 @@ done2:
 	VPMAXUW        Y6, Y5, Y5
 	VPSUBUSW       Y8, Y5, Y5
 	VPAVGW         Y1, Y5, Y5
-	VPMINUW        constant54<>+0(SB), Y5, Y5
-	VPOR           constant55<>+0(SB), Y5, Y5
+	VPMINUW        constant72<>+0(SB), Y5, Y5
+	VPOR           constant73<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSW       Y4, Y8, Y4
 	VBROADCASTI128 32(DI), Y5
@@ -10270,31 +11733,31 @@ run5:
 	VPAND    (DX)(R11*4), Y0, Y11
 	VPABSW   Y9, Y12
 	VPADDUSW Y12, Y12, Y13
-	VPMINUW  constant54<>+0(SB), Y12, Y12
-	VPOR     constant55<>+0(SB), Y12, Y12
+	VPMINUW  constant72<>+0(SB), Y12, Y12
+	VPOR     constant73<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y3, Y12
 	VPADDUSW Y12, Y13, Y12
 	VPSUBUSW Y4, Y12, Y12
 	VPAVGW   Y1, Y12, Y12
-	VPMINUW  constant54<>+0(SB), Y12, Y12
-	VPOR     constant55<>+0(SB), Y12, Y12
+	VPMINUW  constant72<>+0(SB), Y12, Y12
+	VPOR     constant73<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPSLLW   $0x08, Y12, Y12
 	VPSRAW   $0x08, Y12, Y12
 	VPADDUSW Y12, Y4, Y12
 	VPMINUW  Y6, Y12, Y12
 	VPAVGW   Y1, Y12, Y12
-	VPMINUW  constant54<>+0(SB), Y12, Y13
-	VPOR     constant55<>+0(SB), Y13, Y13
+	VPMINUW  constant72<>+0(SB), Y12, Y13
+	VPOR     constant73<>+0(SB), Y13, Y13
 	VPSHUFB  Y13, Y8, Y13
 	VPSUBUSW Y13, Y12, Y12
 	VPMINUW  Y2, Y12, Y12
 	VPXOR    Y9, Y7, Y9
-	VPOR     constant45<>+0(SB), Y9, Y9
+	VPOR     constant63<>+0(SB), Y9, Y9
 	VPSIGNW  Y9, Y12, Y12
 	VPSUBW   Y11, Y12, Y9
 	VPADDSW  Y9, Y10, Y9
-	VPMAXSW  constant56<>+0(SB), Y9, Y9
+	VPMAXSW  constant74<>+0(SB), Y9, Y9
 	VPSUBW   Y10, Y11, Y10
 	VPADDW   Y10, Y9, Y10
 	VMOVDQU  Y10, (DX)(R11*4)
@@ -10328,8 +11791,8 @@ start:
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	VPBROADCASTW (SI), Y4
 	VPBROADCASTW 2(SI), Y5
@@ -10351,7 +11814,7 @@ run3:
 	VPABSW    Y7, Y8
 	VPCMPEQW  Y1, Y8, Y8
 	VPBLENDVB Y8, Y3, Y2, Y8
-	VPOR      constant45<>+0(SB), Y7, Y9
+	VPOR      constant63<>+0(SB), Y7, Y9
 	VPSIGNW   Y9, Y8, Y8
 	MOVL      -4(CX)(R11*1), DI
 	VPADDW    Y8, Y7, Y7
@@ -10369,8 +11832,8 @@ alone2:
 	LEAQ    (CX)(R11*1), DI
 	LEAQ    (DX)(R11*4), R9
 	NEGQ    R11
-	VMOVDQU constant53<>+0(SB), Y7
-	VMOVDQU constant53<>+0(SB), Y8
+	VMOVDQU constant71<>+0(SB), Y7
+	VMOVDQU constant71<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	CMPQ    R11, R10
 	JGE     alone4
@@ -10402,7 +11865,7 @@ run7:
 	VPABSW    Y10, Y11
 	VPCMPEQW  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPOR      constant45<>+0(SB), Y10, Y12
+	VPOR      constant63<>+0(SB), Y10, Y12
 	VPSIGNW   Y12, Y11, Y11
 	MOVL      -12(CX)(R10*1), R11
 	VPADDW    Y11, Y10, Y10
@@ -10413,7 +11876,7 @@ run7:
 	VPABSW    Y10, Y11
 	VPCMPEQW  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPOR      constant45<>+0(SB), Y10, Y12
+	VPOR      constant63<>+0(SB), Y10, Y12
 	VPSIGNW   Y12, Y11, Y11
 	MOVL      -4(CX)(R10*1), R11
 	VPADDW    Y11, Y10, Y10
@@ -10447,13 +11910,13 @@ both6:
 	VPMULHRSW Y4, Y7, Y1
 	VPSUBUSW  Y5, Y1, Y1
 	VPMINUW   Y6, Y1, Y1
-	VPOR      constant45<>+0(SB), Y9, Y2
+	VPOR      constant63<>+0(SB), Y9, Y2
 	VPSIGNW   Y2, Y1, Y1
 	VMOVDQU   Y1, Y2
 	VPMULHRSW Y4, Y8, Y1
 	VPSUBUSW  Y5, Y1, Y1
 	VPMINUW   Y6, Y1, Y1
-	VPOR      constant45<>+0(SB), Y9, Y3
+	VPOR      constant63<>+0(SB), Y9, Y3
 	VPSIGNW   Y3, Y1, Y1
 	VMOVDQU   Y1, Y3
 	VMOVDQU   Y7, Y1
@@ -10480,7 +11943,7 @@ run10:
 	VPABSW    Y0, Y4
 	VPCMPEQW  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPOR      constant45<>+0(SB), Y0, Y5
+	VPOR      constant63<>+0(SB), Y0, Y5
 	VPSIGNW   Y5, Y4, Y4
 	MOVL      -4(CX)(R11*1), SI
 	VPADDW    Y4, Y0, Y0
@@ -10514,8 +11977,8 @@ start:
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	VPBROADCASTW 6(SI), Y4
 	VPXOR        Y5, Y5, Y5
@@ -10540,7 +12003,7 @@ run3:
 	VPABSW    Y9, Y10
 	VPCMPEQW  Y1, Y10, Y10
 	VPBLENDVB Y10, Y3, Y2, Y10
-	VPOR      constant45<>+0(SB), Y9, Y11
+	VPOR      constant63<>+0(SB), Y9, Y11
 	VPSIGNW   Y11, Y10, Y10
 	MOVL      -4(CX)(R11*1), DI
 	VPADDSW   Y10, Y9, Y10
@@ -10561,8 +12024,8 @@ alone2:
 	LEAQ    (CX)(R11*1), DI
 	LEAQ    (DX)(R11*4), R9
 	NEGQ    R11
-	VMOVDQU constant53<>+0(SB), Y9
-	VMOVDQU constant53<>+0(SB), Y10
+	VMOVDQU constant71<>+0(SB), Y9
+	VMOVDQU constant71<>+0(SB), Y10
 	VPXOR   Y11, Y11, Y11
 	CMPQ    R11, R10
 	JGE     alone4
@@ -10594,7 +12057,7 @@ run7:
 	VPABSW    Y12, Y13
 	VPCMPEQW  Y1, Y13, Y13
 	VPBLENDVB Y13, Y3, Y2, Y13
-	VPOR      constant45<>+0(SB), Y12, Y14
+	VPOR      constant63<>+0(SB), Y12, Y14
 	VPSIGNW   Y14, Y13, Y13
 	MOVL      -12(CX)(R10*1), R11
 	VPADDSW   Y13, Y12, Y13
@@ -10608,7 +12071,7 @@ run7:
 	VPABSW    Y12, Y13
 	VPCMPEQW  Y1, Y13, Y13
 	VPBLENDVB Y13, Y3, Y2, Y13
-	VPOR      constant45<>+0(SB), Y12, Y14
+	VPOR      constant63<>+0(SB), Y12, Y14
 	VPSIGNW   Y14, Y13, Y13
 	MOVL      -4(CX)(R10*1), R11
 	VPADDSW   Y13, Y12, Y13
@@ -10645,13 +12108,13 @@ both6:
 	VPMULHRSW Y6, Y9, Y1
 	VPSUBUSW  Y7, Y1, Y1
 	VPMINUW   Y8, Y1, Y1
-	VPOR      constant45<>+0(SB), Y11, Y2
+	VPOR      constant63<>+0(SB), Y11, Y2
 	VPSIGNW   Y2, Y1, Y1
 	VMOVDQU   Y1, Y2
 	VPMULHRSW Y6, Y10, Y1
 	VPSUBUSW  Y7, Y1, Y1
 	VPMINUW   Y8, Y1, Y1
-	VPOR      constant45<>+0(SB), Y11, Y3
+	VPOR      constant63<>+0(SB), Y11, Y3
 	VPSIGNW   Y3, Y1, Y1
 	VMOVDQU   Y1, Y3
 	VMOVDQU   Y9, Y1
@@ -10678,7 +12141,7 @@ run10:
 	VPABSW    Y0, Y6
 	VPCMPEQW  Y1, Y6, Y6
 	VPBLENDVB Y6, Y3, Y2, Y6
-	VPOR      constant45<>+0(SB), Y0, Y7
+	VPOR      constant63<>+0(SB), Y0, Y7
 	VPSIGNW   Y7, Y6, Y6
 	MOVL      -4(CX)(R11*1), SI
 	VPADDSW   Y6, Y0, Y6
@@ -10717,8 +12180,8 @@ start:
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R8
 	VPBROADCASTW 6(R8), Y1
 	VPXOR        Y2, Y2, Y2
@@ -10736,8 +12199,8 @@ loop1:
 	ADDQ    R10, SI
 	LEAQ    (DX)(R10*4), DX
 	NEGQ    R10
-	VMOVDQU constant53<>+0(SB), Y6
-	VMOVDQU constant53<>+0(SB), Y8
+	VMOVDQU constant71<>+0(SB), Y6
+	VMOVDQU constant71<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	MOVQ    R10, R11
 	ADDQ    $+8, R11
@@ -10762,13 +12225,13 @@ done2:
 	VPMULHRSW Y3, Y6, Y7
 	VPSUBUSW  Y4, Y7, Y7
 	VPMINUW   Y5, Y7, Y7
-	VPOR      constant45<>+0(SB), Y9, Y10
+	VPOR      constant63<>+0(SB), Y9, Y10
 	VPSIGNW   Y10, Y7, Y7
 	VMOVDQU   Y7, Y7
 	VPMULHRSW Y3, Y8, Y8
 	VPSUBUSW  Y4, Y8, Y8
 	VPMINUW   Y5, Y8, Y8
-	VPOR      constant45<>+0(SB), Y9, Y9
+	VPOR      constant63<>+0(SB), Y9, Y9
 	VPSIGNW   Y9, Y8, Y8
 	VMOVDQU   Y8, Y8
 	VMOVDQU   Y6, Y6
@@ -10785,7 +12248,7 @@ run5:
 	VPABSW    Y9, Y10
 	VPCMPEQW  Y6, Y10, Y10
 	VPBLENDVB Y10, Y8, Y7, Y10
-	VPOR      constant45<>+0(SB), Y9, Y9
+	VPOR      constant63<>+0(SB), Y9, Y9
 	VPSIGNW   Y9, Y10, Y10
 	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y9
@@ -10828,8 +12291,8 @@ start:
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTW 64(SI), Y2
@@ -10849,8 +12312,8 @@ loop1:
 	NEGQ           R10
 	VBROADCASTI128 (SI), Y3
 	VBROADCASTI128 16(SI), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R10, R11
 	ADDQ           $+8, R11
@@ -10865,8 +12328,8 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSW   Y8, Y8
 	VPADDUSW Y8, Y8, Y9
-	VPMINUW  constant54<>+0(SB), Y8, Y8
-	VPOR     constant55<>+0(SB), Y8, Y8
+	VPMINUW  constant72<>+0(SB), Y8, Y8
+	VPOR     constant73<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSW Y8, Y9, Y8
 	VMOVDQU  Y8, -32(DI)(R11*4)
@@ -10876,8 +12339,8 @@ run3:
 	VPMAXUW  Y9, Y6, Y6
 	VPSUBUSW Y8, Y6, Y6
 	VPAVGW   Y1, Y6, Y6
-	VPMINUW  constant54<>+0(SB), Y6, Y6
-	VPOR     constant55<>+0(SB), Y6, Y6
+	VPMINUW  constant72<>+0(SB), Y6, Y6
+	VPOR     constant73<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSW Y6, Y8, Y6
 	ADDQ     $+8, R11
@@ -10889,8 +12352,8 @@ done2:
 	VPMAXUW        Y6, Y5, Y5
 	VPSUBUSW       Y3, Y5, Y5
 	VPAVGW         Y1, Y5, Y5
-	VPMINUW        constant54<>+0(SB), Y5, Y5
-	VPOR           constant55<>+0(SB), Y5, Y5
+	VPMINUW        constant72<>+0(SB), Y5, Y5
+	VPOR           constant73<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSW       Y4, Y3, Y3
 	VBROADCASTI128 32(SI), Y4
@@ -10909,25 +12372,25 @@ run5:
 	VMOVDQU  (DI)(R11*4), Y11
 	VPSUBUSW Y3, Y11, Y11
 	VPAVGW   Y1, Y11, Y11
-	VPMINUW  constant54<>+0(SB), Y11, Y11
-	VPOR     constant55<>+0(SB), Y11, Y11
+	VPMINUW  constant72<>+0(SB), Y11, Y11
+	VPOR     constant73<>+0(SB), Y11, Y11
 	VPSHUFB  Y11, Y4, Y11
 	VPSLLW   $0x08, Y11, Y11
 	VPSRAW   $0x08, Y11, Y11
 	VPADDUSW Y11, Y3, Y11
 	VPMINUW  Y6, Y11, Y11
 	VPAVGW   Y1, Y11, Y11
-	VPMINUW  constant54<>+0(SB), Y11, Y12
-	VPOR     constant55<>+0(SB), Y12, Y12
+	VPMINUW  constant72<>+0(SB), Y11, Y12
+	VPOR     constant73<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPSUBUSW Y12, Y11, Y11
 	VPMINUW  Y2, Y11, Y11
 	VPXOR    Y10, Y7, Y10
-	VPOR     constant45<>+0(SB), Y10, Y10
+	VPOR     constant63<>+0(SB), Y10, Y10
 	VPSIGNW  Y10, Y11, Y11
 	VPSUBW   Y9, Y11, Y10
 	VPADDSW  Y10, Y8, Y10
-	VPMAXSW  constant56<>+0(SB), Y10, Y10
+	VPMAXSW  constant74<>+0(SB), Y10, Y10
 	VPSUBW   Y8, Y9, Y8
 	VPADDW   Y8, Y10, Y8
 	VMOVDQU  Y8, (DX)(R11*4)
@@ -10964,8 +12427,8 @@ start:
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
 	VPBROADCASTW X0, Y0
-	VPAND        constant52<>+0(SB), Y0, Y0
-	VPCMPEQW     constant52<>+0(SB), Y0, Y0
+	VPAND        constant70<>+0(SB), Y0, Y0
+	VPCMPEQW     constant70<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R8
 	VPXOR        Y1, Y1, Y1
 	VPBROADCASTW 64(R8), Y2
@@ -10981,8 +12444,8 @@ loop1:
 	NEGQ           R11
 	VBROADCASTI128 (R8), Y3
 	VBROADCASTI128 16(R8), Y4
-	VMOVDQU        constant48<>+0(SB), Y5
-	VMOVDQU        constant48<>+0(SB), Y6
+	VMOVDQU        constant66<>+0(SB), Y5
+	VMOVDQU        constant66<>+0(SB), Y6
 	VPXOR          Y7, Y7, Y7
 	MOVQ           R11, R12
 	ADDQ           $+8, R12
@@ -10997,8 +12460,8 @@ run3:
 	VPXOR    Y8, Y7, Y7
 	VPABSW   Y8, Y8
 	VPADDUSW Y8, Y8, Y9
-	VPMINUW  constant54<>+0(SB), Y8, Y8
-	VPOR     constant55<>+0(SB), Y8, Y8
+	VPMINUW  constant72<>+0(SB), Y8, Y8
+	VPOR     constant73<>+0(SB), Y8, Y8
 	VPSHUFB  Y8, Y3, Y8
 	VPADDUSW Y8, Y9, Y8
 	VPMAXUW  Y8, Y5, Y9
@@ -11007,8 +12470,8 @@ run3:
 	VPMAXUW  Y9, Y6, Y6
 	VPSUBUSW Y8, Y6, Y6
 	VPAVGW   Y1, Y6, Y6
-	VPMINUW  constant54<>+0(SB), Y6, Y6
-	VPOR     constant55<>+0(SB), Y6, Y6
+	VPMINUW  constant72<>+0(SB), Y6, Y6
+	VPOR     constant73<>+0(SB), Y6, Y6
 	VPSHUFB  Y6, Y4, Y6
 	VPSUBUSW Y6, Y8, Y6
 	ADDQ     $+8, R12
@@ -11020,8 +12483,8 @@ done2:
 	VPMAXUW        Y6, Y5, Y5
 	VPSUBUSW       Y8, Y5, Y5
 	VPAVGW         Y1, Y5, Y5
-	VPMINUW        constant54<>+0(SB), Y5, Y5
-	VPOR           constant55<>+0(SB), Y5, Y5
+	VPMINUW        constant72<>+0(SB), Y5, Y5
+	VPOR           constant73<>+0(SB), Y5, Y5
 	VPSHUFB        Y5, Y4, Y4
 	VPSUBUSW       Y4, Y8, Y4
 	VBROADCASTI128 32(R8), Y5
@@ -11042,31 +12505,31 @@ run5:
 	VPAND    (DX)(R12*4), Y0, Y11
 	VPABSW   Y9, Y12
 	VPADDUSW Y12, Y12, Y13
-	VPMINUW  constant54<>+0(SB), Y12, Y12
-	VPOR     constant55<>+0(SB), Y12, Y12
+	VPMINUW  constant72<>+0(SB), Y12, Y12
+	VPOR     constant73<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y3, Y12
 	VPADDUSW Y12, Y13, Y12
 	VPSUBUSW Y4, Y12, Y12
 	VPAVGW   Y1, Y12, Y12
-	VPMINUW  constant54<>+0(SB), Y12, Y12
-	VPOR     constant55<>+0(SB), Y12, Y12
+	VPMINUW  constant72<>+0(SB), Y12, Y12
+	VPOR     constant73<>+0(SB), Y12, Y12
 	VPSHUFB  Y12, Y5, Y12
 	VPSLLW   $0x08, Y12, Y12
 	VPSRAW   $0x08, Y12, Y12
 	VPADDUSW Y12, Y4, Y12
 	VPMINUW  Y6, Y12, Y12
 	VPAVGW   Y1, Y12, Y12
-	VPMINUW  constant54<>+0(SB), Y12, Y13
-	VPOR     constant55<>+0(SB), Y13, Y13
+	VPMINUW  constant72<>+0(SB), Y12, Y13
+	VPOR     constant73<>+0(SB), Y13, Y13
 	VPSHUFB  Y13, Y8, Y13
 	VPSUBUSW Y13, Y12, Y12
 	VPMINUW  Y2, Y12, Y12
 	VPXOR    Y9, Y7, Y9
-	VPOR     constant45<>+0(SB), Y9, Y9
+	VPOR     constant63<>+0(SB), Y9, Y9
 	VPSIGNW  Y9, Y12, Y12
 	VPSUBW   Y11, Y12, Y9
 	VPADDSW  Y9, Y10, Y9
-	VPMAXSW  constant56<>+0(SB), Y9, Y9
+	VPMAXSW  constant74<>+0(SB), Y9, Y9
 	VPSUBW   Y10, Y11, Y10
 	VPADDW   Y10, Y9, Y10
 	VMOVDQU  Y10, (DX)(R12*4)
@@ -11095,9 +12558,9 @@ start:
 	MOVQ    posteriors_base+0(FP), AX
 	MOVQ    offsets_base+24(FP), CX
 	VPXOR   Y0, Y0, Y0
-	VMOVDQU constant45<>+0(SB), Y1
+	VMOVDQU constant63<>+0(SB), Y1
 	VPXOR   Y2, Y2, Y2
-	VMOVDQU constant45<>+0(SB), Y3
+	VMOVDQU constant63<>+0(SB), Y3
 	MOVQ    offsets_len+32(FP), DX
 	SHRQ    $0x01, DX
 
@@ -11119,7 +12582,7 @@ loop1:
 	VMOVMSKPS Y0, AX
 	MOVQ      AX, negative+48(FP)
 	VPMINUD   Y3, Y1, Y0
-	VPSUBD    constant40<>+0(SB), Y0, Y0
+	VPSUBD    constant59<>+0(SB), Y0, Y0
 	VMOVMSKPS Y0, AX
 	MOVQ      AX, zero+56(FP)
 	VZEROUPPER
@@ -11165,8 +12628,8 @@ start:
 	MOVQ         lanes+48(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         to_len+8(FP), DX
 	SHRQ         $0x03, DX
 
@@ -11266,8 +12729,8 @@ start:
 	MOVQ         keep+248(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), BX
 	VBROADCASTSS (BX), Y4
 	VBROADCASTSS 4(BX), Y5
@@ -11289,7 +12752,7 @@ run3:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y1, Y8, Y8
 	VPBLENDVB Y8, Y3, Y2, Y8
-	VPAND     constant57<>+0(SB), Y7, Y9
+	VPAND     constant29<>+0(SB), Y7, Y9
 	VPXOR     Y9, Y8, Y8
 	MOVL      -8(CX)(R10*1), SI
 	VADDPS    Y8, Y7, Y7
@@ -11306,8 +12769,8 @@ alone2:
 	LEAQ    (CX)(R10*1), SI
 	LEAQ    (DX)(R10*4), R8
 	NEGQ    R10
-	VMOVDQU constant58<>+0(SB), Y7
-	VMOVDQU constant58<>+0(SB), Y8
+	VMOVDQU constant75<>+0(SB), Y7
+	VMOVDQU constant75<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	CMPQ    R10, R9
 	JGE     alone4
@@ -11339,7 +12802,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant57<>+0(SB), Y10, Y12
+	VPAND     constant29<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -16(CX)(R9*1), R10
 	VADDPS    Y11, Y10, Y10
@@ -11349,7 +12812,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant57<>+0(SB), Y10, Y12
+	VPAND     constant29<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -8(CX)(R9*1), R10
 	VADDPS    Y11, Y10, Y10
@@ -11381,16 +12844,16 @@ run7:
 both6:
 	VMULPS  Y4, Y7, Y1
 	VSUBPS  Y5, Y1, Y1
-	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMAXPS  constant31<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant57<>+0(SB), Y9, Y2
+	VPAND   constant29<>+0(SB), Y9, Y2
 	VPXOR   Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VMULPS  Y4, Y8, Y1
 	VSUBPS  Y5, Y1, Y1
-	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMAXPS  constant31<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant57<>+0(SB), Y9, Y3
+	VPAND   constant29<>+0(SB), Y9, Y3
 	VPXOR   Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y7, Y1
@@ -11417,7 +12880,7 @@ run10:
 	VPAND     constant7<>+0(SB), Y0, Y4
 	VPCMPEQD  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPAND     constant57<>+0(SB), Y0, Y5
+	VPAND     constant29<>+0(SB), Y0, Y5
 	VPXOR     Y5, Y4, Y4
 	MOVL      -8(CX)(R10*1), BX
 	VADDPS    Y4, Y0, Y0
@@ -11435,17 +12898,11 @@ alone9:
 setup:
 	JMP start
 
-DATA constant57<>+0(SB)/8, $0x8000000080000000
-DATA constant57<>+8(SB)/8, $0x8000000080000000
-DATA constant57<>+16(SB)/8, $0x8000000080000000
-DATA constant57<>+24(SB)/8, $0x8000000080000000
-GLOBL constant57<>(SB), RODATA|NOPTR, $32
-
-DATA constant58<>+0(SB)/8, $0x7f7fffff7f7fffff
-DATA constant58<>+8(SB)/8, $0x7f7fffff7f7fffff
-DATA constant58<>+16(SB)/8, $0x7f7fffff7f7fffff
-DATA constant58<>+24(SB)/8, $0x7f7fffff7f7fffff
-GLOBL constant58<>(SB), RODATA|NOPTR, $32
+DATA constant75<>+0(SB)/8, $0x7f7fffff7f7fffff
+DATA constant75<>+8(SB)/8, $0x7f7fffff7f7fffff
+DATA constant75<>+16(SB)/8, $0x7f7fffff7f7fffff
+DATA constant75<>+24(SB)/8, $0x7f7fffff7f7fffff
+GLOBL constant75<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingMinSumAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2
@@ -11461,8 +12918,8 @@ start:
 	MOVQ         keep+248(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), DI
 	VBROADCASTSS (DI), Y1
 	VBROADCASTSS 4(DI), Y2
@@ -11477,8 +12934,8 @@ loop1:
 	ADDQ    R9, SI
 	LEAQ    (DX)(R9*4), DX
 	NEGQ    R9
-	VMOVDQU constant58<>+0(SB), Y4
-	VMOVDQU constant58<>+0(SB), Y6
+	VMOVDQU constant75<>+0(SB), Y4
+	VMOVDQU constant75<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    R9, R10
 	ADDQ    $+8, R10
@@ -11502,16 +12959,16 @@ run3:
 done2:
 	VMULPS  Y1, Y4, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant41<>+0(SB), Y5, Y5
+	VMAXPS  constant31<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant57<>+0(SB), Y7, Y8
+	VPAND   constant29<>+0(SB), Y7, Y8
 	VPXOR   Y8, Y5, Y5
 	VMOVDQU Y5, Y5
 	VMULPS  Y1, Y6, Y6
 	VSUBPS  Y2, Y6, Y6
-	VMAXPS  constant41<>+0(SB), Y6, Y6
+	VMAXPS  constant31<>+0(SB), Y6, Y6
 	VMINPS  Y3, Y6, Y6
-	VPAND   constant57<>+0(SB), Y7, Y7
+	VPAND   constant29<>+0(SB), Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VMOVDQU Y6, Y6
 	VMOVDQU Y4, Y4
@@ -11528,7 +12985,7 @@ run5:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y6, Y5, Y8
-	VPAND     constant57<>+0(SB), Y7, Y7
+	VPAND     constant29<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R10*1), R11
 	VMOVDQU   (AX)(R11*1), Y8
@@ -11564,8 +13021,8 @@ start:
 	MOVQ         keep+248(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), BX
 	VBROADCASTSS 8(BX), Y1
 	MOVQ         scratch_base+72(FP), SI
@@ -11624,28 +13081,28 @@ both3:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant32<>+0(SB), Y7
-	VMOVDQU      constant32<>+0(SB), Y9
-	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant33<>+0(SB), Y6, Y7
-	VADDPS       constant33<>+0(SB), Y8, Y10
-	VSUBPS       constant33<>+0(SB), Y7, Y9
-	VSUBPS       constant33<>+0(SB), Y10, Y11
+	VMOVDQU      constant34<>+0(SB), Y7
+	VMOVDQU      constant34<>+0(SB), Y9
+	VFMADD213PS  constant76<>+0(SB), Y7, Y6
+	VFMADD213PS  constant76<>+0(SB), Y9, Y8
+	VADDPS       constant35<>+0(SB), Y6, Y7
+	VADDPS       constant35<>+0(SB), Y8, Y10
+	VSUBPS       constant35<>+0(SB), Y7, Y9
+	VSUBPS       constant35<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant60<>+0(SB), Y6, Y9
-	VFMADD213PS  constant60<>+0(SB), Y8, Y12
+	VFMADD213PS  constant77<>+0(SB), Y6, Y9
+	VFMADD213PS  constant77<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant61<>+0(SB), Y6, Y10
-	VFNMADD231PS constant61<>+0(SB), Y8, Y13
-	VFMADD231PS  constant61<>+0(SB), Y6, Y9
-	VFMADD231PS  constant61<>+0(SB), Y8, Y12
+	VFNMADD231PS constant78<>+0(SB), Y6, Y10
+	VFNMADD231PS constant78<>+0(SB), Y8, Y13
+	VFMADD231PS  constant78<>+0(SB), Y6, Y9
+	VFMADD231PS  constant78<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -11680,14 +13137,14 @@ both3:
 	VMOVDQU      constant16<>+0(SB), Y11
 	VSUBPS       Y8, Y10, Y10
 	VSUBPS       Y9, Y11, Y12
-	VPAND        constant62<>+0(SB), Y8, Y11
-	VPAND        constant62<>+0(SB), Y9, Y13
+	VPAND        constant79<>+0(SB), Y8, Y11
+	VPAND        constant79<>+0(SB), Y9, Y13
 	VPOR         constant24<>+0(SB), Y11, Y11
 	VPOR         constant24<>+0(SB), Y13, Y13
 	VPSRLD       $0x17, Y8, Y8
 	VPSRLD       $0x17, Y9, Y9
-	VPSUBD       constant63<>+0(SB), Y8, Y8
-	VPSUBD       constant63<>+0(SB), Y9, Y9
+	VPSUBD       constant80<>+0(SB), Y8, Y8
+	VPSUBD       constant80<>+0(SB), Y9, Y9
 	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y14
 	VSUBPS       Y11, Y10, Y9
@@ -11698,21 +13155,21 @@ both3:
 	VDIVPS       Y11, Y15, Y12
 	VMULPS       Y9, Y9, Y10
 	VMULPS       Y12, Y12, Y13
-	VMOVDQU      constant64<>+0(SB), Y11
-	VMOVDQU      constant64<>+0(SB), Y15
-	VFMADD213PS  constant65<>+0(SB), Y10, Y11
-	VFMADD213PS  constant65<>+0(SB), Y13, Y15
-	VFMADD213PS  constant66<>+0(SB), Y10, Y11
-	VFMADD213PS  constant66<>+0(SB), Y13, Y15
+	VMOVDQU      constant81<>+0(SB), Y11
+	VMOVDQU      constant81<>+0(SB), Y15
+	VFMADD213PS  constant82<>+0(SB), Y10, Y11
+	VFMADD213PS  constant82<>+0(SB), Y13, Y15
+	VFMADD213PS  constant83<>+0(SB), Y10, Y11
+	VFMADD213PS  constant83<>+0(SB), Y13, Y15
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y15, Y12, Y10
-	VFMADD231PS  constant67<>+0(SB), Y8, Y9
-	VFMADD231PS  constant67<>+0(SB), Y14, Y10
+	VFMADD231PS  constant84<>+0(SB), Y8, Y9
+	VFMADD231PS  constant84<>+0(SB), Y14, Y10
 	VPXOR        Y6, Y2, Y8
-	VPAND        constant57<>+0(SB), Y8, Y8
+	VPAND        constant29<>+0(SB), Y8, Y8
 	VPXOR        Y8, Y9, Y8
 	VPXOR        Y7, Y2, Y9
-	VPAND        constant57<>+0(SB), Y9, Y9
+	VPAND        constant29<>+0(SB), Y9, Y9
 	VPXOR        Y9, Y10, Y9
 	MOVL         8(CX)(R13*1), R14
 	VADDPS       Y8, Y6, Y6
@@ -11748,28 +13205,28 @@ run6:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant32<>+0(SB), Y7
-	VMOVDQU      constant32<>+0(SB), Y9
-	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant33<>+0(SB), Y6, Y7
-	VADDPS       constant33<>+0(SB), Y8, Y10
-	VSUBPS       constant33<>+0(SB), Y7, Y9
-	VSUBPS       constant33<>+0(SB), Y10, Y11
+	VMOVDQU      constant34<>+0(SB), Y7
+	VMOVDQU      constant34<>+0(SB), Y9
+	VFMADD213PS  constant76<>+0(SB), Y7, Y6
+	VFMADD213PS  constant76<>+0(SB), Y9, Y8
+	VADDPS       constant35<>+0(SB), Y6, Y7
+	VADDPS       constant35<>+0(SB), Y8, Y10
+	VSUBPS       constant35<>+0(SB), Y7, Y9
+	VSUBPS       constant35<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant60<>+0(SB), Y6, Y9
-	VFMADD213PS  constant60<>+0(SB), Y8, Y12
+	VFMADD213PS  constant77<>+0(SB), Y6, Y9
+	VFMADD213PS  constant77<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant61<>+0(SB), Y6, Y10
-	VFNMADD231PS constant61<>+0(SB), Y8, Y13
-	VFMADD231PS  constant61<>+0(SB), Y6, Y9
-	VFMADD231PS  constant61<>+0(SB), Y8, Y12
+	VFNMADD231PS constant78<>+0(SB), Y6, Y10
+	VFNMADD231PS constant78<>+0(SB), Y8, Y13
+	VFMADD231PS  constant78<>+0(SB), Y6, Y9
+	VFMADD231PS  constant78<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -11803,17 +13260,17 @@ done5:
 	VPXOR        Y6, Y4, Y4
 	VPAND        constant7<>+0(SB), Y6, Y6
 	VMINPS       Y1, Y6, Y6
-	VMOVDQU      constant32<>+0(SB), Y7
-	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VADDPS       constant33<>+0(SB), Y6, Y7
-	VSUBPS       constant33<>+0(SB), Y7, Y8
+	VMOVDQU      constant34<>+0(SB), Y7
+	VFMADD213PS  constant76<>+0(SB), Y7, Y6
+	VADDPS       constant35<>+0(SB), Y6, Y7
+	VSUBPS       constant35<>+0(SB), Y7, Y8
 	VSUBPS       Y8, Y6, Y6
 	VPSLLD       $0x17, Y7, Y7
 	VMOVDQU      Y6, Y8
-	VFMADD213PS  constant60<>+0(SB), Y6, Y8
+	VFMADD213PS  constant77<>+0(SB), Y6, Y8
 	VMOVDQU      Y8, Y9
-	VFNMADD231PS constant61<>+0(SB), Y6, Y9
-	VFMADD231PS  constant61<>+0(SB), Y6, Y8
+	VFNMADD231PS constant78<>+0(SB), Y6, Y9
+	VFMADD231PS  constant78<>+0(SB), Y6, Y8
 	VPSUBD       Y7, Y9, Y9
 	VFMADD231PS  constant9<>+0(SB), Y9, Y8
 	VDIVPS       Y8, Y9, Y6
@@ -11848,14 +13305,14 @@ run10:
 	VMOVDQU     constant16<>+0(SB), Y10
 	VSUBPS      Y7, Y9, Y9
 	VSUBPS      Y8, Y10, Y11
-	VPAND       constant62<>+0(SB), Y7, Y10
-	VPAND       constant62<>+0(SB), Y8, Y12
+	VPAND       constant79<>+0(SB), Y7, Y10
+	VPAND       constant79<>+0(SB), Y8, Y12
 	VPOR        constant24<>+0(SB), Y10, Y10
 	VPOR        constant24<>+0(SB), Y12, Y12
 	VPSRLD      $0x17, Y7, Y7
 	VPSRLD      $0x17, Y8, Y8
-	VPSUBD      constant63<>+0(SB), Y7, Y7
-	VPSUBD      constant63<>+0(SB), Y8, Y8
+	VPSUBD      constant80<>+0(SB), Y7, Y7
+	VPSUBD      constant80<>+0(SB), Y8, Y8
 	VCVTDQ2PS   Y7, Y7
 	VCVTDQ2PS   Y8, Y13
 	VSUBPS      Y10, Y9, Y8
@@ -11866,21 +13323,21 @@ run10:
 	VDIVPS      Y10, Y14, Y11
 	VMULPS      Y8, Y8, Y9
 	VMULPS      Y11, Y11, Y12
-	VMOVDQU     constant64<>+0(SB), Y10
-	VMOVDQU     constant64<>+0(SB), Y14
-	VFMADD213PS constant65<>+0(SB), Y9, Y10
-	VFMADD213PS constant65<>+0(SB), Y12, Y14
-	VFMADD213PS constant66<>+0(SB), Y9, Y10
-	VFMADD213PS constant66<>+0(SB), Y12, Y14
+	VMOVDQU     constant81<>+0(SB), Y10
+	VMOVDQU     constant81<>+0(SB), Y14
+	VFMADD213PS constant82<>+0(SB), Y9, Y10
+	VFMADD213PS constant82<>+0(SB), Y12, Y14
+	VFMADD213PS constant83<>+0(SB), Y9, Y10
+	VFMADD213PS constant83<>+0(SB), Y12, Y14
 	VMULPS      Y10, Y8, Y8
 	VMULPS      Y14, Y11, Y9
-	VFMADD231PS constant67<>+0(SB), Y7, Y8
-	VFMADD231PS constant67<>+0(SB), Y13, Y9
+	VFMADD231PS constant84<>+0(SB), Y7, Y8
+	VFMADD231PS constant84<>+0(SB), Y13, Y9
 	VPXOR       Y3, Y2, Y7
-	VPAND       constant57<>+0(SB), Y7, Y7
+	VPAND       constant29<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
 	VPXOR       Y6, Y2, Y8
-	VPAND       constant57<>+0(SB), Y8, Y8
+	VPAND       constant29<>+0(SB), Y8, Y8
 	VPXOR       Y8, Y9, Y8
 	MOVL        8(CX)(R13*1), R12
 	VADDPS      Y7, Y3, Y3
@@ -11908,22 +13365,22 @@ done9:
 	VFMADD213PS (BX)(R13*4), Y7, Y5
 	VMOVDQU     constant16<>+0(SB), Y5
 	VSUBPS      Y6, Y5, Y5
-	VPAND       constant62<>+0(SB), Y6, Y7
+	VPAND       constant79<>+0(SB), Y6, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y6, Y6
-	VPSUBD      constant63<>+0(SB), Y6, Y6
+	VPSUBD      constant80<>+0(SB), Y6, Y6
 	VCVTDQ2PS   Y6, Y6
 	VSUBPS      Y7, Y5, Y8
 	VADDPS      Y7, Y5, Y5
 	VDIVPS      Y5, Y8, Y5
 	VMULPS      Y5, Y5, Y7
-	VMOVDQU     constant64<>+0(SB), Y8
-	VFMADD213PS constant65<>+0(SB), Y7, Y8
-	VFMADD213PS constant66<>+0(SB), Y7, Y8
+	VMOVDQU     constant81<>+0(SB), Y8
+	VFMADD213PS constant82<>+0(SB), Y7, Y8
+	VFMADD213PS constant83<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y5, Y5
-	VFMADD231PS constant67<>+0(SB), Y6, Y5
+	VFMADD231PS constant84<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	VPAND       constant57<>+0(SB), Y2, Y2
+	VPAND       constant29<>+0(SB), Y2, Y2
 	VPXOR       Y2, Y5, Y2
 	MOVL        (CX)(R13*1), BX
 	VADDPS      Y2, Y3, Y3
@@ -11950,59 +13407,59 @@ done11:
 setup:
 	JMP start
 
-DATA constant59<>+0(SB)/8, $0xbf800000bf800000
-DATA constant59<>+8(SB)/8, $0xbf800000bf800000
-DATA constant59<>+16(SB)/8, $0xbf800000bf800000
-DATA constant59<>+24(SB)/8, $0xbf800000bf800000
-GLOBL constant59<>(SB), RODATA|NOPTR, $32
+DATA constant76<>+0(SB)/8, $0xbf800000bf800000
+DATA constant76<>+8(SB)/8, $0xbf800000bf800000
+DATA constant76<>+16(SB)/8, $0xbf800000bf800000
+DATA constant76<>+24(SB)/8, $0xbf800000bf800000
+GLOBL constant76<>(SB), RODATA|NOPTR, $32
 
-DATA constant60<>+0(SB)/8, $0x41c84fdc41c84fdc
-DATA constant60<>+8(SB)/8, $0x41c84fdc41c84fdc
-DATA constant60<>+16(SB)/8, $0x41c84fdc41c84fdc
-DATA constant60<>+24(SB)/8, $0x41c84fdc41c84fdc
-GLOBL constant60<>(SB), RODATA|NOPTR, $32
+DATA constant77<>+0(SB)/8, $0x41c84fdc41c84fdc
+DATA constant77<>+8(SB)/8, $0x41c84fdc41c84fdc
+DATA constant77<>+16(SB)/8, $0x41c84fdc41c84fdc
+DATA constant77<>+24(SB)/8, $0x41c84fdc41c84fdc
+GLOBL constant77<>(SB), RODATA|NOPTR, $32
 
-DATA constant61<>+0(SB)/8, $0x410ad845410ad845
-DATA constant61<>+8(SB)/8, $0x410ad845410ad845
-DATA constant61<>+16(SB)/8, $0x410ad845410ad845
-DATA constant61<>+24(SB)/8, $0x410ad845410ad845
-GLOBL constant61<>(SB), RODATA|NOPTR, $32
+DATA constant78<>+0(SB)/8, $0x410ad845410ad845
+DATA constant78<>+8(SB)/8, $0x410ad845410ad845
+DATA constant78<>+16(SB)/8, $0x410ad845410ad845
+DATA constant78<>+24(SB)/8, $0x410ad845410ad845
+GLOBL constant78<>(SB), RODATA|NOPTR, $32
 
-DATA constant62<>+0(SB)/8, $0x007fffff007fffff
-DATA constant62<>+8(SB)/8, $0x007fffff007fffff
-DATA constant62<>+16(SB)/8, $0x007fffff007fffff
-DATA constant62<>+24(SB)/8, $0x007fffff007fffff
-GLOBL constant62<>(SB), RODATA|NOPTR, $32
+DATA constant79<>+0(SB)/8, $0x007fffff007fffff
+DATA constant79<>+8(SB)/8, $0x007fffff007fffff
+DATA constant79<>+16(SB)/8, $0x007fffff007fffff
+DATA constant79<>+24(SB)/8, $0x007fffff007fffff
+GLOBL constant79<>(SB), RODATA|NOPTR, $32
 
-DATA constant63<>+0(SB)/8, $0x0000007f0000007f
-DATA constant63<>+8(SB)/8, $0x0000007f0000007f
-DATA constant63<>+16(SB)/8, $0x0000007f0000007f
-DATA constant63<>+24(SB)/8, $0x0000007f0000007f
-GLOBL constant63<>(SB), RODATA|NOPTR, $32
+DATA constant80<>+0(SB)/8, $0x0000007f0000007f
+DATA constant80<>+8(SB)/8, $0x0000007f0000007f
+DATA constant80<>+16(SB)/8, $0x0000007f0000007f
+DATA constant80<>+24(SB)/8, $0x0000007f0000007f
+GLOBL constant80<>(SB), RODATA|NOPTR, $32
 
-DATA constant64<>+0(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant64<>+8(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant64<>+16(SB)/8, $0x3eee9bb23eee9bb2
-DATA constant64<>+24(SB)/8, $0x3eee9bb23eee9bb2
-GLOBL constant64<>(SB), RODATA|NOPTR, $32
+DATA constant81<>+0(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant81<>+8(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant81<>+16(SB)/8, $0x3eee9bb23eee9bb2
+DATA constant81<>+24(SB)/8, $0x3eee9bb23eee9bb2
+GLOBL constant81<>(SB), RODATA|NOPTR, $32
 
-DATA constant65<>+0(SB)/8, $0x3f29a33c3f29a33c
-DATA constant65<>+8(SB)/8, $0x3f29a33c3f29a33c
-DATA constant65<>+16(SB)/8, $0x3f29a33c3f29a33c
-DATA constant65<>+24(SB)/8, $0x3f29a33c3f29a33c
-GLOBL constant65<>(SB), RODATA|NOPTR, $32
+DATA constant82<>+0(SB)/8, $0x3f29a33c3f29a33c
+DATA constant82<>+8(SB)/8, $0x3f29a33c3f29a33c
+DATA constant82<>+16(SB)/8, $0x3f29a33c3f29a33c
+DATA constant82<>+24(SB)/8, $0x3f29a33c3f29a33c
+GLOBL constant82<>(SB), RODATA|NOPTR, $32
 
-DATA constant66<>+0(SB)/8, $0x400000fc400000fc
-DATA constant66<>+8(SB)/8, $0x400000fc400000fc
-DATA constant66<>+16(SB)/8, $0x400000fc400000fc
-DATA constant66<>+24(SB)/8, $0x400000fc400000fc
-GLOBL constant66<>(SB), RODATA|NOPTR, $32
+DATA constant83<>+0(SB)/8, $0x400000fc400000fc
+DATA constant83<>+8(SB)/8, $0x400000fc400000fc
+DATA constant83<>+16(SB)/8, $0x400000fc400000fc
+DATA constant83<>+24(SB)/8, $0x400000fc400000fc
+GLOBL constant83<>(SB), RODATA|NOPTR, $32
 
-DATA constant67<>+0(SB)/8, $0xbf317218bf317218
-DATA constant67<>+8(SB)/8, $0xbf317218bf317218
-DATA constant67<>+16(SB)/8, $0xbf317218bf317218
-DATA constant67<>+24(SB)/8, $0xbf317218bf317218
-GLOBL constant67<>(SB), RODATA|NOPTR, $32
+DATA constant84<>+0(SB)/8, $0xbf317218bf317218
+DATA constant84<>+8(SB)/8, $0xbf317218bf317218
+DATA constant84<>+16(SB)/8, $0xbf317218bf317218
+DATA constant84<>+24(SB)/8, $0xbf317218bf317218
+GLOBL constant84<>(SB), RODATA|NOPTR, $32
 
 // func sweepFloat32FlatFloodingSumProductAVX2(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, checks []uint32, degrees []uint32, overlaps []uint32, turns []byte, twin int, keep uint64)
 // Requires: AVX, AVX2, FMA3
@@ -12018,8 +13475,8 @@ start:
 	MOVQ         keep+248(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), DI
 	VBROADCASTSS 8(DI), Y1
 	MOVQ         scratch_base+72(FP), R8
@@ -12051,17 +13508,17 @@ run3:
 	VPXOR        Y4, Y3, Y3
 	VPAND        constant7<>+0(SB), Y4, Y4
 	VMINPS       Y1, Y4, Y4
-	VMOVDQU      constant32<>+0(SB), Y5
-	VFMADD213PS  constant59<>+0(SB), Y5, Y4
-	VADDPS       constant33<>+0(SB), Y4, Y5
-	VSUBPS       constant33<>+0(SB), Y5, Y6
+	VMOVDQU      constant34<>+0(SB), Y5
+	VFMADD213PS  constant76<>+0(SB), Y5, Y4
+	VADDPS       constant35<>+0(SB), Y4, Y5
+	VSUBPS       constant35<>+0(SB), Y5, Y6
 	VSUBPS       Y6, Y4, Y4
 	VPSLLD       $0x17, Y5, Y5
 	VMOVDQU      Y4, Y6
-	VFMADD213PS  constant60<>+0(SB), Y4, Y6
+	VFMADD213PS  constant77<>+0(SB), Y4, Y6
 	VMOVDQU      Y6, Y7
-	VFNMADD231PS constant61<>+0(SB), Y4, Y7
-	VFMADD231PS  constant61<>+0(SB), Y4, Y6
+	VFNMADD231PS constant78<>+0(SB), Y4, Y7
+	VFMADD231PS  constant78<>+0(SB), Y4, Y6
 	VPSUBD       Y5, Y7, Y7
 	VFMADD231PS  constant9<>+0(SB), Y7, Y6
 	VDIVPS       Y6, Y7, Y4
@@ -12094,22 +13551,22 @@ run5:
 	VFMADD213PS (DI)(R12*4), Y6, Y2
 	VMOVDQU     constant16<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
-	VPAND       constant62<>+0(SB), Y5, Y7
+	VPAND       constant79<>+0(SB), Y5, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y5, Y5
-	VPSUBD      constant63<>+0(SB), Y5, Y5
+	VPSUBD      constant80<>+0(SB), Y5, Y5
 	VCVTDQ2PS   Y5, Y5
 	VSUBPS      Y7, Y6, Y8
 	VADDPS      Y7, Y6, Y6
 	VDIVPS      Y6, Y8, Y6
 	VMULPS      Y6, Y6, Y7
-	VMOVDQU     constant64<>+0(SB), Y8
-	VFMADD213PS constant65<>+0(SB), Y7, Y8
-	VFMADD213PS constant66<>+0(SB), Y7, Y8
+	VMOVDQU     constant81<>+0(SB), Y8
+	VFMADD213PS constant82<>+0(SB), Y7, Y8
+	VFMADD213PS constant83<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y6, Y6
-	VFMADD231PS constant67<>+0(SB), Y5, Y6
+	VFMADD231PS constant84<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant57<>+0(SB), Y4, Y4
+	VPAND       constant29<>+0(SB), Y4, Y4
 	VPXOR       Y4, Y6, Y4
 	MOVL        (CX)(R12*1), R13
 	VMOVDQU     (AX)(R13*1), Y5
@@ -12147,8 +13604,8 @@ start:
 	MOVQ         keep+248(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	VBROADCASTSS (SI), Y4
 	VBROADCASTSS 4(SI), Y5
@@ -12170,7 +13627,7 @@ run3:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y1, Y8, Y8
 	VPBLENDVB Y8, Y3, Y2, Y8
-	VPAND     constant57<>+0(SB), Y7, Y9
+	VPAND     constant29<>+0(SB), Y7, Y9
 	VPXOR     Y9, Y8, Y8
 	MOVL      -4(CX)(R11*1), DI
 	VADDPS    Y8, Y7, Y7
@@ -12188,8 +13645,8 @@ alone2:
 	LEAQ    (CX)(R11*1), DI
 	LEAQ    (DX)(R11*4), R9
 	NEGQ    R11
-	VMOVDQU constant58<>+0(SB), Y7
-	VMOVDQU constant58<>+0(SB), Y8
+	VMOVDQU constant75<>+0(SB), Y7
+	VMOVDQU constant75<>+0(SB), Y8
 	VPXOR   Y9, Y9, Y9
 	CMPQ    R11, R10
 	JGE     alone4
@@ -12221,7 +13678,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant57<>+0(SB), Y10, Y12
+	VPAND     constant29<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -12(CX)(R10*1), R11
 	VADDPS    Y11, Y10, Y10
@@ -12232,7 +13689,7 @@ run7:
 	VPAND     constant7<>+0(SB), Y10, Y11
 	VPCMPEQD  Y1, Y11, Y11
 	VPBLENDVB Y11, Y3, Y2, Y11
-	VPAND     constant57<>+0(SB), Y10, Y12
+	VPAND     constant29<>+0(SB), Y10, Y12
 	VPXOR     Y12, Y11, Y11
 	MOVL      -4(CX)(R10*1), R11
 	VADDPS    Y11, Y10, Y10
@@ -12265,16 +13722,16 @@ run7:
 both6:
 	VMULPS  Y4, Y7, Y1
 	VSUBPS  Y5, Y1, Y1
-	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMAXPS  constant31<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant57<>+0(SB), Y9, Y2
+	VPAND   constant29<>+0(SB), Y9, Y2
 	VPXOR   Y2, Y1, Y1
 	VMOVDQU Y1, Y2
 	VMULPS  Y4, Y8, Y1
 	VSUBPS  Y5, Y1, Y1
-	VMAXPS  constant41<>+0(SB), Y1, Y1
+	VMAXPS  constant31<>+0(SB), Y1, Y1
 	VMINPS  Y6, Y1, Y1
-	VPAND   constant57<>+0(SB), Y9, Y3
+	VPAND   constant29<>+0(SB), Y9, Y3
 	VPXOR   Y3, Y1, Y1
 	VMOVDQU Y1, Y3
 	VMOVDQU Y7, Y1
@@ -12301,7 +13758,7 @@ run10:
 	VPAND     constant7<>+0(SB), Y0, Y4
 	VPCMPEQD  Y1, Y4, Y4
 	VPBLENDVB Y4, Y3, Y2, Y4
-	VPAND     constant57<>+0(SB), Y0, Y5
+	VPAND     constant29<>+0(SB), Y0, Y5
 	VPXOR     Y5, Y4, Y4
 	MOVL      -4(CX)(R11*1), SI
 	VADDPS    Y4, Y0, Y0
@@ -12336,8 +13793,8 @@ start:
 	MOVQ         keep+248(FP), R8
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R8
 	VBROADCASTSS (R8), Y1
 	VBROADCASTSS 4(R8), Y2
@@ -12352,8 +13809,8 @@ loop1:
 	ADDQ    R10, SI
 	LEAQ    (DX)(R10*4), DX
 	NEGQ    R10
-	VMOVDQU constant58<>+0(SB), Y4
-	VMOVDQU constant58<>+0(SB), Y6
+	VMOVDQU constant75<>+0(SB), Y4
+	VMOVDQU constant75<>+0(SB), Y6
 	VPXOR   Y7, Y7, Y7
 	MOVQ    R10, R11
 	ADDQ    $+8, R11
@@ -12377,16 +13834,16 @@ run3:
 done2:
 	VMULPS  Y1, Y4, Y5
 	VSUBPS  Y2, Y5, Y5
-	VMAXPS  constant41<>+0(SB), Y5, Y5
+	VMAXPS  constant31<>+0(SB), Y5, Y5
 	VMINPS  Y3, Y5, Y5
-	VPAND   constant57<>+0(SB), Y7, Y8
+	VPAND   constant29<>+0(SB), Y7, Y8
 	VPXOR   Y8, Y5, Y5
 	VMOVDQU Y5, Y5
 	VMULPS  Y1, Y6, Y6
 	VSUBPS  Y2, Y6, Y6
-	VMAXPS  constant41<>+0(SB), Y6, Y6
+	VMAXPS  constant31<>+0(SB), Y6, Y6
 	VMINPS  Y3, Y6, Y6
-	VPAND   constant57<>+0(SB), Y7, Y7
+	VPAND   constant29<>+0(SB), Y7, Y7
 	VPXOR   Y7, Y6, Y6
 	VMOVDQU Y6, Y6
 	VMOVDQU Y4, Y4
@@ -12403,7 +13860,7 @@ run5:
 	VPAND     constant7<>+0(SB), Y7, Y8
 	VPCMPEQD  Y4, Y8, Y8
 	VPBLENDVB Y8, Y6, Y5, Y8
-	VPAND     constant57<>+0(SB), Y7, Y7
+	VPAND     constant29<>+0(SB), Y7, Y7
 	VPXOR     Y7, Y8, Y7
 	MOVL      (CX)(R11*1), R12
 	VMOVDQU   (AX)(R12*1), Y8
@@ -12442,8 +13899,8 @@ start:
 	MOVQ         keep+248(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), SI
 	VBROADCASTSS 8(SI), Y1
 	MOVQ         scratch_base+72(FP), DI
@@ -12502,28 +13959,28 @@ both3:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant32<>+0(SB), Y7
-	VMOVDQU      constant32<>+0(SB), Y9
-	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant33<>+0(SB), Y6, Y7
-	VADDPS       constant33<>+0(SB), Y8, Y10
-	VSUBPS       constant33<>+0(SB), Y7, Y9
-	VSUBPS       constant33<>+0(SB), Y10, Y11
+	VMOVDQU      constant34<>+0(SB), Y7
+	VMOVDQU      constant34<>+0(SB), Y9
+	VFMADD213PS  constant76<>+0(SB), Y7, Y6
+	VFMADD213PS  constant76<>+0(SB), Y9, Y8
+	VADDPS       constant35<>+0(SB), Y6, Y7
+	VADDPS       constant35<>+0(SB), Y8, Y10
+	VSUBPS       constant35<>+0(SB), Y7, Y9
+	VSUBPS       constant35<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant60<>+0(SB), Y6, Y9
-	VFMADD213PS  constant60<>+0(SB), Y8, Y12
+	VFMADD213PS  constant77<>+0(SB), Y6, Y9
+	VFMADD213PS  constant77<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant61<>+0(SB), Y6, Y10
-	VFNMADD231PS constant61<>+0(SB), Y8, Y13
-	VFMADD231PS  constant61<>+0(SB), Y6, Y9
-	VFMADD231PS  constant61<>+0(SB), Y8, Y12
+	VFNMADD231PS constant78<>+0(SB), Y6, Y10
+	VFNMADD231PS constant78<>+0(SB), Y8, Y13
+	VFMADD231PS  constant78<>+0(SB), Y6, Y9
+	VFMADD231PS  constant78<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -12558,14 +14015,14 @@ both3:
 	VMOVDQU      constant16<>+0(SB), Y11
 	VSUBPS       Y8, Y10, Y10
 	VSUBPS       Y9, Y11, Y12
-	VPAND        constant62<>+0(SB), Y8, Y11
-	VPAND        constant62<>+0(SB), Y9, Y13
+	VPAND        constant79<>+0(SB), Y8, Y11
+	VPAND        constant79<>+0(SB), Y9, Y13
 	VPOR         constant24<>+0(SB), Y11, Y11
 	VPOR         constant24<>+0(SB), Y13, Y13
 	VPSRLD       $0x17, Y8, Y8
 	VPSRLD       $0x17, Y9, Y9
-	VPSUBD       constant63<>+0(SB), Y8, Y8
-	VPSUBD       constant63<>+0(SB), Y9, Y9
+	VPSUBD       constant80<>+0(SB), Y8, Y8
+	VPSUBD       constant80<>+0(SB), Y9, Y9
 	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y14
 	VSUBPS       Y11, Y10, Y9
@@ -12576,21 +14033,21 @@ both3:
 	VDIVPS       Y11, Y15, Y12
 	VMULPS       Y9, Y9, Y10
 	VMULPS       Y12, Y12, Y13
-	VMOVDQU      constant64<>+0(SB), Y11
-	VMOVDQU      constant64<>+0(SB), Y15
-	VFMADD213PS  constant65<>+0(SB), Y10, Y11
-	VFMADD213PS  constant65<>+0(SB), Y13, Y15
-	VFMADD213PS  constant66<>+0(SB), Y10, Y11
-	VFMADD213PS  constant66<>+0(SB), Y13, Y15
+	VMOVDQU      constant81<>+0(SB), Y11
+	VMOVDQU      constant81<>+0(SB), Y15
+	VFMADD213PS  constant82<>+0(SB), Y10, Y11
+	VFMADD213PS  constant82<>+0(SB), Y13, Y15
+	VFMADD213PS  constant83<>+0(SB), Y10, Y11
+	VFMADD213PS  constant83<>+0(SB), Y13, Y15
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y15, Y12, Y10
-	VFMADD231PS  constant67<>+0(SB), Y8, Y9
-	VFMADD231PS  constant67<>+0(SB), Y14, Y10
+	VFMADD231PS  constant84<>+0(SB), Y8, Y9
+	VFMADD231PS  constant84<>+0(SB), Y14, Y10
 	VPXOR        Y6, Y2, Y8
-	VPAND        constant57<>+0(SB), Y8, Y8
+	VPAND        constant29<>+0(SB), Y8, Y8
 	VPXOR        Y8, Y9, Y8
 	VPXOR        Y7, Y2, Y9
-	VPAND        constant57<>+0(SB), Y9, Y9
+	VPAND        constant29<>+0(SB), Y9, Y9
 	VPXOR        Y9, Y10, Y9
 	MOVL         12(CX)(R14*1), R15
 	VADDPS       Y8, Y6, Y6
@@ -12628,28 +14085,28 @@ run6:
 	VPAND        constant7<>+0(SB), Y7, Y7
 	VMINPS       Y1, Y6, Y6
 	VMINPS       Y1, Y7, Y8
-	VMOVDQU      constant32<>+0(SB), Y7
-	VMOVDQU      constant32<>+0(SB), Y9
-	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VFMADD213PS  constant59<>+0(SB), Y9, Y8
-	VADDPS       constant33<>+0(SB), Y6, Y7
-	VADDPS       constant33<>+0(SB), Y8, Y10
-	VSUBPS       constant33<>+0(SB), Y7, Y9
-	VSUBPS       constant33<>+0(SB), Y10, Y11
+	VMOVDQU      constant34<>+0(SB), Y7
+	VMOVDQU      constant34<>+0(SB), Y9
+	VFMADD213PS  constant76<>+0(SB), Y7, Y6
+	VFMADD213PS  constant76<>+0(SB), Y9, Y8
+	VADDPS       constant35<>+0(SB), Y6, Y7
+	VADDPS       constant35<>+0(SB), Y8, Y10
+	VSUBPS       constant35<>+0(SB), Y7, Y9
+	VSUBPS       constant35<>+0(SB), Y10, Y11
 	VSUBPS       Y9, Y6, Y6
 	VSUBPS       Y11, Y8, Y8
 	VPSLLD       $0x17, Y7, Y7
 	VPSLLD       $0x17, Y10, Y11
 	VMOVDQU      Y6, Y9
 	VMOVDQU      Y8, Y12
-	VFMADD213PS  constant60<>+0(SB), Y6, Y9
-	VFMADD213PS  constant60<>+0(SB), Y8, Y12
+	VFMADD213PS  constant77<>+0(SB), Y6, Y9
+	VFMADD213PS  constant77<>+0(SB), Y8, Y12
 	VMOVDQU      Y9, Y10
 	VMOVDQU      Y12, Y13
-	VFNMADD231PS constant61<>+0(SB), Y6, Y10
-	VFNMADD231PS constant61<>+0(SB), Y8, Y13
-	VFMADD231PS  constant61<>+0(SB), Y6, Y9
-	VFMADD231PS  constant61<>+0(SB), Y8, Y12
+	VFNMADD231PS constant78<>+0(SB), Y6, Y10
+	VFNMADD231PS constant78<>+0(SB), Y8, Y13
+	VFMADD231PS  constant78<>+0(SB), Y6, Y9
+	VFMADD231PS  constant78<>+0(SB), Y8, Y12
 	VPSUBD       Y7, Y10, Y10
 	VPSUBD       Y11, Y13, Y13
 	VFMADD231PS  constant9<>+0(SB), Y10, Y9
@@ -12683,17 +14140,17 @@ done5:
 	VPXOR        Y6, Y4, Y4
 	VPAND        constant7<>+0(SB), Y6, Y6
 	VMINPS       Y1, Y6, Y6
-	VMOVDQU      constant32<>+0(SB), Y7
-	VFMADD213PS  constant59<>+0(SB), Y7, Y6
-	VADDPS       constant33<>+0(SB), Y6, Y7
-	VSUBPS       constant33<>+0(SB), Y7, Y8
+	VMOVDQU      constant34<>+0(SB), Y7
+	VFMADD213PS  constant76<>+0(SB), Y7, Y6
+	VADDPS       constant35<>+0(SB), Y6, Y7
+	VSUBPS       constant35<>+0(SB), Y7, Y8
 	VSUBPS       Y8, Y6, Y6
 	VPSLLD       $0x17, Y7, Y7
 	VMOVDQU      Y6, Y8
-	VFMADD213PS  constant60<>+0(SB), Y6, Y8
+	VFMADD213PS  constant77<>+0(SB), Y6, Y8
 	VMOVDQU      Y8, Y9
-	VFNMADD231PS constant61<>+0(SB), Y6, Y9
-	VFMADD231PS  constant61<>+0(SB), Y6, Y8
+	VFNMADD231PS constant78<>+0(SB), Y6, Y9
+	VFMADD231PS  constant78<>+0(SB), Y6, Y8
 	VPSUBD       Y7, Y9, Y9
 	VFMADD231PS  constant9<>+0(SB), Y9, Y8
 	VDIVPS       Y8, Y9, Y6
@@ -12728,14 +14185,14 @@ run10:
 	VMOVDQU     constant16<>+0(SB), Y10
 	VSUBPS      Y7, Y9, Y9
 	VSUBPS      Y8, Y10, Y11
-	VPAND       constant62<>+0(SB), Y7, Y10
-	VPAND       constant62<>+0(SB), Y8, Y12
+	VPAND       constant79<>+0(SB), Y7, Y10
+	VPAND       constant79<>+0(SB), Y8, Y12
 	VPOR        constant24<>+0(SB), Y10, Y10
 	VPOR        constant24<>+0(SB), Y12, Y12
 	VPSRLD      $0x17, Y7, Y7
 	VPSRLD      $0x17, Y8, Y8
-	VPSUBD      constant63<>+0(SB), Y7, Y7
-	VPSUBD      constant63<>+0(SB), Y8, Y8
+	VPSUBD      constant80<>+0(SB), Y7, Y7
+	VPSUBD      constant80<>+0(SB), Y8, Y8
 	VCVTDQ2PS   Y7, Y7
 	VCVTDQ2PS   Y8, Y13
 	VSUBPS      Y10, Y9, Y8
@@ -12746,21 +14203,21 @@ run10:
 	VDIVPS      Y10, Y14, Y11
 	VMULPS      Y8, Y8, Y9
 	VMULPS      Y11, Y11, Y12
-	VMOVDQU     constant64<>+0(SB), Y10
-	VMOVDQU     constant64<>+0(SB), Y14
-	VFMADD213PS constant65<>+0(SB), Y9, Y10
-	VFMADD213PS constant65<>+0(SB), Y12, Y14
-	VFMADD213PS constant66<>+0(SB), Y9, Y10
-	VFMADD213PS constant66<>+0(SB), Y12, Y14
+	VMOVDQU     constant81<>+0(SB), Y10
+	VMOVDQU     constant81<>+0(SB), Y14
+	VFMADD213PS constant82<>+0(SB), Y9, Y10
+	VFMADD213PS constant82<>+0(SB), Y12, Y14
+	VFMADD213PS constant83<>+0(SB), Y9, Y10
+	VFMADD213PS constant83<>+0(SB), Y12, Y14
 	VMULPS      Y10, Y8, Y8
 	VMULPS      Y14, Y11, Y9
-	VFMADD231PS constant67<>+0(SB), Y7, Y8
-	VFMADD231PS constant67<>+0(SB), Y13, Y9
+	VFMADD231PS constant84<>+0(SB), Y7, Y8
+	VFMADD231PS constant84<>+0(SB), Y13, Y9
 	VPXOR       Y3, Y2, Y7
-	VPAND       constant57<>+0(SB), Y7, Y7
+	VPAND       constant29<>+0(SB), Y7, Y7
 	VPXOR       Y7, Y8, Y7
 	VPXOR       Y6, Y2, Y8
-	VPAND       constant57<>+0(SB), Y8, Y8
+	VPAND       constant29<>+0(SB), Y8, Y8
 	VPXOR       Y8, Y9, Y8
 	MOVL        12(CX)(R14*1), R13
 	VADDPS      Y7, Y3, Y3
@@ -12790,22 +14247,22 @@ done9:
 	VFMADD213PS (SI)(R14*4), Y7, Y5
 	VMOVDQU     constant16<>+0(SB), Y5
 	VSUBPS      Y6, Y5, Y5
-	VPAND       constant62<>+0(SB), Y6, Y7
+	VPAND       constant79<>+0(SB), Y6, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y6, Y6
-	VPSUBD      constant63<>+0(SB), Y6, Y6
+	VPSUBD      constant80<>+0(SB), Y6, Y6
 	VCVTDQ2PS   Y6, Y6
 	VSUBPS      Y7, Y5, Y8
 	VADDPS      Y7, Y5, Y5
 	VDIVPS      Y5, Y8, Y5
 	VMULPS      Y5, Y5, Y7
-	VMOVDQU     constant64<>+0(SB), Y8
-	VFMADD213PS constant65<>+0(SB), Y7, Y8
-	VFMADD213PS constant66<>+0(SB), Y7, Y8
+	VMOVDQU     constant81<>+0(SB), Y8
+	VFMADD213PS constant82<>+0(SB), Y7, Y8
+	VFMADD213PS constant83<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y5, Y5
-	VFMADD231PS constant67<>+0(SB), Y6, Y5
+	VFMADD231PS constant84<>+0(SB), Y6, Y5
 	VPXOR       Y3, Y2, Y2
-	VPAND       constant57<>+0(SB), Y2, Y2
+	VPAND       constant29<>+0(SB), Y2, Y2
 	VPXOR       Y2, Y5, Y2
 	MOVL        4(CX)(R14*1), SI
 	VADDPS      Y2, Y3, Y3
@@ -12849,8 +14306,8 @@ start:
 	MOVQ         keep+248(FP), R8
 	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
-	VPAND        constant29<>+0(SB), Y0, Y0
-	VPCMPEQD     constant29<>+0(SB), Y0, Y0
+	VPAND        constant54<>+0(SB), Y0, Y0
+	VPCMPEQD     constant54<>+0(SB), Y0, Y0
 	MOVQ         rule_base+96(FP), R8
 	VBROADCASTSS 8(R8), Y1
 	MOVQ         scratch_base+72(FP), R9
@@ -12882,17 +14339,17 @@ run3:
 	VPXOR        Y4, Y3, Y3
 	VPAND        constant7<>+0(SB), Y4, Y4
 	VMINPS       Y1, Y4, Y4
-	VMOVDQU      constant32<>+0(SB), Y5
-	VFMADD213PS  constant59<>+0(SB), Y5, Y4
-	VADDPS       constant33<>+0(SB), Y4, Y5
-	VSUBPS       constant33<>+0(SB), Y5, Y6
+	VMOVDQU      constant34<>+0(SB), Y5
+	VFMADD213PS  constant76<>+0(SB), Y5, Y4
+	VADDPS       constant35<>+0(SB), Y4, Y5
+	VSUBPS       constant35<>+0(SB), Y5, Y6
 	VSUBPS       Y6, Y4, Y4
 	VPSLLD       $0x17, Y5, Y5
 	VMOVDQU      Y4, Y6
-	VFMADD213PS  constant60<>+0(SB), Y4, Y6
+	VFMADD213PS  constant77<>+0(SB), Y4, Y6
 	VMOVDQU      Y6, Y7
-	VFNMADD231PS constant61<>+0(SB), Y4, Y7
-	VFMADD231PS  constant61<>+0(SB), Y4, Y6
+	VFNMADD231PS constant78<>+0(SB), Y4, Y7
+	VFMADD231PS  constant78<>+0(SB), Y4, Y6
 	VPSUBD       Y5, Y7, Y7
 	VFMADD231PS  constant9<>+0(SB), Y7, Y6
 	VDIVPS       Y6, Y7, Y4
@@ -12925,22 +14382,22 @@ run5:
 	VFMADD213PS (R8)(R13*4), Y6, Y2
 	VMOVDQU     constant16<>+0(SB), Y6
 	VSUBPS      Y5, Y6, Y6
-	VPAND       constant62<>+0(SB), Y5, Y7
+	VPAND       constant79<>+0(SB), Y5, Y7
 	VPOR        constant24<>+0(SB), Y7, Y7
 	VPSRLD      $0x17, Y5, Y5
-	VPSUBD      constant63<>+0(SB), Y5, Y5
+	VPSUBD      constant80<>+0(SB), Y5, Y5
 	VCVTDQ2PS   Y5, Y5
 	VSUBPS      Y7, Y6, Y8
 	VADDPS      Y7, Y6, Y6
 	VDIVPS      Y6, Y8, Y6
 	VMULPS      Y6, Y6, Y7
-	VMOVDQU     constant64<>+0(SB), Y8
-	VFMADD213PS constant65<>+0(SB), Y7, Y8
-	VFMADD213PS constant66<>+0(SB), Y7, Y8
+	VMOVDQU     constant81<>+0(SB), Y8
+	VFMADD213PS constant82<>+0(SB), Y7, Y8
+	VFMADD213PS constant83<>+0(SB), Y7, Y8
 	VMULPS      Y8, Y6, Y6
-	VFMADD231PS constant67<>+0(SB), Y5, Y6
+	VFMADD231PS constant84<>+0(SB), Y5, Y6
 	VPXOR       Y4, Y3, Y4
-	VPAND       constant57<>+0(SB), Y4, Y4
+	VPAND       constant29<>+0(SB), Y4, Y4
 	VPXOR       Y4, Y6, Y4
 	MOVL        (CX)(R13*1), R14
 	VMOVDQU     (AX)(R14*1), Y5
@@ -12977,7 +14434,7 @@ start:
 	VBROADCASTSS limit+52(FP), Y1
 	VPXOR        Y3, Y3, Y3
 	VSUBPS       Y1, Y3, Y2
-	VMOVDQU      constant68<>+0(SB), Y4
+	VMOVDQU      constant85<>+0(SB), Y4
 	MOVQ         llrs_len+32(FP), DX
 	SHRQ         $0x05, DX
 
@@ -13023,8 +14480,8 @@ loop1:
 setup:
 	JMP start
 
-DATA constant68<>+0(SB)/8, $0x0000000400000000
-DATA constant68<>+8(SB)/8, $0x0000000500000001
-DATA constant68<>+16(SB)/8, $0x0000000600000002
-DATA constant68<>+24(SB)/8, $0x0000000700000003
-GLOBL constant68<>(SB), RODATA|NOPTR, $32
+DATA constant85<>+0(SB)/8, $0x0000000400000000
+DATA constant85<>+8(SB)/8, $0x0000000500000001
+DATA constant85<>+16(SB)/8, $0x0000000600000002
+DATA constant85<>+24(SB)/8, $0x0000000700000003
+GLOBL constant85<>(SB), RODATA|NOPTR, $32

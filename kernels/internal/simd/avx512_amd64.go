@@ -14,6 +14,21 @@ func aliasAVX512(values []int8, low []uint64, high []uint64, tables *[128]byte, 
 func gaussAVX512(values []float32, low []uint64, high []uint64, mean float32, deviation float32) (deep uint64)
 
 //go:noescape
+func demap1AVX512(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func demap2AVX512(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func demap3AVX512(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func demap4AVX512(inputs []float32, noise []float32, spacings []float32, levels []byte, quantiser *[3]float32)
+
+//go:noescape
+func fadeAVX512(spacings []float32, x []float32, y []float32, scale float32)
+
+//go:noescape
 func sweepSymbols2AVX512(posteriors []float32, visible []float32, messages []float32, scratch []float32, rule []float32, edges []uint32, degrees []uint32, orders []uint32, beliefBytes int, keep uint64)
 
 //go:noescape
@@ -286,6 +301,8 @@ var avx512 = Set{
 	Philox:        philoxAVX512,
 	Alias:         aliasAVX512,
 	Gauss:         gaussAVX512,
+	Fade:          fadeAVX512,
+	Demap:         [...]DemapKernel{demap1AVX512, demap2AVX512, demap3AVX512, demap4AVX512},
 	SweepSymbols:  [...]SymbolSweepKernel{sweepSymbols2AVX512, sweepSymbols4AVX512, sweepSymbols8AVX512},
 	DecideSymbols: decideSymbolsAVX512,
 	Filter:        filterAVX512,
