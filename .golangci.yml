@@ -24,9 +24,9 @@ linters:
     forbidigo:
       analyze-types: true
       forbid:
-        - pattern: ^channel\.(AWGN|BSC|BEC|Flash|MR)$
+        - pattern: ^channel\.(AWGN|BSC|BEC|Flash|MR|Rayleigh)$
           msg: ask the kind's Family
-        - pattern: ^decoder\.(MinSum|SumProduct|FFTQSPA)$
+        - pattern: ^decoder\.(MinSum|SumProduct|FFTQSPA|GallagerB|BitFlipping)$
           msg: ask the rule's Traits
     gocritic:
       enabled-checks: [initClause]
@@ -52,6 +52,8 @@ linters:
             - pkg: github.com/scldpc/scldpc/host/codec
             - pkg: github.com/scldpc/scldpc/host/floor
             - pkg: github.com/scldpc/scldpc/host/profile
+            - pkg: github.com/scldpc/scldpc/host/threshold
+            - pkg: github.com/scldpc/scldpc/host/judge
             - pkg: github.com/scldpc/scldpc/host/results
             - pkg: github.com/scldpc/scldpc/host/device
             - pkg: github.com/scldpc/scldpc/design
@@ -77,6 +79,8 @@ linters:
             - pkg: github.com/scldpc/scldpc/host/codec
             - pkg: github.com/scldpc/scldpc/host/floor
             - pkg: github.com/scldpc/scldpc/host/profile
+            - pkg: github.com/scldpc/scldpc/host/threshold
+            - pkg: github.com/scldpc/scldpc/host/judge
             - pkg: github.com/scldpc/scldpc/host/results
             - pkg: github.com/scldpc/scldpc/host/device
             - pkg: github.com/scldpc/scldpc/design
@@ -97,6 +101,8 @@ linters:
             - pkg: github.com/scldpc/scldpc/host/codec
             - pkg: github.com/scldpc/scldpc/host/floor
             - pkg: github.com/scldpc/scldpc/host/profile
+            - pkg: github.com/scldpc/scldpc/host/threshold
+            - pkg: github.com/scldpc/scldpc/host/judge
             - pkg: github.com/scldpc/scldpc/host/results
             - pkg: github.com/scldpc/scldpc/host/device
             - pkg: github.com/scldpc/scldpc/design
@@ -112,6 +118,8 @@ linters:
             - "${base-path}/host/codec/**"
             - "${base-path}/host/floor/**"
             - "${base-path}/host/profile/**"
+            - "${base-path}/host/threshold/**"
+            - "${base-path}/host/judge/**"
             - "${base-path}/host/results/**"
             - "${base-path}/host/device/**"
             - "${base-path}/design/**"

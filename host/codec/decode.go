@@ -98,7 +98,7 @@ func newPlan(c *code.Code, o DecodeOptions) (*plan.Plan, error) {
 	if o.Channel.Kind == "" {
 		return plan.ForLLRs(c, o.Decoder)
 	}
-	family, err := o.Channel.Kind.Family()
+	family, err := o.Channel.Family()
 	if err != nil {
 		return nil, err
 	}

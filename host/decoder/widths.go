@@ -8,7 +8,7 @@ import (
 
 // The most bits of each width, the sign included.
 const (
-	maxChannelBits   = 6
+	maxChannelBits   = 8
 	maxMessageBits   = 14
 	maxPosteriorBits = 15
 	maxRoundedBits   = 16 // of FFT-QSPA's messages

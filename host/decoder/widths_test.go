@@ -13,7 +13,7 @@ func TestWidthsFillEachOtherIn(t *testing.T) {
 		"int8 layered min-sum, scale 0.75, channel bits 5, message bits 5, posterior bits 7, 50 iterations":    {PosteriorBits: 7},
 		"int16 layered min-sum, scale 0.75, channel bits 6, message bits 6, posterior bits 8, 50 iterations":   {ChannelBits: 6},
 		"int8 layered min-sum, scale 0.75, channel bits 5, message bits 3, posterior bits 7, 50 iterations":    {ChannelBits: 5, MessageBits: 3},
-		"int16 layered min-sum, scale 0.75, channel bits 6, message bits 10, posterior bits 12, 50 iterations": {MessageBits: 10},
+		"int16 layered min-sum, scale 0.75, channel bits 8, message bits 10, posterior bits 12, 50 iterations": {MessageBits: 10},
 		"flooding gallager-b, 50 iterations": {Rule: decoder.GallagerB},
 	} {
 		got, err := given.Resolve()

@@ -7,9 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// placeTrust is how far the weights of a set's copies follow their places. They are even for the rest.
-const placeTrust = 0.8
-
 // weighByPlace shares out the weight of some copies of like sets, where their places in symbols or cells make them unlike. A
 // copy whose bits have the least reliable places, or share their fades, fails far more often than the others.
 func (m *mixture) weighByPlace(copies []member) {

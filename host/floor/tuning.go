@@ -102,6 +102,9 @@ const (
 	// The weights follow the pilot samples this far, and are even for the rest, in case those misled.
 	classTrust, familyTrust, biasTrust = 0.85, 0.4, 0.75
 
+	// The weights of a set's copies follow their places in symbols or cells this far.
+	placeTrust = 0.8
+
 	// The share of the sets' FER that may be left out of a small mixture, and of a large one.
 	negligibleClasses, minorClasses = 0.003, 0.02
 	screenedCopies                  = 48      // of each class, when classes are judged one by one

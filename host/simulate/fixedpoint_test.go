@@ -20,10 +20,11 @@ func TestFixedPointFollowsFloatInTheWaterfall(t *testing.T) {
 		{Rule: decoder.SumProduct, Precision: decoder.Int16},
 		{Precision: decoder.Int16},
 		{Precision: decoder.Int16, Offset: 0.5},
+		{ChannelBits: 8},
 	} {
 		s.Iterations = 20
 		fixed := run(t, c, awgn(1.7), simulate.Options{Decoder: s, Errors: 600})
-		s.Precision = decoder.Float32
+		s.Precision, s.ChannelBits = decoder.Float32, 0
 		float := run(t, c, awgn(1.7), simulate.Options{Decoder: s, Errors: 600})
 		if ratio := fixed.FER / float.FER; ratio < 0.85 || ratio > 1.25 {
 			t.Errorf("%s has %.2f times the FER of float32", fixed.Decoder, ratio)

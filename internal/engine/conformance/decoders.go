@@ -27,7 +27,7 @@ func FixedPointDecoders() []decoder.Settings {
 		decoder.Settings{Rule: decoder.SumProduct, Precision: decoder.Int16},
 		decoder.Settings{Precision: decoder.Int16, Scale: 0.9, Offset: 0.2},
 		decoder.Settings{ChannelBits: 4, MessageBits: 4, PosteriorBits: 5, Offset: 0.5},
-		decoder.Settings{ChannelBits: 6, MessageBits: 7, PosteriorBits: 8},
+		decoder.Settings{ChannelBits: 7, MessageBits: 7, PosteriorBits: 8},
 		decoder.Settings{Rule: decoder.GallagerB},
 	)
 }

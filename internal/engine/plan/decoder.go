@@ -78,7 +78,7 @@ func checkErasures(c *code.Code, ch channel.Channel, s decoder.Settings) error {
 	family, err := ch.Kind.Family()
 	erases := err == nil && family.Model == channel.Symmetric && family.LLR(ch.At, 1).Erased > 0
 	if rule.Flips && (erases || len(c.Punctured()) > 0) {
-		return fmt.Errorf("%s needs a received value for every bit, so it takes neither erasures nor punctured bits; %s takes both", s.Rule, decoder.GallagerB)
+		return fmt.Errorf("%s needs a received value for every bit, so it takes neither erasures nor punctured bits; the rules that pass messages take both", s.Rule)
 	}
 	return nil
 }

@@ -81,7 +81,7 @@ func (p *Plan) setLink(t Task, family channel.Family, key [2]uint32) {
 		if len(probability) <= mostTableOutcomes {
 			p.Sampler = Sampler{Key: key, Table: newTable(probability, inputs, l.Order)}
 		}
-	case l.Axes == 1:
+	case l.Axes == 1 && d.fitsSymbols():
 		gain, limit := d.grains()
 		p.Sampler = Sampler{Key: key, Alias: newAlias(fadedBPSK(snr, gain, limit)), Levels: d.grainLevels()}
 	}

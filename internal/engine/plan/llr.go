@@ -44,6 +44,12 @@ func (l llrDistribution) quantised(steps float64, limit int) (p [Symbols]float64
 		p[SymbolBias-level] += l.Flipped
 		return p
 	}
+	copy(p[SymbolBias-limit:], l.masses(steps, limit))
+	return p
+}
+
+// masses returns, for a Gaussian, the probabilities of the values −limit…limit.
+func (l llrDistribution) masses(steps float64, limit int) (p []float64) {
 	standard := func(value float64) float64 { return (value/steps - l.Mean) / l.Deviation }
 	for value := -limit; value <= limit; value++ {
 		low, high := standard(float64(value)-0.5), standard(float64(value)+0.5)
@@ -53,9 +59,18 @@ func (l llrDistribution) quantised(steps float64, limit int) (p [Symbols]float64
 		if value == limit {
 			high = math.Inf(1)
 		}
-		p[SymbolBias+value] = normalMass(low, high)
+		p = append(p, normalMass(low, high))
 	}
 	return p
+}
+
+// table draws those values, where they are too many for an [Alias].
+func (l llrDistribution) table(steps float64, limit int) *Table {
+	var inputs []float32
+	for value := -limit; value <= limit; value++ {
+		inputs = append(inputs, float32(value))
+	}
+	return newTable(l.masses(steps, limit), inputs, nil)
 }
 
 // normalMass returns P(low < Z < high) for a standard normal Z. It subtracts

@@ -2,8 +2,6 @@ package plan
 
 import (
 	"errors"
-	"math/rand/v2"
-	"slices"
 
 	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/code"
@@ -64,20 +62,9 @@ func newRecording(ch channel.Channel, c *code.Code, d *Decoder) (*Recording, err
 	if err != nil {
 		return nil, err
 	}
-	r := &Recording{Chain: *chain, Rounds: settings.Rounds, Steps: 1}
+	r := &Recording{Chain: *chain, Rounds: settings.Rounds, Order: interleaver(c, false), Steps: 1}
 	if d.Quantised() {
 		r.Steps, r.Limit = float32(d.InputGain()), float32(d.InputLimit)
-	}
-	punctured := c.Punctured()
-	for bit := range c.N() * c.SymbolBits() {
-		if _, unsent := slices.BinarySearch(punctured, bit/c.SymbolBits()); !unsent {
-			r.Order = append(r.Order, int32(bit))
-		}
-	}
-	random := rand.NewPCG(1, 1)
-	for i := range r.Order {
-		j := random.Uint64() % uint64(i+1)
-		r.Order[i], r.Order[j] = r.Order[j], r.Order[i]
 	}
 	return r, nil
 }

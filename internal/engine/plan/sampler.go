@@ -75,7 +75,8 @@ func newSampler(llrs llrDistribution, d Decoder, key [2]uint32) Sampler {
 	if d.Hard {
 		llrs = llrs.decided()
 	}
-	takesSymbols := d.Precision == decoder.Int8 && d.Rule == decoder.MinSum && !d.HasWidths()
+	// Int8 min-sum, which is the rule with a scale, needs no Levels unless it has widths.
+	takesSymbols := d.Precision == decoder.Int8 && d.Scale != 0 && !d.HasWidths()
 	switch {
 	case !llrs.gaussian() && !takesSymbols:
 		// These are int8 min-sum's symbols, so every decoder meets the same frames.
@@ -88,6 +89,9 @@ func newSampler(llrs llrDistribution, d Decoder, key [2]uint32) Sampler {
 	case !d.Quantised():
 		s.Mean, s.Deviation = float32(llrs.Mean), float32(llrs.Deviation)
 		return s
+	case !d.fitsSymbols():
+		s.Table = llrs.table(d.grains())
+		return s
 	default:
 		p, s.Levels = llrs.quantised(d.grains()), d.grainLevels()
 	}
@@ -99,6 +103,12 @@ func newSampler(llrs llrDistribution, d Decoder, key [2]uint32) Sampler {
 func (d *Decoder) grains() (gain float64, limit int) {
 	grain := max(d.Grain, 1)
 	return d.InputGain() / float64(grain), int(d.InputLimit / grain)
+}
+
+// fitsSymbols reports whether an [Alias] has a symbol for each of a fixed-point decoder's inputs.
+func (d *Decoder) fitsSymbols() bool {
+	_, limit := d.grains()
+	return limit <= mostLevels
 }
 
 // grainLevels returns the [Sampler.Levels] of symbols that count grains.
