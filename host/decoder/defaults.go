@@ -16,7 +16,7 @@ const iterationsPerRound = 20
 //
 // If any of the codes is over GF(q), the rule is FFT-QSPA for all of them. Otherwise it is
 // sum-product on magnetic recording, where a round has 20 iterations. Elsewhere it is min-sum if
-// one of min-sum's own settings or a clip is given, or if min-sum suits all the codes. For any other
+// a setting is given that only min-sum takes, or if min-sum suits all the codes. For any other
 // code it is sum-product, in int8 unless another precision is given.
 func (s Settings) For(kind channel.Kind, codes ...*code.Code) (Settings, error) {
 	family, err := kind.Family()
@@ -30,9 +30,12 @@ func (s Settings) For(kind channel.Kind, codes ...*code.Code) (Settings, error) 
 		s.Rule = cmp.Or(s.Rule, SumProduct)
 		s.Iterations = cmp.Or(s.Iterations, iterationsPerRound)
 	}
-	tuned := s.Scale != 0 || s.Offset != 0 || s.Clip != 0 || s.hasAnyWidth()
-	if s.Rule == "" && !tuned && slices.ContainsFunc(codes, needsSumProduct) {
-		s.Rule, s.Precision = SumProduct, cmp.Or(s.Precision, Int8)
+	if s.Rule == "" && slices.ContainsFunc(codes, needsSumProduct) {
+		exact := s
+		exact.Rule, exact.Precision = SumProduct, cmp.Or(s.Precision, Int8)
+		if exact, err := exact.Resolve(); err == nil {
+			return exact, nil
+		}
 	}
 	return s.Resolve()
 }

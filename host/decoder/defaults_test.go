@@ -69,6 +69,8 @@ func TestTheDefaultRuleSuitsTheMatrix(t *testing.T) {
 	expect(decoder.Settings{}, irregular, sumProduct)
 	expect(decoder.Settings{}, conformance.Unstructured(100), sumProduct)
 	expect(decoder.Settings{Scale: 0.75}, irregular, minSum)
+	expect(decoder.Settings{Clip: 15}, irregular, "int8 layered sum-product, clip 15, 50 iterations")
+	expect(decoder.Settings{Precision: decoder.Float32, Clip: 500}, irregular, "float32 layered min-sum, scale 0.75, clip 500, 50 iterations")
 	expect(decoder.Settings{Rule: decoder.MinSum}, irregular, minSum)
 	expect(decoder.Settings{Offset: 0.5}, irregular, "int8 layered min-sum, scale 1, offset 0.5, 50 iterations")
 	expect(decoder.Settings{Precision: decoder.Int16, Iterations: 9}, irregular, "int16 layered sum-product, 9 iterations")

@@ -54,7 +54,8 @@ func TestHardDecisionsOnAWGNAreThoseOfABSC(t *testing.T) {
 	expectRate(t, s.String(), got.FrameErrors, frames, p*p*(3-2*p))
 }
 
-// Scaled min-sum fails on nine frames in a hundred here, in the code's chain of weight-2 columns.
+// Scaled min-sum fails on nine frames in a hundred here, in the code's chain of weight-2 columns, and
+// float sum-product on one in ten thousand.
 func TestTheDefaultHasNoFalseFloor(t *testing.T) {
 	c := must(codefile.Load("testdata/accumulator.qc", codefile.Options{}))
 	s := must(decoder.Settings{}.For(channel.AWGN, c))

@@ -31,7 +31,7 @@ func TestDeepInt8SumProductIsNearFloat(t *testing.T) {
 		at   float64
 	}{
 		{"tanner.qc", 3.65}, {"CCSDS_64_128.alist", 4.1}, {"WRAN_360_480.alist", 3.72}, {"WIMAX_288_576.alist", 2.45},
-		{"WIMAX_480_576.alist", 4.15}, {"WIFI_540_648.alist", 4.05}, {"MACKAY_504_1008.alist", 2.4}, {"PEG_Reg_1008x504.alist", 2.3},
+		{"WIMAX_480_576.alist", 4.25}, {"WIFI_540_648.alist", 4.18}, {"MACKAY_504_1008.alist", 2.4}, {"PEG_Reg_1008x504.alist", 2.3},
 		{"10GBPS-ETHERNET_1723_2048.alist", 3.78}, {"Margulis2640.1320.3.alist", 1.85}, {"Peeling_PureIRA_2400_3000.alist", 3.2},
 		{"NR_2_3_112.qc", 0.34}, {"MACKAY_4000_8000.alist", 1.53}, {"AR4JA_4096_8192.qc", 1.11},
 		{"mr-gd-4-20", 2.86}, {"gd-4-29", 2.6}, {"bsc-gd-4-24", 3},

@@ -103,7 +103,7 @@ func newDecoder(s decoder.Settings, llrs llrDistribution, g *Graph, digitBits in
 	case s.HasWidths():
 		d.quantiseToWidths(llrs)
 	case !rule.Corrected:
-		d.quantiseSumProduct(llrs)
+		d.quantiseSumProduct(llrs, g)
 	case s.Precision == decoder.Int16:
 		d.quantiseInt16(llrs, g.ColumnWeight)
 	default:

@@ -38,17 +38,32 @@ const Dominant = math.MaxUint8
 
 // The quantiser of sum-product.
 const (
-	// sumProductSteps is the most steps to a unit of LLR. With more, the tables would end too soon,
-	// and a byte would hold too small an LLR for a long chain of weight-2 columns.
+	// sumProductSteps is the most steps to a unit of LLR. With more, the tables would end too soon.
 	sumProductSteps = 5.35
 	sumProductMean  = 20.5 // the most steps to the mean LLR, so that few channel values are clipped
+	// A run of an accumulator's bits may have just one check to correct it, and then fails about e^(−M) of the
+	// time, where M is the largest message. So such a code gets fewer steps: as few as keep its waterfall.
+	accumulatorSteps, accumulatorStepsAtMean1 = 3.3, 6
 	// erasedStrength is so low that a check with an erased bit sends 0 to the others.
 	erasedStrength = -2.2
 )
 
-func (d *Decoder) quantiseSumProduct(llrs llrDistribution) {
+// hasAccumulator reports whether a code has columns of weight 1 or 2. A punctured code is not counted,
+// since it starts from faint messages, and needs fine steps more than it needs range.
+func (g *Graph) hasAccumulator() bool {
+	weights := make([]int, g.Columns)
+	for _, e := range g.Edges {
+		weights[e.Column]++
+	}
+	return len(g.Punctured) == 0 && (slices.Contains(weights, 1) || slices.Contains(weights, 2))
+}
+
+func (d *Decoder) quantiseSumProduct(llrs llrDistribution, g *Graph) {
 	mean := cmp.Or(llrs.Mean, 1)
 	d.Steps = min(sumProductSteps, sumProductMean/mean)
+	if g.hasAccumulator() {
+		d.Steps = min(d.Steps, max(accumulatorSteps, accumulatorStepsAtMean1/math.Sqrt(mean)))
+	}
 	if !llrs.gaussian() {
 		d.Steps = max(1, math.Floor(d.Steps*mean)) / mean
 	}
