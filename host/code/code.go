@@ -20,6 +20,10 @@ type Circulant struct {
 	Shift  int // in 0…z−1
 }
 
+func compareCirculants(a, b Circulant) int {
+	return cmp.Or(cmp.Compare(a.Column, b.Column), cmp.Compare(a.Shift, b.Shift))
+}
+
 // A Code is a parity-check matrix, with the bits that are not sent.
 type Code struct {
 	name      string
@@ -44,9 +48,7 @@ func NewQuasiCyclic(z, blockColumns int, blockRows [][]Circulant) (*Code, error)
 	c := &Code{z: z, columns: blockColumns, rows: make([][]Circulant, len(blockRows))}
 	for i, given := range blockRows {
 		row := slices.Clone(given)
-		slices.SortFunc(row, func(a, b Circulant) int {
-			return cmp.Or(cmp.Compare(a.Column, b.Column), cmp.Compare(a.Shift, b.Shift))
-		})
+		slices.SortFunc(row, compareCirculants)
 		for k, block := range row {
 			switch {
 			case block.Column < 0 || block.Column >= blockColumns:
@@ -132,6 +134,27 @@ func (c *Code) WithPunctured(bits []int) (*Code, error) {
 		return nil, fmt.Errorf("all %d bits are punctured; at least one must be sent", c.N())
 	}
 	return &d, nil
+}
+
+// WithPuncturedColumns returns the same matrix with these columns of its base matrix left unsent,
+// in every replica. If the code is not coupled, they are block columns.
+func (c *Code) WithPuncturedColumns(columns []int) (*Code, error) {
+	kappa := c.columns
+	if c.coupling != nil {
+		kappa = c.coupling.Kappa()
+	}
+	var bits []int
+	for _, column := range columns {
+		if column < 0 || column >= kappa {
+			return nil, fmt.Errorf("punctured column %d is outside 0…%d", column, kappa-1)
+		}
+		for block := column; block < c.columns; block += kappa {
+			for r := range c.z {
+				bits = append(bits, block*c.z+r)
+			}
+		}
+	}
+	return c.WithPunctured(bits)
 }
 
 // N returns the number of columns, punctured ones included.

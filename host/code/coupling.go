@@ -16,6 +16,41 @@ type Coupling struct {
 	Z          int
 	Replicas   int
 	TailBiting bool // take t + Partition[i][j] modulo Replicas
+	// Parallel has the further edges of those entries that have more than one.
+	Parallel []Edge
+}
+
+// An Edge is one edge of a base matrix, with its component and its circulant power.
+type Edge struct{ Row, Column, Component, Power int }
+
+// CouplingOf returns the coupling of a γ×κ base matrix that has these edges, which must lie
+// within it. The caller sets the sizes.
+func CouplingOf(gamma, kappa int, edges []Edge) (s Coupling) {
+	for range gamma {
+		s.Partition = append(s.Partition, slices.Repeat([]int{-1}, kappa))
+		s.Lifting = append(s.Lifting, make([]int, kappa))
+	}
+	for _, e := range edges {
+		if s.Partition[e.Row][e.Column] >= 0 {
+			s.Parallel = append(s.Parallel, e)
+			continue
+		}
+		s.Partition[e.Row][e.Column], s.Lifting[e.Row][e.Column] = e.Component, e.Power
+	}
+	return s
+}
+
+// Edges lists every edge of the base matrix: those of the two matrices, row by row, and then
+// the parallel ones.
+func (s Coupling) Edges() (edges []Edge) {
+	for i, components := range s.Partition {
+		for j, component := range components {
+			if component >= 0 {
+				edges = append(edges, Edge{i, j, component, s.Lifting[i][j]})
+			}
+		}
+	}
+	return append(edges, s.Parallel...)
 }
 
 // Gamma returns the number of rows of the base matrix.
@@ -29,13 +64,16 @@ func (s Coupling) Kappa() int {
 	return len(s.Partition[0])
 }
 
-// Memory returns the largest entry of the partition.
+// Memory returns the largest component.
 func (s Coupling) Memory() int {
 	memory := 0
 	for _, row := range s.Partition {
 		for _, component := range row {
 			memory = max(memory, component)
 		}
+	}
+	for _, e := range s.Parallel {
+		memory = max(memory, e.Component)
 	}
 	return memory
 }
@@ -53,18 +91,15 @@ func NewCoupled(s Coupling) (*Code, error) {
 	if err := checkSize(s.Z, s.Replicas*kappa, positions*gamma); err != nil {
 		return nil, err
 	}
-	if s.entries() > maxEdges/(s.Replicas*s.Z) {
+	edges := s.Edges()
+	if len(edges) > maxEdges/(s.Replicas*s.Z) {
 		return nil, errTooDense
 	}
 	rows := make([][]Circulant, positions*gamma)
 	for t := range s.Replicas {
-		for i, components := range s.Partition {
-			for j, component := range components {
-				if component >= 0 {
-					row := (t+component)%positions*gamma + i
-					rows[row] = append(rows[row], Circulant{Column: t*kappa + j, Shift: s.Lifting[i][j]})
-				}
-			}
+		for _, e := range edges {
+			row := (t+e.Component)%positions*gamma + e.Row
+			rows[row] = append(rows[row], Circulant{Column: t*kappa + e.Column, Shift: e.Power})
 		}
 	}
 	c, err := NewQuasiCyclic(s.Z, s.Replicas*kappa, rows)
@@ -112,24 +147,27 @@ func (s Coupling) check() error {
 			}
 		}
 	}
+	return s.checkParallel()
+}
+
+func (s Coupling) checkParallel() error {
+	for k, e := range s.Parallel {
+		switch {
+		case e.Row < 0 || e.Row >= s.Gamma() || e.Column < 0 || e.Column >= s.Kappa():
+			return fmt.Errorf("parallel edge %d lies at (%d, %d), outside the %d×%d base matrix", k, e.Row, e.Column, s.Gamma(), s.Kappa())
+		case s.Partition[e.Row][e.Column] < 0:
+			return fmt.Errorf("parallel edge %d lies at (%d, %d), where the partition has no edge", k, e.Row, e.Column)
+		case e.Component < 0 || e.Component > maxBits:
+			return fmt.Errorf("parallel edge %d has the component %d; it must be in 0…%d", k, e.Component, maxBits)
+		case e.Power < 0 || e.Power >= s.Z:
+			return fmt.Errorf("parallel edge %d has the power %d; with z = %d it must be in 0…%d", k, e.Power, s.Z, s.Z-1)
+		}
+	}
 	return nil
 }
 
-// entries counts the edges of the base matrix.
-func (s Coupling) entries() int {
-	count := 0
-	for _, row := range s.Partition {
-		for _, component := range row {
-			if component >= 0 {
-				count++
-			}
-		}
-	}
-	return count
-}
-
 func (s Coupling) clone() Coupling {
-	s.Partition, s.Lifting = cloneMatrix(s.Partition), cloneMatrix(s.Lifting)
+	s.Partition, s.Lifting, s.Parallel = cloneMatrix(s.Partition), cloneMatrix(s.Lifting), slices.Clone(s.Parallel)
 	return s
 }
 

@@ -2,6 +2,7 @@ package code
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"sync"
 )
@@ -69,52 +70,72 @@ func (c *Code) isCirculant(z int) bool {
 // sparse matrix are a coupled code too, but not one worth two dense tables.
 const maxBaseEntries = 1 << 18
 
-// findCoupling looks for the coupling with the most replicas.
+// findCoupling looks for the coupling with the most replicas. One with no parallel edges comes
+// before any that has them, as its base rows can be decoded as layers.
 func (c *Code) findCoupling() {
 	gammas := divisors(len(c.rows))
 	for _, replicas := range divisors(c.columns) {
-		if replicas == 1 || c.edges == 0 || c.edges/c.z%replicas != 0 {
+		if replicas == 1 {
 			continue
 		}
-		kappa := c.columns / replicas
 		for _, gamma := range gammas {
-			if gamma > len(c.rows)/replicas || gamma > maxBaseEntries/kappa {
-				continue
-			}
-			if s, ok := c.asCoupling(gamma, kappa); ok {
+			s, ok := c.asCoupling(gamma, replicas)
+			if ok && s.Parallel == nil {
 				c.coupling = &s
 				return
+			}
+			if ok && c.coupling == nil {
+				c.coupling = &s
 			}
 		}
 	}
 }
 
-// asCoupling returns the γ×κ coupling that gives the matrix, if there is one.
-func (c *Code) asCoupling(gamma, kappa int) (Coupling, bool) {
-	positions := len(c.rows) / gamma
-	s := Coupling{Z: c.z, Replicas: c.columns / kappa}
-	for range gamma {
-		s.Partition = append(s.Partition, slices.Repeat([]int{-1}, kappa))
-		s.Lifting = append(s.Lifting, make([]int, kappa))
+// AsChain returns the same code, coupled with exactly so many replicas. That settles what the
+// matrix leaves open, as several replicas of one chain may be one of another.
+func (c *Code) AsChain(replicas int) (*Code, error) {
+	if replicas < 1 || c.columns%replicas != 0 {
+		return nil, fmt.Errorf("%d block columns cannot be shared among %d replicas", c.columns, replicas)
 	}
+	for _, gamma := range divisors(len(c.rows)) {
+		s, ok := c.asCoupling(gamma, replicas)
+		if ok {
+			d := *c
+			d.coupling = &s
+			return &d, nil
+		}
+	}
+	return nil, fmt.Errorf("the matrix is no chain of %d replicas", replicas)
+}
+
+// asCoupling returns the coupling of γ rows and so many replicas that gives the matrix, if there is one.
+func (c *Code) asCoupling(gamma, replicas int) (Coupling, bool) {
+	kappa, positions := c.columns/replicas, len(c.rows)/gamma
+	if c.edges == 0 || c.edges/c.z%replicas != 0 || positions < replicas || gamma > maxBaseEntries/kappa {
+		return Coupling{}, false
+	}
+	var edges []Edge
 	for row, blocks := range c.rows {
-		i := row % gamma
+		before := c.rows[(row-gamma+len(c.rows))%len(c.rows)]
 		for _, block := range blocks {
-			t, j := block.Column/kappa, block.Column%kappa
-			component := (row/gamma - t + positions) % positions
-			if s.Partition[i][j] < 0 {
-				s.Partition[i][j], s.Lifting[i][j] = component, block.Shift
-			} else if s.Partition[i][j] != component || s.Lifting[i][j] != block.Shift {
-				return s, false
+			if block.Column < kappa {
+				edges = append(edges, Edge{row % gamma, block.Column, row / gamma, block.Shift})
+				continue
+			}
+			_, repeats := slices.BinarySearchFunc(before, Circulant{block.Column - kappa, block.Shift}, compareCirculants)
+			if !repeats {
+				return Coupling{}, false
 			}
 		}
 	}
-	// Every block fits its entry, so equal counts mean that none is missing.
-	if s.entries()*s.Replicas != c.edges/c.z {
-		return s, false
+	// Every block repeats one of the replica before, so equal counts mean that none is missing.
+	if len(edges)*replicas != c.edges/c.z {
+		return Coupling{}, false
 	}
-	s.TailBiting = positions == s.Replicas && s.Memory() > 0
-	return s, s.TailBiting || positions == s.Replicas+s.Memory()
+	s := CouplingOf(gamma, kappa, edges)
+	s.Z, s.Replicas = c.z, replicas
+	s.TailBiting = positions == replicas && s.Memory() > 0
+	return s, s.TailBiting || positions == replicas+s.Memory()
 }
 
 // divisors returns the divisors of n, largest first.

@@ -25,14 +25,28 @@ func rechain(c *code.Code, o Options) (*code.Code, error) {
 		return nil, errors.New("--replicas and --tail-biting need a coupled code, and this is not one")
 	case c.Field() > 2 && !o.Relabel:
 		return nil, errors.New("the labels would not fit another chain; give --field to label it anew")
-	case c.Sent() < c.N():
+	}
+	columns, repeats := puncturedColumns(c, s.Kappa())
+	if !repeats {
 		return nil, errors.New("the puncturing would not fit another chain; convert the file with --puncture none first")
 	}
 	c, err := code.NewCoupled(s)
 	if err != nil {
 		return nil, err
 	}
-	return c.WithName(name), nil
+	return c.WithName(name).WithPuncturedColumns(columns)
+}
+
+// puncturedColumns returns the columns of a chain's base matrix that its first replica does not
+// send, and whether just those are punctured in every replica.
+func puncturedColumns(c *code.Code, kappa int) (columns []int, repeats bool) {
+	sent, whole := sentBlocks(c)
+	for j, isSent := range sent[:kappa] {
+		if isSent == 0 {
+			columns = append(columns, j)
+		}
+	}
+	return columns, whole && slices.Equal(sent[kappa:], sent[:len(sent)-kappa])
 }
 
 func transposed(c *code.Code) (*code.Code, error) {

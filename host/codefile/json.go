@@ -20,7 +20,8 @@ import (
 // a release does not know are refused, so adding one needs no new version.
 const jsonVersion = 1
 
-// A jsonFile is either coupled, or gives the blocks of each block row.
+// A jsonFile either has a partition and a lifting, or gives the blocks of each block row. The
+// second may name its replicas too.
 type jsonFile struct {
 	Version whole  `json:"version"`
 	Name    string `json:"name"`
@@ -87,7 +88,7 @@ func readJSON(text string) (*code.Code, error) {
 		return nil, err
 	}
 	var c *code.Code
-	coupled := f.Partition != nil || f.Lifting != nil || f.Replicas != nil || f.TailBiting
+	coupled := f.Partition != nil || f.Lifting != nil || f.TailBiting
 	switch listed := f.Rows != nil || f.Shifts != nil || f.Columns != 0; {
 	case f.Labels != nil && f.Q == nil, f.Labels == nil && f.Q != nil && *f.Q != 2:
 		return nil, errors.New(`a code over GF(q) needs both "q" and "labels"; --field labels a binary code`)
@@ -192,7 +193,11 @@ func (f *jsonFile) listed() (*code.Code, error) {
 			}
 		}
 	}
-	return code.NewQuasiCyclic(z, int(f.Columns), rows)
+	c, err := code.NewQuasiCyclic(z, int(f.Columns), rows)
+	if err != nil || f.Replicas == nil {
+		return c, err
+	}
+	return c.AsChain(int(*f.Replicas))
 }
 
 // labelled gives the code its labels, which the file lists in the order of its own rows.
@@ -238,7 +243,8 @@ func writeJSON(c *code.Code) []byte {
 		add("command", jsonString(c.Command()))
 	}
 	add("z", strconv.Itoa(c.Z()))
-	if s, coupled := c.Coupling(); coupled {
+	s, coupled := c.Coupling()
+	if coupled && s.Parallel == nil {
 		add("replicas", strconv.Itoa(s.Replicas))
 		if s.TailBiting {
 			add("tail_biting", "true")
@@ -246,6 +252,9 @@ func writeJSON(c *code.Code) []byte {
 		add("partition", jsonMatrix(s.Partition))
 		add("lifting", jsonMatrix(s.Lifting))
 	} else {
+		if s.Replicas > 1 && replicasFound(c) != s.Replicas {
+			add("replicas", strconv.Itoa(s.Replicas))
+		}
 		rows, shifts := make([][]int, c.BlockRows()), make([][]int, c.BlockRows())
 		for i := range rows {
 			for _, block := range c.BlockRow(i) {
@@ -270,6 +279,17 @@ func writeJSON(c *code.Code) []byte {
 		add("labels", jsonMatrix(labels))
 	}
 	return []byte("{\n" + strings.Join(members, ",\n") + "\n}\n")
+}
+
+// replicasFound returns the replicas that a reader would find in the code's blocks alone.
+func replicasFound(c *code.Code) int {
+	rows := make([][]code.Circulant, c.BlockRows())
+	for i := range rows {
+		rows[i] = c.BlockRow(i)
+	}
+	bare, _ := code.NewQuasiCyclic(c.Z(), c.BlockColumns(), rows) // they are the blocks of a code
+	s, _ := bare.WithStructure().Coupling()
+	return s.Replicas
 }
 
 func jsonString(text string) string {

@@ -91,14 +91,14 @@ func newGraph(c *code.Code, window int) (*Graph, []Stage) {
 	for _, span := range spans(pin(rows, g.Columns)) {
 		g.Pinned = append(g.Pinned, Span{span.Start * int32(z), span.End * int32(z)})
 	}
-	var layers [][][]Edge
-	var positions []int
 	if c.Field() > 2 {
 		g.Field = c.Field()
 	}
+	// Parallel edges give the checks of one base row common columns, so that row is no layer.
+	var layers [][]int
 	coupling, coupled := c.Coupling()
-	if coupled {
-		layers, positions = baseRowLayers(rows, coupling.Gamma())
+	if coupled && coupling.Parallel == nil {
+		layers = baseRowLayers(rows, coupling.Gamma())
 	} else {
 		layers = colour(rows, g.Columns)
 	}
@@ -110,9 +110,10 @@ func newGraph(c *code.Code, window int) (*Graph, []Stage) {
 		// Runs of one degree keep branches predictable and GPU threads in step. But a
 		// window must be a run of each layer.
 		if window == 0 {
-			slices.SortStableFunc(layer, func(a, b []Edge) int { return cmp.Compare(len(b), len(a)) })
+			slices.SortStableFunc(layer, func(a, b int) int { return cmp.Compare(len(rows[b]), len(rows[a])) })
 		}
-		for _, row := range layer {
+		for _, i := range layer {
+			row := rows[i]
 			g.Edges = append(g.Edges, row...)
 			g.Rows = append(g.Rows, int32(len(g.Edges)))
 			g.RowWeight = max(g.RowWeight, len(row))
@@ -125,6 +126,10 @@ func newGraph(c *code.Code, window int) (*Graph, []Stage) {
 	g.ColumnWeight = slices.Max(weights)
 	if window == 0 {
 		return g, nil
+	}
+	positions := slices.Concat(layers...)
+	for k, i := range positions {
+		positions[k] = i * z / (coupling.Gamma() * coupling.Z)
 	}
 	return g, newStages(g, positions, coupling, window)
 }
@@ -203,23 +208,21 @@ func pin(rows [][]Edge, columns int) []int {
 	return pinned
 }
 
-// baseRowLayers makes a layer of each row of the base matrix, across the chain. It also
-// returns the positions of the layers' rows along the chain, layer after layer.
-func baseRowLayers(rows [][]Edge, gamma int) (layers [][][]Edge, positions []int) {
-	layers = make([][][]Edge, gamma)
-	for l := range layers {
-		for i := l; i < len(rows); i += gamma {
-			if len(rows[i]) > 0 {
-				layers[l], positions = append(layers[l], rows[i]), append(positions, i/gamma)
-			}
+// baseRowLayers makes a layer of each row of the base matrix, across the chain. A layer lists
+// its rows in increasing order.
+func baseRowLayers(rows [][]Edge, gamma int) [][]int {
+	layers := make([][]int, gamma)
+	for i, row := range rows {
+		if len(row) > 0 {
+			layers[i%gamma] = append(layers[i%gamma], i)
 		}
 	}
-	return layers, positions
+	return layers
 }
 
 // colour puts each row, in file order, in the first layer where it shares no column.
-func colour(rows [][]Edge, columns int) [][][]Edge {
-	var layers [][][]Edge
+func colour(rows [][]Edge, columns int) [][]int {
+	var layers [][]int
 	var barred []int // barred[l] == i+1: layer l has a column of row i
 	layersOf := make([][]int32, columns)
 	for i, row := range rows {
@@ -235,7 +238,7 @@ func colour(rows [][]Edge, columns int) [][][]Edge {
 		if l < 0 {
 			l, layers, barred = len(layers), append(layers, nil), append(barred, 0)
 		}
-		layers[l] = append(layers[l], row)
+		layers[l] = append(layers[l], i)
 		for _, e := range row {
 			layersOf[e.Column] = append(layersOf[e.Column], int32(l))
 		}
