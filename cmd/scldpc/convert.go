@@ -68,7 +68,8 @@ func describeShape(h *code.Code) string {
 	if h.Field() > 2 {
 		text += fmt.Sprintf(", over GF(%d)", h.Field())
 	}
-	if s, coupled := h.Coupling(); coupled {
+	s, isChain := h.Chain()
+	if isChain {
 		text += fmt.Sprintf(", %d replicas of %d×%d with memory %d", s.Replicas, s.Gamma(), s.Kappa(), s.Memory())
 		if s.TailBiting {
 			text += ", tail-biting"

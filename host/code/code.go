@@ -33,6 +33,7 @@ type Code struct {
 	rows      [][]Circulant // block rows, each sorted by column and shift
 	edges     int
 	coupling  *Coupling
+	varying   bool // the powers differ from replica to replica, so the coupling has none
 	punctured []int
 	q         int        // 0 for a binary code
 	labels    [][]int    // in the shape of rows; nil for a binary code
@@ -134,27 +135,6 @@ func (c *Code) WithPunctured(bits []int) (*Code, error) {
 		return nil, fmt.Errorf("all %d bits are punctured; at least one must be sent", c.N())
 	}
 	return &d, nil
-}
-
-// WithPuncturedColumns returns the same matrix with these columns of its base matrix left unsent,
-// in every replica. If the code is not coupled, they are block columns.
-func (c *Code) WithPuncturedColumns(columns []int) (*Code, error) {
-	kappa := c.columns
-	if c.coupling != nil {
-		kappa = c.coupling.Kappa()
-	}
-	var bits []int
-	for _, column := range columns {
-		if column < 0 || column >= kappa {
-			return nil, fmt.Errorf("punctured column %d is outside 0…%d", column, kappa-1)
-		}
-		for block := column; block < c.columns; block += kappa {
-			for r := range c.z {
-				bits = append(bits, block*c.z+r)
-			}
-		}
-	}
-	return c.WithPunctured(bits)
 }
 
 // N returns the number of columns, punctured ones included.

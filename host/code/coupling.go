@@ -113,6 +113,15 @@ func NewCoupled(s Coupling) (*Code, error) {
 
 // Coupling returns a copy of the code's coupling, and whether it has one.
 func (c *Code) Coupling() (Coupling, bool) {
+	if c.varying {
+		return Coupling{}, false
+	}
+	return c.Chain()
+}
+
+// Chain is like Coupling, but also takes a terminated chain whose powers vary from replica to
+// replica. For that, it gives every power as 0.
+func (c *Code) Chain() (Coupling, bool) {
 	if c.coupling == nil {
 		return Coupling{}, false
 	}

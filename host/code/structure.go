@@ -71,71 +71,88 @@ func (c *Code) isCirculant(z int) bool {
 const maxBaseEntries = 1 << 18
 
 // findCoupling looks for the coupling with the most replicas. One with no parallel edges comes
-// before any that has them, as its base rows can be decoded as layers.
+// first, as its base rows can be decoded as layers, and one whose powers vary comes last.
 func (c *Code) findCoupling() {
+	var parallel, varying *Coupling
 	gammas := divisors(len(c.rows))
 	for _, replicas := range divisors(c.columns) {
 		if replicas == 1 {
 			continue
 		}
 		for _, gamma := range gammas {
-			s, ok := c.asCoupling(gamma, replicas)
-			if ok && s.Parallel == nil {
-				c.coupling = &s
+			s, varies := c.asChain(gamma, replicas)
+			switch {
+			case s == nil:
+			case varies && s.Memory() == 0: // that is unrelated codes, side by side
+			case varies:
+				varying = cmp.Or(varying, s)
+			case s.Parallel != nil:
+				parallel = cmp.Or(parallel, s)
+			default:
+				c.coupling = s
 				return
-			}
-			if ok && c.coupling == nil {
-				c.coupling = &s
 			}
 		}
 	}
+	c.coupling, c.varying = cmp.Or(parallel, varying), parallel == nil && varying != nil
 }
 
-// AsChain returns the same code, coupled with exactly so many replicas. That settles what the
+// AsChain returns the same code, as a chain of exactly so many replicas. That settles what the
 // matrix leaves open, as several replicas of one chain may be one of another.
 func (c *Code) AsChain(replicas int) (*Code, error) {
 	if replicas < 1 || c.columns%replicas != 0 {
 		return nil, fmt.Errorf("%d block columns cannot be shared among %d replicas", c.columns, replicas)
 	}
+	d := *c
 	for _, gamma := range divisors(len(c.rows)) {
-		s, ok := c.asCoupling(gamma, replicas)
-		if ok {
-			d := *c
-			d.coupling = &s
+		d.coupling, d.varying = c.asChain(gamma, replicas)
+		if d.coupling != nil {
 			return &d, nil
 		}
 	}
 	return nil, fmt.Errorf("the matrix is no chain of %d replicas", replicas)
 }
 
-// asCoupling returns the coupling of γ rows and so many replicas that gives the matrix, if there is one.
-func (c *Code) asCoupling(gamma, replicas int) (Coupling, bool) {
+// asChain returns the chain of γ rows and so many replicas that gives the matrix, or nil, and
+// whether its powers vary. A ring's may not: any matrix that is full of circulants would be one.
+func (c *Code) asChain(gamma, replicas int) (_ *Coupling, varies bool) {
 	kappa, positions := c.columns/replicas, len(c.rows)/gamma
 	if c.edges == 0 || c.edges/c.z%replicas != 0 || positions < replicas || gamma > maxBaseEntries/kappa {
-		return Coupling{}, false
+		return nil, false
+	}
+	upTo := func(blocks []Circulant, column int) int {
+		count, _ := slices.BinarySearchFunc(blocks, Circulant{Column: column}, compareCirculants)
+		return count
 	}
 	var edges []Edge
 	for row, blocks := range c.rows {
+		first := upTo(blocks, kappa)
+		for _, block := range blocks[:first] {
+			edges = append(edges, Edge{row % gamma, block.Column, row / gamma, block.Shift})
+		}
+		// The later replicas must repeat the row of the position before.
 		before := c.rows[(row-gamma+len(c.rows))%len(c.rows)]
-		for _, block := range blocks {
-			if block.Column < kappa {
-				edges = append(edges, Edge{row % gamma, block.Column, row / gamma, block.Shift})
-				continue
+		later, earlier := blocks[first:], before[:upTo(before, c.columns-kappa)]
+		if len(later) != len(earlier) {
+			return nil, false
+		}
+		for k, block := range later {
+			if block.Column != earlier[k].Column+kappa {
+				return nil, false
 			}
-			_, repeats := slices.BinarySearchFunc(before, Circulant{block.Column - kappa, block.Shift}, compareCirculants)
-			if !repeats {
-				return Coupling{}, false
-			}
+			varies = varies || block.Shift != earlier[k].Shift
 		}
 	}
-	// Every block repeats one of the replica before, so equal counts mean that none is missing.
-	if len(edges)*replicas != c.edges/c.z {
-		return Coupling{}, false
+	for k := 0; varies && k < len(edges); k++ {
+		edges[k].Power = 0
 	}
 	s := CouplingOf(gamma, kappa, edges)
 	s.Z, s.Replicas = c.z, replicas
-	s.TailBiting = positions == replicas && s.Memory() > 0
-	return s, s.TailBiting || positions == replicas+s.Memory()
+	s.TailBiting = !varies && positions == replicas && s.Memory() > 0
+	if !s.TailBiting && positions != replicas+s.Memory() {
+		return nil, false
+	}
+	return &s, varies
 }
 
 // divisors returns the divisors of n, largest first.

@@ -10,7 +10,8 @@ import (
 
 // rechain gives a coupled code the replicas and the ends that the options ask for.
 func rechain(c *code.Code, o Options) (*code.Code, error) {
-	s, coupled := c.Coupling()
+	s, isChain := c.Chain()
+	_, coupled := c.Coupling()
 	name := c.Name()
 	if o.Replicas != 0 && o.Replicas != s.Replicas {
 		s.Replicas, name = o.Replicas, fmt.Sprintf("%s-L%d", name, o.Replicas)
@@ -21,32 +22,22 @@ func rechain(c *code.Code, o Options) (*code.Code, error) {
 	switch {
 	case name == c.Name():
 		return c, nil
+	case isChain && !coupled:
+		return nil, errors.New("--replicas and --tail-biting need a chain whose powers repeat, and this one's vary from replica to replica")
 	case !coupled:
 		return nil, errors.New("--replicas and --tail-biting need a coupled code, and this is not one")
 	case c.Field() > 2 && !o.Relabel:
 		return nil, errors.New("the labels would not fit another chain; give --field to label it anew")
 	}
-	columns, repeats := puncturedColumns(c, s.Kappa())
-	if !repeats {
+	sent, whole := sentBlocks(c)
+	if !whole || !slices.Equal(sent[s.Kappa():], sent[:len(sent)-s.Kappa()]) {
 		return nil, errors.New("the puncturing would not fit another chain; convert the file with --puncture none first")
 	}
 	c, err := code.NewCoupled(s)
 	if err != nil {
 		return nil, err
 	}
-	return c.WithName(name).WithPuncturedColumns(columns)
-}
-
-// puncturedColumns returns the columns of a chain's base matrix that its first replica does not
-// send, and whether just those are punctured in every replica.
-func puncturedColumns(c *code.Code, kappa int) (columns []int, repeats bool) {
-	sent, whole := sentBlocks(c)
-	for j, isSent := range sent[:kappa] {
-		if isSent == 0 {
-			columns = append(columns, j)
-		}
-	}
-	return columns, whole && slices.Equal(sent[kappa:], sent[:len(sent)-kappa])
+	return withSentBlocks(c.WithName(name), slices.Repeat(sent[:s.Kappa()], s.Replicas))
 }
 
 func transposed(c *code.Code) (*code.Code, error) {

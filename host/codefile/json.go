@@ -252,8 +252,9 @@ func writeJSON(c *code.Code) []byte {
 		add("partition", jsonMatrix(s.Partition))
 		add("lifting", jsonMatrix(s.Lifting))
 	} else {
-		if s.Replicas > 1 && replicasFound(c) != s.Replicas {
-			add("replicas", strconv.Itoa(s.Replicas))
+		chain, _ := c.Chain()
+		if chain.Replicas > 1 && replicasFound(c) != chain.Replicas {
+			add("replicas", strconv.Itoa(chain.Replicas))
 		}
 		rows, shifts := make([][]int, c.BlockRows()), make([][]int, c.BlockRows())
 		for i := range rows {
@@ -288,7 +289,7 @@ func replicasFound(c *code.Code) int {
 		rows[i] = c.BlockRow(i)
 	}
 	bare, _ := code.NewQuasiCyclic(c.Z(), c.BlockColumns(), rows) // they are the blocks of a code
-	s, _ := bare.WithStructure().Coupling()
+	s, _ := bare.WithStructure().Chain()
 	return s.Replicas
 }
 

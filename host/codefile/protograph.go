@@ -1,6 +1,7 @@
 package codefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,12 +20,14 @@ const (
 
 // LoadProtograph reads a matrix of edge counts, or the components B₀ … Bₘ of an edge
 // spreading, which blank lines or labels part. Of the options, it heeds Variable and Note.
+// Where a blank line follows every row, the Format Protograph takes them as one matrix, and
+// Components, or any Replicas, as components of one row.
 func LoadProtograph(path string, o Options) (code.Protograph, error) {
 	data, err := textfile.ReadBytes(path)
 	if err != nil {
 		return code.Protograph{}, err
 	}
-	v, o, err := open(data, Options{Format: Components, Variable: o.Variable, Note: o.Note})
+	v, _, err := open(data, Options{Format: Components, Variable: o.Variable, Note: o.Note})
 	var p code.Protograph
 	switch {
 	case err != nil:
@@ -97,18 +100,36 @@ func (t *table) protograph(o Options) (p code.Protograph, err error) {
 	switch {
 	case layout == "sparse":
 		p, err = t.sparseProtograph()
-	case t.hasSizeLine():
+	case layout == "" && t.hasComponentsOfOneRow(o):
+		p, err = countsOf(slices.Collect(slices.Chunk(t.lines, 1)))
+	case t.hasSizeLine() && t.labelledComponents(Options{Format: Components}) == nil:
 		p, err = countsOf([][]line{t.lines[1:]})
 	case layout == "dense":
 		err = header.errorf("the header calls for %d rows of %d edge counts, and others follow", header.values[0], header.values[1])
 	default:
-		p, err = countsOf(t.components(o))
+		p, err = countsOf(t.components(Options{Format: cmp.Or(o.Format, Components)}))
 	}
 	if err != nil {
 		return p, err
 	}
 	p.Punctured, err = t.unsentColumns(len(p.Components[0][0]))
 	return p, err
+}
+
+// hasComponentsOfOneRow tells such components, as the (3, 6) chain has, from one matrix that is
+// double-spaced. That would have more columns than rows.
+func (t *table) hasComponentsOfOneRow(o Options) bool {
+	joined := slices.ContainsFunc(t.lines[1:], func(l line) bool { return !l.parted })
+	labelled := t.labelledComponents(Options{Format: Components}) != nil
+	if joined || labelled || o.Format == Protograph || !isGrid(t.lines) {
+		return false
+	}
+	asked := o.Format == Components || o.Replicas != 0
+	if asked || len(t.lines) <= 2 || len(t.lines) >= len(t.lines[0].values) {
+		return true
+	}
+	o.note("read as one matrix of %d rows; --from components takes each row as a component", len(t.lines))
+	return false
 }
 
 func (t *table) sparseProtograph() (code.Protograph, error) {

@@ -127,11 +127,12 @@ func newGraph(c *code.Code, window int) (*Graph, []Stage) {
 	if window == 0 {
 		return g, nil
 	}
+	chain, _ := c.Chain()
 	positions := slices.Concat(layers...)
 	for k, i := range positions {
-		positions[k] = i * z / (coupling.Gamma() * coupling.Z)
+		positions[k] = i * z / (chain.Gamma() * chain.Z)
 	}
-	return g, newStages(g, positions, coupling, window)
+	return g, newStages(g, positions, chain, window)
 }
 
 // blockRows returns the code's rows as circulants. The checks of a block row

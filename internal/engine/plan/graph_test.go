@@ -71,3 +71,45 @@ func TestGraphIsTheMatrixInLayers(t *testing.T) {
 		}
 	}
 }
+
+// A stage's rows must be just the checks of its positions, with or without sums of circulants.
+func TestWindowsOverParallelEdges(t *testing.T) {
+	const z, replicas, window = 5, 7, 4
+	for last, wantZ := range map[int]int{2: z, 1: 1} {
+		var edges []code.Edge
+		for k, component := range []int{0, 0, 1, 1, 2, last} {
+			edges = append(edges, code.Edge{Column: k % 2, Component: component, Power: k * k % z})
+		}
+		s := code.CouplingOf(1, 2, edges)
+		s.Z, s.Replicas = z, replicas
+		c, err := code.NewCoupled(s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		blocks, stages := newGraph(c, window)
+		if blocks.Z != wantZ {
+			t.Errorf("the graph has z = %d, want %d", blocks.Z, wantZ)
+		}
+		g := blocks.Flat()
+		for position, stage := range stages[:len(stages)-1] {
+			var got, want []string
+			for _, span := range stage.Rows {
+				for i := span.Start; i < span.End; i++ {
+					var row []int
+					for _, e := range g.Row(int(i)) {
+						row = append(row, int(e.Column))
+					}
+					got = append(got, fmt.Sprint(slices.Sorted(slices.Values(row))))
+				}
+			}
+			for i := position * z; i < (position+window)*z; i++ {
+				want = append(want, fmt.Sprint(c.Row(i)))
+			}
+			slices.Sort(got)
+			slices.Sort(want)
+			if !slices.Equal(got, want) {
+				t.Fatalf("stage %d has the checks %v, want %v", position, got, want)
+			}
+		}
+	}
+}
