@@ -167,7 +167,7 @@ func (s Settings) String() string {
 // decide the first of them: those of a window, or else of the whole frame.
 func (s Settings) LatencyBits(c *code.Code) int {
 	columns := c.N()
-	if chain, coupled := c.Coupling(); coupled && s.Window > 0 {
+	if chain, coupled := c.Chain(); coupled && s.Window > 0 {
 		columns = min(s.Window, chain.Replicas) * chain.Kappa() * chain.Z
 	}
 	return columns * c.SymbolBits()

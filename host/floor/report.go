@@ -131,7 +131,7 @@ func (t *setTuning) describeClasses(c *code.Code, setsShare float64) []Class {
 			}
 		}
 	}
-	chain, coupled := c.Coupling()
+	chain, coupled := c.Chain()
 	for shape, i := range places {
 		nodes := leastShift(nodesOf(t.symmetry.Central(weightiest[shape].Set)), c.Z())
 		classes[i].Nodes = nodes

@@ -19,7 +19,7 @@ var structureInk = color.NRGBA{R: 0x00, G: 0x55, B: 0x99, A: 0xff}
 // Distribution draws the share of a coupled code's edges that lies in each
 // component, beside the uniform share.
 func Distribution(path string, c *code.Code) error {
-	s, ok := c.Coupling()
+	s, ok := c.Chain()
 	if !ok {
 		return errors.New("only a coupled code has an edge distribution, and this matrix has no partition")
 	}
@@ -43,9 +43,9 @@ func Distribution(path string, c *code.Code) error {
 
 func componentShares(s code.Coupling) []float64 {
 	shares := make([]float64, s.Memory()+1)
-	edges := slices.DeleteFunc(slices.Concat(s.Partition...), func(component int) bool { return component < 0 })
-	for _, component := range edges {
-		shares[component] += 1 / float64(len(edges))
+	edges := s.Edges()
+	for _, e := range edges {
+		shares[e.Component] += 1 / float64(len(edges))
 	}
 	return shares
 }

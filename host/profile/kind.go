@@ -92,7 +92,7 @@ func (c *course) isStoppingSet(graph *search.Graph) bool {
 }
 
 func (c *course) hasCleanEnd(code *code.Code) bool {
-	s, coupled := code.Coupling()
+	s, coupled := code.Chain()
 	replica := int32(s.Kappa() * s.Z)
 	first, last := c.last[0].Node(), c.last[len(c.last)-1].Node()
 	return coupled && !s.TailBiting && (first >= replica || int(last+replica) < code.N())

@@ -44,7 +44,7 @@ func (p *Plan) Steps() int {
 }
 
 func checkWindow(c *code.Code, window int) error {
-	switch s, coupled := c.Coupling(); {
+	switch s, coupled := c.Chain(); {
 	case window == 0:
 	case !coupled:
 		return errors.New("a window needs a coupled code, and this is not one")

@@ -89,7 +89,8 @@ func hintsOf(c *code.Code) (hints symmetry.Hints) {
 		hints.Shift = append(hints.Shift, int32(node-node%z+(node+1)%z))
 	}
 	chain, coupled := c.Coupling()
-	if !coupled {
+	// A chain with parallel edges is found from the graph, as stored estimates found it.
+	if !coupled || chain.Parallel != nil {
 		return hints
 	}
 	along := func(first, count, step int) {
