@@ -1,6 +1,11 @@
 package design
 
-import "time"
+import (
+	"slices"
+	"time"
+
+	"github.com/scldpc/scldpc/design/internal/cost"
+)
 
 // The time that counting a finished code takes. It follows about γ²κ² paths from each of the
 // code's κL block columns.
@@ -16,6 +21,11 @@ const (
 func (o Options) LeavingTimeToCount() Options {
 	ways := float64(o.Gamma) * float64(o.Kappa)
 	seconds := secondsPerPath * ways * ways * float64(o.Kappa) * float64(o.Replicas)
+	e, err := o.withBase()
+	if o.Base != nil && err == nil {
+		ways = float64(len(slices.Concat(cost.NewBase(e.Base.Components, false).Rows...)))
+		seconds = secondsPerPath * ways * ways * float64(e.Kappa) * float64(max(o.Replicas, 1))
+	}
 	if o.Objective == Objects {
 		seconds *= objectsFactor
 	}

@@ -28,17 +28,33 @@ type Result struct {
 	ProvedOptimal    bool  // no partition has fewer
 }
 
-// removalShare is the part of a time budget that goes to absorbing sets.
-const removalShare = 0.3
+// Parts of a budget: for breaking absorbing sets, and for choosing the components ahead of a last lifting.
+const removalShare, partitionShare = 0.3, 0.2
 
 // New designs a code. If the context ends first, it returns the best code so far
 // together with the context's error.
 func New(ctx context.Context, o Options) (*Result, error) {
-	started := time.Now()
 	o, err := o.withDefaults()
 	if err != nil {
 		return nil, err
 	}
+	d, err := o.newDraft(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &d.Result, ctx.Err()
+}
+
+// A draft is a design in the form in which a search can go on with it.
+type draft struct {
+	Result
+	problem *search.Problem
+	matrix  cost.Matrix
+}
+
+// newDraft designs a code from options that have their defaults.
+func (o Options) newDraft(ctx context.Context) (*draft, error) {
+	started := time.Now()
 	p := &search.Problem{Seed: o.Seed, Threads: parallel.Threads(o.Threads), Effort: o.Effort, Spread: *o.Spread, Progress: o.Progress}
 	if o.Time > 0 {
 		p.Deadline = started.Add(o.Time)
@@ -54,7 +70,11 @@ func New(ctx context.Context, o Options) (*Result, error) {
 	}
 	p.Shape, p.Distribution = o.shape(start.Pattern), start.Distribution
 
-	result := &Result{Pattern: p.Pattern, Distribution: p.Distribution, FourCyclesForced: o.Kappa > p.FourCycleFreeColumns()}
+	result := Result{Pattern: p.Pattern, Distribution: p.Distribution}
+	if o.Prelift > 1 || o.Powers == Varying {
+		p = o.lastLifting(ctx, p)
+	}
+	result.FourCyclesForced = p.Base == nil && o.Kappa > p.FourCycleFreeColumns()
 	first := p
 	if o.RemoveAbsorbingSets > 0 {
 		first = p.Part(0, 1-removalShare)
@@ -74,14 +94,50 @@ func New(ctx context.Context, o Options) (*Result, error) {
 	if o.RemoveAbsorbingSets > 0 {
 		m = search.RemoveAbsorbingSets(ctx, p.Part(1-removalShare, 1), m, o.RemoveAbsorbingSets)
 	}
-	if result.Code, err = code.NewCoupled(p.Coupling(m)); err != nil {
-		return nil, err
-	}
-	return result, ctx.Err()
+	result.Code, err = o.lift(p.Shape, m)
+	return &draft{result, p, m}, err
 }
 
+// lastLifting chooses the components and any prelift, and returns the problem that is left.
+func (o Options) lastLifting(ctx context.Context, p *search.Problem) *search.Problem {
+	var m cost.Matrix
+	if o.isSpread() && o.Prelift <= 1 {
+		m = p.Base.Partition()
+	} else {
+		m = search.Anneal(ctx, p.Part(0, partitionShare))
+		p = p.Part(partitionShare, 1)
+	}
+	p.Spread = 0
+	if o.Prelift > 1 {
+		p.Shape, m = p.Expanded(m, o.Z/o.Prelift)
+	}
+	if o.Powers == Varying {
+		p.Shape, p.Distribution = p.Unrolled(m), []float64{1}
+	}
+	return p
+}
+
+// lift returns the code that a matrix makes, with its puncturing.
+func (o Options) lift(s cost.Shape, m cost.Matrix) (*code.Code, error) {
+	c, err := s.Lift(m)
+	if err != nil {
+		return nil, err
+	}
+	if o.Powers == Varying && !o.TailBiting {
+		if c, err = c.AsChain(o.Replicas); err != nil {
+			return nil, err
+		}
+	}
+	return c.WithPunctured(o.punctured(c.N()))
+}
+
+// shape returns that of the first lifting.
 func (o Options) shape(pattern []int) cost.Shape {
-	return cost.Shape{Gamma: o.Gamma, Kappa: o.Kappa, Pattern: pattern, Z: o.Z, Replicas: o.Replicas, TailBiting: o.TailBiting}
+	s := cost.Shape{Gamma: o.Gamma, Kappa: o.Kappa, Pattern: pattern, Z: o.Z, Replicas: o.Replicas, TailBiting: o.TailBiting, Base: o.edges()}
+	if o.Prelift > 1 {
+		s.Z = o.Prelift
+	}
+	return s
 }
 
 // startingPoint runs GRADE on the objective. Cut short, by the context or by a
@@ -94,7 +150,16 @@ func (o Options) startingPoint(ctx context.Context) (grade.Optimum, error) {
 	if err != nil {
 		return grade.Optimum{}, err
 	}
+	switch {
+	case o.isSpread():
+		return grade.Optimum{Pattern: pattern, Distribution: o.givenDistribution()}, nil
+	case pattern != nil && o.Uniform, len(pattern) == 1:
+		return grade.Optimum{Pattern: pattern, Distribution: grade.Uniform(len(pattern))}, nil
+	}
 	sum, err := o.objectiveSum()
+	if errors.Is(err, grade.ErrTooManyPrototypes) {
+		err = OptionError("the base matrix is too large for GRADE; start from the uniform distribution, on a given pattern")
+	}
 	if err != nil {
 		return grade.Optimum{}, err
 	}
@@ -106,7 +171,7 @@ func (o Options) startingPoint(ctx context.Context) (grade.Optimum, error) {
 	start := grade.Optimum{Pattern: pattern}
 	if pattern == nil {
 		start, _, err = sum.BestPattern(ctx, o.memory(), o.PseudoMemory, o.Threads)
-	} else if !o.Uniform {
+	} else {
 		start, err = sum.Minimize(ctx, pattern)
 	}
 	if err != nil && !errors.Is(err, ctx.Err()) {
@@ -131,7 +196,10 @@ func (o Options) objectiveSum() (*grade.Sum, error) {
 		if err != nil {
 			return nil, err
 		}
-		classes, err := object.graph.Classes(o.Gamma, o.Kappa)
+		if o.Weights[k] == 0 {
+			continue
+		}
+		classes, err := o.classes(object)
 		if err != nil {
 			return nil, err
 		}

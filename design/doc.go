@@ -10,6 +10,9 @@
 // by three disjoint paths through i, j and k checks, which makes two concatenated
 // cycles.
 //
+// The base matrix is all ones unless an [Ensemble] gives another, which may be irregular,
+// with parallel edges and punctured columns.
+//
 // Counts are exact, and are those of the whole Tanner graph. Zero threads means all
 // cores, and no result depends on the number of threads unless a time budget is
 // set. Options that are wrong in themselves give an [OptionError].

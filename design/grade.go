@@ -13,7 +13,7 @@ import (
 
 // GradeOptions say what an edge distribution should avoid.
 //
-// If Gamma and Kappa are 0, an object counts as the probability that one candidate
+// With no Base, and Gamma and Kappa 0, an object counts as the probability that one candidate
 // with distinct entries survives partitioning. Otherwise it counts as the expected
 // number that survive, over all its prototype classes. Replicas matters only to a
 // tail-biting ensemble.
@@ -40,6 +40,13 @@ type Distribution struct {
 
 // Grade finds a locally optimal edge distribution by gradient descent.
 func Grade(ctx context.Context, o GradeOptions) (Distribution, error) {
+	var err error
+	if o.Ensemble, err = o.withBase(); err != nil {
+		return Distribution{}, err
+	}
+	if o.isSpread() {
+		return Distribution{}, OptionError("the base matrix is already spread; to grade it, give the sum of its components")
+	}
 	pattern, err := o.pattern()
 	if err != nil {
 		return Distribution{}, err
@@ -110,7 +117,10 @@ func (o GradeOptions) sum() (*grade.Sum, error) {
 			sum.Add(o.Weights[k], object.graph.Typical())
 			continue
 		}
-		classes, err := object.Classes(o.Gamma, o.Kappa)
+		if err := o.checkBase(); err != nil {
+			return nil, err
+		}
+		classes, err := o.classes(object)
 		if err != nil {
 			return nil, err
 		}

@@ -42,6 +42,17 @@ const (
 	Objects Objective = "objects"
 )
 
+// Powers says whether the replicas of a chain share their circulant powers.
+type Powers string
+
+const (
+	// Repeating gives every replica the same powers, as the paper does.
+	Repeating Powers = "repeating"
+	// Varying gives each replica its own. Repeating would leave parallel edges with short cycles
+	// and light codewords that no powers remove.
+	Varying Powers = "varying"
+)
+
 const defaultSpread, maxSpread = 3.0, 100
 
 var defaultWeights = map[Objective][]float64{
@@ -60,13 +71,23 @@ type Ensemble struct {
 
 	Replicas   int
 	TailBiting bool
+
+	// Base, if set, replaces the γ×κ ones, and gives Gamma and Kappa. One matrix is
+	// partitioned as they would be. Several are an edge spreading, which gives Memory too.
+	Base *code.Protograph
 }
 
 // Options describe a code to design. The sizes are required, and the rest have
-// defaults.
+// defaults. With no memory, the replicas default to 1, which makes a block code.
 type Options struct {
 	Ensemble
 	Z int // circulant size
+	// Prelift, if above 1, lifts the base matrix by so much first, and then by circulants of
+	// Z/Prelift. That parts parallel edges, and allows a larger girth and distance.
+	Prelift int
+	// Powers defaults to Varying for a base matrix with parallel edges and no Prelift, and
+	// otherwise to Repeating.
+	Powers Powers
 
 	Method    Method
 	Objective Objective
@@ -152,6 +173,7 @@ func (e Ensemble) memory() int {
 
 func (e Ensemble) checkBase() error {
 	switch {
+	case e.Base != nil: // withBase has checked it
 	case e.Gamma < 2 || e.Gamma > maxGamma:
 		return OptionError(fmt.Sprintf("gamma is %d; it must be in 2…%d", e.Gamma, maxGamma))
 	case e.Kappa < 2 || e.Kappa > maxKappa:
@@ -177,11 +199,27 @@ func checkWeights(weights []float64, count int, of string) error {
 
 // withDefaults checks the options and fills in what they leave out.
 func (o Options) withDefaults() (Options, error) {
+	var err error
+	if o.Ensemble, err = o.withBase(); err != nil {
+		return o, err
+	}
 	if _, err := o.pattern(); err != nil {
 		return o, err
 	}
+	if o.Replicas == 0 && o.memory() == 0 {
+		o.Replicas = 1
+	}
 	if err := cmp.Or(o.checkBase(), o.checkSearch(), o.checkSize()); err != nil {
 		return o, err
+	}
+	if err := o.checkEdges(); err != nil {
+		return o, err
+	}
+	if o.Powers == "" && o.Prelift <= 1 && o.hasParallelEdges() {
+		o.Powers = Varying
+	}
+	if o.Powers == "" || o.Replicas == 1 {
+		o.Powers = Repeating
 	}
 	o.Method, o.Objective, o.Effort = cmp.Or(o.Method, Anneal), cmp.Or(o.Objective, Cycles), cmp.Or(o.Effort, 1)
 	o.D1 = cmp.Or(o.D1, max(2, (o.Gamma*o.Kappa+3)/4))
@@ -225,7 +263,7 @@ func (o Options) checkSearch() error {
 		return OptionError("give an effort or a time, not both")
 	case o.RemoveAbsorbingSets < 0 || o.RemoveAbsorbingSets > maxSetSize:
 		return OptionError(fmt.Sprintf("the size of the absorbing sets to remove is %d; it must be in 1…%d", o.RemoveAbsorbingSets, maxSetSize))
-	case o.Objective == Objects && o.Gamma < 3:
+	case o.Objective == Objects && o.Gamma < 3 && o.isAllOnes():
 		return OptionError("with gamma 2 a code has no concatenated cycles; use the objective cycles")
 	}
 	return nil
@@ -235,12 +273,22 @@ func (o Options) checkSize() error {
 	if err := o.checkBase(); err != nil {
 		return err
 	}
+	if o.Kappa <= o.Gamma && o.Base != nil {
+		return OptionError(fmt.Sprintf("the base matrix has %d rows and %d columns; a code needs more columns than rows", o.Gamma, o.Kappa))
+	}
 	if o.Kappa <= o.Gamma {
 		return OptionError(fmt.Sprintf("kappa is %d and gamma is %d; a code needs more columns (kappa) than rows (gamma)", o.Kappa, o.Gamma))
 	}
-	blank := slices.Repeat([][]int{make([]int, o.Kappa)}, o.Gamma)
-	partition := slices.Repeat([][]int{slices.Repeat([]int{o.memory()}, o.Kappa)}, o.Gamma)
-	_, err := code.NewCoupled(code.Coupling{Partition: partition, Lifting: blank, Z: o.Z, Replicas: o.Replicas, TailBiting: o.TailBiting})
+	// Any matrix of these sizes will do to check them: one with the last component throughout.
+	s := o.shape([]int{o.memory()})
+	s.Z = o.Z
+	m := make(cost.Matrix, o.Kappa)
+	for j := range m {
+		m[j] = slices.Repeat([]cost.Entry{{Component: o.memory()}}, s.Degree(j))
+	}
+	coupling := s.Coupling(m)
+	coupling.Parallel = nil
+	_, err := code.NewCoupled(coupling)
 	if err != nil {
 		return OptionError(err.Error())
 	}
@@ -249,9 +297,22 @@ func (o Options) checkSize() error {
 
 // checkShape refuses what the search could not hold, once the pattern is known.
 func (o Options) checkShape(s cost.Shape) error {
+	if err := o.checkParallel(s); err != nil {
+		return err
+	}
 	gamma, kappa := float64(s.Gamma), float64(s.Kappa)
 	if bytes := s.Bytes(); bytes > maxTableBytes {
 		return OptionError(fmt.Sprintf("the search would need %.1f GB of tables for each thread; lower the memory or z, or set a pseudo-memory", bytes/1e9))
+	}
+	if s.Base != nil || o.Prelift > 1 || o.Powers == Varying {
+		copies := float64(max(o.Prelift, 1))
+		if o.Powers == Varying {
+			copies *= float64(o.Replicas)
+		}
+		if s.Walks()*copies > maxWalks && o.Weights[1] > 0 {
+			return OptionError("the base matrix is too dense to search for cycles-8; weigh cycles-6 alone with the weights 1,0")
+		}
+		return nil
 	}
 	if kinds := math.Pow(float64(len(s.Pattern)), gamma); o.Method == OptimalOverlap && kinds > search.MaxColumnKinds {
 		return OptionError(fmt.Sprintf("optimal overlap takes at most %d kinds of column, and %d components in %d rows make %.0f; lower the pseudo-memory or use the method anneal",

@@ -14,6 +14,7 @@ import (
 
 	"github.com/scldpc/scldpc/design"
 	"github.com/scldpc/scldpc/host/codefile"
+	"github.com/scldpc/scldpc/internal/campaigns/slurm"
 )
 
 func designCommand() *cli.Command {
@@ -23,7 +24,8 @@ func designCommand() *cli.Command {
 		Description: `Writes the code, and prints what analyze would. Ctrl-C writes the best code so far.
 
    scldpc design --gamma 4 --kappa 29 --memory 19 --z 29 --replicas 20 -o mine.json
-   scldpc design --gamma 3 --kappa 17 --memory 9 --z 7 --replicas 100 --method ao-cpo -o gd.json`,
+   scldpc design --gamma 3 --kappa 17 --memory 9 --z 7 --replicas 100 --method ao-cpo -o gd.json
+   scldpc design --base ar4ja.txt --memory 1 --z 64 --replicas 20 -o coupled.json`,
 		Flags: slices.Concat(designFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the code to the JSON file `FILE`"},
 			&cli.StringFlag{Name: "name", Usage: "call the code `NAME`", DefaultText: "the file's name"},
@@ -35,8 +37,14 @@ func designCommand() *cli.Command {
 
 // designFlags returns the flags that decide which code comes out.
 func designFlags() []cli.Flag {
-	return append(ensembleFlags(),
+	return append(slices.Concat(baseFlags(), ensembleFlags()),
 		&cli.IntFlag{Name: "z", Usage: "circulant size `Z`", DefaultText: "none"},
+		&cli.IntFlag{Name: "prelift", Usage: "lift by `N` first, and then by circulants of Z/N", DefaultText: "none"},
+		&cli.StringFlag{
+			Name: "powers", DefaultText: "varying for parallel edges with no --prelift, else repeating",
+			Usage: "make the powers `KIND`: repeating in every replica, or varying",
+		},
+		&cli.StringFlag{Name: "punctured-columns", Usage: "leave the base matrix's columns `J,…` unsent, counted from 0; or none", DefaultText: "from the file"},
 		&cli.StringFlag{Name: "objective", Value: string(design.Cycles), Usage: "minimise `WHAT`: cycles or objects"},
 		&cli.StringFlag{
 			Name: "weights", DefaultText: "1000,1 or 5000,68,150,1",
@@ -60,19 +68,22 @@ func designFlags() []cli.Flag {
 
 func designOptions(c *cli.Context) (design.Options, error) {
 	o := design.Options{
-		Z: c.Int("z"), D1: c.Int("d1"), D2: c.Int("d2"), RemoveAbsorbingSets: c.Int("remove-absorbing-sets"),
+		Z: c.Int("z"), Prelift: c.Int("prelift"), D1: c.Int("d1"), D2: c.Int("d2"), RemoveAbsorbingSets: c.Int("remove-absorbing-sets"),
 		Seed: c.Uint64("seed"), Threads: c.Int("threads"), Time: c.Duration("time"),
 	}
-	var errs [8]error
+	var errs [9]error
 	var distribution string
-	errs[0] = require(c, "gamma", "kappa", "z", "replicas", "output")
-	o.Ensemble, errs[1] = ensemble(c)
+	errs[0] = require(c, "z", "output")
+	o.Ensemble, errs[1] = designEnsemble(c)
 	o.Objective, errs[2] = choice(c, "objective", design.Cycles, design.Objects)
 	o.Method, errs[3] = choice(c, "method", design.Anneal, design.AOCPO, design.OptimalOverlap)
 	distribution, errs[4] = choice(c, "distribution", "grade", "uniform")
 	o.Weights, errs[5] = list[float64](c, "weights")
-	errs[6] = cmp.Or(positive(c, "d1", "d2", "remove-absorbing-sets"), checkField(c))
+	errs[6] = cmp.Or(positive(c, "prelift", "d1", "d2", "remove-absorbing-sets"), checkField(c))
 	o.Uniform = distribution == "uniform"
+	if c.IsSet("powers") {
+		o.Powers, errs[8] = choice(c, "powers", design.Repeating, design.Varying)
+	}
 	if c.IsSet("spread") {
 		o.Spread = new(c.Float64("spread"))
 	}
@@ -151,7 +162,11 @@ func designCommandLine(c *cli.Context) string {
 		case isSwitch && c.Bool(name):
 			words = append(words, "--"+name)
 		case !isSwitch && (c.IsSet(name) || name == "seed"):
-			words = append(words, "--"+name, strings.ReplaceAll(c.String(name), " ", ""))
+			value := c.String(name)
+			if name == "pattern" || name == "weights" {
+				value = strings.ReplaceAll(value, " ", "")
+			}
+			words = append(words, "--"+name, slurm.Quote(value))
 		}
 	}
 	return strings.Join(words, " ")
@@ -179,6 +194,9 @@ func designRemarks(o design.Options, result *design.Result, a analysis) (remarks
 	}
 	if a.absorbingCounts != nil && len(a.Classes) > 0 {
 		remarks = append(remarks, "Some absorbing sets remain: no change of one power that was tried leaves fewer.")
+	}
+	if hasSums(result.Code) {
+		remarks = append(remarks, "Some blocks are sums of circulants, which limit the distance and decode more slowly. --prelift parts them.")
 	}
 	if a.K == 0 {
 		remarks = append(remarks, "The code has no information bits: the ends of the chain use them all. Raise --replicas or use --tail-biting.")

@@ -46,9 +46,7 @@ func NewCycles(s Shape, weights Weights, m Matrix) *Cycles {
 	c := &Cycles{
 		Shape: s, Threads: 1, weights: weights, others: newSteps(s), layout: newLayout(s),
 		revisits: revisits(s.Gamma), quadLists: make([]quadList, s.Gamma*(s.Gamma-1)/2),
-	}
-	for position := -3 * s.Memory(); position <= 4*s.Memory(); position++ {
-		c.indexAt = append(c.indexAt, int32(slices.Index(s.Pattern, s.wrap(position))))
+		indexAt: s.patternIndices(),
 	}
 	for to := range s.Gamma {
 		for from := range to {
@@ -135,14 +133,8 @@ func (c *Cycles) Column(column []Entry) float64 {
 // index returns the place of an entry's component in the pattern.
 func (c *Cycles) index(e Entry) int { return int(c.indexAt[e.Component+int(c.others.reach)]) }
 
-// Choices returns the number of values that an entry can take.
-func (c *Cycles) Choices() int { return len(c.Pattern) * c.Z }
-
-// Choice numbers the values of an entry, by component and then power.
+// Choice is the inverse of Entry.
 func (c *Cycles) Choice(e Entry) int { return c.index(e)*c.Z + e.Power }
-
-// Entry is the inverse of Choice.
-func (c *Cycles) Entry(choice int) Entry { return Entry{c.Pattern[choice/c.Z], choice % c.Z} }
 
 // Field fills in, for each choice of entry i of a column, the cost of the cycles
 // that pass that entry and visit the column only once.

@@ -8,11 +8,7 @@
 // out the factor z.
 package cost
 
-import (
-	"slices"
-
-	"github.com/scldpc/scldpc/host/code"
-)
+import "slices"
 
 // A Shape is everything about a coupled code that a search leaves alone.
 type Shape struct {
@@ -21,6 +17,8 @@ type Shape struct {
 	Z            int
 	Replicas     int
 	TailBiting   bool
+	// Base is nil for γ×κ ones. Of the costs, only Edges takes any other.
+	Base *Base
 }
 
 // Memory returns the largest component.
@@ -108,27 +106,28 @@ func modulo(a, n int) int {
 // An Entry is one place of the partition and the lifting.
 type Entry struct{ Component, Power int }
 
+// Choices returns the number of values that an entry can take.
+func (s *Shape) Choices() int { return len(s.Pattern) * s.Z }
+
+// Entry returns one of those values, which go by component and then power.
+func (s *Shape) Entry(choice int) Entry { return Entry{s.Pattern[choice/s.Z], choice % s.Z} }
+
+// patternIndices gives, for each position from −3m to 4m, the index of that component in the pattern, or −1.
+func (s *Shape) patternIndices() (indices []int32) {
+	for position := -3 * s.Memory(); position <= 4*s.Memory(); position++ {
+		indices = append(indices, int32(slices.Index(s.Pattern, s.wrap(position))))
+	}
+	return indices
+}
+
 // A Matrix holds the entries by column, then row.
 type Matrix [][]Entry
 
 // Clone returns a deep copy.
 func (m Matrix) Clone() Matrix {
-	columns := make(Matrix, len(m))
+	columns, entries := make(Matrix, len(m)), slices.Concat(m...)
 	for j, column := range m {
-		columns[j] = slices.Clone(column)
+		columns[j], entries = entries[:len(column):len(column)], entries[len(column):]
 	}
 	return columns
-}
-
-// Coupling describes the code that m makes in this shape.
-func (s Shape) Coupling(m Matrix) code.Coupling {
-	c := code.Coupling{Z: s.Z, Replicas: s.Replicas, TailBiting: s.TailBiting}
-	for i := range s.Gamma {
-		components, powers := make([]int, len(m)), make([]int, len(m))
-		for j, column := range m {
-			components[j], powers[j] = column[i].Component, column[i].Power
-		}
-		c.Partition, c.Lifting = append(c.Partition, components), append(c.Lifting, powers)
-	}
-	return c
 }

@@ -66,8 +66,11 @@ func newLayout(s Shape) layout {
 	return l
 }
 
-// Bytes returns about how much memory a Cycles of this shape takes.
+// Bytes returns about how much memory a Cycles of this shape takes, or an Edges if it has a Base.
 func (s Shape) Bytes() float64 {
+	if s.Base != nil {
+		return s.edgesBytes()
+	}
 	m, n, gamma := float64(s.Memory()+1), float64(len(s.Pattern)), float64(s.Gamma)
 	cells := min(m*m, n*n*m) + n*n + 4*min(m, n*n)
 	return 4*gamma*gamma*(cells*float64(s.Z)+2*float64(s.Kappa)*float64(s.Kappa)) + 10*gamma*gamma*gamma*gamma

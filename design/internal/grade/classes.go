@@ -25,20 +25,18 @@ type Class struct {
 }
 
 // Typical returns the factors of a prototype whose entries are all distinct.
-func (o *Object) Typical() [][]int {
-	distinct := make([]byte, len(o.adjacent))
-	for node := range distinct {
-		distinct[node] = byte(node)
-	}
-	return o.factors(distinct)
+func (o *Object) Typical() [][]int { return o.factorsBy(func(k int) int { return k }) }
+
+// factors returns those of a prototype, given each node's row or column.
+func (o *Object) factors(place []byte) [][]int {
+	return o.factorsBy(func(k int) int { return int(place[o.edges[k].check])<<8 | int(place[o.edges[k].variable]) })
 }
 
-// factors adds up the signs of the edges that fall on each entry, given each
-// node's row or column.
-func (o *Object) factors(place []byte) [][]int {
-	entries := map[[2]byte][]int{}
-	for _, e := range o.edges {
-		entry := [2]byte{place[e.check], place[e.variable]}
+// factorsBy adds up the signs of the edges that fall on each entry.
+func (o *Object) factorsBy(entryOf func(edge int) int) [][]int {
+	entries := map[int][]int{}
+	for k, e := range o.edges {
+		entry := entryOf(k)
 		if entries[entry] == nil {
 			entries[entry] = make([]int, o.rank)
 		}

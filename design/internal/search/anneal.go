@@ -22,6 +22,10 @@ const (
 
 // Anneal optimises the partition and the lifting together.
 func Anneal(ctx context.Context, p *Problem) cost.Matrix {
+	if p.Base != nil {
+		start := p.startOnBase(p.random(0))
+		return evolve(ctx, p, func(k, _ int) *edgeChain { return newEdgeChain(p, start, 1+k) })
+	}
 	return anneal(ctx, p, p.start(p.random(0)), false)
 }
 
@@ -74,7 +78,7 @@ func (c *cycleChain) visit(j int, progress float64) {
 			}
 			// A draw ignores the cycles that visit the column twice. A Metropolis
 			// test on those makes it exact.
-			if next := cycles.Revisits(column); c.accepts((next - revisits) / c.temperature) {
+			if next := cycles.Revisits(column); accepts(c.random, (next-revisits)/c.temperature) {
 				revisits = next
 				c.forget(i)
 			} else {
@@ -139,7 +143,7 @@ func (c *objectChain) visit(j int, progress float64) {
 			field := c.conditionals[i].field
 			bias := (field[c.cycles.Choice(proposed)] - field[c.cycles.Choice(old)]) / c.temperature
 			saved := c.objects.Open(i, j) + total*(c.spread.gain(column, i, proposed.Component)-c.spread.gain(column, i, old.Component))
-			if c.accepts((c.objects.Try(proposed)-saved)/temperature - bias) {
+			if accepts(c.random, (c.objects.Try(proposed)-saved)/temperature-bias) {
 				column[i] = proposed
 				c.forget(i)
 			}

@@ -63,17 +63,14 @@ type sampler struct {
 	spread       spread
 	powersOnly   bool
 	conditionals []conditional
-
-	temperature, coldest float64
-	visits               int
-	uphill               float64 // summed since the temperature last changed
+	thermostat
 }
 
 func newSampler(p *Problem, start cost.Matrix, powersOnly bool, stream, threads int) *sampler {
 	s := &sampler{
 		cycles: cost.NewCycles(p.Shape, p.cycleWeights(), start), random: p.random(stream),
 		powersOnly: powersOnly, conditionals: make([]conditional, p.Gamma),
-		temperature: 4 * unitWeight * float64(p.Replicas), coldest: unitWeight / 32,
+		thermostat: newThermostat(p),
 	}
 	s.cycles.Threads = threads
 	s.spread = newSpread(p.Spread, p.Shape)
@@ -89,18 +86,11 @@ func newSampler(p *Problem, start cost.Matrix, powersOnly bool, stream, threads 
 // open opens a column, and steers the temperature toward the one at which a draw
 // goes uphill with the target probability.
 func (s *sampler) open(j int, target float64) []cost.Entry {
-	// The gain starts high to find the scale, and then only follows the target.
-	const window, steadyGain = 8, 0.01
-	s.visits++
-	if s.visits%window == 0 {
-		gain := max(steadyGain, 1/math.Sqrt(float64(s.visits)))
-		s.temperature *= math.Exp(gain * max(1-s.uphill/window/target, -2))
-		s.temperature, s.uphill = min(max(s.temperature, s.coldest), 1e18), 0
-	}
+	s.steer(target)
 	column := s.cycles.Open(j)
 	s.forget(-1)
 	for i, e := range column {
-		s.uphill += s.conditional(column, i).uphill(s.cycles.Choice(e)) / float64(len(column))
+		s.uphillSum += s.conditional(column, i).uphill(s.cycles.Choice(e)) / float64(len(column))
 	}
 	return column
 }
@@ -135,9 +125,4 @@ func (s *sampler) conditional(column []cost.Entry, i int) *conditional {
 func (s *sampler) draw(column []cost.Entry, i int) cost.Entry {
 	s.cycles.Work += 15
 	return s.cycles.Entry(s.conditional(column, i).draw(s.random))
-}
-
-// accepts is the Metropolis test of a move that costs this many temperatures.
-func (s *sampler) accepts(excess float64) bool {
-	return excess <= 0 || excess < s.random.ExpFloat64()
 }

@@ -17,8 +17,11 @@ import (
 type spread float64
 
 func newSpread(weight float64, s cost.Shape) spread {
-	pairs := s.Kappa * s.Gamma * (s.Gamma - 1) / 2
-	return spread(weight / float64(pairs*max(1, s.Memory()*s.Memory())))
+	pairs := 0
+	for j := range s.Kappa {
+		pairs += s.Degree(j) * (s.Degree(j) - 1) / 2
+	}
+	return spread(weight / float64(max(1, pairs)*max(1, s.Memory()*s.Memory())))
 }
 
 // gain returns the part of S·V that entry i of a column has with this component.
@@ -34,6 +37,9 @@ func (s spread) gain(column []cost.Entry, i, component int) float64 {
 
 // discount returns exp(−S·V).
 func (s spread) discount(m cost.Matrix) float64 {
+	if s == 0 {
+		return 1
+	}
 	sum := 0.0
 	for _, column := range m {
 		for i, e := range column {
