@@ -25,9 +25,9 @@ func gradeCommand() *cli.Command {
    scldpc grade --memory 4
    scldpc grade --memory 6 --pseudo-memory 3 --object 3-1-3
    scldpc grade --gamma 4 --kappa 29 --memory 19 --replicas 20 --threshold bec`,
-		Flags: slices.Concat(ensembleFlags(), []cli.Flag{
+		Flags: slices.Concat(baseFlags(), ensembleFlags(), []cli.Flag{
 			&cli.StringSliceFlag{
-				Name: "object", DefaultText: "cycles with --gamma, else cycle6",
+				Name: "object", DefaultText: "cycles with --gamma or --base, else cycle6",
 				Usage: "avoid `OBJECT`: cycles, cycle4, cycle6, cycle8, cycle10, 2-1-2, 2-1-3, 2-2-2, 3-1-3 or a graph file; list several for their sum",
 			},
 			&cli.StringFlag{Name: "weights", Usage: "weigh the objects by `W,…`", DefaultText: "1 each; 1000,1 for cycles"},
@@ -67,6 +67,9 @@ func ensemble(c *cli.Context) (design.Ensemble, error) {
 }
 
 func runGrade(c *cli.Context) error {
+	if c.Bool("classes") && c.IsSet("base") {
+		return usageError{errors.New("--classes lists those of γ×κ ones, and takes no --base")}
+	}
 	if c.IsSet("gamma") || c.IsSet("kappa") || c.Bool("classes") {
 		if err := require(c, "gamma", "kappa"); err != nil {
 			return err
@@ -83,10 +86,11 @@ func runGrade(c *cli.Context) error {
 		return printClasses(c, objects)
 	}
 	o := design.GradeOptions{Objects: objects, Threads: c.Int("threads")}
-	var errs [4]error
+	var errs [5]error
 	o.Ensemble, errs[0] = ensemble(c)
 	o.Weights, errs[1] = list[float64](c, "weights")
 	o.Evaluate, errs[2] = list[float64](c, "evaluate")
+	o.Base, errs[4] = loadBase(c)
 	if o.TailBiting {
 		errs[3] = require(c, "replicas")
 	}
@@ -135,7 +139,7 @@ func gradedObjects(c *cli.Context) ([]design.Object, error) {
 			names = append(names, strings.Split(value, ",")...)
 		}
 	}
-	if names == nil && !c.IsSet("gamma") {
+	if names == nil && !c.IsSet("gamma") && !c.IsSet("base") {
 		names = []string{"cycle6"}
 	}
 	if len(names) == 1 && strings.EqualFold(names[0], "cycles") {
