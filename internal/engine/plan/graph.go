@@ -97,7 +97,8 @@ func newGraph(c *code.Code, window int) (*Graph, []Stage) {
 	// Parallel edges give the checks of one base row common columns, so that row is no layer.
 	var layers [][]int
 	coupling, coupled := c.Coupling()
-	if coupled && coupling.Parallel == nil {
+	plainChain := coupled && coupling.Parallel == nil
+	if plainChain {
 		layers = baseRowLayers(rows, coupling.Gamma())
 	} else {
 		layers = colour(rows, g.Columns)
@@ -132,7 +133,13 @@ func newGraph(c *code.Code, window int) (*Graph, []Stage) {
 	for k, i := range positions {
 		positions[k] = i * z / (chain.Gamma() * chain.Z)
 	}
-	return g, newStages(g, positions, chain, window)
+	// A bit with one check agrees with whatever the others there say, so its check proves nothing
+	// until theirs hold too. Plain chains keep the rule under which their results are stored.
+	judged := chain.Memory() + 1
+	if !plainChain && slices.Contains(weights, 1) {
+		judged = min(2*chain.Memory()+1, window)
+	}
+	return g, newStages(g, positions, chain, window, judged)
 }
 
 // blockRows returns the code's rows as circulants. The checks of a block row

@@ -113,3 +113,24 @@ func TestWindowsOverParallelEdges(t *testing.T) {
 		}
 	}
 }
+
+func TestAWindowJudgesFurtherWhereABitHasOneCheck(t *testing.T) {
+	const z, window = 3, 5
+	pairs := []code.Edge{{}, {Component: 1}, {Column: 1}, {Column: 1, Component: 1, Power: 1}, {Column: 2}, {Column: 2, Component: 1, Power: 2}}
+	for edges, positions := range map[int]int{len(pairs): 2, len(pairs) - 1: 3} {
+		s := code.CouplingOf(1, 3, pairs[:edges])
+		s.Z, s.Replicas = z, 9
+		c, err := code.NewCoupled(s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, stages := newGraph(c, window)
+		judged := 0
+		for _, span := range stages[1].Judged {
+			judged += int(span.End - span.Start)
+		}
+		if judged != positions*z {
+			t.Errorf("with %d edges, a stage judges %d checks, want %d", edges, judged, positions*z)
+		}
+	}
+}

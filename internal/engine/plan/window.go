@@ -58,8 +58,9 @@ func checkWindow(c *code.Code, window int) error {
 }
 
 // newStages slides a window along a chain. positions has the place along the chain of
-// each block row of the graph, and rises within each layer.
-func newStages(g *Graph, positions []int, s code.Coupling, window int) []Stage {
+// each block row of the graph, and rises within each layer. A stage judges the checks of
+// so many positions.
+func newStages(g *Graph, positions []int, s code.Coupling, window, positionsJudged int) []Stage {
 	rows := func(from, to int) (spans []Span) {
 		for l := range len(g.Layers) - 1 {
 			layer := positions[g.Layers[l]:g.Layers[l+1]]
@@ -75,7 +76,7 @@ func newStages(g *Graph, positions []int, s code.Coupling, window int) []Stage {
 	memory := s.Memory()
 	stages := make([]Stage, max(1, s.Replicas-window+1))
 	for t := range stages {
-		end, judged, final := t+window, t+memory+1, t+1
+		end, judged, final := t+window, t+positionsJudged, t+1
 		if t == len(stages)-1 {
 			// Every replica has arrived, so the checks beyond the last can work too.
 			end = s.Replicas + memory
