@@ -111,6 +111,12 @@ func Cases() []Case {
 	add(Labelled(chain, 8), awgn(2.5), decoder.Settings{Rule: decoder.FFTQSPA, Schedule: decoder.Flooding, Window: 5, Iterations: 5}, 9)
 	add(builtIn("mr-unf-4-20"), awgn(3.2), decoder.Settings{Window: 10, Iterations: 4}, 3)
 
+	// Parallel edges, in different components and as a sum of circulants.
+	for _, last := range []int{2, 1} {
+		add(parallelEdges(last), awgn(3), standard, 19)
+		add(parallelEdges(last), awgn(3), decoder.Settings{Window: 4, Iterations: 5}, 19)
+	}
+
 	// The paper's codes, which have empty checks and checks of degree 1.
 	add(builtIn("gd-4-29"), awgn(2.6), standard, 5)
 	add(builtIn("gd-4-29"), awgn(2.6), decoder.Settings{Rule: decoder.SumProduct, Iterations: 6}, 2)
@@ -189,4 +195,12 @@ func coupled(kappa, z, replicas int, tailBiting bool) *code.Code {
 		}
 	}
 	return must(code.NewCoupled(s)).WithName(fmt.Sprintf("coupled, z = %d, %d replicas", z, replicas))
+}
+
+// parallelEdges returns a (3, 6) chain whose last edge lies in the given component.
+func parallelEdges(last int) *code.Code {
+	s := code.Coupling{Partition: [][]int{{0, 0}}, Lifting: [][]int{{0, 0}}, Z: 11, Replicas: 8, Parallel: []code.Edge{
+		{Component: 1, Power: 1}, {Component: 2, Power: 4}, {Column: 1, Component: 1, Power: 7}, {Column: 1, Component: last, Power: 2},
+	}}
+	return must(code.NewCoupled(s)).WithName(fmt.Sprint("parallel edges, the last in component ", last))
 }
