@@ -26,6 +26,9 @@ type Result struct {
 	// These two are set by OptimalOverlap.
 	ProtographCycles int64 // of length 6
 	ProvedOptimal    bool  // no partition has fewer
+
+	// Winner is set by ForErrorRate, once a candidate has been measured.
+	Winner *Candidate
 }
 
 // Parts of a budget: for breaking absorbing sets, and for choosing the components ahead of a last lifting.
@@ -168,7 +171,7 @@ func (o Options) startingPoint(ctx context.Context) (grade.Optimum, error) {
 		ctx, cancel = context.WithTimeout(ctx, o.Time/4)
 		defer cancel()
 	}
-	start := grade.Optimum{Pattern: pattern}
+	var start grade.Optimum
 	if pattern == nil {
 		start, _, err = sum.BestPattern(ctx, o.memory(), o.PseudoMemory, o.Threads)
 	} else {

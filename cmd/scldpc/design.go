@@ -20,12 +20,13 @@ import (
 func designCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "design",
-		Usage: "design a spatially-coupled code with few short cycles",
+		Usage: "design a spatially-coupled code with few short cycles, or for a low error rate",
 		Description: `Writes the code, and prints what analyze would. Ctrl-C writes the best code so far.
 
    scldpc design --gamma 4 --kappa 29 --memory 19 --z 29 --replicas 20 -o mine.json
    scldpc design --gamma 3 --kappa 17 --memory 9 --z 7 --replicas 100 --method ao-cpo -o gd.json
-   scldpc design --base ar4ja.txt --memory 1 --z 64 --replicas 20 -o coupled.json`,
+   scldpc design --base ar4ja.txt --memory 1 --z 64 --replicas 20 -o coupled.json
+   scldpc design --gamma 4 --kappa 20 --memory 6 --z 13 --replicas 20 --for "--at 3.3" --time 10m -o best.json`,
 		Flags: slices.Concat(designFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the code to the JSON file `FILE`"},
 			&cli.StringFlag{Name: "name", Usage: "call the code `NAME`", DefaultText: "the file's name"},
@@ -60,6 +61,10 @@ func designFlags() []cli.Flag {
 		&cli.IntFlag{Name: "d2", Usage: "let ao-cpo change any one component's size by `N`", DefaultText: "d1/4"},
 		&cli.IntFlag{Name: "remove-absorbing-sets", Usage: "then change powers to break the absorbing sets of up to `A` variables", DefaultText: "none"},
 		&cli.IntFlag{Name: "field", Value: 2, Usage: "then choose edge labels over GF(`Q`), for Q = 4 to 256"},
+		&cli.StringFlag{
+			Name: "for", DefaultText: "none",
+			Usage: "minimise the FER on the channel and decoder that `FLAGS` name, such as \"--channel bsc --at 0.011\"",
+		},
 		&cli.Float64Flag{Name: "effort", Value: 1, Usage: "do `X` times the usual work; the seed alone then decides the code"},
 		&cli.DurationFlag{Name: "time", Usage: "search for `TIME`, such as 90s, instead", DefaultText: "none"},
 		seedFlag(),
@@ -97,7 +102,7 @@ func designOptions(c *cli.Context) (design.Options, error) {
 	return o, cmp.Or(errs[:]...)
 }
 
-func runDesign(c *cli.Context) error {
+func runDesign(c *cli.Context) (err error) {
 	o, err := designOptions(c)
 	if err != nil {
 		return err
@@ -109,17 +114,31 @@ func runDesign(c *cli.Context) error {
 	bar := newProgress()
 	o.Progress = func(fraction float64) { bar.show(fraction, "designing") }
 	o = o.LeavingTimeToCount()
-	result, err := design.New(c.Context, o)
+	var aim *target
+	var result *design.Result
+	if c.IsSet("for") {
+		if aim, err = openTarget(c, &o); err != nil {
+			return err
+		}
+		defer func() { err = cmp.Or(err, aim.devices.Close()) }()
+		result, err = aim.design(c, o, bar)
+	} else {
+		result, err = design.New(c.Context, o)
+	}
 	bar.clear()
 	if result == nil {
 		return asUsage(err)
 	}
+	failure := err
 	made, err := withField(c, result.Code.WithName(c.String("name")).WithCommand(designCommandLine(c)))
 	if err != nil {
 		return err
 	}
 	if err := codefile.Save(path, made, codefile.JSON); err != nil {
 		return err
+	}
+	if failure != nil && !errors.Is(failure, c.Err()) {
+		return fmt.Errorf("%w; %s holds the best code so far", failure, path)
 	}
 	if c.Err() != nil {
 		note(c, "Interrupted: "+path+" holds the best code so far.")
@@ -136,7 +155,11 @@ func runDesign(c *cli.Context) error {
 	for _, remark := range designRemarks(o, result, a) {
 		note(c, remark)
 	}
-	return a.print(c)
+	var rate *errorRate
+	if aim != nil {
+		rate, err = aim.measure(c, made)
+	}
+	return cmp.Or(printDesign(c, a, rate), err)
 }
 
 // checkWritable fails now for a file that could not be saved after the search.

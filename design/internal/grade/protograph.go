@@ -108,11 +108,12 @@ func (p *placer) placeFrom(at int) {
 			return
 		}
 		first, repeats := p.firstUse[e.number], p.repeats
-		if first < 0 {
+		switch {
+		case first < 0:
 			p.firstUse[e.number] = k
-		} else if slices.Contains(p.used[variable], e.number) || slices.Contains(p.used[check], e.number) {
+		case slices.Contains(p.used[variable], e.number), slices.Contains(p.used[check], e.number):
 			continue
-		} else {
+		default:
 			p.repeats++
 		}
 		p.shared[k] = byte(p.firstUse[e.number])

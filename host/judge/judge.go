@@ -1,0 +1,128 @@
+// Package judge measures the candidates of [design.ForErrorRate], and then its winner.
+//
+// Candidates meet noise from seeds of their own, so the winner's estimate is not flattered by its
+// having been chosen. Unless a time is set, all results depend on the options alone.
+package judge
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/scldpc/scldpc/design"
+	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/host/device"
+	"github.com/scldpc/scldpc/host/floor"
+	"github.com/scldpc/scldpc/internal/basics/splitmix"
+)
+
+const (
+	// unitWork is a design's budget at effort 1, in updates of an int8 edge. It is about that of one
+	// point of package floor.
+	unitWork = 1.2e12
+	// Under a time limit, floor gets this part of the effort that the time seems to buy, as it also searches.
+	floorCaution              = 0.5
+	leastEffort, mostEffort   = 1e-4, 1e4 // that floor takes
+	guidingRounds, leastBlame = 4, 1e-3   // of floor, for a candidate; and the least share of a class that is passed on
+)
+
+// Options say what is measured, and with what budget.
+type Options struct {
+	Decoder         decoder.Settings
+	InformationOnly bool // count errors on the information bits, rather than on all
+	Seed            uint64
+	// Effort, or else Time, is the design's own. The default is an effort of 1.
+	Effort float64
+	Time   time.Duration
+}
+
+// A Judge is a [design.Judge] for one design, and for one goroutine at a time.
+type Judge struct {
+	options Options
+	on      *device.Set
+	point   channel.Channel
+
+	noisy     *channel.Channel // where waterfalls are simulated
+	frameWork float64          // of a frame, as last seen
+	speed     float64          // in work a second, as last seen
+	floors    int              // estimated so far
+}
+
+// New returns a judge of codes at an operating point.
+func New(on *device.Set, point channel.Channel, o Options) (*Judge, error) {
+	if err := (floor.Options{Decoder: o.Decoder}).Check(point); err != nil {
+		return nil, err
+	}
+	family, _ := point.Kind.Family() // it has been checked
+	if family.NoiselessAtZero && point.At == 0 {
+		return nil, errors.New("the channel is noiseless at 0, so every code is as good as another")
+	}
+	o.Effort = cmp.Or(o.Effort, 1)
+	o.Decoder, _ = o.Decoder.Resolve() // likewise
+	return &Judge{options: o, on: on, point: point}, nil
+}
+
+// work returns what a share of the budget buys.
+func (j *Judge) work(share float64) float64 {
+	if j.options.Time > 0 {
+		return share * j.options.Time.Seconds() * j.speed
+	}
+	return share * j.options.Effort * unitWork
+}
+
+func (j *Judge) floorOptions(share float64, seed uint64) floor.Options {
+	effort := share * j.options.Effort
+	if j.options.Time > 0 {
+		effort = floorCaution * j.work(share) / unitWork
+	}
+	return floor.Options{
+		Decoder: j.options.Decoder, InformationOnly: j.options.InformationOnly,
+		Seed: seed, Effort: min(max(effort, leastEffort), mostEffort),
+	}
+}
+
+// Floor makes a short run of package floor.
+func (j *Judge) Floor(ctx context.Context, c *code.Code, suspects [][]int, share float64) (f design.Floor, err error) {
+	j.floors++
+	o := j.floorOptions(share, uint64(splitmix.Seed(j.options.Seed).For("floor").At(j.floors)))
+	o.NoPlain, o.Rounds = true, guidingRounds
+	family, _ := j.point.Kind.Family() // New has checked it
+	if family.Model != channel.Track { // on which no sets are sampled
+		o.Sets = suspects
+	}
+	e, err := floor.Run(ctx, j.on, c, j.point, o)
+	if err != nil {
+		return f, err
+	}
+	f.AtLeast = e.FERLow
+	for _, part := range e.Parts {
+		switch part.Method {
+		case floor.MonteCarlo, floor.Ladders:
+			f.Large += part.FER
+		case floor.Sets, floor.Missed:
+			f.Sets += part.FER
+		}
+	}
+	for _, class := range e.Classes {
+		fer := class.Share * e.FER
+		if fer > leastBlame*f.Sets && len(class.Orbits) > 0 {
+			f.Blamed = append(f.Blamed, design.BlamedSets{Sets: class.Orbits, B: class.B, FER: fer})
+		}
+	}
+	return f, nil
+}
+
+// Winner estimates a code's FER as [floor.Run] does, with the judge's own seed and effort. If
+// the judge has a time, it takes about a further share of it. Progress may be nil.
+func (j *Judge) Winner(ctx context.Context, c *code.Code, share float64, progress func(stage string, fraction float64)) (floor.Estimate, error) {
+	o := j.floorOptions(1, j.options.Seed)
+	if j.options.Time > 0 {
+		o = j.floorOptions(share, j.options.Seed)
+		o.Time = time.Duration(share * float64(j.options.Time))
+	}
+	o.Progress = progress
+	return floor.Run(ctx, j.on, c, j.point, o)
+}
