@@ -20,6 +20,7 @@ scldpc() {
 	simulate*) command scldpc "$@" --time 20ms ;;
 	floor*) command scldpc "$@" --effort 0.0001 --rounds 1 --iterations 3 ;;
 	*--distance*) command scldpc "$@" --time 100ms ;;
+	design*--for*) command scldpc "$@" --help ;;
 	design*) command scldpc "$@" --effort 0.01 ;;
 	submit*) shift; command scldpc submit --dry-run "$@" ;;
 	demo* | *--test*) command scldpc "$@" --help ;;
@@ -47,6 +48,7 @@ awk 'BEGIN { for (i = 1; i < 144; i++) printf "2.5,"; print -1 }' > llrs.csv
 
 var (
 	fencedBlock = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
+	madeFile    = regexp.MustCompile(`(?m)^printf .*\n`)
 	ourCommand  = regexp.MustCompile(`(?m)^(scldpc|go run \./cmd/scldpc|bin/scldpc) ((?:.*\\\n)*.*)$`)
 )
 
@@ -78,6 +80,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 				command, output, _ := strings.Cut(strings.TrimPrefix(block[2], "$ "), "\n")
 				shown[command] = output
 			case "sh":
+				script += strings.Join(madeFile.FindAllString(block[2], -1), "")
 				for _, command := range ourCommand.FindAllStringSubmatch(block[2], -1) {
 					program := "scldpc"
 					if command[1] == "bin/scldpc" {
