@@ -19,7 +19,7 @@ func OfCode(c *code.Code, shortened []int) (*Ensemble, error) {
 		return nil, err
 	}
 	var e *Ensemble
-	_, coupled := c.Coupling()
+	_, coupled := c.Chain()
 	if coupled || c.Z() > 1 {
 		e = ofCirculants(c, shortened)
 	} else {
@@ -32,7 +32,7 @@ func OfCode(c *code.Code, shortened []int) (*Ensemble, error) {
 func ofCirculants(c *code.Code, shortened []int) *Ensemble {
 	e := newChain(1, 0, false)
 	gamma, kappa := c.BlockRows(), c.BlockColumns()
-	s, coupled := c.Coupling()
+	s, coupled := c.Chain()
 	if coupled {
 		e = newChain(s.Replicas, s.Memory(), s.TailBiting)
 		gamma, kappa = s.Gamma(), s.Kappa()
