@@ -27,21 +27,11 @@ func LoadProtograph(path string, o Options) (code.Protograph, error) {
 	if err != nil {
 		return code.Protograph{}, err
 	}
-	v, _, err := open(data, Options{Format: Components, Variable: o.Variable, Note: o.Note})
-	var p code.Protograph
-	switch {
-	case err != nil:
-	case v.table != nil:
-		p, err = v.table.protograph(o)
-	case v.listing != nil:
-		p, err = v.listing.protograph()
-	default:
-		err = v.fault
-	}
+	source, err := protographSource(data, "", o)
 	if err != nil {
-		return p, inFile(path, v.locate(err))
+		return code.Protograph{}, inFile(path, err)
 	}
-	return p, nil
+	return source.Protograph, nil
 }
 
 // notLifted is the refusal of a protograph where a code is wanted.
