@@ -86,7 +86,8 @@ type contender struct {
 	*draft
 	waterfall Waterfall
 	floor     *Floor
-	settled   bool // its sets have been broken, or that seems to gain nothing
+	census    []search.Class // of the sets that its floor was told of
+	settled   bool           // its sets have been broken, or that seems to gain nothing
 }
 
 // A contest is the search for the lowest FER.
@@ -305,7 +306,11 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 	c.spend(waterfallShare)
 	next.Number, next.Simulated, next.Sets = len(c.all)+1, next.waterfall.FER, math.NaN()
 	if len(c.all) == 0 || c.foreseeLarge(next) < c.score(c.leader()) {
-		suspects := search.Suspects(ctx, c.part(next, suspectsShare), next.matrix, c.fitHarm(next.Code))
+		next.census = search.Suspects(ctx, c.part(next, suspectsShare), next.matrix, c.fitHarm(next.Code))
+		var suspects [][]int
+		for _, class := range next.census {
+			suspects = append(suspects, class.Sets...)
+		}
 		floor, err := c.judge.Floor(ctx, next.Code, suspects, floorShare)
 		if err != nil {
 			return err

@@ -102,3 +102,14 @@ func TestAnInterruptedContestKeepsItsLeader(t *testing.T) {
 		}
 	}
 }
+
+// Two blamed classes suggest that b hardly matters. The 8-cycles, which would then swamp them, show otherwise.
+func TestSetsThatWereNotBlamedCountInTheFit(t *testing.T) {
+	seen := []observation{{w: 10, b: 2, depth: 25, trust: 1}, {w: 9, b: 3, depth: 25.5, trust: 0.5}}
+	for bound, wantHarmless := range map[float64]bool{0: false, 30: true} {
+		theta, beta := fitDepth(append(slices.Clone(seen), observation{w: 4, b: 4, depth: bound, trust: 1, atLeast: true}))
+		if depth := theta * distance(4, 4, beta); depth > 28 != wantHarmless {
+			t.Errorf("with a bound of %g, an 8-cycle has the depth %g", bound, depth)
+		}
+	}
+}

@@ -63,11 +63,65 @@ func distance(w, b, beta float64) float64 {
 	return (w + beta*b) * (w + beta*b) / max(w, 1)
 }
 
-// fitHarm fits the FER of a set, as exp(−θ·distance), to all the classes that have been blamed.
-// Any of the contest's codes tells it which bits are sent.
+// An observation is what a floor showed of the FER of one set, which has w variables that are sent.
+type observation struct {
+	w, b  float64
+	depth float64 // −ln FER
+	trust float64
+	// atLeast says that the set was not found to matter, so that its depth may be any greater.
+	atLeast bool
+}
+
+// observations lists what a contender's floor showed. Sets that it was told of and hardly blamed
+// say as much as the others: without them, the many sets with a high b would seem to be the worst.
+func (one *contender) observations(weightOf func([]int) float64) (list []observation) {
+	if one.floor == nil || one.Sets == 0 {
+		return nil
+	}
+	for _, class := range one.floor.Blamed {
+		list = append(list, observation{weightOf(class.Sets[0]), float64(class.B), -math.Log(one.each(class)), math.Sqrt(class.FER / one.Sets), false})
+	}
+	for _, class := range one.census {
+		most := notablePart * one.Sets
+		for _, blamed := range one.floor.Blamed {
+			if blamed.B == class.B && len(blamed.Sets[0]) == len(class.Sets[0]) {
+				most += one.Sets
+			}
+		}
+		list = append(list, observation{weightOf(class.Sets[0]), float64(class.B), -math.Log(most / float64(class.Count)), 1, true})
+	}
+	return list
+}
+
+// fitDepth returns the θ and β for which θ·distance best gives the depths.
+func fitDepth(seen []observation) (theta, beta float64) {
+	// These stand until a set is blamed. With one class alone any β fits, so a little weight stays with them.
+	const usualTheta, usualBeta, usualWeight = 1, 1, 0.3
+	const leastTheta, mostTheta, thetaStep = 0.02, 50, 1.02
+	if !slices.ContainsFunc(seen, func(o observation) bool { return !o.atLeast }) {
+		return usualTheta, usualBeta
+	}
+	lowest := math.Inf(1)
+	for _, tryBeta := range []float64{0.25, 0.35, 0.5, 0.7, 1, 1.25, 1.5, 2, 3} {
+		for tryTheta := leastTheta; tryTheta < mostTheta; tryTheta *= thetaStep {
+			misfit := usualWeight * math.Abs(math.Log(tryBeta/usualBeta))
+			for _, o := range seen {
+				excess := tryTheta*distance(o.w, o.b, tryBeta) - o.depth
+				if excess < 0 || !o.atLeast {
+					misfit += o.trust * excess * excess
+				}
+			}
+			if misfit < lowest {
+				theta, beta, lowest = tryTheta, tryBeta, misfit
+			}
+		}
+	}
+	return theta, beta
+}
+
+// fitHarm fits the FER of a set, as exp(−θ·distance), to all the floors so far. Any of the
+// contest's codes tells it which bits are sent.
 func (c *contest) fitHarm(like *code.Code) search.Harm {
-	// These stand until a class is blamed. With one class alone any β fits, so a little weight stays with them.
-	const usualTheta, usualBeta, usualWeight = 0.7, 1, 0.3
 	sent := slices.Repeat([]float64{1}, like.N())
 	for _, bit := range like.Punctured() {
 		sent[bit] = 0
@@ -78,26 +132,11 @@ func (c *contest) fitHarm(like *code.Code) search.Harm {
 		}
 		return w
 	}
-	type point struct{ w, b, depth, trust float64 }
-	var points []point
+	var seen []observation
 	for _, one := range c.all {
-		for k := 0; one.floor != nil && k < len(one.floor.Blamed); k++ {
-			class := one.floor.Blamed[k]
-			points = append(points, point{weightOf(class.Sets[0]), float64(class.B), -math.Log(one.each(class)), math.Sqrt(class.FER / one.Sets)})
-		}
+		seen = append(seen, one.observations(weightOf)...)
 	}
-	theta, beta, lowest := usualTheta, float64(usualBeta), math.Inf(1)
-	for _, tried := range []float64{0.25, 0.35, 0.5, 0.7, 1, 1.25, 1.5, 2, 3} {
-		var xx, xy, yy float64
-		for _, p := range points {
-			x := distance(p.w, p.b, tried)
-			xx, xy, yy = xx+p.trust*x*x, xy+p.trust*x*p.depth, yy+p.trust*p.depth*p.depth
-		}
-		misfit := yy - xy*xy/xx + usualWeight*math.Abs(math.Log(tried/usualBeta))
-		if xx > 0 && misfit < lowest {
-			theta, beta, lowest = xy/xx, tried, misfit
-		}
-	}
+	theta, beta := fitDepth(seen)
 	return func(variables []int, b int) float64 {
 		return math.Exp(-theta * distance(weightOf(variables), float64(b), beta))
 	}

@@ -27,7 +27,7 @@ const (
 	trialsAtOnce  = 3   // that vie for one change
 	surveyShare   = 0.3 // of the work, at most, for the first look at each column
 	mostFamilies  = 4000
-	mostSuspects  = 200
+	mostSuspects  = 24 // of a class
 	// A family counts if it has this share of the known harm, and a change is tried if it gains that.
 	leastFamily, leastGain = 2e-5, 3e-3
 	// A trial is searched with ever wider beams while it seems to gain. These widths are shared among
@@ -89,14 +89,28 @@ func newBreaker(p *Problem, m cost.Matrix, foresee Harm) *breaker {
 	}
 }
 
-// Suspects returns the variables of the sets that seem most harmful, one set of each family.
-func Suspects(ctx context.Context, p *Problem, m cost.Matrix, foresee Harm) (sets [][]int) {
+// A Class is the sets of one size, with B unsatisfied checks, that a survey found.
+type Class struct {
+	B     int
+	Count int     // with all their copies
+	Sets  [][]int // the variables of a few, each of another family
+}
+
+// Suspects returns the classes of the sets that seem harmful, the worst first.
+func Suspects(ctx context.Context, p *Problem, m cost.Matrix, foresee Harm) (classes []Class) {
 	b := newBreaker(p, m, foresee)
 	b.survey(ctx, 1)
-	for _, f := range b.ranked[:min(len(b.ranked), mostSuspects)] {
-		sets = append(sets, p.variables(f))
+	for _, f := range b.ranked {
+		k := slices.IndexFunc(classes, func(c Class) bool { return c.B == f.b && len(c.Sets[0]) == len(f.sites) })
+		if k < 0 {
+			k, classes = len(classes), append(classes, Class{B: f.b})
+		}
+		classes[k].Count += f.copies
+		if len(classes[k].Sets) < mostSuspects {
+			classes[k].Sets = append(classes[k].Sets, p.variables(f))
+		}
 	}
-	return sets
+	return classes
 }
 
 // BreakSets changes entries of m to break the blamed sets. Each change makes other sets, so a beam

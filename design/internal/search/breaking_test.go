@@ -96,8 +96,10 @@ func TestBreakingSetsLowersTheirExhaustiveCount(t *testing.T) {
 	}
 	m := Anneal(t.Context(), p)
 	var blamed []Blame
-	for _, set := range Suspects(t.Context(), p, m, foresee) {
-		blamed = append(blamed, Blame{set, foresee(set, p.newFamily(m, p.sitesOf(set)).b)})
+	for _, class := range Suspects(t.Context(), p, m, foresee) {
+		for _, set := range class.Sets {
+			blamed = append(blamed, Blame{set, foresee(set, class.B)})
+		}
 	}
 	p.Effort = 0.015
 	better, changes := BreakSets(t.Context(), p, m, blamed, foresee)
