@@ -39,7 +39,12 @@ func (j modelJudge) Floor(ctx context.Context, c *code.Code, _ [][]int, _ float6
 	found, err := FindAbsorbingSets(ctx, c, AbsorbingOptions{MaxSize: 6, Threads: 1, Keep: func(int, int) bool { return true }})
 	for _, set := range found.Sets {
 		fer := j.setFER * math.Exp(-distance(float64(len(set.Variables)), float64(set.B), 1.5)) * float64(set.Multiplicity)
-		f.Sets, f.Blamed = f.Sets+fer, append(f.Blamed, BlamedSets{[][]int{set.Variables}, set.B, fer})
+		last := len(f.Blamed) - 1
+		if last < 0 || f.Blamed[last].B != set.B || len(f.Blamed[last].Sets[0]) != len(set.Variables) {
+			last, f.Blamed = last+1, append(f.Blamed, BlamedSets{B: set.B})
+		}
+		class := &f.Blamed[last]
+		f.Sets, class.FER, class.Sets = f.Sets+fer, class.FER+fer, append(class.Sets, set.Variables)
 	}
 	return f, err
 }
