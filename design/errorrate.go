@@ -3,6 +3,7 @@ package design
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"time"
@@ -55,8 +56,10 @@ type Candidate struct {
 
 	Simulated float64 // the Judge's waterfall
 	// Large and Sets are the foreseen FERs at the operating point. They serve only to compare
-	// candidates, and flatter the winner. Sets is NaN if Large alone ruled the candidate out.
+	// candidates, and flatter the winner. Sets is NaN if the candidate was ruled out without it.
 	Large, Sets float64
+	// Crowded rules a candidate out for having far more short cycles than the first.
+	Crowded bool
 }
 
 // The shares of the budget that each step takes.
@@ -85,6 +88,7 @@ type contender struct {
 	Candidate
 	*draft
 	waterfall Waterfall
+	cycles    CycleCounts
 	floor     *Floor
 	census    []search.Class // of the sets that its floor was told of
 	settled   bool           // its sets have been broken, or that seems to gain nothing
@@ -196,7 +200,7 @@ func (c *contest) widerSpread(leader *contender) float64 {
 	const worseWaterfall = 1.5
 	sound := max(leader.Spread, 1)
 	for _, one := range c.all {
-		harmed := one.Sets > c.score(leader) || one.Simulated > worseWaterfall*leader.Simulated
+		harmed := one.Crowded || one.Sets > c.score(leader) || one.Simulated > worseWaterfall*leader.Simulated
 		if !harmed {
 			sound = max(sound, one.Spread)
 		}
@@ -223,7 +227,7 @@ func (c *contest) climb(ctx context.Context) error {
 	}
 	// The first rung may change little, so it is not trusted to end the climb.
 	gains := next.Simulated < widest.Simulated || spread == firstRung
-	c.climbing = gains && spread < maxSpread && !(next.Sets > hopedGain*c.score(c.leader()))
+	c.climbing = gains && !next.Crowded && spread < maxSpread && !(next.Sets > hopedGain*c.score(c.leader()))
 	return nil
 }
 
@@ -305,7 +309,12 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 	}
 	c.spend(waterfallShare)
 	next.Number, next.Simulated, next.Sets = len(c.all)+1, next.waterfall.FER, math.NaN()
-	if len(c.all) == 0 || c.foreseeLarge(next) < c.score(c.leader()) {
+	if next.cycles, err = CountCycles(ctx, next.Code, c.Threads); err != nil && !errors.Is(err, ErrTooDense) {
+		return err
+	}
+	next.Crowded = len(c.all) > 0 && !next.waterfall.Direct && isCrowded(next.cycles, c.all[0].cycles, next.Code.Edges())
+	mayLead := len(c.all) == 0 || c.foreseeLarge(next) < c.score(c.leader())
+	if mayLead && !next.Crowded {
 		next.census = search.Suspects(ctx, c.part(next, suspectsShare), next.matrix, c.fitHarm(next.Code))
 		var suspects [][]int
 		for _, class := range next.census {
@@ -326,6 +335,14 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 		c.report(next.Candidate)
 	}
 	return nil
+}
+
+// isCrowded reports whether a code of so many edges has far more short cycles than a plain design.
+// Past some spread the edges crowd into the end components. The waterfall still gains, but a floor
+// rises that a short estimate can miss by hundreds of times.
+func isCrowded(cycles, plain CycleCounts, edges int) bool {
+	const mostGrowth = 1.5
+	return cycles.Cycles4 > plain.Cycles4 || float64(cycles.Cycles8) > mostGrowth*float64(plain.Cycles8+int64(edges))
 }
 
 // leader returns the contender with the lowest foreseen FER.

@@ -118,3 +118,15 @@ func TestSetsThatWereNotBlamedCountInTheFit(t *testing.T) {
 		}
 	}
 }
+
+func TestCrowdedCodesAreRuledOut(t *testing.T) {
+	plain := CycleCounts{Cycles8: 900_000}
+	for cycles, want := range map[CycleCounts]bool{{Cycles8: 1_000_000}: false, {Cycles8: 2_000_000}: true, {Cycles4: 13, Cycles8: 900_000}: true} {
+		if isCrowded(cycles, plain, 20_000) != want {
+			t.Errorf("%+v is crowded: %t", cycles, !want)
+		}
+	}
+	if isCrowded(CycleCounts{Cycles8: 500}, CycleCounts{}, 20_000) {
+		t.Error("a few cycles rule a sparse code out")
+	}
+}

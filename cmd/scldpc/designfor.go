@@ -130,6 +130,9 @@ func (t *target) design(c *cli.Context, o design.Options, bar progress) (*design
 		if !math.IsNaN(one.Sets) {
 			foreseen += fmt.Sprintf(", %.1e on sets", one.Sets)
 		}
+		if one.Crowded {
+			foreseen += ", but has too many short cycles to trust"
+		}
 		note(c, fmt.Sprintf("candidate %d (%s): FER %.2e at %.4g; foresees %s", one.Number, made, one.Simulated, t.NoisyPoint(), foreseen))
 	})
 	if result != nil && result.Winner != nil {
