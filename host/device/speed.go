@@ -44,6 +44,14 @@ func speedTasks() []speedTask {
 		windowed.Window = 10
 		tasks = append(tasks, speedTask{"gd-4-29", awgn(2.6), s}, speedTask{"mr-gd-4-20", awgn(2.8), s}, speedTask{"mr-gd-4-20", awgn(3.4), windowed})
 	}
+	for _, s := range []decoder.Settings{
+		{Precision: decoder.Int16},
+		{Rule: decoder.SumProduct, Precision: decoder.Int8},
+		{Rule: decoder.SumProduct, Precision: decoder.Int16},
+	} {
+		tasks = append(tasks, speedTask{"mr-gd-4-20", awgn(2.8), s})
+	}
+	tasks = append(tasks, speedTask{"mr-gd-4-20", channel.Channel{Kind: channel.BSC, At: 0.004}, decoder.Settings{Rule: decoder.BitFlipping}})
 	return append(tasks, speedTask{"nlm-gd-4-24", channel.Channel{Kind: channel.Flash, At: 0.021}, decoder.Settings{Rule: decoder.FFTQSPA}})
 }
 

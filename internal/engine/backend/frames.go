@@ -146,7 +146,8 @@ const maxFloatInput = 1e30
 // checkRange is written so that NaN fails it.
 func checkRange[T plan.Soft](inputs []T, from int, limit T) error {
 	for i := from; i < len(inputs); i++ {
-		if !(inputs[i] >= -limit && inputs[i] <= limit) {
+		within := inputs[i] >= -limit && inputs[i] <= limit
+		if !within {
 			return fmt.Errorf("input %d is %v, outside the decoder's ±%v", i, inputs[i], limit)
 		}
 	}

@@ -111,7 +111,7 @@ func fadedBPSK(snr, steps float64, limit int) (p [Symbols]float64) {
 func interleaver(c *code.Code, windowed bool) (order []int32) {
 	block := c.N()
 	if windowed {
-		coupling, _ := c.Coupling() // a window has been checked to have one
+		coupling, _ := c.Chain() // a window has been checked to have one
 		block = coupling.Kappa() * coupling.Z
 	}
 	punctured, random := c.Punctured(), rand.NewPCG(1, 1)
