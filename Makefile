@@ -49,8 +49,8 @@ generate:
 	go generate ./kernels
 	$(COMPILE_PTX) kernels.ptx
 
-# It writes elsewhere, so that other targets can build meanwhile.
-GENERATED := $(CURDIR)/bin/generated
+# It writes to a folder that Go ignores, so that other targets can build meanwhile.
+GENERATED := $(CURDIR)/bin/_generated
 check-generated:
 	mkdir -p "$(GENERATED)"
 	go -C kernels/gen run . "$(GENERATED)"
