@@ -26,11 +26,14 @@ bin/standin/libcuda.so.1: $(STANDIN_SOURCES) bin/nvidia/installed
 bin/standin/asan/libcuda.so.1: $(STANDIN_SOURCES) bin/nvidia/installed
 	$(BUILD_STANDIN) -O1 -g1 -fsanitize=address,alignment,bounds -fno-sanitize-recover=all
 
+# Under test-cuda, what runs with the sanitizer does not run again without it.
+SANITIZED := CardConforms|DegreeConform
+test-cuda: PLAIN_FLAGS := -skip '$(SANITIZED)'
 test-cuda: test-cuda-sanitized test-cuda-plain
 test-cuda-plain: standin
-	LD_LIBRARY_PATH="$(STANDIN)" $(WITH_CUDA) go test -tags cuda -count=1 ./gpu
+	LD_LIBRARY_PATH="$(STANDIN)" $(WITH_CUDA) go test -tags cuda -count=1 $(PLAIN_FLAGS) ./gpu
 test-cuda-sanitized: bin/standin/asan/libcuda.so.1
-	$(WITH_CUDA) go test -tags cuda -count=1 -run 'CardConforms|DegreeConform' ./gpu -exec \
+	$(WITH_CUDA) go test -tags cuda -count=1 -run '$(SANITIZED)' ./gpu -exec \
 		"env 'LD_LIBRARY_PATH=$(STANDIN)/asan' LD_PRELOAD=$$(g++ -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0"
 
 test-cuda-builds: standin

@@ -20,8 +20,14 @@ func linkFlags() []cli.Flag {
 
 // linkSettings leaves the defaults zero, so that a run has the same key whether or not they are typed.
 func linkSettings(c *cli.Context) (l channel.Link, err error) {
-	modulation, modulationErr := choice(c, "modulation", channel.Modulations()...)
-	snr, snrErr := choice(c, "snr", channel.SNRs()...)
+	modulation, snr := channel.BPSK, channel.EbN0
+	var modulationErr, snrErr error
+	if c.IsSet("modulation") { // decode has neither flag
+		modulation, modulationErr = choice(c, "modulation", channel.Modulations()...)
+	}
+	if c.IsSet("snr") {
+		snr, snrErr = choice(c, "snr", channel.SNRs()...)
+	}
 	if modulation != channel.BPSK {
 		l.Modulation = modulation
 	}

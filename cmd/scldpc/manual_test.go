@@ -41,6 +41,7 @@ cp code.alist wimax.alist
 cp code.alist yours.alist
 awk 'BEGIN { for (i = 0; i < 42; i++) print i, i % 10, "1 2 3 4 5 6", i, "8\n", 10 + i, "0 0 0 0 0 0 0 0" }' > bg2.csv
 printf 'B0\n1 1\nB1\n1 1\nB2\n1 1\n' > three-six.txt
+printf '1 2 0 0 0\n0 3 1 1 1\n0 1 2 1 2\n' > ar4ja.txt
 printf '0 197 630\n1 224 414\n' > addresses.txt
 awk 'BEGIN { for (i = 0; i < 96; i++) printf "%d ", i % 2; print "" }' > bits.txt
 awk 'BEGIN { for (i = 1; i < 144; i++) printf "2.5,"; print -1 }' > llrs.csv
