@@ -26,6 +26,7 @@ func TestPlainMonteCarloIsUsedWhereItIsEnough(t *testing.T) {
 }
 
 func TestEstimatesAgreeWithMonteCarlo(t *testing.T) {
+	t.Parallel()
 	for _, k := range []known{
 		{name: "Tanner", code: tanner(), channel: bsc(0.025)},
 		{name: "irregular and punctured", code: conformance.Irregular(20), channel: awgn(5)},

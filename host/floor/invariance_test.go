@@ -23,6 +23,7 @@ import (
 
 // Under flooding, the order of rows and columns changes no FER, and nor do empty rows.
 func TestAnEstimateBelongsToTheMatrix(t *testing.T) {
+	t.Parallel()
 	flooding := decoder.Settings{Schedule: decoder.Flooding, Iterations: 20}
 	for _, k := range []known{
 		{name: "chain", code: testCode("short.json"), channel: awgn(8), decoder: flooding},
@@ -82,6 +83,7 @@ func difference(got, want floor.Estimate) string {
 }
 
 func TestOneSeedGivesOneEstimateOnAnyHardware(t *testing.T) {
+	t.Parallel()
 	hardware := []*device.Set{cores(t, 1), cores(t, 5)}
 	for _, set := range kernels.InstructionSets()[1:] {
 		hardware = append(hardware, must(device.Open(t.Context(), device.Options{SIMD: set})))

@@ -99,6 +99,7 @@ const tooLong = 131
 var best = decoder.Settings{Scale: 1, Iterations: 2, NoEarlyStop: true}
 
 func TestClosedFormsNear1e12(t *testing.T) {
+	t.Parallel()
 	strong, float := must(codefile.Builtin("mr-gd-4-20")), best
 	float.Precision = decoder.Float32
 	for _, k := range []known{
@@ -212,6 +213,7 @@ func checkBracket(t *testing.T, k known, heaviest int, effort float64) {
 
 // With one iteration some patterns of a few flips fail, and those are quick to list.
 func TestTannerCodeIsInsideItsBracket(t *testing.T) {
+	t.Parallel()
 	checkBracket(t, known{name: "Tanner, 1 iteration", code: tanner(), channel: bsc(1e-7), decoder: decoder.Settings{Iterations: 1}}, 4, 0.02)
 }
 
@@ -235,6 +237,7 @@ func checkCoverage(t *testing.T, k known, o floor.Options) {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
+	t.Parallel()
 	float := best
 	float.Precision = decoder.Float32
 	checkCoverage(t, onBSC("sets", nil, 8, 5, 2e-5, best), floor.Options{Effort: 0.0001})
@@ -244,6 +247,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 // One of 10 blocks fails, and the noise on the rest has no part in it. Ladders with only scattered
 // moves come out hundreds of times too low. The columns are shuffled, so only the graph shows the blocks.
 func TestLaddersFindALocalFailureOnALongChain(t *testing.T) {
+	t.Parallel()
 	k := onAWGN("long chain", nil, 10, tooLong, 13.9, best)
 	k.code = rewrite.Columns(t, k.code, 1)
 	e := k.estimate(t, floor.Options{Effort: 0.03})
