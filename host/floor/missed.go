@@ -33,7 +33,7 @@ func (c *combination) addMissed() {
 	if sets > 0 {
 		met = min(1, (c.wholeLadders()-ladders)/sets)
 	}
-	mostUnmet := max(missedAllowance*unmet, unmetAllowance*c.rounds[0].Unmet*sets*(1-met))
+	mostUnmet := missedAllowance * max(unmet, c.rounds[0].Unmet*sets*(1-met))
 	fer := value{
 		mid:  max(unmet+leftOut/leftOutOverlap, stray.mid),
 		high: max(mostUnmet+leftOut, strayAllowance*stray.mid),

@@ -182,7 +182,6 @@ const (
 	// Capture and recapture gives a lower bound where some sets are harder to find than others, so
 	// the interval allows for this multiple of it.
 	missedAllowance = 2.5
-	unmetAllowance  = 1.5 // the same, where it counts families and not failures
 	mostLoneRatio   = 8   // of what one search met to what two did, in that estimate
 	largestMissed   = 0.3 // the share of the FER that may be extrapolated with no warning
 	// Sets that were left out are judged one by one, and a failure is on about so many of them.
