@@ -136,9 +136,9 @@ func view[T float32 | float64](v Vector) (numbers []T, ok bool) {
 	return unsafe.Slice((*T)(start), v.Len()), true
 }
 
-// BytesOf returns the memory that holds the values.
-func BytesOf(values []int8) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
+// BytesOf views numbers as their memory.
+func BytesOf[T int8 | int16 | float32](values []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))
 }
 
 // The lowest and the highest bit of each of eight bytes, for working on them all at once.

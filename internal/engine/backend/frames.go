@@ -5,9 +5,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"unsafe"
 
 	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/basics/packed"
 	"github.com/scldpc/scldpc/internal/engine/plan"
 )
 
@@ -84,15 +84,11 @@ func (f Frames) Len() int { return len(f.Int8) + len(f.Int16) + len(f.Float32) }
 func (f Frames) Bytes() []byte {
 	switch {
 	case f.Int8 != nil:
-		return bytesOf(f.Int8)
+		return packed.BytesOf(f.Int8)
 	case f.Int16 != nil:
-		return bytesOf(f.Int16)
+		return packed.BytesOf(f.Int16)
 	}
-	return bytesOf(f.Float32)
-}
-
-func bytesOf[T plan.Soft](values []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))
+	return packed.BytesOf(f.Float32)
 }
 
 // First returns the first so many values.
@@ -131,8 +127,8 @@ func CheckFrames(p *plan.Plan, inputs, posteriors Frames) (int, error) {
 		return 0, fmt.Errorf("there is room for %d %s posteriors, not %d", room, d.Precision, given)
 	}
 	err := cmp.Or(
-		checkRange(inputs.Int8, leadingWithin(bytesOf(inputs.Int8), 8, d.InputLimit), int8(d.InputLimit)),
-		checkRange(inputs.Int16, leadingWithin(bytesOf(inputs.Int16), 16, d.InputLimit), d.InputLimit),
+		checkRange(inputs.Int8, leadingWithin(packed.BytesOf(inputs.Int8), 8, d.InputLimit), int8(d.InputLimit)),
+		checkRange(inputs.Int16, leadingWithin(packed.BytesOf(inputs.Int16), 16, d.InputLimit), d.InputLimit),
 		checkRange(inputs.Float32, 0, maxFloatInput),
 	)
 	if err != nil {

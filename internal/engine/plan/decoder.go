@@ -65,8 +65,7 @@ func (d *Decoder) InputGain() float64 {
 
 // Input returns a fixed-point decoder's input for an LLR.
 func (d *Decoder) Input(llr float64) float64 {
-	limit := float64(d.InputLimit)
-	return max(-limit, min(math.Round(llr*d.InputGain()), limit))
+	return clip(math.Round(llr*d.InputGain()), float64(d.InputLimit))
 }
 
 // Quantised reports whether the decoder's inputs are whole numbers of steps.

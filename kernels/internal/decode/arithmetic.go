@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/basics/packed"
 	"github.com/scldpc/scldpc/internal/engine/plan"
 	"github.com/scldpc/scldpc/kernels/internal/simd"
 )
@@ -76,7 +77,7 @@ func sumProductFixed[T int8 | int16](d *plan.Decoder) arithmetic[T] {
 	j := &d.Jacobian
 	tables := j.Tables()
 	constants := make([]T, len(tables)/int(unsafe.Sizeof(T(0))))
-	copy(simd.Bytes(constants), tables)
+	copy(packed.BytesOf(constants), tables)
 	return arithmetic[T]{
 		twin:      func(int) checkRule[T] { return jacobian[T](j, 2*d.LargestNumber()+1) },
 		kind:      simd.JacobianRule,

@@ -18,11 +18,6 @@ func Reinterpret[To, From Number](values []From) []To {
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
 }
 
-// Bytes views a slice as its memory.
-func Bytes[T Number](values []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))
-}
-
 // Aligned returns n zeros that start on a cache line.
 func Aligned[T Number](n int) []T {
 	const line = 64

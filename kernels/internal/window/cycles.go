@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"github.com/scldpc/scldpc/internal/basics/packed"
 	"github.com/scldpc/scldpc/internal/engine/plan"
-	"github.com/scldpc/scldpc/kernels/internal/simd"
 )
 
 // A cycleFinder notices when a stage's messages come back to what they were. In fixed point they
@@ -37,7 +37,7 @@ func (c *cycleFinder[T]) repeating(slots uint64, messages [][]T, iteration int) 
 	if period >= max(leastInterval, iteration/4) {
 		c.copied, c.copiedAt = c.copied[:0], iteration
 		for _, run := range messages {
-			c.copied = append(c.copied, simd.Bytes(run)...)
+			c.copied = append(c.copied, packed.BytesOf(run)...)
 		}
 	}
 	return same, period
@@ -48,7 +48,7 @@ func (c *cycleFinder[T]) unchanged(slots uint64, messages [][]T) uint64 {
 	const chunk = 1024 // bytes
 	then := c.copied
 	for i := len(messages) - 1; i >= 0; i-- {
-		for now := simd.Bytes(messages[i]); len(now) > 0 && slots != 0; {
+		for now := packed.BytesOf(messages[i]); len(now) > 0 && slots != 0; {
 			size := min(chunk, len(now))
 			slots &^= c.differing(now[len(now)-size:], then[len(then)-size:])
 			now, then = now[:len(now)-size], then[:len(then)-size]
