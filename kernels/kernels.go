@@ -49,15 +49,12 @@ func instanceOf[T plan.Soft]() instance[T] {
 }
 
 func compile[T plan.Soft](p *plan.Plan, instructionSet string) func() (backend.Sampler[T], backend.Lanes[T]) {
-	set, floats := setsOf(instructionSet)
+	set := simd.Sets()[instructionSet]
 	if rule, _ := p.Decoder.Rule.Traits(); rule.Flips {
 		newFlipper := any(decode.CompileFlipper(p)).(func() backend.Lanes[T])
 		return func() (backend.Sampler[T], backend.Lanes[T]) { return sample.New[T](p, set), newFlipper() }
 	}
-	decoding := set
-	if simd.IsFloat[T]() {
-		decoding = floats
-	}
+	decoding := decodingSet(p, instructionSet)
 	graph, newLanes := compileDecoder[T](p, decoding)
 	return func() (backend.Sampler[T], backend.Lanes[T]) {
 		if p.Stages != nil {
@@ -76,6 +73,5 @@ func compileDecoder[T plan.Soft](p *plan.Plan, set *simd.Set) (*plan.Graph, func
 }
 
 func newReceiver[T plan.Soft](p *plan.Plan, instructionSet string, slots int) backend.Receiver[T] {
-	_, floats := setsOf(instructionSet)
-	return receiver.New[T](p, floats, slots)
+	return receiver.New[T](p, simd.Sets()[instructionSet], slots)
 }

@@ -12,7 +12,7 @@ type Quantiser func(to []int8, llrs []float32, steps float32, limit int8) (ok bo
 
 // NewQuantiser returns the quantiser of one of the [InstructionSets].
 func NewQuantiser(instructionSet string) Quantiser {
-	set, _ := setsOf(instructionSet)
+	set := simd.Sets()[instructionSet]
 	if set == nil {
 		return quantise
 	}

@@ -1,26 +1,21 @@
 package kernels
 
-import "github.com/scldpc/scldpc/kernels/internal/simd"
-
-// mixedSet is for a processor that has AVX-512 but not VBMI, which only the kernels on bytes
-// need. It decodes and detects in float32 with AVX-512, and does all else with AVX2.
-const mixedSet = "avx512f"
+import (
+	"github.com/scldpc/scldpc/host/decoder"
+	"github.com/scldpc/scldpc/internal/engine/plan"
+	"github.com/scldpc/scldpc/kernels/internal/simd"
+)
 
 // InstructionSets lists the forms of the kernels that this machine and build can run, fastest
-// first: "avx512" or "avx512f", and "avx2", on x86; "neon" on arm64; and always "go".
-func InstructionSets() []string {
-	names := append(simd.Fastest(), "go")
-	if len(simd.FloatSets()) > len(simd.Sets()) {
-		return append([]string{mixedSet}, names...)
-	}
-	return names
-}
+// first: "avx512", "avx512f" and "avx2" on x86; "neon" on arm64; and always "go".
+func InstructionSets() []string { return append(simd.Fastest(), "go") }
 
-// setsOf returns the kernels of one of the [InstructionSets]: those for all work, and those for
-// work in float32 alone. Both are nil for plain Go.
-func setsOf(name string) (general, floats *simd.Set) {
-	if name == mixedSet {
-		return simd.Sets()["avx2"], simd.FloatSets()["avx512"]
+// decodingSet returns the kernels that should decode a plan on one of the [InstructionSets], or nil for plain Go.
+func decodingSet(p *plan.Plan, name string) *simd.Set {
+	set := simd.Sets()[name]
+	// A window is fastest with one frame in a vector, which shuffles of words cannot rotate in int8.
+	if set != nil && set.ShuffleBytes > 1 && p.Stages != nil && p.Decoder.Precision == decoder.Int8 {
+		return simd.Sets()["avx2"]
 	}
-	return simd.Sets()[name], simd.Sets()[name]
+	return set
 }

@@ -38,16 +38,22 @@ func (g *gen) weave(e element, l layout) string {
 		if l == window {
 			twin = g.param("twin")
 		}
-		loop := func(load func(bits mem) vec) {
+		loop := func(load func(bits mem) []vec) {
 			g.repeat(g.count("rests", 2), func() {
 				for i, from := range []mem{at(inputs, 0), indexed(inputs, z)} {
 					bits, block, spread := load(from), at(blocks, i*home), indexed(spreads, g.word(at(rests, 4*i)))
 					if l == window {
-						g.move(g.shuffleInto(block, lanes, g.VPSHUFB, bits, spread), indexed(blocks, twin).Offset(i*home))
+						g.move(g.shuffleInto(block, lanes, g.VPSHUFB, bits[0], spread), indexed(blocks, twin).Offset(i*home))
 						continue
 					}
 					for v := range g.block(l) {
-						g.VMOVDQU8(g.do(g.VPERMB, spread.Offset(v*g.size), bits), lanes, block.Offset(v*g.size))
+						spreadOut := g.load(spread.Offset(v * g.size))
+						if len(bits) == 1 {
+							g.permute(bits[0], spreadOut, spreadOut)
+						} else {
+							g.permuteTwo(bits[1], bits[0], spreadOut)
+						}
+						g.VMOVDQU8(spreadOut, lanes, block.Offset(v*g.size))
 					}
 				}
 				g.LEAQ(mem{Base: inputs, Index: z, Scale: 2}, inputs)
@@ -56,23 +62,37 @@ func (g *gen) weave(e element, l layout) string {
 			})
 		}
 		if l == window {
-			loop(g.broadcast16)
+			loop(func(bits mem) []vec { return []vec{g.broadcast16(bits)} })
 			return
 		}
 		// A whole vector nearly always straddles two cache lines, so load half if that is enough.
 		whole, done := g.newLabel("whole"), g.newLabel("done")
 		g.CMPQ(z, operand.U8(g.size/2))
 		g.JG(whole)
-		loop(func(bits mem) vec {
-			v := g.ZMM()
-			g.VMOVDQU(bits, v.AsY())
-			return v
-		})
+		loop(func(bits mem) []vec { return g.loadPieces(e, bits, g.size/2) })
 		g.JMP(done)
 		g.Label(string(whole))
-		loop(func(bits mem) vec { return g.load(bits) })
+		loop(func(bits mem) []vec { return g.loadPieces(e, bits, g.size) })
 		g.Label(string(done))
 	}, "weave", string(e), string(l))
+}
+
+// loadPieces loads half a vector of values or a whole one, as pieces that a shuffle can move. A
+// byte that it cannot move alone fills both halves of a word.
+func (g *gen) loadPieces(e element, from mem, bytes int) (pieces []vec) {
+	if e.bytes() < g.shuffleBytes() {
+		for offset := 0; offset < bytes; offset += g.size / 2 {
+			words := g.do1(g.VPMOVZXBW, from.Offset(offset))
+			pieces = append(pieces, g.do(g.bitOr, words, g.shift(g.VPSLLW, words, 8)))
+		}
+		return pieces
+	}
+	if bytes == g.size {
+		return []vec{g.load(from)}
+	}
+	v := g.ZMM()
+	g.VMOVDQU(from, v.AsY())
+	return []vec{v}
 }
 
 // interleave is one stage of a transposition: it interleaves neighbouring vectors,

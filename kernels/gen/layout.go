@@ -31,13 +31,38 @@ func (g *gen) fetch(l layout, block mem, turns gpr, entry mem, to []vec) []vec {
 	}
 	turn := indexed(turns, g.word(entry.Offset(4)))
 	if l == permute {
-		g.VPERMB(block, g.load(turn), to[0])
+		g.permute(block, g.load(turn), to[0])
 		return to
 	}
 	low, high := g.load(block), g.load(block.Offset(g.size))
 	for v := range to {
 		g.move(turn.Offset(v*g.size), to[v])
-		g.VPERMI2B(high, low, to[v])
+		g.permuteTwo(high, low, to[v])
 	}
 	return to
+}
+
+// shuffleBytes returns the size of the pieces that permute and permuteTwo move.
+func (g *gen) shuffleBytes() int {
+	if g.permutesBytes() {
+		return 1
+	}
+	return 2
+}
+
+func (g *gen) permute(from, indices op, to vec) {
+	if g.permutesBytes() {
+		g.VPERMB(from, indices, to)
+	} else {
+		g.VPERMW(from, indices, to)
+	}
+}
+
+// permuteTwo replaces each index by the piece of two vectors that it names.
+func (g *gen) permuteTwo(high, low op, indices vec) {
+	if g.permutesBytes() {
+		g.VPERMI2B(high, low, indices)
+	} else {
+		g.VPERMI2W(high, low, indices)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"go/format"
 	"log"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -24,7 +25,9 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: gen FOLDER")
 	}
-	for _, g := range []*gen{newGen("avx2", 32), newGen("avx512", 64)} {
+	avx512, avx512f := newGen("avx512", 64), newGen("avx512f", 64)
+	avx512f.withVBMI = avx512
+	for _, g := range []*gen{newGen("avx2", 32), avx512, avx512f} {
 		if err := g.write(os.Args[1]); err != nil {
 			log.Fatalf("%s: %v", g.isa, err)
 		}
@@ -32,7 +35,7 @@ func main() {
 }
 
 func newGen(isa string, size int) *gen {
-	g := &gen{Context: build.NewContext(), isa: isa, size: size, wide: size == 64, data: map[string]mem{}}
+	g := &gen{Context: build.NewContext(), isa: isa, size: size, wide: size == 64, needsVBMI: map[string]bool{}, data: map[string]mem{}}
 	g.ConstraintExpr("!purego")
 	return g
 }
@@ -41,6 +44,9 @@ func newGen(isa string, size int) *gen {
 func (g *gen) kernelSet() []byte {
 	var b bytes.Buffer
 	fmt.Fprintf(&b, "\nvar %s = Set{\nVectorBytes: %d,\nPhiloxStep: %d,\n", g.isa, g.size, g.philoxGroups()*g.size/8)
+	if g.wide {
+		fmt.Fprintf(&b, "ShuffleBytes: %d,\n", g.shuffleBytes())
+	}
 	fmt.Fprintf(&b, "Philox: %s,\nAlias: %s,\nGauss: %s,\n", g.philox(), g.alias(), g.gauss())
 	b.WriteString(g.linkKernels())
 	fmt.Fprintf(&b, "SweepSymbols: [...]SymbolSweepKernel{%s, %s, %s},\n", g.sweepSymbols(2), g.sweepSymbols(4), g.sweepSymbols(largestGroup))
@@ -99,6 +105,9 @@ func (g *gen) write(folder string) error {
 	assembly, err := printer.NewGoAsm(config).Print(file)
 	if err != nil {
 		return err
+	}
+	if g.withVBMI != nil && slices.Contains(slices.Collect(maps.Values(g.needsVBMI)), true) {
+		return errors.New("a kernel needs VBMI")
 	}
 	if register := beyondAVX2.Find(assembly); !g.wide && register != nil {
 		return fmt.Errorf("a kernel needs register %s", register)

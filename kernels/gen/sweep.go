@@ -133,8 +133,12 @@ func (g *gen) budget(kind sweepKind) (held, stride int) {
 		return 0, 2
 	case !g.wide:
 		return 0, 1
+	case kind.layout == pair && kind.element == int8s && !g.permutesBytes():
+		return 2, 1
 	case kind.layout == pair:
 		return 4, 1
+	case kind.element == int8s && !g.permutesBytes(): // a table takes four registers
+		return 12, 1
 	case kind.element == int16s && kind.rule == "clampedRule":
 		return 12, 1
 	case kind.element == int16s:

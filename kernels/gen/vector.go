@@ -27,7 +27,12 @@ type gen struct {
 	*build.Context
 	isa  string
 	size int  // bytes in a vector
-	wide bool // AVX-512, with mask registers and VPERMB
+	wide bool // AVX-512, with mask registers
+
+	// withVBMI is set for AVX-512 that cannot permute bytes. It is the set that can, and every
+	// kernel of its that permutes none serves for both.
+	withVBMI  *gen
+	needsVBMI map[string]bool // by the name of a kernel, less its set's
 
 	data    map[string]mem // constants, by content
 	hoisted map[string]vec // those that the current function keeps in registers
@@ -79,8 +84,10 @@ func (g *gen) function(signature string, body func(), words ...string) string {
 	for _, word := range words[1:] {
 		name += strings.ToUpper(word[:1]) + word[1:]
 	}
-	name += strings.ToUpper(g.isa)
-	g.Function(name)
+	if g.withVBMI != nil && !g.withVBMI.needsVBMI[name] {
+		return g.withVBMI.spell(name)
+	}
+	g.Function(g.spell(name))
 	g.Attributes(0)
 	g.SignatureExpr(signature)
 	g.Pragma("noescape")
@@ -95,8 +102,17 @@ func (g *gen) function(signature string, body func(), words ...string) string {
 		load()
 	}
 	g.JMP(operand.LabelRef("start"))
-	return name
+	g.needsVBMI[name] = slices.ContainsFunc(g.emitted(), func(n ir.Node) bool {
+		instruction, ok := n.(*ir.Instruction)
+		return ok && slices.Contains(instruction.ISA, "AVX512VBMI")
+	})
+	return g.spell(name)
 }
+
+func (g *gen) spell(kernel string) string { return kernel + strings.ToUpper(g.isa) }
+
+// permutesBytes reports whether one instruction can take any byte of a vector to any other.
+func (g *gen) permutesBytes() bool { return g.wide && g.withVBMI == nil }
 
 func (g *gen) newLabel(purpose string) operand.LabelRef {
 	g.labels++
@@ -305,7 +321,7 @@ func (g *gen) broadcast16(from mem) vec {
 // lookup loads a table of 64 bytes, and returns a function that indexes it by
 // bytes in 0…63.
 func (g *gen) lookup(table mem) func(index vec) vec {
-	if g.wide {
+	if g.permutesBytes() {
 		whole := g.load(table)
 		return func(index vec) vec { return g.do(g.VPERMB, index, whole) }
 	}

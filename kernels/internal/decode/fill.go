@@ -17,7 +17,8 @@ func newFiller[T plan.Soft](l *layout, kernels *simd.DecodeKernels[T], posterior
 		moves := copyMoves(l)
 		place = func(_ int, inputs []T) { kernels.Copy(posteriors, inputs, moves) }
 	case kernels.Weave[l.rotation] != nil:
-		weave, spreads := kernels.Weave[l.rotation], l.shuffles(func(position, _ int) int { return position })
+		copies := max(1, l.piece/l.size) // of each input, which the kernel makes to fill a piece
+		weave, spreads := kernels.Weave[l.rotation], l.shuffles(func(position, _ int) int { return position * copies })
 		rests := make([]uint32, simd.RoundUp(len(l.rest), 2))
 		for column, rest := range l.rest {
 			rests[column] = l.shuffle(int(rest))

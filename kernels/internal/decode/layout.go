@@ -105,10 +105,10 @@ func (l *layout) elements() int { return l.spare() + simd.RoundUp(l.graph.Column
 // names for the position that is turned to it.
 func (l *layout) shuffles(source func(position, slot int) int) []byte {
 	table := simd.Aligned[byte](int(l.shuffle(l.z)))
-	for i := range table {
+	for i := 0; i < len(table); i += l.piece {
 		lane, vector := i/l.size%l.lanes, i/l.size/l.lanes
 		turn, position := vector/l.width(), vector%l.width()*l.run()+lane/l.slots
-		table[i] = byte(source((position+turn)%l.z, lane%l.slots)*l.size + i%l.size)
+		table[i] = byte((source((position+turn)%l.z, lane%l.slots)*l.size + i%l.size) / l.piece)
 	}
 	return table
 }

@@ -17,6 +17,7 @@ type shape struct {
 	slots    int // frames side by side
 	lanes    int // elements in a vector
 	size     int // bytes in an element
+	piece    int // bytes that a shuffle moves together
 }
 
 // block returns the number of elements in a block.
@@ -41,26 +42,38 @@ func (s shape) place(position, slot int) int {
 	return position/s.run()*s.lanes + position%s.run()*s.slots + slot
 }
 
+// canRotate reports whether a turn by one position is a turn by whole pieces, if it needs to be.
+func (s shape) canRotate() bool { return s.rotation != simd.Permute || s.slots*s.size%s.piece == 0 }
+
 // shapes lists the ways that an instruction set can hold circulants of size z.
-func shapes[T plan.Soft](z int, set *simd.Set) []shape {
+func shapes[T plan.Soft](z int, set *simd.Set) (all []shape) {
 	size := int(unsafe.Sizeof(T(0)))
 	lanes := set.VectorBytes / size
-	all := []shape{{simd.Flat, 1, lanes, lanes, size}}
-	switch _, shuffles := simd.DecodeKernelsOf[T](set).Parity[simd.Permute]; {
-	case z == 1:
-	case z <= lanes && shuffles:
-		all = append(all, shape{simd.Permute, z, lanes / z, lanes, size})
-		if slots := lanes / ((z + 1) / 2); slots >= 2*(lanes/z) && slots <= lanes {
-			all = append(all, shape{simd.Pair, z, slots, lanes, size})
-		}
-	default:
-		all = append(all, shape{simd.Window, z, max(1, lanes/z), lanes, size})
+	add := func(rotation simd.Rotation, z, slots int) {
+		all = append(all, shape{rotation, z, slots, lanes, size, max(1, set.ShuffleBytes)})
+	}
+	add(simd.Flat, 1, lanes)
+	if z == 1 {
+		return all
+	}
+	inOne, inTwo := 0, 0 // the frames that fit so many vectors, where each position must fill whole pieces
+	if _, shuffles := simd.DecodeKernelsOf[T](set).Parity[simd.Permute]; shuffles && z <= lanes {
+		together := max(1, set.ShuffleBytes/size)
+		inOne, inTwo = lanes/z/together*together, lanes/((z+1)/2)/together*together
+	}
+	if inOne > 0 {
+		add(simd.Permute, z, inOne)
+	} else {
+		add(simd.Window, z, max(1, lanes/z))
+	}
+	if inTwo > 0 && inTwo >= 2*inOne {
+		add(simd.Pair, z, inTwo)
 	}
 	// More frames can fill the last vector of a block better. But they must be put
 	// in place one value at a time, which only floats can afford.
-	for slots := 2; simd.IsFloat[T]() && z > 1 && slots < lanes; slots *= 2 {
+	for slots := 2; simd.IsFloat[T]() && slots < lanes; slots *= 2 {
 		if z*slots > lanes {
-			all = append(all, shape{simd.Window, z, slots, lanes, size})
+			add(simd.Window, z, slots)
 		}
 	}
 	return all
@@ -80,7 +93,7 @@ func stagedShapes[T plan.Soft](z int, set *simd.Set) (all []shape) {
 			all = append(all, s)
 		default:
 			for ; s.slots > 0; s.slots-- {
-				if s.rotation == simd.Permute || s.lanes%s.slots == 0 {
+				if s.canRotate() && (s.rotation == simd.Permute || s.lanes%s.slots == 0) {
 					all = append(all, s)
 				}
 			}
@@ -116,6 +129,8 @@ func bestShape[T plan.Soft](p *plan.Plan, set *simd.Set) shape {
 			cycles, blocks = cycles+1.5, 4*blocks // loads and stores straddle cache lines
 		case s.rotation == simd.Window:
 			blocks *= 2
+		case s.rotation != simd.Flat && s.piece > 1:
+			cycles += 0.5 * float64(s.width()) // shuffles of words take several steps
 		}
 		for _, cache := range []struct{ bytes, cycles float64 }{{1 << 20, 2}, {4 << 20, 1}, {24 << 20, 8}} {
 			if (edges+blocks)*float64(set.VectorBytes) > cache.bytes {

@@ -51,7 +51,7 @@ func TestAWindowMatchesItsTwinInAllShapes(t *testing.T) {
 			case decoder.Int16:
 				checkStagedShapes[int16](t, p, simd.Sets())
 			case decoder.Float32:
-				checkStagedShapes[float32](t, p, simd.FloatSets())
+				checkStagedShapes[float32](t, p, simd.Sets())
 			}
 		}
 	}
@@ -114,7 +114,7 @@ func checkStagedShapes[T plan.Soft](t *testing.T, p *plan.Plan, sets map[string]
 func TestALongerChainNeedsNoMoreTables(t *testing.T) {
 	distinct := func(replicas int) int {
 		p := newPlan(t, plan.Task{Code: randomChain(t, 7, replicas), Channel: channel.Channel{Kind: channel.AWGN, At: 3}, Decoder: decoder.Settings{Window: 5}})
-		l := newLayout(p.Graph, shape{simd.Window, 7, 1, 32, 1})
+		l := newLayout(p.Graph, shape{simd.Window, 7, 1, 32, 1, 1})
 		l.listStages(p.Stages)
 		seen := map[*tables]bool{}
 		for _, own := range l.stages {

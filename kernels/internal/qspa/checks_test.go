@@ -40,7 +40,7 @@ func noisyWord(random *rand.Rand, p *plan.Plan, symbol int, deviation float64) f
 // The frames go on long after they are clean, so they pass through the margin at which checks turn sure.
 func TestChecksSideBySideMatchTheTwin(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
-	for name, set := range simd.FloatSets() {
+	for name, set := range simd.Sets() {
 		for q := range set.Checks {
 			for i, c := range []*code.Code{conformance.Irregular(13), conformance.Unstructured(203), shortChain(t), shortChain(t), shortChain(t)} {
 				s := decoder.Settings{Rule: decoder.FFTQSPA, Schedule: decoder.Schedules()[(i+q/8)%2], MessageBits: 5 * (i % 2)}
@@ -96,7 +96,7 @@ func TestChecksSideBySideJudgeAsTheTwinDoes(t *testing.T) {
 		t.Fatal(err)
 	}
 	random, symbols := rand.New(rand.NewPCG(5, 5)), newSymbolPlan(p)
-	for name, set := range simd.FloatSets() {
+	for name, set := range simd.Sets() {
 		if set.Checks[4] == nil {
 			continue
 		}
@@ -135,7 +135,7 @@ func TestChecksSideBySideJudgeAsTheTwinDoes(t *testing.T) {
 }
 
 func TestOnlyWideLayersGoSideBySide(t *testing.T) {
-	for name, set := range simd.FloatSets() {
+	for name, set := range simd.Sets() {
 		for c, want := range map[*code.Code]bool{conformance.Irregular(64): set.Checks[4] != nil, conformance.Irregular(1): false} {
 			p, err := plan.New(plan.Task{Code: conformance.Labelled(c, 4), Channel: channel.Channel{Kind: channel.BSC, At: 0.1}, Decoder: decoder.Settings{Rule: decoder.FFTQSPA}})
 			if err != nil {

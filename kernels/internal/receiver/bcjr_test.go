@@ -86,7 +86,7 @@ func TestVectorDetectorsMatchTheTwin(t *testing.T) {
 		}
 		want := make([]float32, len(r.llrs))
 		newPlainDetector(r.Recording)(want, track.samples, track.priors)
-		for name, set := range simd.FloatSets() {
+		for name, set := range simd.Sets() {
 			if set.Bcjr == nil {
 				continue
 			}

@@ -298,6 +298,7 @@ func quantiseAVX512(to []int8, llrs []float32, steps float32, limit float32) (un
 var avx512 = Set{
 	VectorBytes:   64,
 	PhiloxStep:    32,
+	ShuffleBytes:  1,
 	Philox:        philoxAVX512,
 	Alias:         aliasAVX512,
 	Gauss:         gaussAVX512,

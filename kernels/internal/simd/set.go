@@ -3,6 +3,7 @@
 package simd
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -18,7 +19,9 @@ const QuantiseStep = 32
 // Fastest lists the names of the [Sets], widest first.
 func Fastest() []string {
 	sets := Sets()
-	widestFirst := func(a, b string) int { return sets[b].VectorBytes - sets[a].VectorBytes }
+	widestFirst := func(a, b string) int {
+		return cmp.Or(sets[b].VectorBytes-sets[a].VectorBytes, sets[a].ShuffleBytes-sets[b].ShuffleBytes)
+	}
 	return slices.SortedFunc(maps.Keys(sets), widestFirst)
 }
 
@@ -27,6 +30,9 @@ func Fastest() []string {
 type Set struct {
 	VectorBytes int
 	PhiloxStep  int
+	// ShuffleBytes is the size of the pieces that the shuffles of [Permute] and [Pair] move, and of
+	// each index in their tables. It is 0 in a set that lacks those.
+	ShuffleBytes int
 
 	// Philox stores the halves of blocks first, first+1, … of a frame's main stream.
 	// The number of blocks is a multiple of PhiloxStep, and keys holds each round's two keys.
