@@ -19,7 +19,7 @@ import (
 
 // floorVersion stands for how package floor prepares and runs a round. Raise it with any
 // change to that, so that old rounds are not combined with new ones.
-const floorVersion = 4
+const floorVersion = 5
 
 // Floor is [floor.Run], going on from the rounds that are stored; it sets the options Done,
 // Mine, Finished and Cache. The steps of the search and of the preparation are stored too, so the

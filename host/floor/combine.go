@@ -141,7 +141,7 @@ func (c *combination) addLadders() {
 	fer, effective := replicated(fers)
 	ber, _ := replicated(bers)
 	if !c.rounds[0].FirstRelease {
-		floorVariance := ancestryInInterval * ancestryVariance(c.ancestry())
+		floorVariance := ancestryVariance(c.ancestry())
 		stretch := math.Inf(1)
 		// Beside far larger sets, the ladders vary by whether they chance on a small failure. That is no
 		// lognormal tail, and capture and recapture has the better view of it.

@@ -30,6 +30,16 @@ func TestDisagreeingLaddersAreFlagged(t *testing.T) {
 	}
 }
 
+// Eight ladders can agree by chance while all are low. Their ancestry still shows how rough each is.
+func TestLaddersThatAgreeAreNoSurerThanTheirAncestry(t *testing.T) {
+	const variance = 0.35
+	rounds := slices.Repeat([]floor.Round{{LadderFER: 1e-10, LadderWhole: 1e-10, Ancestry: 1 - math.Exp(-variance)}}, 8)
+	// Student's quantile for 7 degrees of freedom is 2.365.
+	if total, want := floor.Combine(rounds), 1e-10*math.Exp(2.36*math.Sqrt(variance/8)); total.FERHigh < want {
+		t.Errorf("the interval ends at %g, under %g", total.FERHigh, want)
+	}
+}
+
 // A run stops when it first has no warning, so the test does too.
 func TestSkewedLaddersCoverTheTruthOrWarn(t *testing.T) {
 	const truth, runs = 1e-12, 300

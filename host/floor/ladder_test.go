@@ -53,3 +53,15 @@ func TestALadderDependsOnNothingThatRunsBesideIt(t *testing.T) {
 		}
 	}
 }
+
+// One pilot on bsc-tc-4-24 gave a tenth of the FER of its stalled waves, which are most of its failures.
+func TestLaddersAreSizedForLargeFailuresThatAPilotUnderrates(t *testing.T) {
+	p := preparation{sets: &setTuning{last: trialResult{FER: 7e-11}}, pilots: []pilotResult{{FER: 3.4e-11, Large: 3.4e-11}}}
+	if share := p.ladderShare(); share < 2*leastLadderShare {
+		t.Errorf("they are sized for %.2f of the FER", share)
+	}
+	p.pilots[0].Large = 0
+	if share := p.ladderShare(); share != leastLadderShare {
+		t.Errorf("with small failures alone, they are sized for %.2f of the FER", share)
+	}
+}

@@ -38,10 +38,7 @@ func (c *combination) addMissed() {
 		mid:  max(unmet+leftOut/leftOutOverlap, stray.mid),
 		high: max(mostUnmet+leftOut, strayAllowance*stray.mid),
 	}
-	counted := ladders
-	if sets > 0 {
-		counted = min(ladders, fer.mid*met)
-	}
+	counted := min(ladders, fer.mid*met)
 	fer.mid, fer.high = max(0, fer.mid-counted), max(0, fer.high-min(counted, fer.mid))
 	if fer.high == 0 {
 		return

@@ -28,6 +28,7 @@ type preparation struct {
 type pilotResult struct {
 	Schedule schedule `json:",omitzero"` // of the first
 	FER      float64
+	Large    float64 // the part of it from failures too large for any loose set
 	Ancestry float64
 	Steps    int
 	Finds    []search.Find
@@ -55,9 +56,11 @@ func (j *job) prepare(ctx context.Context) (*preparation, error) {
 		}
 	}
 	// One ladder's particles descend from few ancestors, so it shows only a few of the small failures.
-	// If it shows any, or if its ancestry is poor, each search gets a ladder.
+	// If it shows any, or if its ancestry is poor, each search gets a ladder. So it does where one
+	// ladder is too rough to say whether large failures or sets need the work.
 	first := p.pilots[0]
-	wantsMore := len(first.Finds) > 0 || first.Ancestry > mixedAncestry
+	isClose := first.Large < pilotError*p.setsFER() && pilotError*first.Large > notablePart*p.setsFER()
+	wantsMore := len(first.Finds) > 0 || first.Ancestry > mixedAncestry || isClose
 	for wantsMore && !p.laddersAreTrivial() && len(p.pilots) < search.Searches {
 		if err := p.addPilot(ctx, top); err != nil {
 			return nil, err
@@ -117,6 +120,11 @@ func (p *preparation) runPilot(ctx context.Context, from seed, number int, top s
 		return r, err
 	}
 	r.FER, r.Ancestry, r.Steps = math.Exp(bottom.logFER), bottom.ancestry(), bottom.steps
+	for _, particle := range bottom.particles {
+		if particle.bitErrors > largestLoose {
+			r.Large += r.FER * particle.weight
+		}
+	}
 	return r, harvest(bottom, 1)
 }
 
@@ -126,6 +134,18 @@ func (p *preparation) ladderFER() (fer float64) {
 		fer += pilot.FER / float64(len(p.pilots))
 	}
 	return fer
+}
+
+// ladderShare returns the share of the FER for which the ladders are sized. Pilots hurry, and so
+// mostly err low. A ladder sized for too small a share would hurry too, and confirm them.
+func (p *preparation) ladderShare() float64 {
+	large := 0.0
+	for _, pilot := range p.pilots {
+		large += pilotShortfall * pilot.Large / float64(len(p.pilots))
+	}
+	beyondSets := (p.ladderFER() - p.setsFER()/2) / p.expectedFER()
+	// Even where the sets seem to explain everything, the ladders must be able to say otherwise.
+	return min(max(beyondSets, large/max(large+p.setsFER(), math.SmallestNonzeroFloat64), leastLadderShare), 1)
 }
 
 func (p *preparation) setsFER() float64 {
@@ -167,8 +187,7 @@ func (p *preparation) sizeLadders(forSets float64) {
 	if p.laddersAreTrivial() {
 		return
 	}
-	// Even where the sets seem to explain everything, the ladders must be able to say otherwise.
-	share := min(max((p.ladderFER()-p.setsFER()/2)/p.expectedFER(), leastLadderShare), 1)
+	share := p.ladderShare()
 	steps := s.stepsFor(turnover * math.Sqrt(share))
 	// A ladder's log variance falls as its moves rise.
 	moves := 0.0

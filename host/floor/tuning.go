@@ -6,7 +6,7 @@ package floor
 
 // methodVersion stands for all that the search, the preparation and a round do. It is part of the
 // key of every stored step, as package campaign's version is of every stored round.
-const methodVersion = 4
+const methodVersion = 5
 
 // Work is counted in updates of an int8 edge, so that a budget means the same on any machine.
 const (
@@ -154,6 +154,8 @@ const (
 
 	// Ladders whose pilot is under this share of the sets' FER have the fewest particles, and no more pilots.
 	trivialLadders = 1e-3
+	// One pilot may be out by the first factor. The mean of several is taken to be low by the second.
+	pilotError, pilotShortfall = 10, 2
 	// A ladder's sites should each be redrawn about so many times on the way down. On a (3, 7) chain,
 	// 2 gave a quarter of the FER of its stalled waves, and 16 nearly all.
 	turnover, pilotTurnover = 20, 6
@@ -163,7 +165,6 @@ const (
 	mixedAncestry                    = 0.3 // a pilot with less needs no others beside it
 	collapsedAncestry                = 0.9 // above this, a ladder has all but one ancestor left
 	mostAncestryVariance             = 3.0 // the log variance that a collapsed ladder is taken to have
-	ancestryInInterval               = 0.5 // the weight of the ancestry's variance, as a floor under the rounds' own
 	leastEffectiveLadders            = 3.5
 	leastEffectiveLadderPer          = 0.15 // of the rounds
 )
