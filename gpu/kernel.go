@@ -143,11 +143,12 @@ func kernelsFor(p *plan.Plan, sharedLimit int) ([]kernel, error) {
 		return []kernel{staged}, nil
 	}
 	var kernels []kernel
-	for _, place := range placements {
-		kernels = append(kernels, kernel{arithmetic: a, placement: place})
-	}
 	if a.alone {
 		kernels = []kernel{{arithmetic: a, placement: placement{shared: true, bytes: a.valueBytes}}, staged}
+	} else {
+		for _, place := range placements {
+			kernels = append(kernels, kernel{arithmetic: a, placement: place})
+		}
 	}
 	kernels = slices.DeleteFunc(kernels, func(k kernel) bool { return k.slots() == 0 || !newBlockLayout(p, k).fits(sharedLimit) })
 	return kernels, nil
