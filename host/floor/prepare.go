@@ -37,7 +37,7 @@ type pilotResult struct {
 // prepare returns nil if no noise can be found that fails.
 func (j *job) prepare(ctx context.Context) (*preparation, error) {
 	p := &preparation{stage: &j.stage, budget: j.budget}
-	top, err := step(ctx, p.stage, "finding a bad channel", func(from seed) (start, error) { return p.findTop(ctx, from, p.topAim(p.budget)) })
+	top, err := p.chooseTop(ctx)
 	if err != nil || top.FER == 0 {
 		return nil, err
 	}
@@ -61,7 +61,7 @@ func (j *job) prepare(ctx context.Context) (*preparation, error) {
 	first := p.pilots[0]
 	isClose := first.Large < pilotError*p.setsFER() && pilotError*first.Large > notablePart*p.setsFER()
 	wantsMore := len(first.Finds) > 0 || first.Ancestry > mixedAncestry || isClose
-	for wantsMore && !p.laddersAreTrivial() && len(p.pilots) < search.Searches {
+	for wantsMore && p.sets != nil && !p.laddersAreTrivial() && len(p.pilots) < search.Searches {
 		if err := p.addPilot(ctx, top); err != nil {
 			return nil, err
 		}
@@ -76,6 +76,25 @@ func (j *job) prepare(ctx context.Context) (*preparation, error) {
 		err = p.sets.finish(ctx, j.task, tauFor(p.expectedFER(), minRounds*p.samples))
 	}
 	return p, err
+}
+
+// chooseTop returns the bad channel at which the ladders start. On a track it first settles what they tilt.
+func (p *preparation) chooseTop(ctx context.Context) (start, error) {
+	find := func(name string, aim float64) (start, error) {
+		return step(ctx, p.stage, name, func(from seed) (start, error) { return p.findTop(ctx, from, aim) })
+	}
+	top, err := find("finding a bad channel", topFER)
+	if err != nil || top.FER == 0 || p.memoryless != nil {
+		return top, err
+	}
+	weights, err := step(ctx, p.stage, "weighing the track's noise", func(from seed) (trackTerms, error) { return p.fitTrack(ctx, from, top) })
+	if err != nil {
+		return top, err
+	}
+	if weights != (trackTerms{}) {
+		p.setTrackSurprise(weights)
+	}
+	return find("finding a bad track", p.trackTopAim(p.budget))
 }
 
 // addPilot runs one more pilot ladder. The first finds the schedule.

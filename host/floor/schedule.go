@@ -37,12 +37,9 @@ type rung struct {
 	Sizes byMove
 }
 
-// topAim returns the FER at which ladders should start. On a track, little of the noise that is tilted
-// bears on a failure, so the steps are dear. It pays to start as low as plain draws can reach.
-func (e *evaluator) topAim(budget float64) float64 {
-	if e.memoryless != nil {
-		return topFER
-	}
+// trackTopAim returns the FER at which ladders should start on a track. There much of what is tilted
+// has no bearing on a failure, so the steps are dear. It pays to start as low as plain draws can reach.
+func (e *evaluator) trackTopAim(budget float64) float64 {
 	return min(max(leastParticles*e.plainStartCost()/(topShare*budget), lowestTrackTop), topFER)
 }
 

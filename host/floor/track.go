@@ -31,6 +31,7 @@ const (
 
 func gridValue(b byte) float64 { return (float64(b) - gridCentre) * gridStep }
 
+// newTrackModel takes the energy of the noise as its surprise, until a better one is fitted.
 func newTrackModel(p *plan.Plan) *noiseModel {
 	written, _, _ := p.Recording.Lengths()
 	m := &noiseModel{sites: written, isLive: slices.Repeat([]bool{true}, written)}
@@ -65,6 +66,7 @@ type trackDecoder struct {
 type trackReceiver struct {
 	read   func(slot int, signs, normals []float32)
 	detect func(slot int, inputs backend.Frames, place int)
+	input  func(inputs backend.Frames, i int) float64
 	// feed reports whether the posteriors spell a codeword, and otherwise takes them as priors.
 	feed func(slot int, posteriors backend.Frames, place int) (codeword bool)
 
@@ -94,6 +96,7 @@ func newTrackReceiver[T plan.Soft](e *evaluator, slots int) trackReceiver {
 		detect: func(slot int, inputs backend.Frames, place int) {
 			receiver.Detect(slot, backend.Values[T](inputs)[place*n:][:n])
 		},
+		input: func(inputs backend.Frames, i int) float64 { return float64(backend.Values[T](inputs)[i]) },
 		feed: func(slot int, all backend.Frames, place int) bool {
 			posteriors := backend.Values[T](all)[place*n:][:n]
 			var wrong []int32

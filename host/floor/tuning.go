@@ -140,6 +140,9 @@ const (
 	// is within this share of the aim, or its tilt is next to none.
 	topFailures, topTries, topTolerance, leastTheta = 22, 40, 0.36, 1e-3
 
+	// A track's surprise is fitted to frames that have about so many sites in all.
+	fittedSites, leastFitted, mostFitted = 1e7, 256, 4096
+
 	leastParticles, mostParticles = 32, 256
 	pilotParticles                = 64
 	pace                          = 0.08    // the standard deviation of the log weights, in a pilot's step
