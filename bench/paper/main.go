@@ -14,6 +14,8 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 )
@@ -24,6 +26,11 @@ func main() {
 	threads := flag.Int("threads", 0, "use `N` threads (default: all)")
 	isQuick := flag.Bool("quick", false, "count fewer errors and frames, and estimate no floors")
 	effort := flag.Float64("effort", 1, "multiply the errors, the frames and the floors' effort by `X`")
+	var only *regexp.Regexp
+	flag.Func("only", "make only the figures whose names match a `REGEXP`, and no tables", func(text string) (err error) {
+		only, err = regexp.Compile(text)
+		return err
+	})
 	flag.Parse()
 	if flag.NArg() > 0 || *threads < 0 || !(*effort >= 0.01 && *effort <= 1e4) {
 		fmt.Fprintln(os.Stderr, "paper takes no arguments; the threads cannot be negative, and the effort must be in 0.01…10000")
@@ -34,11 +41,18 @@ func main() {
 	if *isQuick {
 		d = quick
 	}
+	s := study{recipes, tables, figures}
+	if only != nil {
+		if s = s.only(only); len(s.figures) == 0 {
+			fmt.Fprintf(os.Stderr, "paper: no figure's name matches %s; they are those of the pictures in docs/paper\n", only)
+			os.Exit(2)
+		}
+	}
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	t, err := newTool(*program, *folder, *threads, os.Stderr)
 	if err == nil {
-		err = study{recipes, tables, figures}.run(ctx, t, d.times(*effort))
+		err = s.run(ctx, t, d.times(*effort))
 	}
 	interrupted := ctx.Err() != nil
 	stop()
@@ -63,6 +77,21 @@ type study struct {
 	figures []figure
 }
 
+// only returns the figures whose names match, with the recipes that they need.
+func (s study) only(names *regexp.Regexp) (part study) {
+	needed := map[string]bool{}
+	for _, f := range s.figures {
+		if names.MatchString(f.name) {
+			part.figures = append(part.figures, f)
+			for _, c := range f.curves {
+				needed[c.code] = true
+			}
+		}
+	}
+	part.recipes = slices.DeleteFunc(slices.Clone(s.recipes), func(r recipe) bool { return !needed[r.file] })
+	return part
+}
+
 // run writes a report and its pictures in a folder named after the depth.
 func (s study) run(ctx context.Context, t *tool, d depth) error {
 	if err := os.MkdirAll(t.path(d.name), 0o777); err != nil {
@@ -77,7 +106,9 @@ func (s study) run(ctx context.Context, t *tool, d depth) error {
 			return err
 		}
 	}
-	sections = append(sections, designSection(designs))
+	if len(designs) > 0 {
+		sections = append(sections, designSection(designs))
+	}
 
 	for _, tab := range s.tables {
 		counted, err := tab.count(ctx, t)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -40,6 +41,11 @@ type point struct {
 	High      float64 `json:"fer_high"`
 	Estimated bool    `json:"estimated"`
 
+	// The BSC and Flash give these too.
+	UBER     *float64 `json:"uber,omitempty"`
+	UBERLow  *float64 `json:"uber_low,omitempty"`
+	UBERHigh *float64 `json:"uber_high,omitempty"`
+
 	// Only simulate gives these two, and only floor the rest.
 	Frames      int64    `json:"frames"`
 	FrameErrors int64    `json:"frame_errors"`
@@ -52,7 +58,7 @@ func (f figure) simulateCommand(code, at string, d depth) string {
 }
 
 func (f figure) floorCommand(code, at string, d depth) string {
-	return fmt.Sprintf("floor %s --at %s %s --effort %.3g", code, at, f.flags, f.effort*d.work)
+	return fmt.Sprintf("floor %s --at %s %s --effort %.3g --rounds 8", code, at, f.flags, f.effort*d.work)
 }
 
 // measure returns the points of each curve.
@@ -93,6 +99,6 @@ func (f figure) draw(ctx context.Context, t *tool, d depth, points [][]point) er
 	if err := os.WriteFile(t.path(stem+".json"), lines, 0o666); err != nil {
 		return err
 	}
-	_, err := t.run(ctx, "plot", stem+".json", "-o", stem+".png", "--title", f.title)
+	_, err := t.run(ctx, "plot", stem+".json", "-o", stem+".png", "--title", f.title, "--rate", cmp.Or(f.rate, "fer"))
 	return err
 }

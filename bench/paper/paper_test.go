@@ -180,6 +180,13 @@ func TestATinyStudy(t *testing.T) {
 	wantRuns(5, 2, 1)
 }
 
+func TestOneFigureTakesOnlyItsOwnDesigns(t *testing.T) {
+	part := study{recipes, tables, figures}.only(regexp.MustCompile("3-7"))
+	if len(part.figures) != 1 || len(part.tables) != 0 || !slices.Equal(part.recipes, recipes[:3]) {
+		t.Errorf("got %+v", part)
+	}
+}
+
 func TestTheBestSeedIsKept(t *testing.T) {
 	tool, r := testTool(t, io.Discard), tiny.recipes[0]
 	d, err := r.design(t.Context(), tool)
