@@ -54,7 +54,7 @@ func compile[T plan.Soft](p *plan.Plan, instructionSet string) func() (backend.S
 		newFlipper := any(decode.CompileFlipper(p)).(func() backend.Lanes[T])
 		return func() (backend.Sampler[T], backend.Lanes[T]) { return sample.New[T](p, set), newFlipper() }
 	}
-	decoding := decodingSet(p, instructionSet)
+	decoding := decodingSet(p, set)
 	graph, newLanes := compileDecoder[T](p, decoding)
 	return func() (backend.Sampler[T], backend.Lanes[T]) {
 		if p.Stages != nil {

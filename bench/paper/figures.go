@@ -36,7 +36,7 @@ func withRivals(counted, estimated []float64, prefix, size string) []curve {
 	return append(alike(counted, estimated, prefix+"-gd-"+size, prefix+"-unf-"+size), curve{code: prefix + "-tc-" + size, counted: counted})
 }
 
-// curveEffort is enough for a point to be within about twice the truth, which a plot of ten decades hardly shows.
+// curveEffort leaves most intervals within about twice their estimates, which a plot of ten decades hardly shows.
 // A frame on Flash or on recording costs tens of times more to decode, so those need more.
 const curveEffort = 0.4
 

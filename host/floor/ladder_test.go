@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/scldpc/scldpc/host/channel"
+	"github.com/scldpc/scldpc/host/code"
 	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/internal/engine/conformance"
 	"github.com/scldpc/scldpc/internal/engine/cpu"
@@ -12,6 +13,19 @@ import (
 	"github.com/scldpc/scldpc/internal/measure/search"
 	"github.com/scldpc/scldpc/kernels"
 )
+
+func loadEvaluator(t *testing.T, c *code.Code, p *plan.Plan, instructionSet string, threads int) *evaluator {
+	t.Helper()
+	cores, err := cpu.New(threads, instructionSet)
+	if err != nil {
+		t.Fatal(err)
+	}
+	workers, err := cores.Load(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newEvaluator(p, search.NewGraph(c), workers, false)
+}
 
 // Wider hardware runs more ladders at once, which with an odd number of particles moves each one's
 // place in the batch from odd to even.
@@ -23,15 +37,7 @@ func TestALadderDependsOnNothingThatRunsBesideIt(t *testing.T) {
 	}
 	down := schedule{Top: start{Theta: 0.9, FER: 0.5}, Rungs: []rung{{0.9, byMove{0.2, 0.2}}, {0, byMove{0.1, 0.1}}}}
 	run := func(instructionSet string, threads, particles int, seeds ...seed) (logFERs []float64) {
-		cores, err := cpu.New(threads, instructionSet)
-		if err != nil {
-			t.Fatal(err)
-		}
-		workers, err := cores.Load(p)
-		if err != nil {
-			t.Fatal(err)
-		}
-		e := newEvaluator(p, search.NewGraph(c), workers, false)
+		e := loadEvaluator(t, c, p, instructionSet, threads)
 		ladders, err := e.follow(t.Context(), e.newMover(1), down, seeds, particles, 10)
 		if err != nil {
 			t.Fatal(err)

@@ -12,7 +12,7 @@ import (
 )
 
 // On a track, no site has an LLR of its own, and the energy of the noise says little of a frame's
-// fate. Electronic noise harms only against the bit's sign, and jitter mostly in its tails. So a
+// fate. The harm of a draw depends on its sign too, and on whether a transition is there. So a
 // site's surprise is fitted, by least squares, to that of the detector's LLRs in whole frames.
 
 // trackTerms are the functions of an outcome of which its surprise is a weighted sum. None grows

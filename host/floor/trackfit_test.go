@@ -8,9 +8,7 @@ import (
 
 	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/internal/engine/conformance"
-	"github.com/scldpc/scldpc/internal/engine/cpu"
 	"github.com/scldpc/scldpc/internal/engine/plan"
-	"github.com/scldpc/scldpc/internal/measure/search"
 	"github.com/scldpc/scldpc/kernels"
 )
 
@@ -20,15 +18,7 @@ func TestTheFittedSurpriseForeseesTheDetectorBetterThanEnergy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cores, err := cpu.New(2, kernels.InstructionSets()[0])
-	if err != nil {
-		t.Fatal(err)
-	}
-	workers, err := cores.Load(p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	e := newEvaluator(p, search.NewGraph(c), workers, false)
+	e := loadEvaluator(t, c, p, kernels.InstructionSets()[0], 2)
 	quiet, energy := e.tilted(0), slices.Clone(e.surprise)
 	weights, err := e.fitTrack(t.Context(), 1, start{})
 	if err != nil {

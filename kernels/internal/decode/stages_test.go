@@ -47,11 +47,11 @@ func TestAWindowMatchesItsTwinInAllShapes(t *testing.T) {
 			p := newPlan(t, plan.Task{Code: c, Channel: channel.Channel{Kind: channel.AWGN, At: 4.5}, Decoder: settings})
 			switch p.Decoder.Precision {
 			case decoder.Int8:
-				checkStagedShapes[int8](t, p, simd.Sets())
+				checkStagedShapes[int8](t, p)
 			case decoder.Int16:
-				checkStagedShapes[int16](t, p, simd.Sets())
+				checkStagedShapes[int16](t, p)
 			case decoder.Float32:
-				checkStagedShapes[float32](t, p, simd.Sets())
+				checkStagedShapes[float32](t, p)
 			}
 		}
 	}
@@ -80,7 +80,7 @@ func runWindow[T plan.Soft](p *plan.Plan, lanes backend.Lanes[T], frames [][]T) 
 	return runs
 }
 
-func checkStagedShapes[T plan.Soft](t *testing.T, p *plan.Plan, sets map[string]*simd.Set) {
+func checkStagedShapes[T plan.Soft](t *testing.T, p *plan.Plan) {
 	flat, newTwin := Compile[T](p, nil)
 	frames, wanted := make([][]T, 3), make([]windowRun[T], 3)
 	for i := range frames {
@@ -89,7 +89,7 @@ func checkStagedShapes[T plan.Soft](t *testing.T, p *plan.Plan, sets map[string]
 		plan.FixInputs(p.Graph, frames[i])
 		wanted[i] = runWindow(p, window.New(p, flat, newTwin(), nil), frames[i:])[0]
 	}
-	for name, set := range sets {
+	for name, set := range simd.Sets() {
 		if !hasSweep[T](set, &p.Decoder) {
 			continue
 		}

@@ -16,7 +16,7 @@ const PhiloxRounds = 10
 // QuantiseStep is the number of values that Quantise takes at a time.
 const QuantiseStep = 32
 
-// Fastest lists the names of the [Sets], widest first.
+// Fastest lists the names of the [Sets]: the widest first, and of those the one with the finest shuffles.
 func Fastest() []string {
 	sets := Sets()
 	widestFirst := func(a, b string) int {
