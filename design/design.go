@@ -59,6 +59,7 @@ type draft struct {
 func (o Options) newDraft(ctx context.Context) (*draft, error) {
 	started := time.Now()
 	p := &search.Problem{Seed: o.Seed, Threads: parallel.Threads(o.Threads), Effort: o.Effort, Spread: *o.Spread, Progress: o.Progress}
+	p.EvenSpread = o.evenSpread
 	if o.Time > 0 {
 		p.Deadline = started.Add(o.Time)
 	}

@@ -12,62 +12,88 @@ import (
 
 // A modelJudge has a waterfall that gains from wide columns, and a floor of absorbing sets.
 type modelJudge struct {
-	power     float64 // of the waterfall, at the operating point
-	setFER    float64 // of a set with no unsatisfied check
-	waterfall func()  // is called first
+	power  float64 // of the waterfall, at the operating point
+	setFER float64 // of a set with no unsatisfied check
+	// Columns that are wider in all than stallsAbove, unless that is 0, fail far more than the waterfall shows.
+	stallsAbove int
+	hopeful     float64 // if not 0, the waterfall is foreseen so many times too low
+	waterfall   func()  // is called first
+}
+
+func widthOf(c *code.Code) (width int) {
+	s, _ := c.Coupling()
+	for column := range s.Kappa() {
+		components := []int{s.Partition[0][column], s.Partition[1][column], s.Partition[2][column]}
+		width += slices.Max(components) - slices.Min(components)
+	}
+	return width
 }
 
 func (j modelJudge) Waterfall(ctx context.Context, c *code.Code, _ float64) (Waterfall, error) {
 	if j.waterfall != nil {
 		j.waterfall()
 	}
-	s, _ := c.Coupling()
-	width := 0
-	for column := range s.Kappa() {
-		components := []int{s.Partition[0][column], s.Partition[1][column], s.Partition[2][column]}
-		width += slices.Max(components) - slices.Min(components)
-	}
-	return Waterfall{FER: math.Exp(-0.4 * float64(width))}, ctx.Err()
+	counted := math.Exp(-0.4 * float64(widthOf(c)))
+	return Waterfall{Counted: counted, FER: math.Pow(counted, j.power) / max(j.hopeful, 1)}, ctx.Err()
 }
 
-func (j modelJudge) Floor(ctx context.Context, c *code.Code, _ [][]int, _ float64) (f Floor, err error) {
-	w, _ := j.Waterfall(ctx, c, 0)
-	f.Large = math.Pow(w.FER, j.power)
+func (j modelJudge) Large(ctx context.Context, c *code.Code, _ float64) (float64, error) {
+	if j.stallsAbove > 0 && widthOf(c) > j.stallsAbove {
+		return 1e-6, ctx.Err()
+	}
+	return math.Exp(-0.4 * j.power * float64(widthOf(c))), ctx.Err()
+}
+
+func (j modelJudge) Sets(ctx context.Context, c *code.Code, _ [][]int, _, _ float64) (blamed []BlamedSets, _ error) {
 	if j.setFER == 0 {
-		return f, ctx.Err()
+		return nil, ctx.Err()
 	}
 	found, err := FindAbsorbingSets(ctx, c, AbsorbingOptions{MaxSize: 6, Threads: 1, Keep: func(int, int) bool { return true }})
 	for _, set := range found.Sets {
-		fer := j.setFER * math.Exp(-distance(float64(len(set.Variables)), float64(set.B), 1.5)) * float64(set.Multiplicity)
-		last := len(f.Blamed) - 1
-		if last < 0 || f.Blamed[last].B != set.B || len(f.Blamed[last].Sets[0]) != len(set.Variables) {
-			last, f.Blamed = last+1, append(f.Blamed, BlamedSets{B: set.B})
+		last := len(blamed) - 1
+		if last < 0 || blamed[last].B != set.B || len(blamed[last].Sets[0]) != len(set.Variables) {
+			last, blamed = last+1, append(blamed, BlamedSets{B: set.B})
 		}
-		class := &f.Blamed[last]
-		f.Sets, class.FER, class.Sets = f.Sets+fer, class.FER+fer, append(class.Sets, set.Variables)
+		class := &blamed[last]
+		class.FER += j.setFER * math.Exp(-distance(float64(len(set.Variables)), float64(set.B), 1.5)) * float64(set.Multiplicity)
+		class.Sets = append(class.Sets, set.Variables)
 	}
-	return f, err
+	return blamed, err
 }
 
 func (j modelJudge) fer(t *testing.T, c *code.Code) float64 {
-	f, err := j.Floor(t.Context(), c, nil, 0)
+	fer, _ := j.Large(t.Context(), c, 0)
+	blamed, err := j.Sets(t.Context(), c, nil, 0, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return f.Large + f.Sets
+	for _, class := range blamed {
+		fer += class.FER
+	}
+	return fer
 }
 
 var ring = Options{Ensemble: Ensemble{Gamma: 3, Kappa: 6, Memory: 4, Replicas: 12, TailBiting: true}, Z: 3, Effort: 5e-4, Seed: 1, Threads: 1}
 
 func TestAWaterfallWidensTheSpread(t *testing.T) {
-	judge := modelJudge{power: 5}
 	plain, _ := New(t.Context(), ring)
-	result, err := ForErrorRate(t.Context(), ring, judge, nil)
-	if err != nil {
-		t.Fatal(err)
+	for _, judge := range []modelJudge{{power: 5}, {power: 5, hopeful: 1000}} {
+		result, err := ForErrorRate(t.Context(), ring, judge, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if before, after := judge.fer(t, plain.Code), judge.fer(t, result.Code); after > before/5 || result.Winner.Spread == 0 {
+			t.Errorf("%+v: the FER went from %g to %g, with %+v", judge, before, after, *result.Winner)
+		}
 	}
-	if before, after := judge.fer(t, plain.Code), judge.fer(t, result.Code); after > before/5 || result.Winner.Spread == 0 {
-		t.Errorf("the FER went from %g to %g, with %+v", before, after, *result.Winner)
+}
+
+func TestStallsThatTheWaterfallHidesLimitTheSpread(t *testing.T) {
+	free, _ := ForErrorRate(t.Context(), ring, modelJudge{power: 5}, nil)
+	judge := modelJudge{power: 5, stallsAbove: widthOf(free.Code) - 1}
+	result, err := ForErrorRate(t.Context(), ring, judge, nil)
+	if err != nil || widthOf(result.Code) > judge.stallsAbove {
+		t.Errorf("the winner has the width %d, and stalls begin above %d; %v", widthOf(result.Code), judge.stallsAbove, err)
 	}
 }
 
@@ -76,14 +102,17 @@ func TestAFloorHasItsSetsBroken(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var tried []Candidate
-	result, _ := ForErrorRate(ctx, o, modelJudge{power: 200, setFER: 1}, func(c Candidate) {
+	judge := modelJudge{power: 100, setFER: 1}
+	result, _ := ForErrorRate(ctx, o, judge, func(c Candidate) {
 		tried = append(tried, c)
 		if len(tried) == 2 {
 			cancel()
 		}
 	})
-	if winner := result.Winner; winner.Parent != 1 || winner.Sets > 0.7*tried[0].Sets {
-		t.Errorf("the winner is %+v, of %+v", *winner, tried)
+	o.Effort *= wholeEffort * annealShare
+	first, _ := New(t.Context(), o)
+	if before, after := judge.fer(t, first.Code), judge.fer(t, result.Code); result.Winner.Parent != 1 || after > 0.7*before {
+		t.Errorf("the FER went from %g to %g, by %+v", before, after, tried)
 	}
 }
 
@@ -102,8 +131,8 @@ func TestAnInterruptedContestKeepsItsLeader(t *testing.T) {
 		if !errors.Is(err, context.Canceled) || result == nil || result.Code == nil {
 			t.Fatalf("after %d calls: got %v, %v", calls, result, err)
 		}
-		if w, _ := (modelJudge{}).Waterfall(t.Context(), result.Code, 0); calls > 1 && w.FER != lowest {
-			t.Errorf("kept a code with the FER %g, and one had %g", w.FER, lowest)
+		if w, _ := (modelJudge{}).Waterfall(t.Context(), result.Code, 0); calls > 1 && w.Counted != lowest {
+			t.Errorf("kept a code with the FER %g, and one had %g", w.Counted, lowest)
 		}
 	}
 }
@@ -116,17 +145,5 @@ func TestSetsThatWereNotBlamedCountInTheFit(t *testing.T) {
 		if depth := theta * distance(4, 4, beta); depth > 28 != wantHarmless {
 			t.Errorf("with a bound of %g, an 8-cycle has the depth %g", bound, depth)
 		}
-	}
-}
-
-func TestCrowdedCodesAreRuledOut(t *testing.T) {
-	plain := CycleCounts{Cycles8: 900_000}
-	for cycles, want := range map[CycleCounts]bool{{Cycles8: 1_000_000}: false, {Cycles8: 2_000_000}: true, {Cycles4: 13, Cycles8: 900_000}: true} {
-		if isCrowded(cycles, plain, 20_000) != want {
-			t.Errorf("%+v is crowded: %t", cycles, !want)
-		}
-	}
-	if isCrowded(CycleCounts{Cycles8: 500}, CycleCounts{}, 20_000) {
-		t.Error("a few cycles rule a sparse code out")
 	}
 }

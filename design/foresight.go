@@ -1,143 +1,149 @@
 package design
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/scldpc/scldpc/design/internal/search"
-	"github.com/scldpc/scldpc/host/code"
 )
 
 // How a contest turns cheap measurements into FERs at the operating point.
 
-// score returns the FER that is foreseen for a contender.
-func (c *contest) score(one *contender) float64 {
-	switch {
-	case one.waterfall.Direct:
-		return one.Simulated
-	case one.floor == nil:
-		return math.Inf(1)
+// foresee sets the FERs of all the contenders, from all that is known.
+func (c *contest) foresee() {
+	for _, one := range c.all {
+		all, _ := c.fitted(one)
+		one.Sets = all * c.scale(one)
 	}
-	return max(one.Large+one.Sets, one.floor.AtLeast)
+	for _, one := range c.all {
+		one.stalled = c.hiddenStalls(one.Spread)
+		one.Large = one.waterfall.FER + one.stalled
+		if one.waterfall.Direct { // the count has all failures in it
+			one.Large = max(one.waterfall.FER-one.Sets, slightPart*one.waterfall.FER)
+		}
+	}
 }
 
-// foreseeLarge returns the FER of a contender's large failures.
+// hiddenStalls returns the FER of the large failures that a spread's waterfall does not show.
 //
-// A cheap estimate of those may be out by ten times, which is more than designs differ. But the
-// logarithms of their FERs keep about the same ratio all down a waterfall. So the simulated FER is
-// raised to one power for all: the median of those that the estimates show.
-func (c *contest) foreseeLarge(one *contender) float64 {
-	var powers []float64
-	for _, other := range c.all {
-		if other.floor != nil && other.Simulated < 1 {
-			powers = append(powers, math.Log(other.floor.Large)/math.Log(other.Simulated))
+// A very wide spread all but parts the chain into short codes. One of those then stalls alone, at
+// a rate that falls more slowly than the waterfall. Only ladders see that, and short ones often miss
+// it. So where they show far more than was foreseen, it counts against every spread as wide or wider.
+func (c *contest) hiddenStalls(spread float64) (fer float64) {
+	const shortfall = 3 // of short ladders
+	for _, one := range c.all {
+		if one.Spread <= closeFactor*spread && c.hasHiddenStalls(one) {
+			fer = max(fer, shortfall*one.laddered)
 		}
 	}
-	if len(powers) == 0 {
-		return one.Simulated
-	}
-	slices.Sort(powers)
-	// Estimates err low more than high, so of two middle powers the smaller is the likelier.
-	return math.Pow(one.Simulated, max(powers[(len(powers)-1)/2], 1))
+	return fer
 }
 
-// blames shares each class's FER evenly among its sets.
-func blames(one *contender) (list []search.Blame) {
-	for _, class := range one.floor.Blamed {
-		for _, set := range class.Sets {
-			list = append(list, search.Blame{Variables: set, FER: one.each(class)})
+// hasHiddenStalls reports whether ladders exceed what was foreseen by far more than for the plain design.
+func (c *contest) hasHiddenStalls(one *contender) bool {
+	const farMore = 5
+	excess := func(of *contender) float64 { return of.laddered / (of.waterfall.FER + of.Sets) }
+	return excess(one) > farMore*max(excess(c.all[0]), 1)
+}
+
+// scale returns the judge's FER over the fitted harm, for a contender's sets. One weighing is rough,
+// so those of the others count too, as far as their floors are alike.
+func (c *contest) scale(one *contender) float64 {
+	own, _ := c.fitted(one)
+	sum, weights := 0.0, 0.0
+	for _, other := range c.all {
+		all, weighed := c.fitted(other)
+		if own > 0 && weighed > 0 && len(other.blamed) > 0 {
+			weight := math.Sqrt(min(own, all) / max(own, all))
+			sum, weights = sum+weight*math.Log(other.blamedFER()/weighed), weights+weight
 		}
 	}
-	return list
+	if weights == 0 {
+		return 0
+	}
+	return math.Exp(sum / weights)
+}
+
+// unbreakable returns the share of a contender's floor that breaking is likely to leave.
+//
+// A change breaks some families and makes others, so the more there are, the less it gains. On (4, 24)
+// chains, 70 families gave a gain of 50, 200 gave 6, and 2,500 next to none.
+func (c *contest) unbreakable(one *contender) float64 {
+	const halvedAt = 4.5 // families for each entry of the matrix
+	each := func(class *search.Class) float64 { return c.harm.FER(class.Sent, class.B) }
+	classes := slices.SortedStableFunc(slices.Values(one.classes), func(x, y *search.Class) int { return cmp.Compare(each(y), each(x)) })
+	entries := float64(len(slices.Concat(one.matrix...)))
+	var families, found, broken float64
+	for _, class := range classes {
+		families += float64(class.Families)
+		crowding := families / (halvedAt * entries)
+		harm := float64(class.Count) * each(class)
+		found, broken = found+harm, broken+harm/(1+crowding*crowding)
+	}
+	all, _ := c.fitted(one)
+	if all == 0 {
+		return 1
+	}
+	// The sets that only the judge found may be of any kind, so half their harm is taken to last.
+	return 1 - (broken+(all-found)/2)/all
+}
+
+func (one *contender) blamedFER() (fer float64) {
+	for _, class := range one.blamed {
+		fer += class.FER
+	}
+	return fer
+}
+
+// fitted returns the fitted harm of all a contender's known sets, and of those that the judge weighed.
+func (c *contest) fitted(one *contender) (all, weighed float64) {
+	blamed := map[search.Shape]float64{}
+	for _, class := range one.blamed {
+		shape, count := c.shapeOf(class), float64(len(class.Sets)*c.shape.Z)
+		blamed[shape] += count
+		weighed += count * c.harm.FER(shape.Sent, shape.B)
+	}
+	all = weighed
+	for _, class := range one.classes {
+		each := c.harm.FER(class.Sent, class.B)
+		weighed += each * max(told(class)-blamed[class.Shape], 0)
+		all += each * max(float64(class.Count)-blamed[class.Shape], 0)
+	}
+	return all, weighed
+}
+
+// told returns about how many sets of a class the judge was told of, with their copies.
+func told(class *search.Class) float64 {
+	return float64(class.Count*len(class.Sets)) / float64(class.Families)
+}
+
+func (c *contest) isPunctured(variable int) bool {
+	_, found := slices.BinarySearch(c.punctured, variable)
+	return found
+}
+
+func (c *contest) shapeOf(class BlamedSets) search.Shape {
+	return search.Shape{Sent: len(slices.DeleteFunc(slices.Clone(class.Sets[0]), c.isPunctured)), B: class.B}
 }
 
 // each returns the FER of one set of a class.
-func (one *contender) each(class BlamedSets) float64 {
-	return class.FER / float64(len(class.Sets)*one.Code.Z())
+func (c *contest) each(class BlamedSets) float64 {
+	return class.FER / float64(len(class.Sets)*c.shape.Z)
 }
 
-// distance returns the weight of a codeword that would fail as often as a set of w sent variables
-// and b unsatisfied checks. On a Gaussian channel, the set fails if the noise on its w variables
-// outweighs them and the checks, each of which is as good as β more.
-func distance(w, b, beta float64) float64 {
-	return (w + beta*b) * (w + beta*b) / max(w, 1)
-}
-
-// An observation is what a floor showed of the FER of one set, which has w variables that are sent.
-type observation struct {
-	w, b  float64
-	depth float64 // −ln FER
-	trust float64
-	// atLeast says that the set was not found to matter, so that its depth may be any greater.
-	atLeast bool
-}
-
-// observations lists what a contender's floor showed. Sets that it was told of and hardly blamed
-// say as much as the others: without them, the many sets with a high b would seem to be the worst.
-func (one *contender) observations(weightOf func([]int) float64) (list []observation) {
-	if one.floor == nil || one.Sets == 0 {
-		return nil
-	}
-	for _, class := range one.floor.Blamed {
-		list = append(list, observation{weightOf(class.Sets[0]), float64(class.B), -math.Log(one.each(class)), math.Sqrt(class.FER / one.Sets), false})
-	}
-	for _, class := range one.census {
-		most := notablePart * one.Sets
-		for _, blamed := range one.floor.Blamed {
-			if blamed.B == class.B && len(blamed.Sets[0]) == len(class.Sets[0]) {
-				most += one.Sets
-			}
+// breaking returns what to tell a search that breaks a contender's sets. Of the blamed sets it gives
+// those that the search would not find, with their class's FER shared evenly.
+func (c *contest) breaking(one *contender) (blames []search.Blame, harm search.Harm) {
+	scale, fitted := c.scale(one), c.harm.FER
+	for _, class := range one.blamed {
+		shape := c.shapeOf(class)
+		if slices.ContainsFunc(one.classes, func(found *search.Class) bool { return found.Shape == shape }) {
+			continue
 		}
-		list = append(list, observation{weightOf(class.Sets[0]), float64(class.B), -math.Log(most / float64(class.Count)), 1, true})
-	}
-	return list
-}
-
-// fitDepth returns the θ and β for which θ·distance best gives the depths.
-func fitDepth(seen []observation) (theta, beta float64) {
-	// These stand until a set is blamed. With one class alone any β fits, so a little weight stays with them.
-	const usualTheta, usualBeta, usualWeight = 1, 1, 0.3
-	const leastTheta, mostTheta, thetaStep = 0.02, 50, 1.02
-	if !slices.ContainsFunc(seen, func(o observation) bool { return !o.atLeast }) {
-		return usualTheta, usualBeta
-	}
-	lowest := math.Inf(1)
-	for _, tryBeta := range []float64{0.25, 0.35, 0.5, 0.7, 1, 1.25, 1.5, 2, 3} {
-		for tryTheta := leastTheta; tryTheta < mostTheta; tryTheta *= thetaStep {
-			misfit := usualWeight * math.Abs(math.Log(tryBeta/usualBeta))
-			for _, o := range seen {
-				excess := tryTheta*distance(o.w, o.b, tryBeta) - o.depth
-				if excess < 0 || !o.atLeast {
-					misfit += o.trust * excess * excess
-				}
-			}
-			if misfit < lowest {
-				theta, beta, lowest = tryTheta, tryBeta, misfit
-			}
+		for _, set := range class.Sets {
+			blames = append(blames, search.Blame{Variables: set, FER: c.each(class)})
 		}
 	}
-	return theta, beta
-}
-
-// fitHarm fits the FER of a set, as exp(−θ·distance), to all the floors so far. Any of the
-// contest's codes tells it which bits are sent.
-func (c *contest) fitHarm(like *code.Code) search.Harm {
-	sent := slices.Repeat([]float64{1}, like.N())
-	for _, bit := range like.Punctured() {
-		sent[bit] = 0
-	}
-	weightOf := func(variables []int) (w float64) {
-		for _, v := range variables {
-			w += sent[v]
-		}
-		return w
-	}
-	var seen []observation
-	for _, one := range c.all {
-		seen = append(seen, one.observations(weightOf)...)
-	}
-	theta, beta := fitDepth(seen)
-	return func(variables []int, b int) float64 {
-		return math.Exp(-theta * distance(weightOf(variables), float64(b), beta))
-	}
+	return blames, search.Harm{Punctured: c.isPunctured, FER: func(sent, b int) float64 { return scale * fitted(sent, b) }}
 }

@@ -117,6 +117,8 @@ type Options struct {
 	Time time.Duration
 	// Progress, if set, is told from time to time what fraction is done.
 	Progress func(fraction float64)
+
+	evenSpread bool // ForErrorRate's own spreads widen all columns alike
 }
 
 // Limits that refuse a mistyped size before it exhausts the machine.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -122,17 +121,11 @@ func newTarget(c *cli.Context, o design.Options, sample *code.Code) (*target, er
 func (t *target) design(c *cli.Context, o design.Options, bar progress) (*design.Result, error) {
 	result, err := design.ForErrorRate(c.Context, o, t.Judge, func(one design.Candidate) {
 		bar.clear()
-		made := fmt.Sprintf("%s, spread %g", one.Objective, one.Spread)
+		made := fmt.Sprintf("spread %g", one.Spread)
 		if one.Parent != 0 {
 			made = fmt.Sprintf("%d with %d changes", one.Parent, one.Changes)
 		}
-		foreseen := fmt.Sprintf("%.1e in the waterfall", one.Large)
-		if !math.IsNaN(one.Sets) {
-			foreseen += fmt.Sprintf(", %.1e on sets", one.Sets)
-		}
-		if one.Crowded {
-			foreseen += ", but has too many short cycles to trust"
-		}
+		foreseen := fmt.Sprintf("%.1e in the waterfall, %.1e on sets", one.Large, one.Sets)
 		note(c, fmt.Sprintf("candidate %d (%s): FER %.2e at %.4g; foresees %s", one.Number, made, one.Simulated, t.NoisyPoint(), foreseen))
 	})
 	if result != nil && result.Winner != nil {

@@ -35,22 +35,22 @@ type job struct {
 	notes    []string
 }
 
-func run(ctx context.Context, on backend.Backend, c *code.Code, ch channel.Channel, o Options) (_ Estimate, err error) {
+// newJob loads a point's decoders. The caller closes them.
+func newJob(on backend.Backend, c *code.Code, ch channel.Channel, o Options) (*job, []backend.Worker, error) {
 	if err := cmp.Or(o.Check(ch), checkSets(o.Sets, c.N())); err != nil {
-		return Estimate{}, err
+		return nil, nil, err
 	}
 	o.Effort, o.Spread = cmp.Or(o.Effort, 1), cmp.Or(o.Spread, defaultSpread)
 	j := &job{Options: o, began: time.Now(), budget: o.Effort * unitBudget}
 	j.task = plan.Task{Code: c, Channel: ch, Decoder: o.Decoder, Seed: o.Seed, InformationOnly: o.InformationOnly}
 	p, err := plan.New(j.task)
 	if err != nil {
-		return Estimate{}, err
+		return nil, nil, err
 	}
 	workers, err := on.Load(p)
 	if err != nil {
-		return Estimate{}, err
+		return nil, nil, err
 	}
-	defer func() { err = cmp.Or(err, backend.CloseAll(workers)) }()
 	graph := search.NewGraph(c)
 	j.stage = stage{
 		evaluator: newEvaluator(p, graph, workers, !strings.HasPrefix(on.Name(), "cpu")), cache: o.Cache,
@@ -61,7 +61,15 @@ func run(ctx context.Context, on backend.Backend, c *code.Code, ch channel.Chann
 	if j.cache == nil {
 		j.cache = NewCache()
 	}
+	return j, workers, nil
+}
 
+func run(ctx context.Context, on backend.Backend, c *code.Code, ch channel.Channel, o Options) (_ Estimate, err error) {
+	j, workers, err := newJob(on, c, ch, o)
+	if err != nil {
+		return Estimate{}, err
+	}
+	defer func() { err = cmp.Or(err, backend.CloseAll(workers)) }()
 	rounds, err := j.choose(ctx)
 	preparing := j.decodes.Load()
 	if err == nil && !o.PrepareOnly {

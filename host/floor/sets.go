@@ -190,16 +190,15 @@ func (t *setTuning) survey(ctx context.Context, from seed, selections []selectio
 	return t.sampler.newSurvey(t.catalogue, selections, from.For("copies")).survey(ctx, from, count, explained)
 }
 
-func (t *setTuning) runTrial(ctx context.Context, from seed, chosen []selection, ladderFER float64) (r trialResult, err error) {
-	m := t.sampler.newMixture(t.catalogue, chosen)
+// weigh draws so many samples of a mixture. The sampling is nil if none failed.
+func (t *setTuning) weigh(ctx context.Context, from seed, m *mixture, count int, ladderFER float64) (r trialResult, _ *sampling, _ error) {
 	t.spend(float64(memberSiteCost * len(m.flips)))
-	count := afford(trialShare*t.budget, t.last.SampleCost, leastTrial, largestTrial)
 	// The ladders' FER may be far above that of these sets, and then nothing would be learnt.
 	m.setTau(tauFor(max(t.last.FER, trivialSets*ladderFER), 2*count))
 	before := t.spent()
 	s, err := m.sample(ctx, from, count, t.last.slight())
 	if err != nil {
-		return r, err
+		return r, nil, err
 	}
 	r.Blames, r.SampleCost = s.blames(), (t.spent()-before)/float64(count)
 	squares := 0.0
@@ -210,13 +209,22 @@ func (t *setTuning) runTrial(ctx context.Context, from seed, chosen []selection,
 	}
 	if r.FER == 0 {
 		r.FER = trivialSets * t.last.FER // too rare to be seen: look lower next time
-		return r, nil
+		return r, nil, nil
 	}
 	r.Variance = squares / (r.FER * m.tau) / (r.FER * m.tau)
 	var round Round
 	s.addTo(&round)
 	r.Missed = neverMet(round.MetOnce, round.MetTwice) / float64(count)
+	return r, s, nil
+}
 
+func (t *setTuning) runTrial(ctx context.Context, from seed, chosen []selection, ladderFER float64) (trialResult, error) {
+	m := t.sampler.newMixture(t.catalogue, chosen)
+	count := afford(trialShare*t.budget, t.last.SampleCost, leastTrial, largestTrial)
+	r, s, err := t.weigh(ctx, from, m, count, ladderFER)
+	if s == nil {
+		return r, err
+	}
 	const explainedWell = 3 // a hit of less weight than this, over the FER, points to nothing new
 	failures := s.sightings(explainedWell*r.FER, t.watched)
 	if r.FER > minorSets*ladderFER {

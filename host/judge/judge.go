@@ -23,10 +23,15 @@ const (
 	// unitWork is a design's budget at effort 1, in updates of an int8 edge. It is about that of one
 	// point of package floor.
 	unitWork = 1.2e12
-	// Under a time limit, floor gets this part of the effort that the time seems to buy, as it also searches.
-	floorCaution              = 0.5
-	leastEffort, mostEffort   = 1e-4, 1e4 // that floor takes
-	guidingRounds, leastBlame = 4, 1e-3   // of floor, for a candidate; and the least share of a class that is passed on
+	// Under a time limit, floor gets this part of the effort that the time seems to buy. It also searches,
+	// and its ladders decode more slowly than a simulation.
+	guidingCaution, winnerCaution = 0.5, 0.25
+	leastEffort, mostEffort       = 1e-4, 1e4 // that floor takes
+	// Sets are weighed down to the first part of the FER beside them. Under the second, the samples have
+	// hardly met a failure, and say nothing.
+	aimedPart, unseenPart = 0.01, 1e-6
+	guidingRounds         = 4    // of floor, for a candidate
+	leastBlame            = 0.01 // the share of the sets' FER under which a class is not passed on
 )
 
 // Options say what is measured, and with what budget.
@@ -45,10 +50,12 @@ type Judge struct {
 	on      *device.Set
 	point   channel.Channel
 
-	noisy     *channel.Channel // where waterfalls are simulated
-	frameWork float64          // of a frame, as last seen
-	speed     float64          // in work a second, as last seen
-	floors    int              // estimated so far
+	noisy       *channel.Channel // where waterfalls are simulated
+	fall        fall             // from there to the operating point
+	usualErrors float64          // of the code for which that was chosen
+	frameWork   float64          // of a frame, as last seen
+	speed       float64          // in work a second, as last seen
+	floors      int              // begun so far, for candidates
 }
 
 // New returns a judge of codes at an operating point.
@@ -73,10 +80,10 @@ func (j *Judge) work(share float64) float64 {
 	return share * j.options.Effort * unitWork
 }
 
-func (j *Judge) floorOptions(share float64, seed uint64) floor.Options {
+func (j *Judge) floorOptions(share, caution float64, seed uint64) floor.Options {
 	effort := share * j.options.Effort
 	if j.options.Time > 0 {
-		effort = floorCaution * j.work(share) / unitWork
+		effort = caution * j.work(share) / unitWork
 	}
 	return floor.Options{
 		Decoder: j.options.Decoder, InformationOnly: j.options.InformationOnly,
@@ -84,43 +91,51 @@ func (j *Judge) floorOptions(share float64, seed uint64) floor.Options {
 	}
 }
 
-// Floor makes a short run of package floor.
-func (j *Judge) Floor(ctx context.Context, c *code.Code, suspects [][]int, share float64) (f design.Floor, err error) {
-	j.floors++
-	o := j.floorOptions(share, uint64(splitmix.Seed(j.options.Seed).For("floor").At(j.floors)))
-	o.NoPlain, o.Rounds = true, guidingRounds
+// Sets has package floor weigh the suspects, and the sets that it finds itself.
+func (j *Judge) Sets(ctx context.Context, c *code.Code, suspects [][]int, beside, share float64) (blamed []design.BlamedSets, err error) {
 	family, _ := j.point.Kind.Family() // New has checked it
-	if family.Model != channel.Track { // on which no sets are sampled
-		o.Sets = suspects
+	if family.Model == channel.Track { // on which no sets are sampled
+		return nil, nil
 	}
+	o := j.guidingOptions(share)
+	o.Sets = suspects
+	fer, classes, err := floor.WeighSets(ctx, j.on, c, j.point, o, aimedPart*beside)
+	if fer < unseenPart*beside {
+		return nil, err
+	}
+	for _, class := range classes {
+		if class.Share > leastBlame && len(class.Orbits) > 0 {
+			blamed = append(blamed, design.BlamedSets{Sets: class.Orbits, B: class.B, FER: class.Share * fer})
+		}
+	}
+	return blamed, err
+}
+
+// Large makes a short run of package floor, and returns what its ladders count.
+func (j *Judge) Large(ctx context.Context, c *code.Code, share float64) (fer float64, _ error) {
+	o := j.guidingOptions(share)
+	o.NoPlain, o.Rounds = true, guidingRounds
 	e, err := floor.Run(ctx, j.on, c, j.point, o)
-	if err != nil {
-		return f, err
-	}
-	f.AtLeast = e.FERLow
 	for _, part := range e.Parts {
-		switch part.Method {
-		case floor.MonteCarlo, floor.Ladders:
-			f.Large += part.FER
-		case floor.Sets, floor.Missed:
-			f.Sets += part.FER
+		if part.Method == floor.MonteCarlo || part.Method == floor.Ladders {
+			fer += part.FER
 		}
 	}
-	for _, class := range e.Classes {
-		fer := class.Share * e.FER
-		if fer > leastBlame*f.Sets && len(class.Orbits) > 0 {
-			f.Blamed = append(f.Blamed, design.BlamedSets{Sets: class.Orbits, B: class.B, FER: fer})
-		}
-	}
-	return f, nil
+	return fer, err
+}
+
+// guidingOptions returns those for a candidate, with a seed that nothing else has.
+func (j *Judge) guidingOptions(share float64) floor.Options {
+	j.floors++
+	return j.floorOptions(share, guidingCaution, uint64(splitmix.Seed(j.options.Seed).For("floor").At(j.floors)))
 }
 
 // Winner estimates a code's FER as [floor.Run] does, with the judge's own seed and effort. If
 // the judge has a time, it takes about a further share of it. Progress may be nil.
 func (j *Judge) Winner(ctx context.Context, c *code.Code, share float64, progress func(stage string, fraction float64)) (floor.Estimate, error) {
-	o := j.floorOptions(1, j.options.Seed)
+	o := j.floorOptions(1, winnerCaution, j.options.Seed)
 	if j.options.Time > 0 {
-		o = j.floorOptions(share, j.options.Seed)
+		o = j.floorOptions(share, winnerCaution, j.options.Seed)
 		o.Time = time.Duration(share * float64(j.options.Time))
 	}
 	o.Progress = progress

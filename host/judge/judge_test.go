@@ -4,30 +4,48 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/scldpc/scldpc/host/channel"
 	"github.com/scldpc/scldpc/host/code"
+	"github.com/scldpc/scldpc/host/decoder"
 	"github.com/scldpc/scldpc/host/device"
 )
 
 // repetition is the code of length 5. On the BSC it fails when three bits or more are flipped.
 func repetition(t *testing.T, at float64) (*Judge, *code.Code) {
 	t.Helper()
-	c, err := code.NewSparse(5, [][]int{{0, 1}, {1, 2}, {2, 3}, {3, 4}})
+	return newJudge(t, at, 1e-4), repeated(t, 5)
+}
+
+// repeated returns the repetition code whose checks make a binary tree.
+func repeated(t *testing.T, n int) *code.Code {
+	t.Helper()
+	var rows [][]int
+	for bit := 1; bit < n; bit++ {
+		rows = append(rows, []int{(bit - 1) / 2, bit})
+	}
+	c, err := code.NewSparse(n, rows)
 	if err != nil {
 		t.Fatal(err)
 	}
+	return c
+}
+
+func newJudge(t *testing.T, at, effort float64) *Judge {
+	t.Helper()
 	on, err := device.Open(t.Context(), device.Options{Backend: device.CPU, Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = on.Close() })
-	o := Options{Effort: 1e-4, Seed: 1}
-	o.Decoder.Scale = 1
+	o := Options{Effort: effort, Seed: 1}
+	o.Decoder.Scale, o.Decoder.Precision = 1, decoder.Float32
 	j, err := New(on, channel.Channel{Kind: channel.BSC, At: at}, o)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return j, c
+	return j
 }
 
 func repetitionFER(p float64) float64 { return p * p * p * (10 - 15*p + 6*p*p) }
@@ -39,8 +57,28 @@ func TestWaterfallsAreCountedWhereErrorsAreEnough(t *testing.T) {
 		if err != nil || w.Direct != direct {
 			t.Fatalf("at %g: got %+v, %v", at, w, err)
 		}
-		if want := repetitionFER(j.NoisyPoint()); math.Abs(w.FER/want-1) > 0.3 || want < 1e-3 {
-			t.Errorf("at %g: the FER is %g at %g, want %g", at, w.FER, j.NoisyPoint(), want)
+		if want := repetitionFER(j.NoisyPoint()); math.Abs(w.Counted/want-1) > 0.3 || want < 1e-3 {
+			t.Errorf("at %g: the FER is %g at %g, want %g", at, w.Counted, j.NoisyPoint(), want)
+		}
+	}
+}
+
+// Each code falls over five decades from where it is counted. The short one follows a power of the
+// noise, and the long one the scaling law. The longest makes too few errors where the long one was counted.
+func TestWaterfallsAreExtrapolated(t *testing.T) {
+	for at, lengths := range map[float64][]int{1e-3: {5}, 0.27: {127, 255}} {
+		j := newJudge(t, at, 0.002)
+		noisy := 0.0
+		for _, n := range lengths {
+			w, err := j.Waterfall(t.Context(), repeated(t, n), 0.1)
+			want := distuv.Binomial{N: float64(n), P: 1 - at}.CDF(float64(n / 2))
+			if err != nil || w.FER < want/3 || w.FER > want*math.Pow(w.Counted/want, 0.2) {
+				t.Errorf("length %d: foresaw %g from %g at %g, want %g; %v", n, w.FER, w.Counted, j.NoisyPoint(), want, err)
+			}
+			if j.NoisyPoint() <= noisy {
+				t.Errorf("length %d was counted at %g, as the last was", n, noisy)
+			}
+			noisy = j.NoisyPoint()
 		}
 	}
 }
@@ -48,18 +86,24 @@ func TestWaterfallsAreCountedWhereErrorsAreEnough(t *testing.T) {
 func TestTheFloorIsBlamedAndTheWinnerIsMeasured(t *testing.T) {
 	const at = 1e-4
 	j, c := repetition(t, at)
-	f, err := j.Floor(t.Context(), c, nil, 1)
-	if err != nil || len(f.Blamed) == 0 {
-		t.Fatalf("got %+v, %v", f, err)
+	blamed, err := j.Sets(t.Context(), c, nil, 1e-12, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sets := 0.0
+	for _, class := range blamed {
+		sets += class.FER
+	}
+	// A weighing is meant to err high.
+	if want := repetitionFER(at); sets < want || sets > 3*want {
+		t.Errorf("the sets' FER is %g, want a little over %g", sets, want)
 	}
 	e, err := j.Winner(t.Context(), c, 1, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, fer := range map[string]float64{"candidate": f.Large + f.Sets, "winner": e.FER} {
-		if math.Abs(fer/repetitionFER(at)-1) > 0.3 {
-			t.Errorf("the %s's FER is %g, want %g", name, fer, repetitionFER(at))
-		}
+	if math.Abs(e.FER/repetitionFER(at)-1) > 0.3 {
+		t.Errorf("the winner's FER is %g, want %g", e.FER, repetitionFER(at))
 	}
 	if e.Seed != 1 {
 		t.Errorf("the winner's seed is %d, so floor cannot repeat its estimate", e.Seed)

@@ -120,7 +120,7 @@ func newObjectChain(p *Problem, s *sampler) *objectChain {
 }
 
 func (c *objectChain) state() (cost.Matrix, float64, int64) {
-	return c.objects.Matrix(), c.objects.Total() * (objectDegree * c.spread).discount(c.objects.Matrix()), c.objects.Work + c.cycles.Work
+	return c.objects.Matrix(), c.objects.Total() * c.spread.times(objectDegree).discount(c.objects.Matrix()), c.objects.Work + c.cycles.Work
 }
 
 func (c *objectChain) copyFrom(other *objectChain) {

@@ -3,40 +3,34 @@ package search
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/scldpc/scldpc/design/internal/cost"
-	"github.com/scldpc/scldpc/internal/basics/parallel"
 	"github.com/scldpc/scldpc/internal/basics/splitmix"
-	graphsearch "github.com/scldpc/scldpc/internal/measure/search"
 )
 
 const (
 	// breakingWork is done at effort 1, in updates of an int8 edge. It takes about as long as annealing does.
 	breakingWork = 1.2e11
-	graphCost    = 1500 // of one edge, in building a Tanner graph
-	familyCost   = 4e4  // of describing one family
-	cyclesCost   = 8    // of a unit of a cost's Work
+	cyclesCost   = 8     // of a unit of a cost's Work
+	surveyShare  = 0.015 // of the work, for one catalogue
 
-	surveyWidth   = 256 // of the beam from each column
-	columnsAtOnce = 4   // that are surveyed, whatever the threads, so that they change no result
-	trialsAtOnce  = 3   // that vie for one change
-	surveyShare   = 0.3 // of the work, at most, for the first look at each column
-	mostFamilies  = 4000
-	mostSuspects  = 24 // of a class
-	// A family counts if it has this share of the known harm, and a change is tried if it gains that.
-	leastFamily, leastGain = 2e-5, 3e-3
-	// A trial is searched with ever wider beams while it seems to gain. These widths are shared among
-	// the variables that its entry joins to another.
-	firstWidth, widening, lastWidth = 64, 5, 1600
-	// caution multiplies the harm of the new sets, as some are missed.
-	caution = 1.25
-	// The sets that no beam finds are taken to grow as this power of the cycles.
-	unseenDegree = 2
+	// So many trials vie for one change, and the best few get a whole catalogue. Only under a deadline do
+	// more threads make more.
+	trialsAtOnce, finalists = 8, 2
+	mostTries               = 8 // of an entry, as later values close ever more cycles
+
+	// Sets that are too large or too slight to find are taken to grow as this power of the cycles.
+	cycleDegree = 3
+	// Each trial that fails lets the next ones raise the logarithm of the harm by so much more, on
+	// average. That leads out of a local minimum.
+	warming = 4e-4
+	// A catalogue is made again if the harm has fallen this far, as slighter families then count.
+	steepFall = 4
+
 	// The prices of cycles, in 8-cycles. That of a 4-cycle is above the sum of all others.
 	sixCycleFactor, fourCyclePrice = 20, 1 << 40
 )
@@ -47,359 +41,174 @@ type Blame struct {
 	FER       float64
 }
 
-// A Harm foresees the FER that a set causes, from its variables and its number of unsatisfied checks.
-type Harm func(variables []int, b int) float64
-
-// A breaker changes one entry at a time to lower the FER on the sets that it knows.
+// A breaker changes one entry at a time to lower the FER on a matrix's sets.
 type breaker struct {
 	*Problem
-	foresee Harm
-	cycles  *cost.Edges
-	random  *rand.Rand
-	known   map[uint64]*family
-	ranked  []*family // the same, the most harmful first
-	total   float64   // their harm
-	tried   map[move]bool
-	spent   map[[2]int]bool // the entries that have no move left
-	started time.Time
-	work    float64
+	surveyors []*surveyor // by thread
+	cycles    *cost.Edges
+	random    *rand.Rand
+	width     int // of a catalogue's beam
+
+	*catalogue
+	families []*family // the catalogue's, ranked
+	total    float64   // its harm
+	untried  map[place][]cost.Entry
+	rejected int // trials since the last change
+	started  time.Time
 }
 
-// A move puts e in entry i of column j.
-type move struct {
-	i, j int
-	e    cost.Entry
-}
-
-// A trial is a move, and what it does.
-type trial struct {
-	move
-	matrix cost.Matrix
-	graph  *graphsearch.Graph // once it has been searched
-	width  int                // of its next search
-	after  map[uint64]*family // the families of its column
-	gain   float64            // in FER
-}
-
-func newBreaker(p *Problem, m cost.Matrix, foresee Harm) *breaker {
-	weights := cost.Weights{Four: fourCyclePrice, Six: sixCycleFactor, Eight: 1}
-	return &breaker{
-		Problem: p, foresee: foresee, cycles: cost.NewEdges(p.Shape, weights, m), random: p.random(-1),
-		known: map[uint64]*family{}, tried: map[move]bool{}, spent: map[[2]int]bool{}, started: time.Now(),
+// BreakSets changes entries of m to break the blamed sets, and those that it finds. It stops once
+// their FER is under enough. It adds no 4-cycle. It returns the best matrix, and the number of entries
+// in which that differs.
+func BreakSets(ctx context.Context, p *Problem, m cost.Matrix, blamed []Blame, harm Harm, enough float64) (best cost.Matrix, changes int) {
+	b := &breaker{Problem: p, random: p.random(-1), started: time.Now()}
+	b.cycles = cost.NewEdges(p.Shape, cost.Weights{Four: fourCyclePrice, Six: sixCycleFactor, Eight: 1}, m)
+	for range p.Threads {
+		b.surveyors = append(b.surveyors, p.newSurveyor(harm))
 	}
-}
-
-// A Class is the sets of one size, with B unsatisfied checks, that a survey found.
-type Class struct {
-	B     int
-	Count int     // with all their copies
-	Sets  [][]int // the variables of a few, each of another family
-}
-
-// Suspects returns the classes of the sets that seem harmful, the worst first.
-func Suspects(ctx context.Context, p *Problem, m cost.Matrix, foresee Harm) (classes []Class) {
-	b := newBreaker(p, m, foresee)
-	b.survey(ctx, 1)
-	for _, f := range b.ranked {
-		k := slices.IndexFunc(classes, func(c Class) bool { return c.B == f.b && len(c.Sets[0]) == len(f.sites) })
-		if k < 0 {
-			k, classes = len(classes), append(classes, Class{B: f.b})
-		}
-		classes[k].Count += f.copies
-		if len(classes[k].Sets) < mostSuspects {
-			classes[k].Sets = append(classes[k].Sets, p.variables(f))
-		}
-	}
-	return classes
-}
-
-// BreakSets changes entries of m to break the blamed sets. Each change makes other sets, so a beam
-// search looks for those, and the change stands if they seem to do less harm. It adds no 4-cycle.
-// It returns the matrix, and the number of changes.
-func BreakSets(ctx context.Context, p *Problem, m cost.Matrix, blamed []Blame, foresee Harm) (_ cost.Matrix, changes int) {
-	b := newBreaker(p, m, foresee)
+	known := map[uint64]*family{}
 	for _, set := range blamed {
 		f := p.newFamily(m, p.sitesOf(set.Variables))
-		f.each = set.FER
-		b.known[f.key] = f
+		f.each, known[f.key] = set.FER, f
 	}
-	b.rank()
-	b.survey(ctx, surveyShare)
-	for b.used() < 1 && ctx.Err() == nil {
-		trials := b.propose(ctx)
-		if len(trials) == 0 {
-			break
+	var first *catalogue
+	first, b.width = b.surveyors[0].lookEverywhere(ctx, m, known, surveyShare)
+	b.adopt(first)
+	best, lowest := m, b.total
+	for b.used() < 1 && lowest > enough && ctx.Err() == nil && b.step() {
+		if b.total < lowest {
+			best, lowest = b.cycles.Matrix().Clone(), b.total
 		}
-		best := b.confirm(ctx, trials)
-		if best != nil {
-			b.apply(best)
-			changes++
-		}
-		b.rank()
 		p.Progress(min(b.used(), 1))
 	}
-	return b.cycles.Matrix(), changes
+	for j, column := range m {
+		for i, e := range column {
+			if best[j][i] != e {
+				changes++
+			}
+		}
+	}
+	return best, changes
+}
+
+// step runs one batch of trials, and makes the best change if any passes. It reports false if there is none to try.
+func (b *breaker) step() bool {
+	trials := b.propose()
+	if len(trials) == 0 {
+		clear(b.untried) // they are now tried at a higher temperature
+		trials = b.propose()
+	}
+	proposed := len(trials)
+	trials = b.run(trials, b.screen)
+	trials = b.run(trials[:min(len(trials), b.batch(finalists))], b.confirm)
+	b.rejected += proposed
+	if len(trials) == 0 {
+		return proposed > 0
+	}
+	t := trials[0]
+	if steepFall*t.harm < b.total {
+		t.after, _ = b.surveyors[0].look(query{matrix: t.matrix, width: b.width, seed: t.seed.At(0), expected: t.harm}, t.after.families)
+	}
+	b.cycles.Open(t.i, t.j)
+	b.cycles.Close(t.entry)
+	b.adopt(t.after)
+	return true
 }
 
 // used returns the fraction of the budget that is spent.
 func (b *breaker) used() float64 {
-	return b.fraction(b.started, (b.work+cyclesCost*float64(b.cycles.Work))/breakingWork)
+	work := cyclesCost * float64(b.cycles.Work)
+	for _, s := range b.surveyors {
+		work += s.work
+	}
+	return b.fraction(b.started, work/breakingWork)
 }
 
-func (b *breaker) learn(families []*family) {
-	for _, f := range families {
-		if b.known[f.key] == nil {
-			b.known[f.key] = f
-		}
+// batch returns how many trials to make at once, where two threads would make so many.
+func (b *breaker) batch(usual int) int {
+	if b.Deadline.IsZero() {
+		return usual
 	}
+	return max(usual, usual*b.Threads/2)
 }
 
-// rank sorts the known families, and forgets the slightest.
-func (b *breaker) rank() {
-	b.ranked = slices.SortedFunc(maps.Values(b.known), func(x, y *family) int {
-		return cmp.Or(cmp.Compare(y.harm(), x.harm()), cmp.Compare(x.key, y.key))
-	})
-	b.total = 0
-	for k, f := range b.ranked {
-		if k == mostFamilies || f.harm() <= leastFamily*b.total {
-			for _, slight := range b.ranked[k:] {
-				delete(b.known, slight.key)
-			}
-			b.ranked = b.ranked[:k]
-			break
-		}
-		b.total += f.harm()
-	}
+// adopt takes a catalogue as that of the matrix.
+func (b *breaker) adopt(c *catalogue) {
+	b.catalogue, b.families, b.total = c, c.ranked(), c.harm()
+	b.untried, b.rejected = map[place][]cost.Entry{}, 0
 }
 
-// survey searches around each column, as far as a share of the budget goes, so that a change gets
-// credit for all that it breaks. The columns of known sets come first.
-func (b *breaker) survey(ctx context.Context, share float64) {
-	var columns []int
-	listed := make([]bool, b.Kappa)
-	list := func(j int) {
-		if !listed[j] {
-			columns, listed[j] = append(columns, j), true
+// propose returns the next trials: on entries drawn by their harm, the values that close the fewest cycles.
+func (b *breaker) propose() (trials []*trial) {
+	harms := map[place]float64{}
+	for _, f := range b.families {
+		for _, at := range f.entries() {
+			harms[at] += f.harm()
 		}
 	}
-	for _, f := range b.ranked {
-		for _, s := range f.sites {
-			list(s.column)
-		}
-	}
-	for _, j := range b.random.Perm(b.Kappa) {
-		list(j)
-	}
-	graph := b.graph(b.cycles.Matrix())
-	for batch := range slices.Chunk(columns, columnsAtOnce) {
-		if b.used() > share || ctx.Err() != nil {
-			break
-		}
-		var roots [][]int32
-		for _, j := range batch {
-			roots = append(roots, []int32{int32(b.variable(b.middle(j)))})
-		}
-		b.learn(b.around(graph, b.cycles.Matrix(), roots, surveyWidth))
-		b.rank()
-	}
-}
-
-// middle returns a variable of a column that is far from the ends of the chain.
-func (b *breaker) middle(j int) site { return site{column: j, replica: b.Replicas / 2} }
-
-func (b *breaker) graph(m cost.Matrix) *graphsearch.Graph {
-	c, err := b.Lift(m)
-	if err != nil {
-		panic(err) // the shape has been lifted before, and allows every entry of m
-	}
-	b.work += graphCost * float64(c.Edges())
-	return graphsearch.NewGraph(c)
-}
-
-// around returns the families that a beam from each start finds in the graph of m. Some may repeat.
-func (b *breaker) around(g *graphsearch.Graph, m cost.Matrix, starts [][]int32, width int) []*family {
-	found, work, seed := make([][]*family, len(starts)), make([]float64, len(starts)), splitmix.Seed(b.random.Uint64())
-	parallel.For(b.Threads, len(starts), func(_, k int) {
-		var sets []graphsearch.Grown
-		sets, work[k] = g.SetsAround(starts[k], width, seed.At(k))
-		for _, set := range sets {
-			each := b.foresee(set.Nodes, set.B)
-			if each*float64(b.Z*b.Replicas) > leastFamily*b.total {
-				f := b.newFamily(m, b.sitesOf(set.Nodes))
-				f.each = each
-				found[k] = append(found[k], f)
-			}
-		}
-	})
-	for k := range starts {
-		b.work += work[k] + familyCost*float64(len(found[k]))
-	}
-	return slices.Concat(found...)
-}
-
-// propose returns the next trials: on entries drawn by their harm, the values that cost the fewest cycles.
-func (b *breaker) propose(ctx context.Context) (trials []*trial) {
-	for len(trials) < trialsAtOnce && b.used() < 1 && ctx.Err() == nil {
-		i, j, ok := b.drawEntry()
+	for len(trials) < b.batch(trialsAtOnce) {
+		at, ok := b.drawEntry(harms)
 		if !ok {
 			break
 		}
-		e, ok := b.cheapest(i, j)
-		if !ok {
-			b.spent[[2]int{i, j}] = true
+		if b.untried[at] == nil {
+			b.untried[at] = b.cheapest(at)
 			continue
 		}
-		b.tried[move{i, j, e}] = true
-		t := b.newTrial(move{i, j, e})
-		if b.gains(t) {
+		t := &trial{place: at, entry: b.untried[at][0], matrix: b.cycles.Matrix().Clone(), seed: splitmix.Seed(b.random.Uint64())}
+		b.untried[at] = b.untried[at][1:]
+		old := t.matrix[at.j][at.i]
+		t.matrix[at.j][at.i] = t.entry
+
+		before := b.cycles.Open(at.i, at.j)
+		rise := b.cycles.Try(t.entry) - before
+		b.cycles.Close(old)
+		// A 6-cycle on each column is added, so that a code with next to no cycles is not barred any.
+		longer := math.Mod(b.cycles.Total(), fourCyclePrice) + float64(sixCycleFactor*b.Replicas*b.Kappa)
+		t.price = math.Exp(cycleDegree * rise / longer)
+		t.allowed = b.total * math.Exp(warming*float64(b.rejected)*b.random.ExpFloat64()) / t.price
+		if rise < fourCyclePrice/100 && b.total-harms[at] < t.allowed {
 			trials = append(trials, t)
 		}
 	}
 	return trials
 }
 
-// drawEntry draws an entry that has moves left, in proportion to the harm of the families that hold it.
-func (b *breaker) drawEntry() (i, j int, ok bool) {
+// drawEntry draws an entry that has values left, in proportion to its harm. Each try halves its chance.
+func (b *breaker) drawEntry(harms map[place]float64) (drawn place, ok bool) {
 	earliest := math.Inf(1)
-	for _, f := range b.ranked {
-		if f.harm() < leastGain*b.ranked[0].harm() {
-			break
-		}
-		for _, l := range f.links {
-			for _, entry := range [][2]int{{l.uEntry, f.sites[l.u].column}, {l.vEntry, f.sites[l.v].column}} {
-				clock := b.random.ExpFloat64() * b.total / f.harm()
-				if clock < earliest && !b.spent[entry] {
-					i, j, ok, earliest = entry[0], entry[1], true, clock
-				}
+	for j, column := range b.cycles.Matrix() {
+		for i := range column {
+			at := place{i, j}
+			left := mostTries
+			if values, listed := b.untried[at]; listed {
+				left = len(values)
+			}
+			if harms[at] == 0 || left == 0 {
+				continue
+			}
+			clock := b.random.ExpFloat64() * b.total / harms[at] / math.Exp2(float64(left))
+			if clock < earliest {
+				drawn, ok, earliest = at, true, clock
 			}
 		}
-		b.work += familyCost / 4
 	}
-	return i, j, ok
+	return drawn, ok
 }
 
-// cheapest returns the value for an entry that closes the fewest cycles, of those not yet tried.
-// An entry has only so many tries, as later values are ever worse.
-func (b *breaker) cheapest(i, j int) (best cost.Entry, ok bool) {
-	const mostTries = 12
-	column, field := b.cycles.Matrix()[j], make([]float64, b.Choices())
-	b.cycles.Field(i, j, field)
-	lowest, tries := math.Inf(1), 0
-	for _, choice := range b.random.Perm(len(field)) {
-		e := b.Entry(choice)
-		switch {
-		case b.tried[move{i, j, e}]:
-			tries++
-		case e == column[i], b.PowersOnly && e.Component != column[i].Component:
-		case field[choice] < lowest && b.Allows(column, i, j, e):
-			best, ok, lowest = e, true, field[choice]
+// cheapest returns the other values for an entry that close the fewest cycles, in that order.
+func (b *breaker) cheapest(at place) []cost.Entry {
+	column, field := b.cycles.Matrix()[at.j], make([]float64, b.Choices())
+	b.cycles.Field(at.i, at.j, field)
+	choices := b.random.Perm(len(field))
+	slices.SortStableFunc(choices, func(x, y int) int { return cmp.Compare(field[x], field[y]) })
+	values := make([]cost.Entry, 0, mostTries)
+	for _, choice := range choices {
+		e, old := b.Entry(choice), column[at.i]
+		barred := e == old || (b.PowersOnly && e.Component != old.Component)
+		if len(values) < mostTries && !barred && b.Allows(column, at.i, at.j, e) {
+			values = append(values, e)
 		}
 	}
-	return best, ok && tries < mostTries
-}
-
-// newTrial gives a move the gain that it would have if it made no new set.
-func (b *breaker) newTrial(m move) *trial {
-	t := &trial{move: m, width: firstWidth, matrix: b.cycles.Matrix().Clone(), after: map[uint64]*family{}}
-	old := t.matrix[m.j][m.i]
-	t.matrix[m.j][m.i] = m.e
-
-	before := b.cycles.Open(m.i, m.j)
-	rise := b.cycles.Try(m.e) - before
-	b.cycles.Close(old)
-	if rise > fourCyclePrice/100 {
-		return t
-	}
-	// A 6-cycle on each column is added, so that a code with next to no cycles is not barred any.
-	growth := rise / (b.cycles.Total() + float64(sixCycleFactor*b.Replicas*b.Kappa))
-	t.gain = -unseenDegree * growth * b.total
-
-	for _, f := range b.ranked {
-		if !f.hasColumn(m.j) {
-			continue
-		}
-		t.gain += f.harm()
-		b.work += familyCost / 2
-		moved := b.carry(f, t.matrix)
-		if moved != nil && t.after[moved.key] == nil {
-			t.after[moved.key] = moved
-			t.gain -= moved.harm()
-		}
-	}
-	return t
-}
-
-// confirm returns the trial that gains most after the widest search, or nil if none gains. Only
-// the one that leads is searched further, as that is most of the work.
-func (b *breaker) confirm(ctx context.Context, trials []*trial) *trial {
-	for ctx.Err() == nil {
-		best := slices.MaxFunc(trials, func(x, y *trial) int { return cmp.Compare(x.gain, y.gain) })
-		switch {
-		case !b.gains(best):
-			return nil
-		case best.width > lastWidth:
-			return best
-		}
-		b.search(best)
-		best.width *= widening
-	}
-	return nil
-}
-
-// search looks for the sets that a trial makes, and takes their harm from its gain. Each has two
-// variables that meet by the new entry.
-func (b *breaker) search(t *trial) {
-	if t.graph == nil {
-		t.graph = b.graph(t.matrix)
-	}
-	root := b.middle(t.j)
-	own := int32(b.variable(root))
-	var pairs [][]int32
-	for _, other := range t.graph.Variables[b.check(root, t.i, t.e)] {
-		if other != own {
-			pairs = append(pairs, []int32{min(own, other), max(own, other)})
-		}
-	}
-	for _, f := range b.around(t.graph, t.matrix, pairs, max(t.width/max(len(pairs), 1), 2)) {
-		if t.after[f.key] != nil {
-			continue
-		}
-		t.after[f.key] = f
-		earlier := b.follow(f, b.cycles.Matrix())
-		if earlier != nil && earlier.b == f.b {
-			b.learn([]*family{earlier}) // it was there before, unknown
-		} else {
-			t.gain -= caution * f.harm()
-		}
-	}
-}
-
-// carry follows a family to another matrix. There its variables may meet in more checks, or fewer.
-func (b *breaker) carry(f *family, m cost.Matrix) *family {
-	moved := b.follow(f, m)
-	if moved != nil && moved.b != f.b {
-		moved.each = b.foresee(b.variables(f), moved.b)
-	}
-	return moved
-}
-
-func (b *breaker) gains(t *trial) bool { return t.gain > leastGain*b.total }
-
-func (b *breaker) apply(t *trial) {
-	// The searches may have added families on the column, so all are followed afresh.
-	known := b.known
-	b.known = t.after
-	for _, key := range slices.Sorted(maps.Keys(known)) {
-		f := known[key]
-		if f.hasColumn(t.j) {
-			f = b.carry(f, t.matrix)
-		}
-		if f != nil {
-			b.learn([]*family{f})
-		}
-	}
-	b.cycles.Open(t.i, t.j)
-	b.cycles.Close(t.e)
-	clear(b.tried)
-	clear(b.spent)
+	return values
 }

@@ -12,6 +12,21 @@ import (
 
 const largestTestSet = 6
 
+var smallSets = Harm{
+	Punctured: func(int) bool { return false },
+	FER: func(sent, b int) float64 {
+		if sent > largestTestSet {
+			return 0
+		}
+		return math.Pow(30, -float64(b))
+	},
+}
+
+func smallProblems() []*Problem {
+	parallel := cost.NewBase([][][]int{{{2, 1, 1, 2}, {1, 2, 2, 1}}}, false)
+	return []*Problem{smallProblem(nil, false), smallProblem(nil, true), smallProblem(parallel, false)}
+}
+
 func smallProblem(base *cost.Base, tailBiting bool) *Problem {
 	p := &Problem{
 		Shape:        cost.Shape{Gamma: 3, Kappa: 6, Pattern: []int{0, 1}, Z: 7, Replicas: 6, TailBiting: tailBiting, Base: base},
@@ -44,8 +59,7 @@ func orbits(t *testing.T, p *Problem, m cost.Matrix) (list []absorbing.Orbit) {
 }
 
 func TestFamiliesFollowTheExpandedGraph(t *testing.T) {
-	parallel := cost.NewBase([][][]int{{{2, 1, 1, 2}, {1, 2, 2, 1}}}, false)
-	for _, p := range []*Problem{smallProblem(nil, false), smallProblem(nil, true), smallProblem(parallel, false)} {
+	for _, p := range smallProblems() {
 		m := Anneal(t.Context(), p)
 		changed := m.Clone()
 		for changed[1][0] == m[1][0] || !p.Allows(m[1], 0, 1, changed[1][0]) {
@@ -81,28 +95,16 @@ func TestFamiliesFollowTheExpandedGraph(t *testing.T) {
 }
 
 func TestBreakingSetsLowersTheirExhaustiveCount(t *testing.T) {
-	foresee := func(variables []int, b int) float64 {
-		if len(variables) > largestTestSet {
-			return 0
-		}
-		return math.Pow(30, -float64(b))
-	}
 	p := smallProblem(nil, false)
 	harmOf := func(m cost.Matrix) (sum float64) {
 		for _, o := range orbits(t, p, m) {
-			sum += foresee(o.Variables, o.Unsatisfied) * float64(o.Shifts*o.Places)
+			sum += smallSets.FER(len(o.Variables), o.Unsatisfied) * float64(o.Shifts*o.Places)
 		}
 		return sum
 	}
 	m := Anneal(t.Context(), p)
-	var blamed []Blame
-	for _, class := range Suspects(t.Context(), p, m, foresee) {
-		for _, set := range class.Sets {
-			blamed = append(blamed, Blame{set, foresee(set, class.B)})
-		}
-	}
-	p.Effort = 0.015
-	better, changes := BreakSets(t.Context(), p, m, blamed, foresee)
+	p.Effort = 0.004
+	better, changes := BreakSets(t.Context(), p, m, nil, smallSets, 0)
 	if before, after := harmOf(m), harmOf(better); changes == 0 || after > before/3 {
 		t.Errorf("%d changes took the harm from %g to %g", changes, before, after)
 	}
@@ -110,8 +112,21 @@ func TestBreakingSetsLowersTheirExhaustiveCount(t *testing.T) {
 		t.Errorf("it has %g 4-cycles", count)
 	}
 	p.Threads = 3
-	again, _ := BreakSets(t.Context(), p, m, blamed, foresee)
+	again, _ := BreakSets(t.Context(), p, m, nil, smallSets, 0)
 	if !slices.Equal(slices.Concat(again...), slices.Concat(better...)) {
 		t.Error("three threads give another matrix")
+	}
+}
+
+// A judge may blame sets that the harm knows nothing of.
+func TestABlamedSetIsBroken(t *testing.T) {
+	p := smallProblem(nil, false)
+	m := Anneal(t.Context(), p)
+	all := orbits(t, p, m)
+	set := all[len(all)-1].Variables
+	harmless := Harm{Punctured: smallSets.Punctured, FER: func(int, int) float64 { return 0 }}
+	better, changes := BreakSets(t.Context(), p, m, []Blame{{set, 1e-9}}, harmless, 0)
+	if changes != 1 || p.follow(p.newFamily(m, p.sitesOf(set)), better) != nil {
+		t.Errorf("after %d changes, %v is left", changes, set)
 	}
 }

@@ -22,7 +22,7 @@ type edgeChain struct {
 
 func newEdgeChain(p *Problem, start cost.Matrix, stream int) *edgeChain {
 	return &edgeChain{
-		cycles: cost.NewEdges(p.Shape, p.cycleWeights(), start), random: p.random(stream), spread: newSpread(p.Spread, p.Shape),
+		cycles: cost.NewEdges(p.Shape, p.cycleWeights(), start), random: p.random(stream), spread: newSpread(p),
 		thermostat: newThermostat(p), conditional: conditional{field: make([]float64, p.Choices())},
 	}
 }

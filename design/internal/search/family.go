@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/scldpc/scldpc/design/internal/cost"
-	"github.com/scldpc/scldpc/internal/basics/splitmix"
 )
 
 // A site is a variable of the code: its column of the base matrix, its replica, and its place in the circulant.
@@ -81,14 +80,14 @@ func (p *Problem) newFamily(m cost.Matrix, sites []site) *family {
 		f.b += (k - start) % 2
 		start = k
 	}
-	// Seen from any one of its variables, every copy looks alike. The key adds up those views.
-	for _, origin := range sites {
-		var view uint64
-		for _, s := range sites {
-			offset := (p.position(s.replica-origin.replica)*p.Kappa+s.column)*p.Z + modulo(s.place-origin.place, p.Z)
-			view += splitmix.Hash(uint64(offset))
+	ring := 0
+	if p.TailBiting {
+		ring = p.Replicas
+	}
+	for k, s := range sites {
+		for _, earlier := range sites[:k] {
+			f.key += pairKey(earlier, s, p.Z, ring)
 		}
-		f.key += splitmix.Hash(view)
 	}
 	f.copies = p.Z * p.Fits(last-first)
 	return f
@@ -96,6 +95,18 @@ func (p *Problem) newFamily(m cost.Matrix, sites []site) *family {
 
 func (f *family) hasColumn(j int) bool {
 	return slices.ContainsFunc(f.sites, func(s site) bool { return s.column == j })
+}
+
+// entries returns those by which its variables meet, each once.
+func (f *family) entries() (list []place) {
+	for _, l := range f.links {
+		for _, at := range []place{{l.uEntry, f.sites[l.u].column}, {l.vEntry, f.sites[l.v].column}} {
+			if !slices.Contains(list, at) {
+				list = append(list, at)
+			}
+		}
+	}
+	return list
 }
 
 // follow returns what a family becomes under another matrix, or nil if that opens one of its cycles

@@ -73,9 +73,9 @@ func newSampler(p *Problem, start cost.Matrix, powersOnly bool, stream, threads 
 		thermostat: newThermostat(p),
 	}
 	s.cycles.Threads = threads
-	s.spread = newSpread(p.Spread, p.Shape)
+	s.spread = newSpread(p)
 	if p.ObjectWeights != nil {
-		s.spread /= objectDegree
+		s.spread = s.spread.times(1.0 / objectDegree)
 	}
 	for i := range s.conditionals {
 		s.conditionals[i].field = make([]float64, s.cycles.Choices())
@@ -106,7 +106,7 @@ func (s *sampler) conditional(column []cost.Entry, i int) *conditional {
 	c := &s.conditionals[i]
 	if !c.fresh {
 		s.cycles.Field(column, i, c.field)
-		for k := 0; s.spread != 0 && k < len(s.cycles.Pattern); k++ {
+		for k := 0; s.spread.weight != 0 && k < len(s.cycles.Pattern); k++ {
 			reward := s.cycles.Total() * s.spread.gain(column, i, s.cycles.Pattern[k])
 			floats.AddConst(-reward, c.field[k*s.cycles.Z:][:s.cycles.Z])
 		}

@@ -23,6 +23,7 @@ type Problem struct {
 	CycleWeights  [2]float64  // of cycles-6 and cycles-8
 	ObjectWeights *[4]float64 // of 2-1-2, 2-1-3, 2-2-2 and 3-1-3 objects; if set, they count instead
 	Spread        float64     // annealing's reward for wide columns
+	EvenSpread    bool        // see spread
 	PowersOnly    bool        // breaking sets must leave the components alone
 
 	Seed     uint64

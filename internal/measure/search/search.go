@@ -63,10 +63,13 @@ func (g *Graph) usualDegree() int {
 	return degrees[len(degrees)/2]
 }
 
-// LargestGrown returns the size to which sets are grown. Heavier columns make small sets denser,
-// and large ones harmless.
-func (g *Graph) LargestGrown() int {
-	switch degree := g.usualDegree(); {
+// LargestGrown returns the size to which the graph's sets are grown.
+func (g *Graph) LargestGrown() int { return LargestGrown(g.usualDegree()) }
+
+// LargestGrown returns that size, given the usual degree of a variable. Heavier columns make small
+// sets denser, and large ones harmless.
+func LargestGrown(degree int) int {
+	switch {
 	case degree >= 6:
 		return 12
 	case degree >= 4:
