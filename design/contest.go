@@ -2,6 +2,7 @@ package design
 
 import (
 	"context"
+	"errors"
 	"math"
 	"time"
 
@@ -26,6 +27,7 @@ const (
 type contender struct {
 	Candidate
 	*draft
+	cycles    CycleCounts
 	waterfall Waterfall
 	classes   []*search.Class // of the sets that a beam found
 	blamed    []BlamedSets
@@ -151,23 +153,18 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if next.waterfall, err = c.judge.Waterfall(ctx, next.Code, waterfallShare); err != nil {
+	if next.cycles, err = CountCycles(ctx, next.Code, c.Threads); err != nil && !errors.Is(err, ErrTooDense) {
 		return err
 	}
-	next.Number, next.Simulated = len(c.all)+1, next.waterfall.Counted
-	next.checked = next.checked || next.Spread == 0 || next.waterfall.Direct
-	if len(c.all) == 0 {
-		c.harm = c.fitHarm()
+	next.Number = len(c.all) + 1
+	if next.Number > 1 && next.Parent == 0 && !c.all[0].waterfall.Direct {
+		next.Crowded = isCrowded(next.cycles, c.all[0].cycles, next.Code.Edges())
 	}
-	next.classes = search.Classes(ctx, c.part(next, searchShare), next.matrix, c.harm)
-	var suspects [][]int
-	for _, class := range next.classes {
-		suspects = append(suspects, class.Sets...)
+	if !next.Crowded {
+		if err := c.measure(ctx, next); err != nil {
+			return err
+		}
 	}
-	if next.blamed, err = c.judge.Sets(ctx, next.Code, suspects, next.waterfall.FER, weighShare); err != nil {
-		return err
-	}
-	c.spend(measureShare)
 	c.all = append(c.all, next)
 	c.harm = c.fitHarm()
 	c.foresee()
@@ -176,6 +173,29 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 	if c.report != nil {
 		c.report(next.Candidate)
 	}
+	return err
+}
+
+// isCrowded reports whether a code of so many edges has far more short cycles than a plain design.
+// Its waterfall may still gain, but it is likely to have hidden stalls that short ladders miss.
+func isCrowded(cycles, plain CycleCounts, edges int) bool {
+	const mostGrowth = 2.25
+	return cycles.Cycles4 > plain.Cycles4 || float64(cycles.Cycles8) > mostGrowth*float64(plain.Cycles8+int64(edges))
+}
+
+func (c *contest) measure(ctx context.Context, next *contender) (err error) {
+	if next.waterfall, err = c.judge.Waterfall(ctx, next.Code, waterfallShare); err != nil {
+		return err
+	}
+	next.Simulated = next.waterfall.Counted
+	next.checked = next.checked || next.Spread == 0 || next.waterfall.Direct
+	next.classes = search.Classes(ctx, c.part(next, searchShare), next.matrix, c.harm)
+	var suspects [][]int
+	for _, class := range next.classes {
+		suspects = append(suspects, class.Sets...)
+	}
+	next.blamed, err = c.judge.Sets(ctx, next.Code, suspects, next.waterfall.FER, weighShare)
+	c.spend(measureShare)
 	return err
 }
 
@@ -197,8 +217,8 @@ func (c *contest) checkLeaders(ctx context.Context) (err error) {
 		if plain := c.all[0]; c.hasHiddenStalls(best) && plain.laddered == 0 {
 			plain.laddered, err = c.ladder(ctx, plain)
 		}
-		// One high estimate may be a fluke.
-		if err == nil && c.hasHiddenStalls(best) {
+		// One high estimate may be a fluke, unless it is very high.
+		if err == nil && c.hasHiddenStalls(best) && c.excess(best) < beyondFluke {
 			var again float64
 			again, err = c.ladder(ctx, best)
 			best.laddered = min(best.laddered, again)

@@ -45,6 +45,8 @@ type Candidate struct {
 	// Large and Sets are the foreseen FERs at the operating point. They serve only to compare
 	// candidates, and flatter the winner.
 	Large, Sets float64
+	// Crowded rules a candidate out, unmeasured, for having far more short cycles than the first.
+	Crowded bool
 }
 
 // ForErrorRate designs the code with the lowest FER that it can find, as the judge measures it.
@@ -66,6 +68,7 @@ func ForErrorRate(ctx context.Context, o Options, judge Judge, report func(Candi
 		return nil, err
 	}
 	c.shape, c.punctured = first.problem.Shape, first.Code.Punctured()
+	c.harm = c.fitHarm()
 	if err := c.enter(ctx, first); err != nil {
 		return &first.Result, err
 	}

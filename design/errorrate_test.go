@@ -126,7 +126,11 @@ func TestAnInterruptedContestKeepsItsLeader(t *testing.T) {
 				cancel()
 			}
 		}}
-		result, err := ForErrorRate(ctx, ring, judge, func(c Candidate) { lowest = min(lowest, c.Simulated) })
+		result, err := ForErrorRate(ctx, ring, judge, func(c Candidate) {
+			if !c.Crowded {
+				lowest = min(lowest, c.Simulated)
+			}
+		})
 		cancel()
 		if !errors.Is(err, context.Canceled) || result == nil || result.Code == nil {
 			t.Fatalf("after %d calls: got %v, %v", calls, result, err)
@@ -145,5 +149,17 @@ func TestSetsThatWereNotBlamedCountInTheFit(t *testing.T) {
 		if depth := theta * distance(4, 4, beta); depth > 28 != wantHarmless {
 			t.Errorf("with a bound of %g, an 8-cycle has the depth %g", bound, depth)
 		}
+	}
+}
+
+func TestCrowdedCodesAreRuledOut(t *testing.T) {
+	plain := CycleCounts{Cycles8: 900_000}
+	for cycles, want := range map[CycleCounts]bool{{Cycles8: 1_800_000}: false, {Cycles8: 2_500_000}: true, {Cycles4: 13, Cycles8: 900_000}: true} {
+		if isCrowded(cycles, plain, 20_000) != want {
+			t.Errorf("%+v is crowded: %t", cycles, !want)
+		}
+	}
+	if isCrowded(CycleCounts{Cycles8: 500}, CycleCounts{}, 20_000) {
+		t.Error("a few cycles rule a sparse code out")
 	}
 }

@@ -25,26 +25,34 @@ func (c *contest) foresee() {
 	}
 }
 
+// Ladders show hidden stalls if they exceed what was foreseen by the first factor. An unbiased
+// estimate is seldom too high by the second.
+const farMore, beyondFluke = 5, 50
+
 // hiddenStalls returns the FER of the large failures that a spread's waterfall does not show.
 //
 // A very wide spread all but parts the chain into short codes. One of those then stalls alone, at
 // a rate that falls more slowly than the waterfall. Only ladders see that, and short ones often miss
-// it. So where they show far more than was foreseen, it counts against every spread as wide or wider.
+// it. So what they show counts against every wider spread, and less against narrower ones.
 func (c *contest) hiddenStalls(spread float64) (fer float64) {
-	const shortfall = 3 // of short ladders
+	const steepness = 6
 	for _, one := range c.all {
-		if one.Spread <= closeFactor*spread && c.hasHiddenStalls(one) {
-			fer = max(fer, shortfall*one.laddered)
+		if c.hasHiddenStalls(one) {
+			fer = max(fer, one.laddered*math.Pow(min(spread/one.Spread, 1), steepness))
 		}
 	}
 	return fer
 }
 
-// hasHiddenStalls reports whether ladders exceed what was foreseen by far more than for the plain design.
-func (c *contest) hasHiddenStalls(one *contender) bool {
-	const farMore = 5
-	excess := func(of *contender) float64 { return of.laddered / (of.waterfall.FER + of.Sets) }
-	return excess(one) > farMore*max(excess(c.all[0]), 1)
+func (c *contest) hasHiddenStalls(one *contender) bool { return c.excess(one) > farMore }
+
+// excess returns the ladders' FER over the foreseen one, as a multiple of any that the plain design has.
+func (c *contest) excess(one *contender) float64 {
+	over := func(of *contender) float64 { return of.laddered / (of.waterfall.FER + of.Sets) }
+	if one.laddered == 0 {
+		return 0
+	}
+	return over(one) / max(over(c.all[0]), 1)
 }
 
 // scale returns the judge's FER over the fitted harm, for a contender's sets. One weighing is rough,

@@ -37,7 +37,10 @@ func (c *contest) step(ctx context.Context) error {
 
 // score returns the FER that is foreseen for a contender.
 func (one *contender) score() float64 {
-	if one.waterfall.Direct {
+	switch {
+	case one.Crowded:
+		return math.Inf(1)
+	case one.waterfall.Direct:
 		return one.waterfall.FER
 	}
 	return one.Large + one.Sets
@@ -45,12 +48,15 @@ func (one *contender) score() float64 {
 
 // hope returns what that may be, once its sets are broken.
 func (one *contender) hope() float64 {
+	if one.Crowded {
+		return one.score()
+	}
 	return one.score() * (one.Large + one.remains*one.Sets) / (one.Large + one.Sets)
 }
 
 // mayWiden reports whether its waterfall would outweigh its floor.
 func (one *contender) mayWiden() bool {
-	return one.stalled+one.remains*one.Sets < notablePart*(one.Large+one.remains*one.Sets)
+	return !one.Crowded && one.stalled+one.remains*one.Sets < notablePart*(one.Large+one.remains*one.Sets)
 }
 
 func (c *contest) lowest(by func(*contender) float64) *contender {

@@ -125,8 +125,11 @@ func (t *target) design(c *cli.Context, o design.Options, bar progress) (*design
 		if one.Parent != 0 {
 			made = fmt.Sprintf("%d with %d changes", one.Parent, one.Changes)
 		}
-		foreseen := fmt.Sprintf("%.1e in the waterfall, %.1e on sets", one.Large, one.Sets)
-		note(c, fmt.Sprintf("candidate %d (%s): FER %.2e at %.4g; foresees %s", one.Number, made, one.Simulated, t.NoisyPoint(), foreseen))
+		found := fmt.Sprintf("FER %.2e at %.4g; foresees %.1e in the waterfall, %.1e on sets", one.Simulated, t.NoisyPoint(), one.Large, one.Sets)
+		if one.Crowded {
+			found = "too many short cycles to trust"
+		}
+		note(c, fmt.Sprintf("candidate %d (%s): %s", one.Number, made, found))
 	})
 	if result != nil && result.Winner != nil {
 		bar.clear()
