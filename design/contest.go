@@ -188,13 +188,21 @@ func (c *contest) measure(ctx context.Context, next *contender) (err error) {
 		return err
 	}
 	next.Simulated = next.waterfall.Counted
+	if next.Parent != 0 && next.problem.PowersOnly && !next.waterfall.Direct {
+		// The waterfall is the partition's, so this was a second count of the parent's.
+		parent := &c.all[next.Parent-1].waterfall
+		next.waterfall.FER = math.Sqrt(parent.FER) * math.Sqrt(next.waterfall.FER)
+		if !parent.Direct {
+			parent.FER = next.waterfall.FER
+		}
+	}
 	next.checked = next.checked || next.Spread == 0 || next.waterfall.Direct
 	next.classes = search.Classes(ctx, c.part(next, searchShare), next.matrix, c.harm)
-	var suspects [][]int
+	next.Suspects = nil
 	for _, class := range next.classes {
-		suspects = append(suspects, class.Sets...)
+		next.Suspects = append(next.Suspects, class.Sets...)
 	}
-	next.blamed, err = c.judge.Sets(ctx, next.Code, suspects, next.waterfall.FER, weighShare)
+	next.blamed, err = c.judge.Sets(ctx, next.Code, next.Suspects, next.waterfall.FER, weighShare)
 	c.spend(measureShare)
 	return err
 }

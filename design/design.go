@@ -29,6 +29,8 @@ type Result struct {
 
 	// Winner is set by ForErrorRate, once a candidate has been measured.
 	Winner *Candidate
+	// Suspects, from ForErrorRate, are the sets of variables that seem the most harmful, without their copies.
+	Suspects [][]int
 }
 
 // Parts of a budget: for breaking absorbing sets, and for choosing the components ahead of a last lifting.

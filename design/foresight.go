@@ -78,7 +78,7 @@ func (c *contest) scale(one *contender) float64 {
 // A change breaks some families and makes others, so the more there are, the less it gains. On (4, 24)
 // chains, 70 families gave a gain of 50, 200 gave 6, and 2,500 next to none.
 func (c *contest) unbreakable(one *contender) float64 {
-	const halvedAt = 4.5 // families for each entry of the matrix
+	const halvedAt = 4 // families for each entry of the matrix
 	each := func(class *search.Class) float64 { return c.harm.FER(class.Sent, class.B) }
 	classes := slices.SortedStableFunc(slices.Values(one.classes), func(x, y *search.Class) int { return cmp.Compare(each(y), each(x)) })
 	entries := float64(len(slices.Concat(one.matrix...)))

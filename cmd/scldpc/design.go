@@ -157,7 +157,7 @@ func runDesign(c *cli.Context) (err error) {
 	}
 	var rate *errorRate
 	if aim != nil {
-		rate, err = aim.measure(c, made)
+		rate, err = aim.measure(c, made, result.Suspects)
 	}
 	return cmp.Or(printDesign(c, a, rate), err)
 }

@@ -139,12 +139,12 @@ func (t *target) design(c *cli.Context, o design.Options, bar progress) (*design
 }
 
 // measure returns the winner's FER, or nil if Ctrl-C came before there was one.
-func (t *target) measure(c *cli.Context, winner *code.Code) (*errorRate, error) {
+func (t *target) measure(c *cli.Context, winner *code.Code, suspects [][]int) (*errorRate, error) {
 	var e floor.Estimate
 	var err error
 	if c.Err() == nil {
 		bar := newProgress()
-		e, err = t.Winner(c.Context, winner, winnerShare/(1-winnerShare), func(stage string, fraction float64) {
+		e, err = t.Winner(c.Context, winner, suspects, winnerShare/(1-winnerShare), func(stage string, fraction float64) {
 			bar.show(fraction, "measuring the winner: "+stage)
 		})
 		bar.clear()

@@ -55,6 +55,7 @@ type Judge struct {
 	usualErrors float64          // of the code for which that was chosen
 	frameWork   float64          // of a frame, as last seen
 	speed       float64          // in work a second, as last seen
+	timed       float64          // the seconds of the run that showed it
 	floors      int              // begun so far, for candidates
 }
 
@@ -91,10 +92,14 @@ func (j *Judge) floorOptions(share, caution float64, seed uint64) floor.Options 
 	}
 }
 
+func (j *Judge) samplesSets() bool {
+	family, _ := j.point.Kind.Family() // New has checked it
+	return family.Model != channel.Track
+}
+
 // Sets has package floor weigh the suspects, and the sets that it finds itself.
 func (j *Judge) Sets(ctx context.Context, c *code.Code, suspects [][]int, beside, share float64) (blamed []design.BlamedSets, err error) {
-	family, _ := j.point.Kind.Family() // New has checked it
-	if family.Model == channel.Track { // on which no sets are sampled
+	if !j.samplesSets() {
 		return nil, nil
 	}
 	o := j.guidingOptions(share)
@@ -130,14 +135,18 @@ func (j *Judge) guidingOptions(share float64) floor.Options {
 	return j.floorOptions(share, guidingCaution, uint64(splitmix.Seed(j.options.Seed).For("floor").At(j.floors)))
 }
 
-// Winner estimates a code's FER as [floor.Run] does, with the judge's own seed and effort. If
-// the judge has a time, it takes about a further share of it. Progress may be nil.
-func (j *Judge) Winner(ctx context.Context, c *code.Code, share float64, progress func(stage string, fraction float64)) (floor.Estimate, error) {
+// Winner estimates a code's FER as [floor.Run] does, with the judge's own seed and effort, and
+// told of the design's suspects. If the judge has a time, it takes about a further share of it.
+// Progress may be nil.
+func (j *Judge) Winner(ctx context.Context, c *code.Code, suspects [][]int, share float64, progress func(stage string, fraction float64)) (floor.Estimate, error) {
 	o := j.floorOptions(1, winnerCaution, j.options.Seed)
 	if j.options.Time > 0 {
 		o = j.floorOptions(share, winnerCaution, j.options.Seed)
 		o.Time = time.Duration(share * float64(j.options.Time))
 	}
 	o.Progress = progress
+	if j.samplesSets() {
+		o.Sets = suspects
+	}
 	return floor.Run(ctx, j.on, c, j.point, o)
 }

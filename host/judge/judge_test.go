@@ -98,7 +98,7 @@ func TestTheFloorIsBlamedAndTheWinnerIsMeasured(t *testing.T) {
 	if want := repetitionFER(at); sets < want || sets > 3*want {
 		t.Errorf("the sets' FER is %g, want a little over %g", sets, want)
 	}
-	e, err := j.Winner(t.Context(), c, 1, nil)
+	e, err := j.Winner(t.Context(), c, nil, 1, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -31,6 +31,7 @@ const (
 	probeErrors                                 = 20
 
 	firstFrames, timingShare = 256, 0.002 // that are run to learn the cost of one; under a time limit, their time
+	soundSeconds             = 0.5        // of a run whose speed is believed
 	inputWork                = 12         // of drawing one value
 )
 
@@ -75,7 +76,8 @@ func (j *Judge) Waterfall(ctx context.Context, c *code.Code, share float64) (des
 }
 
 func (j *Judge) count(ctx context.Context, c *code.Code, at channel.Channel, share float64) (results.Point, error) {
-	return j.simulate(ctx, c, at, simulate.Options{Frames: uint64(j.frames(share)), Errors: mostErrors})
+	limit := time.Duration(share * float64(j.options.Time))
+	return j.simulate(ctx, c, at, simulate.Options{Frames: uint64(j.frames(share)), Errors: mostErrors, Time: limit})
 }
 
 func (j *Judge) extrapolate(p results.Point) design.Waterfall {
@@ -108,8 +110,10 @@ func (j *Judge) simulate(ctx context.Context, c *code.Code, at channel.Channel, 
 	arithmetic, _ := o.Decoder.Arithmetic() // the settings are resolved
 	swept := float64(o.Decoder.LatencyBits(c)) / float64(c.N()*c.SymbolBits())
 	j.frameWork = arithmetic.Cost*p.Iterations*swept*float64(c.Edges()) + inputWork*float64(c.N())
-	// A short run is mostly its start, so the best speed is the truest.
-	j.speed = max(j.speed, j.frameWork*float64(p.Frames)/p.Seconds)
+	// A short run is mostly its start, so it counts only if there has been none longer.
+	if p.Seconds >= min(j.timed, soundSeconds) {
+		j.speed, j.timed = j.frameWork*float64(p.Frames)/p.Seconds, p.Seconds
+	}
 	return p, nil
 }
 
