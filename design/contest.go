@@ -177,9 +177,10 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 }
 
 // isCrowded reports whether a code of so many edges has far more short cycles than a plain design.
-// Its waterfall may still gain, but it is likely to have hidden stalls that short ladders miss.
+// Its waterfall may still gain. But it has more sets than a beam can list, and is likely to have
+// hidden stalls that short ladders miss.
 func isCrowded(cycles, plain CycleCounts, edges int) bool {
-	const mostGrowth = 2.25
+	const mostGrowth = 1.5
 	return cycles.Cycles4 > plain.Cycles4 || float64(cycles.Cycles8) > mostGrowth*float64(plain.Cycles8+int64(edges))
 }
 

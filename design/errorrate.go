@@ -30,8 +30,10 @@ type Waterfall struct {
 // BlamedSets are sets of one shape on which the decoder fails.
 type BlamedSets struct {
 	Sets [][]int // of variables, one for each group of circulant shifts
-	B    int     // the checks that each leaves unsatisfied
-	FER  float64 // of them all, with their shifts
+	// Blames, if not nil, say in what proportions those share the FER.
+	Blames []float64
+	B      int     // the checks that each leaves unsatisfied
+	FER    float64 // of them all, with their shifts
 }
 
 // A Candidate is a code that [ForErrorRate] has tried.

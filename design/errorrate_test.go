@@ -154,7 +154,7 @@ func TestSetsThatWereNotBlamedCountInTheFit(t *testing.T) {
 
 func TestCrowdedCodesAreRuledOut(t *testing.T) {
 	plain := CycleCounts{Cycles8: 900_000}
-	for cycles, want := range map[CycleCounts]bool{{Cycles8: 1_800_000}: false, {Cycles8: 2_500_000}: true, {Cycles4: 13, Cycles8: 900_000}: true} {
+	for cycles, want := range map[CycleCounts]bool{{Cycles8: 1_200_000}: false, {Cycles8: 1_600_000}: true, {Cycles4: 13, Cycles8: 900_000}: true} {
 		if isCrowded(cycles, plain, 20_000) != want {
 			t.Errorf("%+v is crowded: %t", cycles, !want)
 		}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/scldpc/scldpc/design/internal/search"
 )
 
@@ -140,18 +142,31 @@ func (c *contest) each(class BlamedSets) float64 {
 	return class.FER / float64(len(class.Sets)*c.shape.Z)
 }
 
-// breaking returns what to tell a search that breaks a contender's sets. Of the blamed sets it gives
-// those that the search would not find, with their class's FER shared evenly.
+// breaking returns what to tell a search that breaks a contender's sets.
+//
+// Sets of one shape differ in harm by tens of times, but a judge sees only roughly which are the worst.
+// So a first breaking goes by their shapes, to leave few. A later one heeds the judge's blames.
+// Sets that the search would not find are always blamed.
 func (c *contest) breaking(one *contender) (blames []search.Blame, harm search.Harm) {
+	const trust = 0.7
 	scale, fitted := c.scale(one), c.harm.FER
+	harm = search.Harm{Punctured: c.isPunctured, FER: func(sent, b int) float64 { return scale * fitted(sent, b) }}
+	_, weighed := c.fitted(one)
 	for _, class := range one.blamed {
 		shape := c.shapeOf(class)
-		if slices.ContainsFunc(one.classes, func(found *search.Class) bool { return found.Shape == shape }) {
+		isFound := slices.ContainsFunc(one.classes, func(found *search.Class) bool { return found.Shape == shape })
+		if isFound && one.Parent == 0 {
 			continue
 		}
-		for _, set := range class.Sets {
-			blames = append(blames, search.Blame{Variables: set, FER: c.each(class)})
+		sum := floats.Sum(class.Blames)
+		for k, set := range class.Sets {
+			// This is the set's part of the judge's FER, as the other weighings temper that.
+			fer := c.each(class) * scale * weighed / one.blamedFER()
+			if sum > 0 {
+				fer *= float64(len(class.Sets)) * class.Blames[k] / sum
+			}
+			blames = append(blames, search.Blame{Variables: set, FER: trust*fer + (1-trust)*harm.FER(shape.Sent, shape.B)})
 		}
 	}
-	return blames, search.Harm{Punctured: c.isPunctured, FER: func(sent, b int) float64 { return scale * fitted(sent, b) }}
+	return blames, harm
 }

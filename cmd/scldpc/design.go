@@ -30,6 +30,7 @@ func designCommand() *cli.Command {
 		Flags: slices.Concat(designFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the code to the JSON file `FILE`"},
 			&cli.StringFlag{Name: "name", Usage: "call the code `NAME`", DefaultText: "the file's name"},
+			&cli.StringFlag{Name: "save-sets", Usage: "with --for, write the sets that seem the most harmful to `FILE`, for floor --sets"},
 			threadsFlag(), jsonFlag(),
 		}),
 		Action: runDesign,
@@ -108,7 +109,7 @@ func runDesign(c *cli.Context) (err error) {
 		return err
 	}
 	path := c.String("output")
-	if err := checkWritable(path); err != nil {
+	if err := cmp.Or(checkWritable(path), checkSaveSets(c)); err != nil {
 		return err
 	}
 	bar := newProgress()
@@ -157,7 +158,10 @@ func runDesign(c *cli.Context) (err error) {
 	}
 	var rate *errorRate
 	if aim != nil {
-		rate, err = aim.measure(c, made, result.Suspects)
+		err = saveSuspects(c, made, result.Suspects)
+		var measuring error
+		rate, measuring = aim.measure(c, made, result.Suspects)
+		err = errors.Join(err, measuring)
 	}
 	return cmp.Or(printDesign(c, a, rate), err)
 }

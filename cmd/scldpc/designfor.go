@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,6 +21,7 @@ import (
 	"github.com/scldpc/scldpc/host/device"
 	"github.com/scldpc/scldpc/host/floor"
 	"github.com/scldpc/scldpc/host/judge"
+	"github.com/scldpc/scldpc/internal/basics/tanner"
 )
 
 // winnerShare is the part of --time that is kept for measuring the winner.
@@ -136,6 +139,37 @@ func (t *target) design(c *cli.Context, o design.Options, bar progress) (*design
 		note(c, fmt.Sprintf("Chose candidate %d.", result.Winner.Number))
 	}
 	return result, err
+}
+
+func checkSaveSets(c *cli.Context) error {
+	switch {
+	case !c.IsSet("save-sets"):
+		return nil
+	case !c.IsSet("for"):
+		return usageError{errors.New("--save-sets needs --for; floor --save-sets gives the sets of any code")}
+	case filepath.Clean(c.String("save-sets")) == filepath.Clean(c.String("output")):
+		return usageError{errors.New("--save-sets and --output name the same file")}
+	}
+	return checkWritable(c.String("save-sets"))
+}
+
+func saveSuspects(c *cli.Context, winner *code.Code, suspects [][]int) error {
+	if !c.IsSet("save-sets") {
+		return nil
+	}
+	graph := tanner.New(winner.N(), winner.M(), winner.Row)
+	var classes []floor.Class
+	for _, set := range suspects {
+		unsatisfied := map[int32]bool{}
+		for _, variable := range set {
+			for _, check := range graph.Checks[variable] {
+				unsatisfied[check] = !unsatisfied[check]
+			}
+		}
+		maps.DeleteFunc(unsatisfied, func(_ int32, odd bool) bool { return !odd })
+		classes = append(classes, floor.Class{A: len(set), B: len(unsatisfied), Orbits: [][]int{set}})
+	}
+	return floor.WriteSets(c.String("save-sets"), classes)
 }
 
 // measure returns the winner's FER, or nil if Ctrl-C came before there was one.

@@ -28,6 +28,9 @@ type Class struct {
 
 	// Orbits holds one set of each group of circulant shifts.
 	Orbits [][]int `json:"-"`
+	// Blames, one for each of those, are in proportion to the FER that the pilot samples laid to it.
+	// They are rough, and 0 for a set on which none failed.
+	Blames []float64 `json:"-"`
 }
 
 // A Search says what was looked at.
@@ -125,7 +128,9 @@ func (t *setTuning) describeClasses(c *code.Code, setsShare float64) []Class {
 			out.Share += setsShare * s.fer() / total
 		}
 		for _, f := range s.chosen {
-			t.symmetry.CopiesUpToShift(f.Set, func(set search.Set) { out.Orbits = append(out.Orbits, leastShift(nodesOf(set), c.Z())) })
+			t.symmetry.CopiesUpToShift(f.Set, func(set search.Set) {
+				out.Orbits, out.Blames = append(out.Orbits, leastShift(nodesOf(set), c.Z())), append(out.Blames, f.credit/float64(f.copies))
+			})
 			if f.credit > weightiest[shape].credit {
 				weightiest[shape] = f
 			}

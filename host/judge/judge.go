@@ -110,7 +110,7 @@ func (j *Judge) Sets(ctx context.Context, c *code.Code, suspects [][]int, beside
 	}
 	for _, class := range classes {
 		if class.Share > leastBlame && len(class.Orbits) > 0 {
-			blamed = append(blamed, design.BlamedSets{Sets: class.Orbits, B: class.B, FER: class.Share * fer})
+			blamed = append(blamed, design.BlamedSets{Sets: class.Orbits, Blames: class.Blames, B: class.B, FER: class.Share * fer})
 		}
 	}
 	return blamed, err

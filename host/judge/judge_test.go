@@ -2,6 +2,7 @@ package judge
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -93,6 +94,9 @@ func TestTheFloorIsBlamedAndTheWinnerIsMeasured(t *testing.T) {
 	sets := 0.0
 	for _, class := range blamed {
 		sets += class.FER
+		if len(class.Blames) != len(class.Sets) || slices.Max(class.Blames) <= 0 {
+			t.Errorf("%v have the blames %v", class.Sets, class.Blames)
+		}
 	}
 	// A weighing is meant to err high.
 	if want := repetitionFER(at); sets < want || sets > 3*want {
