@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/scldpc/scldpc/design/internal/cost"
@@ -158,7 +159,10 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 	}
 	next.Number = len(c.all) + 1
 	if next.Number > 1 && next.Parent == 0 && !c.all[0].waterfall.Direct {
-		next.Crowded = isCrowded(next.cycles, c.all[0].cycles, next.Code.Edges())
+		// The first may have given many 8-cycles for its few 6-cycles, so all are compared.
+		next.Crowded = slices.ContainsFunc(c.all, func(one *contender) bool {
+			return !one.Crowded && isCrowded(next.cycles, one.cycles, next.Code.Edges())
+		})
 	}
 	if !next.Crowded {
 		if err := c.measure(ctx, next); err != nil {
@@ -176,12 +180,12 @@ func (c *contest) enter(ctx context.Context, next *contender) (err error) {
 	return err
 }
 
-// isCrowded reports whether a code of so many edges has far more short cycles than a plain design.
+// isCrowded reports whether a code of so many edges has far more short cycles than another.
 // Its waterfall may still gain. But it has more sets than a beam can list, and is likely to have
 // hidden stalls that short ladders miss.
-func isCrowded(cycles, plain CycleCounts, edges int) bool {
+func isCrowded(cycles, other CycleCounts, edges int) bool {
 	const mostGrowth = 1.5
-	return cycles.Cycles4 > plain.Cycles4 || float64(cycles.Cycles8) > mostGrowth*float64(plain.Cycles8+int64(edges))
+	return cycles.Cycles4 > other.Cycles4 || float64(cycles.Cycles8) > mostGrowth*float64(other.Cycles8+int64(edges))
 }
 
 func (c *contest) measure(ctx context.Context, next *contender) (err error) {

@@ -83,6 +83,12 @@ func TestBuiltinDesigns(t *testing.T) {
 			}
 		}
 	}
+	for name, papers := range map[string]string{"tuned-4-20": "mr-gd-4-20", "tuned-4-24": "bsc-gd-4-24", "tuned-4-29": "gd-4-29"} {
+		c, rival := builtin(t, name), builtin(t, papers)
+		if c.N() != rival.N() || c.K() != rival.K() || cyclesOf(t, c).Cycles4 > 0 {
+			t.Errorf("%s is a (%d, %d) code with %+v, and the paper's is (%d, %d)", name, c.N(), c.K(), cyclesOf(t, c), rival.N(), rival.K())
+		}
+	}
 	for _, name := range []string{"anneal-4-20", "anneal-4-24", "wide-4-20", "wide-4-24"} {
 		if found := absorbingSetsOf(t, builtin(t, name), design.AbsorbingOptions{MaxSize: 7}); len(found.Classes) > 0 {
 			t.Errorf("%s has the absorbing sets %+v", name, found.Classes)

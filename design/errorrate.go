@@ -47,7 +47,7 @@ type Candidate struct {
 	// Large and Sets are the foreseen FERs at the operating point. They serve only to compare
 	// candidates, and flatter the winner.
 	Large, Sets float64
-	// Crowded rules a candidate out, unmeasured, for having far more short cycles than the first.
+	// Crowded rules a candidate out, unmeasured, for having far more short cycles than an earlier one.
 	Crowded bool
 }
 

@@ -91,7 +91,7 @@ func (c *contest) nextSpread() (spread float64, isNew bool) {
 	}
 	for _, one := range c.all {
 		switch {
-		case one.Spread > closeFactor*from:
+		case one.Spread > closeFactor*from, one.Crowded && one.Spread > from/closeFactor:
 			wider = min(wider, one.Spread)
 		case one.Spread < from/closeFactor:
 			narrower = max(narrower, one.Spread)

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // A figure is one plot of frame error rates.
@@ -86,9 +87,22 @@ var figures = []figure{
 			alike([]float64{0.018, 0.017, 0.016, 0.015, 0.013}, []float64{0.011}, "bsc-unf-4-24"),
 			alike([]float64{0.018, 0.017, 0.016, 0.015}, []float64{0.011}, "anneal-4-24", "wide-4-24")),
 	},
+	tuned("4-20", "AWGN", "mr-gd-4-20", []float64{2.6, 2.7, 2.8, 2.9}, 3.3),
+	tuned("4-24", "BSC", "bsc-gd-4-24", []float64{0.018, 0.017, 0.016}, 0.011),
+	tuned("4-29", "AWGN", "gd-4-29", []float64{2.45, 2.5, 2.55, 2.6}, 2.9),
 	recording(50, []float64{15.9, 16.1, 16.3, 16.5}, nil),
 	recording(70, []float64{15.2, 15.4, 15.6, 15.8}, []float64{16.3}),
 	recording(90, []float64{14, 14.2, 14.4, 14.6}, nil),
+}
+
+// tuned returns the figure of a code from design --for, beside the paper's best of its size. The
+// estimates are at the point, and with the decoder, for which it was designed.
+func tuned(size, channel, rival string, counted []float64, at float64) figure {
+	return figure{
+		name: "tuned-" + size, title: fmt.Sprintf("(%s) codes, %s, int16 min-sum", strings.Replace(size, "-", ", ", 1), channel),
+		flags: "--precision int16 --channel " + strings.ToLower(channel), frames: 200_000, effort: curveEffort,
+		curves: alike(counted, []float64{at}, rival, "tuned-"+size),
+	}
 }
 
 // recording returns the figure for jitter's share of the noise, which the paper does not give.
