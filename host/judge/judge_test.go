@@ -98,9 +98,9 @@ func TestTheFloorIsBlamedAndTheWinnerIsMeasured(t *testing.T) {
 			t.Errorf("%v have the blames %v", class.Sets, class.Blames)
 		}
 	}
-	// A weighing is meant to err high.
-	if want := repetitionFER(at); sets < want || sets > 3*want {
-		t.Errorf("the sets' FER is %g, want a little over %g", sets, want)
+	// A weighing has at most 16,384 samples, and raises their FER for falling short of 30,000.
+	if want := repetitionFER(at) * 30_000 / 16_384; math.Abs(sets/want-1) > 0.3 {
+		t.Errorf("the sets' FER is %g, want %g", sets, want)
 	}
 	e, err := j.Winner(t.Context(), c, nil, 1, nil)
 	if err != nil {
