@@ -158,10 +158,10 @@ func (c *contest) breaking(one *contender) (blames []search.Blame, harm search.H
 		if isFound && one.Parent == 0 {
 			continue
 		}
-		sum := floats.Sum(class.Blames)
+		// This is a set's even part of the judge's FER, as the other weighings temper that.
+		even, sum := c.each(class)*scale*weighed/one.blamedFER(), floats.Sum(class.Blames)
 		for k, set := range class.Sets {
-			// This is the set's part of the judge's FER, as the other weighings temper that.
-			fer := c.each(class) * scale * weighed / one.blamedFER()
+			fer := even
 			if sum > 0 {
 				fer *= float64(len(class.Sets)) * class.Blames[k] / sum
 			}

@@ -163,12 +163,9 @@ func (s *beam) offer(k, v int32, b int) bool {
 	if !s.wraps && max(parent.last, s.replica(v))-min(parent.first, s.replica(v)) > s.longest {
 		return false
 	}
-	key, ring := parent.key, 0
-	if s.wraps {
-		ring = int(s.replica(s.ring))
-	}
+	key := parent.key
 	for _, member := range s.now.membersOf(k) {
-		key += pairKey(s.site(member), added, s.z, ring)
+		key += pairKey(s.site(member), added, s.z, s.period)
 	}
 	s.work += float64(setCost + memberCost*s.now.size)
 	if s.met[key] {

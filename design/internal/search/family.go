@@ -80,13 +80,9 @@ func (p *Problem) newFamily(m cost.Matrix, sites []site) *family {
 		f.b += (k - start) % 2
 		start = k
 	}
-	ring := 0
-	if p.TailBiting {
-		ring = p.Replicas
-	}
 	for k, s := range sites {
 		for _, earlier := range sites[:k] {
-			f.key += pairKey(earlier, s, p.Z, ring)
+			f.key += pairKey(earlier, s, p.Z, p.period())
 		}
 	}
 	f.copies = p.Z * p.Fits(last-first)

@@ -20,6 +20,7 @@ type lattice struct {
 	shift   int
 	ring    int32 // of all the variables' numbers
 	wraps   bool
+	period  int   // see Problem.period
 	longest int32 // span of a set
 
 	sites             []site    // by a variable's number within its replica
@@ -31,7 +32,7 @@ type lattice struct {
 }
 
 func (p *Problem) newLattice(m cost.Matrix) *lattice {
-	l := &lattice{shift: bits.Len(uint(max(p.Kappa, p.Gamma)*p.Z - 1)), wraps: p.TailBiting, z: p.Z}
+	l := &lattice{shift: bits.Len(uint(max(p.Kappa, p.Gamma)*p.Z - 1)), wraps: p.TailBiting, period: p.period(), z: p.Z}
 	l.longest = int32(min(p.Replicas-1, longestChase*p.Memory()))
 	l.ring = int32(p.Replicas) << l.shift
 	if !l.wraps {
@@ -101,6 +102,14 @@ func (l *lattice) sitesOf(variables []int32, first int32) []site {
 		sites[k].replica = int(l.replica(v) - first)
 	}
 	return sites
+}
+
+// period returns the replicas of a tail-biting chain, or else 0.
+func (p *Problem) period() int {
+	if p.TailBiting {
+		return p.Replicas
+	}
+	return 0
 }
 
 // pairKey hashes how two sites lie to each other, on a ring of so many replicas or else 0.

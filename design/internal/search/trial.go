@@ -52,10 +52,11 @@ func (b *breaker) screen(s *surveyor, t *trial) {
 		q := query{matrix: t.matrix, through: &t.place, width: max(b.width>>(2*k), 8), seed: t.seed.At(k), expected: b.total}
 		q.tooMuch = (t.allowed - t.harm) / caution
 		_, finished := s.look(q, t.after.families)
-		t.harm = kept + caution*(t.after.harm()+b.slight-kept)
 		if !finished {
 			t.harm = math.Inf(1)
+			return
 		}
+		t.harm = kept + caution*(t.after.harm()+b.slight-kept)
 	}
 }
 
